@@ -1,0 +1,75 @@
+"""A scene's lights, as structs."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from raytracer.color import Encoding, linear
+from raytracer.jit.packing import Packed, pack
+from raytracer.lighting import attenuation, lights
+from raytracer.scene.lights import (
+    AreaLight,
+    Attenuation,
+    DirectionalLight,
+    Light,
+    Polynomial,
+    Range,
+    SpotLight,
+)
+from raytracer.vector import BLACK, Vec3, unit
+
+
+def _share(light: Light, term: str, encoding: Encoding) -> Vec3:
+    """C = color · intensity, times the light's share in one term."""
+    c = Vec3(*linear(light.color, encoding)) * light.intensity
+    return c * Vec3(*linear(getattr(light, term), encoding))
+
+
+def ambient_from(scene_lights: Sequence[Light], encoding: Encoding) -> Vec3:
+    return sum((_share(light, "ambient", encoding) for light in scene_lights), BLACK)
+
+
+def pack_lights(scene_lights: Sequence[Light], encoding: Encoding) -> Packed:
+    packed = Packed(lights.Light, len(scene_lights))
+    for index, light in enumerate(scene_lights):
+        fields = {"kind": lights.POINT, "cells": 1} | _placement(light)
+        for term in ("diffuse", "specular"):
+            fields[term] = _share(light, term, encoding) / fields["cells"]
+        packed.set(index, casts_shadow=light.casts_shadow, **fields)
+    return packed
+
+
+def _placement(light: Light) -> dict[str, Any]:
+    if isinstance(light, DirectionalLight):
+        return {"kind": lights.DIRECTIONAL, "direction": unit(Vec3(*light.direction))}
+    fields = {"position": light.position, "falloff": _falloff(light.attenuation)}
+    if isinstance(light, SpotLight):
+        return fields | {
+            "kind": lights.SPOT,
+            "direction": unit(Vec3(*light.axis)),
+            "cos_cutoff": math.cos(math.radians(light.cutoff)),
+            "exponent": light.exponent,
+        }
+    if isinstance(light, AreaLight):
+        u, v = Vec3(*light.u), Vec3(*light.v)
+        return fields | {
+            "kind": lights.AREA,
+            "position": Vec3(*light.position) - (u + v) / 2,
+            "u_step": u / light.u_steps,
+            "v_step": v / light.v_steps,
+            "u_steps": light.u_steps,
+            "cells": light.u_steps * light.v_steps,
+            "jitter": light.jitter,
+            "shared_shadow": light.shared_shadow,
+        }
+    return fields
+
+
+def _falloff(law: Attenuation) -> Packed:
+    if law == "inverse-square":
+        return pack(attenuation.Falloff, law=attenuation.POLYNOMIAL, quadratic=1)
+    if isinstance(law, Polynomial):
+        return pack(attenuation.Falloff, law=attenuation.POLYNOMIAL, **dict(law))
+    if isinstance(law, Range):
+        return pack(attenuation.Falloff, law=attenuation.RANGE, **dict(law))
+    return pack(attenuation.Falloff, law=attenuation.NO_FALLOFF)

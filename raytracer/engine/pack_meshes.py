@@ -1,0 +1,74 @@
+"""A scene's meshes, as structs. What is built from a mesh lasts as long as its data does."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from raytracer.geometry import mesh
+from raytracer.geometry.normals import smooth_normals
+from raytracer.jit.packing import Packed, pack
+from raytracer.scene.mesh_data import ABSENT, MeshData, PerCorner
+from raytracer.scene.objects import Triangulated
+
+T = TypeVar("T")
+_BUILT: WeakKeyDictionary[MeshData, dict[Any, Any]] = WeakKeyDictionary()
+
+
+def data_of(thing: Triangulated) -> MeshData:
+    assert thing.data is not None, "attach the scene's files first"
+    return thing.data
+
+
+def mesh_fields(thing: Triangulated, own_colors: bool, threads: int) -> dict[str, Any]:
+    """The fields of one instance's `Mesh`, but for its transform."""
+    data = data_of(thing)
+    normals = None
+    if thing.shading != "flat":
+        crease = thing.crease_angle if "crease_angle" in thing.model_fields_set else None
+        normals = _once(data, ("normals", crease), lambda: _normals(data, thing, threads))
+    return {
+        "tree": _once(data, "tree", lambda: mesh.build_tree(data.vertices, data.faces, threads)),
+        "normals": normals or _once(data, "nothing", lambda: _attribute(None)),
+        "uvs": _once(data, "uvs", lambda: _attribute(data.uvs)),
+        "colors": _once(data, own_colors, lambda: _attribute(data.colors if own_colors else None)),
+        "gouraud": thing.shading == "gouraud",
+        "rounded": thing.smooth_shadows,
+    }
+
+
+def _once(data: MeshData, key: Any, build: Callable[[], T]) -> T:
+    built = _BUILT.setdefault(data, {})
+    if key not in built:
+        built[key] = build()
+    result: T = built[key]
+    return result
+
+
+def _attribute(values: PerCorner | None) -> Packed:
+    return pack(mesh.Attribute, **(values._asdict() if values else {}))
+
+
+def _normals(data: MeshData, thing: Triangulated, threads: int) -> Packed:
+    """The file's normals where it has them, and computed ones elsewhere."""
+    if data.normals is None:
+        return _attribute(_computed(data, thing, threads))
+    values, faces = data.normals
+    lengths = np.sqrt(np.einsum("ij,ij->i", values, values, dtype=float))
+    values = (values / np.where(lengths > 0, lengths, 1)[:, None]).astype(np.float32)
+    lacking = faces[:, 0] == ABSENT
+    if not lengths.all():
+        lacking |= (lengths[faces] == 0).any(axis=1)
+    if lacking.any():
+        computed = _computed(data, thing, threads)
+        faces = np.where(lacking[:, None], computed.faces + np.int32(len(values)), faces)
+        values = np.concatenate([values, computed.values])
+    return _attribute(PerCorner(values, faces))
+
+
+def _computed(data: MeshData, thing: Triangulated, threads: int) -> PerCorner:
+    groups = data.smoothing_groups
+    return PerCorner(
+        *smooth_normals(data.vertices, data.faces, groups, thing.crease_angle, threads)
+    )

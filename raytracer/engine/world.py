@@ -1,0 +1,43 @@
+"""A scene as the kernels see it."""
+
+from collections.abc import Callable
+
+from raytracer.engine.camera import Lens
+from raytracer.engine.depth_cue import Cue
+from raytracer.geometry.search import Geometry
+from raytracer.jit.structs import Ref, Struct, Table
+from raytracer.lighting.lights import Light
+from raytracer.lighting.model import StoredCoefficients
+from raytracer.vector import Vec3
+
+
+class Finish(Struct):
+    """A material, with its model."""
+
+    model: Callable[..., None]  # (n, l, v, coefficients, response)
+    uses_lights: bool
+    wraps: bool
+    bounces: bool  # it reflects or refracts
+    bends: bool  # its bounce depends on the index of refraction
+    fresnel: bool
+    total_reflection: bool
+    ior: float
+    emission: Vec3
+    ambient_light: Vec3  # the ambient term is the colour times this
+    reflectivity: Vec3
+    transparency: Vec3
+    ambient: Vec3  # ka and kd before the colour, for surfaces whose colour varies
+    diffuse: Vec3
+    coefficients: StoredCoefficients
+
+
+class World(Struct):
+    geometry: Ref[Geometry]
+    finishes: Table[Finish]
+    lights: Table[Light]
+    lens: Lens
+    cue: Cue
+    background: Vec3
+    shadows: bool
+    max_depth: int
+    min_weight: float

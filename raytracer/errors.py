@@ -1,0 +1,92 @@
+"""Errors and warnings about what a user gave us: where, what, and what to do about it."""
+
+from __future__ import annotations
+
+import difflib
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_EXCERPT_WIDTH = 100
+_PROBLEMS_SHOWN = 100
+
+
+@dataclass(frozen=True)
+class Place:
+    """A file or a command-line option, with a line and a column (from 1) where they are known."""
+
+    source: str
+    line: int = 0
+    column: int = 0
+    text: str = ""
+
+    def __str__(self) -> str:
+        return ":".join(str(part) for part in (self.source, self.line, self.column) if part)
+
+    def excerpt(self) -> str:
+        """The offending line, with a caret under the column."""
+        if not self.text.strip():
+            return ""
+        start = max(0, self.column - _EXCERPT_WIDTH + 20)
+        shown = printable(self.text[start : start + _EXCERPT_WIDTH].rstrip().replace("\t", " "))
+        caret = f"\n    {' ' * (self.column - 1 - start)}^" if self.column else ""
+        return f"\n    {shown}{caret}"
+
+
+@dataclass(frozen=True)
+class Problem:
+    message: str
+    place: Place | None = None
+
+    def __str__(self) -> str:
+        if self.place is None:
+            return self.message
+        return f"{self.place}: {self.message}{self.place.excerpt()}"
+
+
+class SceneError(ValueError):
+    """Input that cannot be used. `problems` holds every fault that was found."""
+
+    def __init__(self, problems: str | Iterable[Problem], place: Place | None = None) -> None:
+        found = [Problem(problems, place)] if isinstance(problems, str) else problems
+        self.problems = tuple(dict.fromkeys(found))
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:_PROBLEMS_SHOWN]]
+        hidden = len(self.problems) - len(lines)
+        return "\n".join(lines + [f"... and {hidden:,} more"] * (hidden > 0))
+
+
+class SceneWarning(UserWarning):
+    """Input that renders, but probably not as its author meant."""
+
+
+def warn(message: str, place: Place | None = None) -> None:
+    warnings.warn(str(Problem(message, place)), SceneWarning, stacklevel=2)
+
+
+def printable(text: str) -> str:
+    """`text` without the control characters that a terminal would obey, or that XML forbids."""
+    return "".join(c if c.isprintable() or c in "\n " else "\ufffd" for c in text)
+
+
+def brief(value: object) -> str:
+    """A user's value, short enough to quote in a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def suggest(word: object, choices: Iterable[str], otherwise: str = "") -> str:
+    """The remedy for a word that is not among `choices`."""
+    known = {choice.lower(): choice for choice in choices}
+    if close := difflib.get_close_matches(str(word)[:100].lower(), known, n=1):
+        return f"did you mean '{known[close[0]]}'?"
+    if otherwise or not known:
+        return otherwise or "none is defined"
+    names = list(known.values())
+    return f"choose from {', '.join(names[:30])}{', ...' * (len(names) > 30)}"
+
+
+def over_limit(what: str, limit: float, remedy: str) -> str:
+    return f"{what} is over the limit of {limit:,.0f}; {remedy}"

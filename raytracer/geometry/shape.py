@@ -1,0 +1,74 @@
+"""Turns a shape's three formulas (bounds, crossing, normal) into the kernels that render it."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from raytracer.compiled import compiled
+from raytracer.geometry.affine import Bounds, map_point, map_vector, normal_to_world
+from raytracer.geometry.rays import Bundle, Primitive, Ray, record
+from raytracer.geometry.surface import Surface
+from raytracer.jit.kernel import Kernel
+from raytracer.jit.lanes import members
+from raytracer.jit.packing import Packed
+from raytracer.vector import Vec3, unit
+
+MISS = math.inf
+
+
+class Shape(NamedTuple):
+    """A kind of shape. Its kernels are compiled only when a scene uses it."""
+
+    pack: Callable[..., tuple[Packed, Bounds]]  # from an array for each of its keys in a scene
+    intersect: Kernel
+    describe: Kernel
+
+
+@compiled
+def in_object_space(primitive: Primitive, ray: Ray) -> tuple[Vec3, Vec3]:
+    """The direction is not scaled back to unit length, so t means the same in both spaces."""
+    if not primitive.transformed:
+        return ray.origin, ray.direction
+    to_object = primitive.world_to_object
+    return map_point(to_object, ray.origin), map_vector(to_object, ray.direction)
+
+
+@compiled
+def world_normal(primitive: Primitive, normal: Vec3) -> Vec3:
+    if primitive.transformed:
+        normal = normal_to_world(primitive.world_to_object, normal)
+    return unit(normal)
+
+
+def analytic(
+    struct: type,
+    pack: Callable[..., tuple[Packed, Bounds]],
+    crossing: Callable[[Any, Vec3, Vec3, float], tuple[float, int]],
+    normal: Callable[[Any, Vec3, int], Vec3],
+) -> Shape:
+    """A shape that formulas describe, in object space.
+
+    `crossing(shape, origin, direction, after)` gives the least t > after at which the ray crosses
+    the surface, or MISS, and the part that it crosses. `normal(shape, point, part)` points to the
+    front, and may have any length.
+    """
+
+    def intersect(primitive: Primitive, shape: Any, bundle: Bundle, rays: int) -> None:
+        for lane in members(rays):
+            ray = bundle.rays[lane]
+            origin, direction = in_object_space(primitive, ray)
+            t = ray.t_min
+            while True:
+                t, part = crossing(shape, origin, direction, t)
+                if not (t < MISS and t <= ray.t_max and record(bundle, lane, primitive, part, t)):
+                    break
+
+    def describe(primitive: Primitive, shape: Any, ray: Ray, surface: Surface) -> None:
+        origin, direction = in_object_space(primitive, ray)
+        point = origin + direction * ray.t_max
+        surface.face_normal = world_normal(primitive, normal(shape, point, ray.part))
+
+    for function in (intersect, describe):
+        function.__annotations__ = {**function.__annotations__, "shape": struct}
+    name = struct.__module__
+    return Shape(pack, Kernel(intersect, f"{name}.intersect"), Kernel(describe, f"{name}.describe"))

@@ -1,0 +1,44 @@
+"""The points at a distance `radius` from `center`."""
+
+import math
+
+from raytracer.compiled import compiled
+from raytracer.geometry.affine import Array, Bounds
+from raytracer.geometry.shape import MISS, analytic
+from raytracer.jit.packing import Packed
+from raytracer.jit.structs import Point, Struct
+from raytracer.vector import Vec3, dot
+
+
+class Sphere(Struct):
+    center: Point
+    radius: float
+
+
+def pack(center: Array, radius: Array) -> tuple[Packed, Bounds]:
+    spheres = Packed(Sphere, len(radius)).set(center=center, radius=radius)
+    return spheres, (center - radius[:, None], center + radius[:, None])
+
+
+@compiled
+def crossing(sphere: Sphere, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
+    # Working from the ray's closest approach keeps a small, far sphere round: b² − 4ac would not.
+    to_center = sphere.center - origin
+    per_square = 1.0 / dot(direction, direction)
+    closest = dot(to_center, direction) * per_square
+    gap = to_center - direction * closest
+    inside = sphere.radius * sphere.radius - dot(gap, gap)
+    if not inside > 0.0:
+        return MISS, 0
+    half_chord = math.sqrt(inside * per_square)
+    if closest - half_chord > after:
+        return closest - half_chord, 0
+    return (closest + half_chord if closest + half_chord > after else MISS), 0
+
+
+@compiled
+def normal(sphere: Sphere, point: Vec3, part: int) -> Vec3:
+    return point - sphere.center
+
+
+SHAPE = analytic(Sphere, pack, crossing, normal)

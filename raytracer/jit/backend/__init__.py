@@ -1,0 +1,1 @@
+"""Teaches Numba our types, and turns a kernel into object code."""

@@ -1,0 +1,86 @@
+"""Compiled kernels on disk, in a folder named after everything that they were made from."""
+
+import contextlib
+import functools
+import getpass
+import hashlib
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from raytracer.files import replace_file
+from raytracer.jit.machine import target
+
+PACKAGE = Path(__file__).parents[1]
+# Helpers are inlined, so an edit to any of these must retire every kernel.
+COMPILED_SOURCES = (
+    "compiled.py",
+    "vector.py",
+    "limits.py",
+    "jit",
+    "geometry",
+    "lighting",
+    "engine",
+)
+FOLDERS_KEPT = 8
+_FOLDER_NAME = re.compile(r"kernels-[0-9a-f]{16}")
+_DIGEST_BYTES = hashlib.sha256().digest_size
+
+
+def read(name: str) -> bytes | None:
+    """A kernel's object code, unless it is absent or damaged."""
+    for folder in _folders():
+        with contextlib.suppress(OSError):
+            data = (folder / f"{name}.o").read_bytes()
+            digest, code = data[:_DIGEST_BYTES], data[_DIGEST_BYTES:]
+            if hashlib.sha256(code).digest() == digest:
+                with contextlib.suppress(OSError):
+                    os.utime(folder)  # pruning spares what was used lately
+                return code
+    return None
+
+
+def write(name: str, code: bytes) -> None:
+    """Store a kernel in the first writable folder. With none, it is compiled again next time."""
+    for folder in _folders():
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            replace_file(folder / f"{name}.o", hashlib.sha256(code).digest() + code)
+            _prune(folder.parent)
+            return
+
+
+@functools.cache
+def _folder_name() -> str:
+    digest = hashlib.sha256(repr(target()).encode())
+    for entry in (PACKAGE / name for name in COMPILED_SOURCES):
+        for source in sorted(entry.rglob("*.py")) if entry.is_dir() else [entry]:
+            digest.update(source.read_bytes())
+    return f"kernels-{digest.hexdigest()[:16]}"
+
+
+def _folders() -> Iterator[Path]:
+    yield _preferred_root() / _folder_name()
+    with contextlib.suppress(OSError, KeyError):
+        root = Path(tempfile.gettempdir()) / f"raytracer-{getpass.getuser()}"
+        root.mkdir(mode=0o700, exist_ok=True)
+        # The files are run as code, so a folder that someone else made will not do.
+        if not hasattr(os, "getuid") or root.lstat().st_uid == os.getuid():
+            yield root / _folder_name()
+
+
+def _preferred_root() -> Path:
+    if chosen := os.environ.get("RAYTRACER_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
+        return Path(chosen)
+    import platformdirs
+
+    return platformdirs.user_cache_path("raytracer", appauthor=False)
+
+
+def _prune(root: Path) -> None:
+    ours = [folder for folder in root.iterdir() if _FOLDER_NAME.fullmatch(folder.name)]
+    for folder in sorted(ours, key=lambda folder: folder.stat().st_mtime)[:-FOLDERS_KEPT]:
+        shutil.rmtree(folder, ignore_errors=True)

@@ -1,0 +1,137 @@
+"""Entry points of compiled code."""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import functools
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from raytracer.jit import cache
+from raytracer.jit.machine import Loaded
+
+SYMBOL = "kernel"
+log = logging.getLogger("raytracer")
+_compiler_lock = threading.RLock()
+_compile_seconds = 0.0
+
+
+class KernelError(RuntimeError):
+    """Compiled code raised an exception, or failed a bounds check."""
+
+
+class Kernel:
+    """A function compiled for its annotated argument types. It returns nothing, and frees the GIL.
+
+    Python calls it with ints and packed structs. Stored in a struct's `Callable` field, it is
+    called by address from other kernels, which therefore never need compiling again for it.
+    """
+
+    def __init__(self, function: Callable[..., None], cache_name: str | None = None) -> None:
+        self.function = function
+        self.cache_name = cache_name
+        self._loaded: Loaded | None = None
+
+    @property
+    def address(self) -> int:
+        return self.load().address
+
+    def load(self) -> Loaded:
+        if self._loaded is None:
+            with compiling():
+                self._loaded = self._loaded or Loaded(self._object_code(), SYMBOL)
+        return self._loaded
+
+    def __call__(self, *arguments: Any) -> None:
+        words = [word if isinstance(word, int) else word.address for word in arguments]
+        prototype = ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_int64] * len(words))
+        if prototype(self.address)(*words):
+            raise KernelError(f"an exception was raised in {self.function.__name__}")
+
+    def _object_code(self) -> bytes:
+        if self.cache_name and (code := cache.read(self.cache_name)):
+            return code
+        if self.cache_name:
+            _announce()
+        from raytracer.jit.backend.compiler import compile_kernel
+
+        code = compile_kernel(self.function, SYMBOL)
+        if self.cache_name:
+            cache.write(self.cache_name, code)
+        return code
+
+
+def kernel(function: Callable[..., None]) -> Kernel:
+    """Make a module's function a kernel that is cached on disk."""
+    return Kernel(function, f"{function.__module__}.{function.__name__}")
+
+
+@contextlib.contextmanager
+def compiling() -> Iterator[None]:
+    """One thread at a time, and off the clock of `working_time`."""
+    global _compile_seconds
+    with _compiler_lock:
+        started, before = time.perf_counter(), _compile_seconds
+        try:
+            yield
+        finally:
+            _compile_seconds = before + time.perf_counter() - started
+
+
+def working_time() -> float:
+    """A clock in seconds that stands still while code is compiled or loaded."""
+    return time.perf_counter() - _compile_seconds
+
+
+@functools.cache
+def _announce() -> None:
+    log.info("Compiling the engine for this machine. It takes a few seconds, once.")
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def run_together(
+    jobs: Sequence[Callable[[], object]],
+    *,
+    tick: Callable[[], object] = lambda: None,
+    stop: Callable[[], None] = lambda: None,
+) -> None:
+    """Run each job on a thread, while this one calls `tick` and stays open to Ctrl-C.
+
+    After any exception `stop` is called, and the threads end before their memory can be freed.
+    """
+    failures: list[BaseException] = []
+
+    def guarded(job: Callable[[], object], done: threading.Event) -> None:
+        try:
+            job()
+        except BaseException as failure:
+            failures.append(failure)
+            stop()
+        done.set()
+
+    started = []
+    try:
+        for job in jobs:
+            done = threading.Event()
+            threading.Thread(target=guarded, args=(job, done)).start()
+            started.append(done)
+        for done in started:
+            while not done.wait(0.05):
+                tick()
+    except BaseException:
+        stop()
+        for done in started:
+            done.wait()
+        raise
+    if failures:
+        raise failures[0]

@@ -1,0 +1,57 @@
+"""The processor that code is compiled for, and loading that code into this process."""
+
+import functools
+import os
+from typing import Any, NamedTuple
+
+
+class Target(NamedTuple):
+    """Everything outside the sources that changes the machine code."""
+
+    triple: str
+    cpu: str
+    features: str
+    bounds_checks: bool
+    llvm: str
+
+
+@functools.cache
+def llvm() -> Any:
+    import llvmlite.binding as binding
+
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    return binding
+
+
+@functools.cache
+def target() -> Target:
+    """This machine, unless Numba's usual environment variables ask for another."""
+    cpu = os.environ.get("NUMBA_CPU_NAME")
+    features = "" if cpu else llvm().get_host_cpu_features().flatten()
+    return Target(
+        triple=llvm().get_process_triple(),
+        cpu=cpu or llvm().get_host_cpu_name(),
+        features=os.environ.get("NUMBA_CPU_FEATURES", features),
+        bounds_checks=os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0"),
+        llvm=str(llvm().llvm_version_info),
+    )
+
+
+def target_machine() -> Any:
+    wanted = target()
+    return (
+        llvm()
+        .Target.from_triple(wanted.triple)
+        .create_target_machine(cpu=wanted.cpu, features=wanted.features, opt=3, jit=True)
+    )
+
+
+class Loaded:
+    """Object code in memory. Its address is valid while this object lives."""
+
+    def __init__(self, code: bytes, symbol: str) -> None:
+        self._engine = llvm().create_mcjit_compiler(llvm().parse_assembly(""), target_machine())
+        self._engine.add_object_file(llvm().ObjectFileRef.from_data(code))
+        self._engine.finalize_object()
+        self.address: int = self._engine.get_function_address(symbol)

@@ -1,0 +1,32 @@
+"""How a light fades with distance (radial) and away from a spot's axis (angular)."""
+
+from raytracer.compiled import compiled
+from raytracer.jit.structs import Struct
+
+NO_FALLOFF, POLYNOMIAL, RANGE = range(3)
+_SMALLEST_DIVISOR = 1e-30  # keeps 1/d² finite at the light itself
+
+
+class Falloff(Struct):
+    law: int
+    constant: float
+    linear: float
+    quadratic: float
+    clamp: bool
+    range: float
+    exponent: float
+
+
+@compiled
+def radial(falloff: Falloff, d: float) -> float:
+    if falloff.law == POLYNOMIAL:
+        divisor = falloff.constant + falloff.linear * d + falloff.quadratic * d * d
+        return 1.0 / max(divisor, 1.0 if falloff.clamp else _SMALLEST_DIVISOR)
+    if falloff.law == RANGE:
+        return max(1.0 - float((d / falloff.range) ** falloff.exponent), 0.0)
+    return 1.0
+
+
+@compiled
+def angular(cos_phi: float, cos_cutoff: float, exponent: float) -> float:
+    return float(max(cos_phi, 0.0) ** exponent) if cos_phi >= cos_cutoff else 0.0

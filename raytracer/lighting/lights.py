@@ -1,0 +1,58 @@
+"""What arrives at a point from a light. An area light is a grid of point lights, its *cells*."""
+
+import math
+
+from raytracer.compiled import compiled
+from raytracer.jit.structs import Struct
+from raytracer.lighting.attenuation import Falloff, angular, radial
+from raytracer.vector import Vec3, dot, length
+
+POINT, SPOT, DIRECTIONAL, AREA = range(4)
+
+
+class Light(Struct):
+    position: Vec3  # area: a corner
+    direction: Vec3  # the way the light travels; unit
+    diffuse: Vec3  # C · light.diffuse, for one cell
+    specular: Vec3
+    u_step: Vec3  # area: one cell's edges
+    v_step: Vec3
+    kind: int
+    cells: int
+    u_steps: int
+    casts_shadow: bool
+    jitter: bool
+    shared_shadow: bool  # area: every cell is dimmed by the mean visibility, not by its own
+    cos_cutoff: float
+    exponent: float
+    falloff: Falloff
+
+
+class Arrival(Struct):
+    l: Vec3  # unit, towards the light
+    distance: float
+    radial: float
+    angular: float
+
+
+@compiled
+def arrive(light: Light, position: Vec3, point: Vec3, arrival: Arrival) -> None:
+    """Fill `arrival` for `point`, with the light or one of its cells at `position`."""
+    arrival.angular = 1.0
+    if light.kind == DIRECTIONAL:
+        arrival.l, arrival.distance, arrival.radial = -light.direction, math.inf, 1.0
+        return
+    to_light = position - point
+    arrival.distance = distance = length(to_light)
+    arrival.l = l = to_light / max(distance, 1e-300)
+    arrival.radial = radial(light.falloff, distance)
+    if light.kind == SPOT:
+        arrival.angular = angular(-dot(l, light.direction), light.cos_cutoff, light.exponent)
+
+
+@compiled
+def cell_position(light: Light, cell: int, u: float, v: float) -> Vec3:
+    """The point at (u, v), each from 0 to 1, in one cell of an area light."""
+    row = cell // light.u_steps
+    column = cell - row * light.u_steps
+    return light.position + light.u_step * (column + u) + light.v_step * (row + v)

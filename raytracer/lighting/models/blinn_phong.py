@@ -1,0 +1,10 @@
+from raytracer.lighting.model import Coefficients, Terms
+from raytracer.lighting.registry import model
+from raytracer.vector import Vec3, dot, unit
+
+
+@model(formula="D = kd (N·L)\nS = ks max(N·H, 0)^n")
+def blinn_phong(n: Vec3, l: Vec3, v: Vec3, m: Coefficients) -> Terms:
+    """Blinn (1977): a highlight where the normal lies halfway between the light and the eye."""
+    h = unit(l + v)
+    return m.kd * dot(n, l), m.ks * max(dot(n, h), 0.0) ** m.shininess

@@ -1,0 +1,35 @@
+"""Snell's law and Fresnel's reflectance, for the ray tree and for the models."""
+
+import math
+from typing import TypeVar
+
+from raytracer.compiled import compiled
+from raytracer.vector import Vec3
+
+Shade = TypeVar("Shade", float, Vec3)
+
+
+@compiled
+def schlick(f0: Shade, cosine: float) -> Shade:
+    """Schlick's approximation: reflectance rises from `f0`, head-on, to 1 at a grazing angle."""
+    return f0 + (1.0 - f0) * (1.0 - cosine) ** 5
+
+
+@compiled
+def cos_transmitted(cos_i: float, eta: float) -> float:
+    """cos θt by Snell's law, with eta = n1/n2. Negative on total internal reflection."""
+    sin2_t = eta * eta * (1.0 - cos_i * cos_i)
+    return math.sqrt(1.0 - sin2_t) if sin2_t <= 1.0 else -1.0
+
+
+@compiled
+def refract(direction: Vec3, n: Vec3, eta: float, cos_i: float, cos_t: float) -> Vec3:
+    return direction * eta + n * (eta * cos_i - cos_t)
+
+
+@compiled
+def fresnel(eta: float, cos_i: float, cos_t: float) -> float:
+    """The reflected share. The angle that counts is the one in the thinner medium."""
+    if cos_t < 0.0:
+        return 1.0
+    return schlick(((eta - 1.0) / (eta + 1.0)) ** 2, cos_t if eta > 1.0 else cos_i)

@@ -1,0 +1,120 @@
+"""Finds models by name: built in, decorated in this process, or offered by installed packages."""
+
+from __future__ import annotations
+
+import functools
+import importlib
+import pkgutil
+from collections.abc import Callable, Mapping
+from typing import Any, overload
+
+from raytracer.errors import SceneError, suggest, warn
+from raytracer.lighting import models
+from raytracer.lighting.model import Model, Parameter
+
+ENTRY_POINTS = "raytracer.models"
+_MODELS: dict[str, Model] = {}
+
+
+@overload
+def model(function: Callable[..., Any], /) -> Model: ...
+@overload
+def model(
+    *,
+    name: str | None = None,
+    formula: str = "",
+    parameters: Mapping[str, Parameter] | None = None,
+    reciprocal: bool = False,
+    wraps: bool = False,
+    uses_lights: bool = True,
+    self_lit: bool = False,
+) -> Callable[[Callable[..., Any]], Model]: ...
+def model(
+    function: Callable[..., Any] | None = None,
+    /,
+    *,
+    name: str | None = None,
+    parameters: Mapping[str, Parameter] | None = None,
+    **traits: Any,
+) -> Any:
+    """Make `function(n, l, v, m) -> (diffuse, specular)` a lighting model.
+
+    name: what scenes call it; by default the function's, with hyphens for underscores.
+    formula: shown by `raytrace models` and in reports.
+    parameters: what materials may set for it, read as `m.<name>`.
+    reciprocal: (D + S)/(N·L) stays the same when L and V change places.
+    wraps: lights behind the surface count too, and shadows dim only the specular term.
+    uses_lights: False if D and S are always 0, which saves the shadow rays.
+    self_lit: the material's colour stands in place of the ambient term.
+
+    >>> from raytracer import Material, dot
+    >>> @model
+    ... def squared(n, l, v, m):
+    ...     return m.kd * dot(n, l) ** 2, 0
+    >>> squared((0, 0, 1), (0, 0.866, 0.5), (0, 0, 1), Material(diffuse=1))[0]
+    Vec3(x=0.25, y=0.25, z=0.25)
+    """
+
+    def decorate(function: Callable[..., Any]) -> Model:
+        title = _spelling(name or function.__name__).strip("-")
+        own = {
+            key: value if isinstance(value, Parameter) else Parameter(value)
+            for key, value in (parameters or {}).items()
+        }
+        return register(Model(function, title, parameters=own, **traits))
+
+    return decorate if function is None else decorate(function)
+
+
+def register(new: Model) -> Model:
+    """A later model of the same name replaces an earlier one, as when its file is edited."""
+    if not new.built_in:
+        _load_built_in()
+        if new.name in _MODELS and _MODELS[new.name].built_in:
+            raise ValueError(f"'{new.name}' is a built-in model; give yours another name")
+    _MODELS[new.name] = new
+    return new
+
+
+def all_models() -> dict[str, Model]:
+    _load_built_in()
+    _load_installed()
+    return dict(sorted(_MODELS.items()))
+
+
+def find_model(name: str) -> Model:
+    _load_built_in()
+    if found := _MODELS.get(_spelling(name)) or all_models().get(_spelling(name)):
+        return found
+    if name.lower().endswith(".py"):
+        raise SceneError("a scene never runs code; load a model's file with --model FILE.py")
+    raise SceneError(f"unknown model '{name}'; {suggest(name, all_models())}")
+
+
+def parameters_named(name: str) -> list[Parameter]:
+    """Each model's declaration of a parameter."""
+    _load_built_in()
+    if not any(name in known.parameters for known in _MODELS.values()):
+        _load_installed()
+    return [known.parameters[name] for known in _MODELS.values() if name in known.parameters]
+
+
+def _spelling(name: str) -> str:
+    return name.lower().replace("_", "-")
+
+
+@functools.cache
+def _load_built_in() -> None:
+    for module in pkgutil.iter_modules(models.__path__):
+        importlib.import_module(f"{models.__name__}.{module.name}")
+
+
+@functools.cache
+def _load_installed() -> None:
+    from importlib.metadata import entry_points
+
+    for entry in entry_points(group=ENTRY_POINTS):
+        try:
+            entry.load()
+        except Exception as error:  # one broken package must not take the other models with it
+            warn(f"the installed model '{entry.name}' did not load: {error}; fix or remove it")

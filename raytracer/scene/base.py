@@ -1,0 +1,122 @@
+"""What every part of a scene shares: immutability, forgiving spelling, and no unknown keys."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import Any, NoReturn, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Discriminator, model_validator
+
+from raytracer.errors import brief, suggest
+
+DECIMAL_COMMA = "a decimal comma is not understood; write a decimal point, as in 0.5"
+Key = str | int
+K = TypeVar("K")
+V = TypeVar("V")
+
+_BRITISH = {"colour": "color", "centre": "center"}
+
+
+def spelling(word: object) -> str:
+    """A key as we write it: lower case, with underscores, and American."""
+    text = str(word).strip().lower().replace("-", "_").replace(" ", "_")
+    for british, american in _BRITISH.items():
+        text = text.replace(british, american)
+    return text
+
+
+def lookup(part: Any, key: str) -> Any:
+    """A value of a scene's part, whether that has been validated or is still as it was typed."""
+    if not isinstance(part, dict):
+        return getattr(part, key, None) if isinstance(part, BaseModel) else None
+    if key in part:
+        return part[key]
+    return next((value for name, value in part.items() if spelling(name) == key), None)
+
+
+class Invalid(ValueError):
+    """A fault at the path `at`, below the part whose validator found it."""
+
+    def __init__(self, message: str, *at: Key) -> None:
+        super().__init__(message)
+        self.at = at
+        self.others: list[Invalid] = []
+
+    @staticmethod
+    def raise_any(faults: "list[Invalid]") -> None:
+        """A validator can raise only once, so the first fault carries the rest."""
+        if faults:
+            faults[0].others = faults[1:]
+            raise faults[0]
+
+
+@dataclass(frozen=True, repr=False)
+class Stray:
+    """The value of an unknown key. It carries the known keys into the error, for a suggestion."""
+
+    value: Any
+    known: Collection[str]
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+    def complaint(self, key: str, also_known: Collection[str] = ()) -> str:
+        if key.isdigit() and self.value is None:  # what is left of {radius: 0,5}
+            return DECIMAL_COMMA
+        if ":" in key and self.value is None:
+            return f"put a space after the colon in {brief(key)}"
+        return f"unknown key {brief(key)}; {suggest(spelling(key), [*self.known, *also_known])}"
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _respell(cls, data: Any) -> Any:
+        if not isinstance(data, dict) or data.keys() <= cls.__pydantic_fields__.keys():
+            return data
+        known = [name for name, field in cls.__pydantic_fields__.items() if not field.exclude]
+        tidy: dict[str, Any] = {}
+        for key, value in data.items():
+            name = cls._key_for(key)
+            if (name or key) in tidy:
+                raise Invalid(f"'{key}' is given twice, spelt two ways; remove one", key)
+            tidy[name or str(key)] = value if name else Stray(value, known)
+        return tidy
+
+    @classmethod
+    def _key_for(cls, typed: object) -> str | None:
+        return spelling(typed) if spelling(typed) in cls.__pydantic_fields__ else None
+
+    def given(self) -> dict[str, Any]:
+        """The values that were written, as opposed to defaults."""
+        return {name: value for name, value in self if name in self.model_fields_set}
+
+    def changed(self, **values: Any) -> Self:
+        """A validated copy with other values. None leaves a value as it is."""
+        new = {name: value for name, value in values.items() if value is not None}
+        return self.model_validate(self.given() | new) if new else self
+
+
+class FrozenDict(dict[K, V]):
+    def _refuse(self, *arguments: Any, **keywords: Any) -> NoReturn:
+        raise TypeError("a scene cannot be changed; make another")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Callable[..., Any], tuple[Mapping[K, V]]]:
+        return FrozenDict, (dict(self),)
+
+
+def by_type(default: str | None = None) -> Discriminator:
+    """Tells the members of a union apart by their `type`, however that is spelt."""
+
+    def type_of(part: Any) -> str | None:
+        name = lookup(part, "type")
+        return default if name is None else spelling(name)
+
+    return Discriminator(type_of)

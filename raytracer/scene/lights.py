@@ -1,0 +1,136 @@
+"""The kinds of light, and the laws by which they fade."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from raytracer import limits
+from raytracer.color import Triple
+from raytracer.scene.base import Invalid, Part, by_type, lookup
+from raytracer.scene.values import (
+    Color,
+    Direction,
+    Name,
+    NonNegative,
+    Positive,
+    Vector,
+    Word,
+    count,
+    grey,
+    within,
+)
+
+
+class Polynomial(Part):
+    """1 / (constant + linear·d + quadratic·d²)"""
+
+    constant: NonNegative = 1
+    linear: NonNegative = 0
+    quadratic: NonNegative = 0
+    clamp: bool = Field(False, description="Never brighten: at most 1.")
+
+    @model_validator(mode="after")
+    def _not_all_zero(self) -> Self:
+        if not (self.constant or self.linear or self.quadratic):
+            raise ValueError("this divides by zero; raise constant, linear or quadratic above 0")
+        return self
+
+
+class Range(Part):
+    """max(1 − (d / range)^exponent, 0)"""
+
+    range: Positive
+    exponent: Positive = 2
+
+
+def _law(value: Any) -> str:
+    if not isinstance(value, dict | Part):
+        return "named"
+    ranged = lookup(value, "range") is not None or lookup(value, "exponent") is not None
+    return "ranged" if ranged else "polynomial"
+
+
+Attenuation = Annotated[
+    Annotated[Literal["none", "inverse-square"], Word, Tag("named")]
+    | Annotated[Polynomial, Tag("polynomial")]
+    | Annotated[Range, Tag("ranged")],
+    Discriminator(_law),
+]
+
+
+class _Light(Part):
+    name: Name | None = None
+    color: Color = grey(1)
+    intensity: NonNegative = 1
+    ambient: Color = Field(grey(0), description="This light's share in the ambient term.")
+    diffuse: Color = Field(grey(1), description="Its share in the diffuse term.")
+    specular: Color = Field(grey(1), description="Its share in the specular term.")
+    casts_shadow: bool = True
+
+
+class _Placed(_Light):
+    position: Vector
+    attenuation: Attenuation = "none"
+
+
+class PointLight(_Placed):
+    """Shines equally in every direction."""
+
+    type: Annotated[Literal["point"], Word] = "point"
+
+
+class SpotLight(_Placed):
+    """Shines in a cone, along `direction` or towards `look_at`."""
+
+    type: Annotated[Literal["spot"], Word] = "spot"
+    direction: Direction | None = None
+    look_at: Vector | None = None
+    cutoff: Annotated[float, *within(0, 180)] = Field(30, description="Degrees from the axis.")
+    exponent: NonNegative = Field(1, description="The light is cos^exponent of that angle.")
+
+    @model_validator(mode="after")
+    def _aimed(self) -> Self:
+        if (self.direction is None) == (self.look_at is None):
+            raise ValueError("aim a spot light with either 'direction' or 'look_at'")
+        if math.hypot(*self.axis) < 1e-100:
+            raise Invalid("the light is at its own look_at; move one of them", "look_at")
+        return self
+
+    @property
+    def axis(self) -> Triple:
+        if self.direction is not None:
+            return self.direction
+        x, y, z = (b - a for a, b in zip(self.position, self.look_at or (), strict=True))
+        return x, y, z
+
+
+class DirectionalLight(_Light):
+    """Parallel rays from far away, like the sun's."""
+
+    type: Annotated[Literal["directional"], Word] = "directional"
+    direction: Direction = Field(description="The way the light travels.")
+
+
+Steps = Annotated[int, *count(1, limits.AREA_LIGHT_STEPS)]
+
+
+class AreaLight(_Placed):
+    """A rectangle centred on `position`, sampled as a grid of point lights for soft shadows."""
+
+    type: Annotated[Literal["area"], Word] = "area"
+    u: Vector = Field(description="One whole edge.")
+    v: Vector = Field(description="The other edge.")
+    u_steps: Steps = 4
+    v_steps: Steps = 4
+    jitter: bool = Field(True, description="Trade bands in the penumbra for fine, fixed grain.")
+    shared_shadow: bool = Field(False, description="Dim every cell by the mean visibility.")
+
+
+Light = Annotated[
+    Annotated[PointLight, Tag("point")]
+    | Annotated[SpotLight, Tag("spot")]
+    | Annotated[DirectionalLight, Tag("directional")]
+    | Annotated[AreaLight, Tag("area")],
+    by_type(),
+]

@@ -1,0 +1,113 @@
+"""Materials, and the coefficients that a model receives from one."""
+
+from __future__ import annotations
+
+from types import SimpleNamespace
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, ConfigDict, Discriminator, Field, Tag, model_validator
+
+from raytracer.color import Encoding, linear
+from raytracer.lighting.model import Model, roughness_from
+from raytracer.lighting.registry import all_models, find_model, parameters_named
+from raytracer.scene.base import Invalid, Part, Stray, spelling
+from raytracer.scene.values import (
+    Color,
+    Name,
+    NonNegative,
+    Positive,
+    SurfaceColor,
+    color,
+    grey,
+    within,
+)
+from raytracer.vector import Vec3
+
+ModelName = Annotated[Name, AfterValidator(lambda name: find_model(name).name)]
+
+
+class Material(Part):
+    """How a surface takes light. A model's own parameters are further keys."""
+
+    model_config = ConfigDict(extra="allow")
+
+    extends: Name | None = Field(None, description="A material to start from.")
+    model: ModelName | None = Field(None, description="Wins over render.model and --model.")
+    color: SurfaceColor = grey(1)
+    ambient: Color = Field(grey(0.05), description="ka = color · ambient")
+    diffuse: Color = Field(grey(0.9), description="kd = color · diffuse")
+    specular: Color = Field(grey(0.3), description="ks")
+    shininess: NonNegative = Field(32, description="The highlight's exponent, n.")
+    roughness: Annotated[float, *within(0, 1)] | None = Field(
+        None, description="The microfacets' slope. By default, sqrt(2 / (shininess + 2))."
+    )
+    emission: Color = grey(0)
+    reflectivity: Color = Field(grey(0), description="kr")
+    transparency: Color = Field(grey(0), description="kt")
+    ior: Positive = Field(1.5, description="The index of refraction.")
+    fresnel: bool = Field(False, description="Weigh kr and kt by the angle of incidence.")
+    total_reflection: bool = Field(
+        True, description="On total internal reflection, kt goes to the mirror ray."
+    )
+
+    @classmethod
+    def _key_for(cls, typed: object) -> str | None:
+        names = (name for name in (str(typed), spelling(typed)) if parameters_named(name))
+        return super()._key_for(typed) or next(names, None)
+
+    @model_validator(mode="after")
+    def _read_parameters(self) -> Material:
+        faults, extra = [], self.__pydantic_extra__ or {}
+        for name, value in extra.items():
+            try:
+                extra[name] = _parameter(name, value)
+            except ValueError as error:
+                faults.append(Invalid(str(error), name))
+        Invalid.raise_any(faults)
+        return self
+
+    def coefficients(self, model: Model, encoding: Encoding = "srgb") -> SimpleNamespace:
+        """The `m` that `model` receives."""
+
+        def light(value: Any) -> Vec3:
+            return Vec3(*linear(color(value) if isinstance(value, float) else value, encoding))
+
+        given = self.__pydantic_extra__ or {}
+        own = {}
+        for name, parameter in model.parameters.items():
+            value = given.get(name, parameter.default)
+            own[name] = light(value) if parameter.is_color else float(value)
+        base = light(self.color)
+        return SimpleNamespace(
+            color=base,
+            ka=base * light(self.ambient),
+            kd=base * light(self.diffuse),
+            ks=light(self.specular),
+            shininess=self.shininess,
+            roughness=roughness_from(self.shininess) if self.roughness is None else self.roughness,
+            **own,
+        )
+
+
+def parameter_names() -> list[str]:
+    return [name for model in all_models().values() for name in model.parameters]
+
+
+def _parameter(name: str, value: Any) -> Any:
+    """A value that every model with a parameter of this name accepts."""
+    if isinstance(value, Stray):
+        raise ValueError(value.complaint(name, parameter_names()))
+    declared = parameters_named(name)
+    for parameter in declared:
+        if not parameter.is_color:
+            value = within(parameter.min, parameter.max)[0].func(value)
+    return color(value) if all(parameter.is_color for parameter in declared) else value
+
+
+def _name_or_map(value: Any) -> str:
+    return "name" if isinstance(value, str | int | float) else "map"
+
+
+MaterialRef = Annotated[
+    Annotated[Name, Tag("name")] | Annotated[Material, Tag("map")], Discriminator(_name_or_map)
+]

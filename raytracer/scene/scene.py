@@ -1,0 +1,81 @@
+"""The whole scene."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from raytracer import limits
+from raytracer.errors import brief, over_limit
+from raytracer.scene.base import FrozenDict, Invalid, Part
+from raytracer.scene.lights import AreaLight, Light
+from raytracer.scene.material import Material
+from raytracer.scene.objects import Object
+from raytracer.scene.references import broken_references
+from raytracer.scene.settings import Camera, DepthCue, ImageSettings, RenderSettings
+from raytracer.scene.values import Color, Name, checked, grey
+
+VERSION = 1
+
+
+def _version(value: Any) -> int:
+    if str(value) not in ("1", "1.0"):
+        raise ValueError(f"this release reads version 1, not {brief(value)}; upgrade, or write 1")
+    return VERSION
+
+
+class Scene(Part):
+    """Everything that decides a picture. It takes the keys of a scene file, as parts or as dicts.
+
+    >>> Scene(objects=[{"type": "sphere", "radius": 2}]).objects[0].radius
+    2.0
+    """
+
+    version: Annotated[int, *checked(_version, {"const": VERSION})] = VERSION
+    image: ImageSettings = Field(default_factory=ImageSettings.model_construct)
+    render: RenderSettings = Field(default_factory=RenderSettings.model_construct)
+    camera: Camera = Field(default_factory=Camera.model_construct)
+    background: Color = grey(0)
+    ambient: Color = Field(grey(1), description="Ia, the ambient light.")
+    depth_cue: DepthCue | None = None
+    materials: Annotated[dict[Name, Material], AfterValidator(FrozenDict)] = FrozenDict()
+    lights: tuple[Light, ...] | None = Field(
+        None, description="Without this key a default rig lights the scene; [] means none."
+    )
+    objects: tuple[Object, ...] = ()
+
+    @field_validator("image", "render", "camera", "materials", "objects", mode="before")
+    @classmethod
+    def _empty_section(cls, value: Any, info: Any) -> Any:
+        if value is None:
+            return () if info.field_name == "objects" else {}
+        return value
+
+    @model_validator(mode="after")
+    def _holds_together(self) -> Self:
+        faults, lights = broken_references(self), self.lights or ()
+        if len(lights) > limits.LIGHTS:
+            faults.append(
+                Invalid(over_limit("the light count", limits.LIGHTS, "use fewer"), "lights")
+            )
+        cells = sum(x.u_steps * x.v_steps if isinstance(x, AreaLight) else 1 for x in lights)
+        if cells * self.image.samples > limits.SHADOW_RAYS_PER_PIXEL:
+            what = "the number of shadow rays per pixel, samples times light cells,"
+            message = over_limit(what, limits.SHADOW_RAYS_PER_PIXEL, "lower one of them")
+            faults.append(Invalid(message, "lights"))
+        Invalid.raise_any(faults)
+        return self
+
+    def has_objects_of(self, other: "Scene") -> bool:
+        return self.objects == other.objects
+
+    def resolve(self, material: str | Material | None) -> Material:
+        """A material, or the material of a name, with all that it extends filled in."""
+        if material is None:
+            return Material.model_construct()
+        if isinstance(material, str):
+            material = self.materials[material]
+        if material.extends is None:
+            return material
+        return self.resolve(material.extends).model_copy(
+            update=material.given() | {"extends": None}
+        )

@@ -1,0 +1,99 @@
+"""The sections of a scene that are not things in it: image, render, camera and depth cue."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from raytracer import limits
+from raytracer.color import Encoding
+from raytracer.errors import over_limit
+from raytracer.scene.base import Invalid, Part
+from raytracer.scene.material import ModelName
+from raytracer.scene.values import (
+    Color,
+    Direction,
+    NonNegative,
+    Number,
+    Positive,
+    Vector,
+    Word,
+    count,
+    grey,
+    within,
+)
+from raytracer.vector import Vec3, cross, length, unit
+
+Side = Annotated[int, *count(1, limits.IMAGE_SIDE)]
+
+
+class ImageSettings(Part):
+    width: Side = 800
+    height: Side = 600
+    samples: Annotated[int, *count(1, limits.SAMPLES)] = Field(4, description="Rays per pixel.")
+    encoding: Annotated[Encoding, Word] = Field("srgb", description="How light becomes bytes.")
+
+    @model_validator(mode="after")
+    def _not_too_large(self) -> Self:
+        if self.width * self.height > limits.IMAGE_PIXELS:
+            size = f"the number of pixels in {self.width}x{self.height}"
+            raise ValueError(over_limit(size, limits.IMAGE_PIXELS, "choose a smaller size"))
+        return self
+
+
+class RenderSettings(Part):
+    model: ModelName = Field("phong", description="See `raytrace models`.")
+    shadows: bool = True
+    transparent_shadows: bool = Field(True, description="Glass tints its shadow.")
+    max_depth: Annotated[int, *count(0, limits.DEPTH)] = Field(
+        5, description="Bounces after the eye ray."
+    )
+    min_weight: NonNegative = Field(0.001, description="A ray that weighs less is not traced.")
+
+
+class Camera(Part):
+    """Without a `position`, the camera frames the bounded objects."""
+
+    position: Vector | None = None
+    look_at: Vector = (0, 0, 0)
+    up: Direction = (0, 1, 0)
+    fov: Annotated[float, *within(0, 180, open=True)] = Field(
+        45, description="The vertical field of view, in degrees."
+    )
+    fov_spans: Annotated[Literal["edges", "pixel-centers"], Word] = "edges"
+    handedness: Annotated[Literal["right", "left"], Word] = "right"
+    projection: Annotated[Literal["perspective", "orthographic"], Word] = "perspective"
+    height: Positive | None = Field(
+        None, description="Orthographic: the view's height. By default, what fov spans at look_at."
+    )
+    aperture: NonNegative = Field(0, description="The lens's diameter, for depth of field.")
+    focus_distance: Positive | None = Field(None, description="By default, that of look_at.")
+    clip: NonNegative = Field(0, description="Nothing nearer than this is seen.")
+
+    @model_validator(mode="after")
+    def _has_a_view(self) -> Self:
+        if self.position is None:
+            return self
+        view = Vec3(*self.look_at) - Vec3(*self.position)
+        if length(view) == 0:
+            raise Invalid("the camera is at its own look_at; move one of them", "position")
+        if length(cross(unit(view), unit(Vec3(*self.up)))) < 1e-9:
+            other = "[0, 0, -1]" if abs(unit(view).z) < 0.5 else "[0, 1, 0]"
+            raise Invalid(f"'up' lies along the line of view; set up: {other}", "up")
+        return self
+
+
+class DepthCue(Part):
+    """Fades what the eye sees towards `color`, by its depth along the camera's axis."""
+
+    near: Number
+    far: Number
+    near_scale: NonNegative = 1
+    far_scale: NonNegative = 0
+    color: Color = grey(0)
+    curve: Annotated[Literal["linear", "smooth"], Word] = "linear"
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.far <= self.near:
+            raise Invalid(f"'far' must be beyond 'near', which is {self.near:g}", "far")
+        return self

@@ -1,0 +1,61 @@
+"""The long lists of an inline mesh: read in bulk, and row by row only to find a fault."""
+
+import contextlib
+import itertools
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import numpy as np
+
+from raytracer import limits
+from raytracer.errors import brief, over_limit
+from raytracer.scene.base import Invalid
+from raytracer.scene.values import NUMBER_SCHEMA, SEQUENCES, checked, numbers_in
+
+
+def _each_row(value: Any, read: Callable[[Any], Any]) -> tuple[Any, ...]:
+    if not isinstance(value, SEQUENCES):
+        raise ValueError(f"expected a list of lists, not {brief(value)}")
+    rows, faults = [], []
+    for index, row in enumerate(value):
+        try:
+            rows.append(read(row))
+        except ValueError as error:
+            faults.append(Invalid(str(error), index))
+    Invalid.raise_any(faults)
+    return tuple(rows)
+
+
+def _rows_of(size: int) -> tuple[Any, Any]:
+    def read(value: Any) -> tuple[Any, ...]:
+        with contextlib.suppress(ValueError, TypeError, OverflowError):
+            kinds = set(map(type, itertools.chain.from_iterable(value)))
+            if kinds <= {int, float, np.float64}:
+                array = np.array(value, float)
+                if array.shape[1:] == (size,) and np.abs(array).max() <= limits.COORDINATE:
+                    return tuple(map(tuple, array.tolist()))
+        return _each_row(value, lambda row: numbers_in(row, size))
+
+    row = {"type": "array", "items": NUMBER_SCHEMA, "minItems": size, "maxItems": size}
+    return checked(read, {"type": "array", "items": row})
+
+
+def _face(row: Any) -> tuple[int, ...]:
+    if not isinstance(row, SEQUENCES) or len(row) < 3:
+        raise ValueError("a face needs three or more vertex numbers with commas, as in [0, 1, 2]")
+    if len(row) > limits.POLYGON_CORNERS:
+        raise ValueError(over_limit("a face's corner count", limits.POLYGON_CORNERS, "split it"))
+    face = tuple(row.tolist() if isinstance(row, np.ndarray) else row)
+    if set(map(type, face)) != {int} or min(face) < 0:
+        raise ValueError(f"vertex numbers are whole and count from 0; found {brief(list(face))}")
+    return face
+
+
+_FACE_SCHEMA = {"type": "array", "items": {"type": "integer", "minimum": 0}, "minItems": 3}
+
+Pairs = Annotated[tuple[tuple[float, float], ...], *_rows_of(2)]
+Triples = Annotated[tuple[tuple[float, float, float], ...], *_rows_of(3)]
+Faces = Annotated[
+    tuple[tuple[int, ...], ...],
+    *checked(lambda value: _each_row(value, _face), {"type": "array", "items": _FACE_SCHEMA}),
+]

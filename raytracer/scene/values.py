@@ -1,0 +1,172 @@
+"""Numbers, vectors, colours and file names, with a pointed message for each usual slip."""
+
+import math
+import numbers
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
+
+from raytracer import limits
+from raytracer.color import Triple, css_names
+from raytracer.errors import SceneError, brief, over_limit, suggest
+from raytracer.files import check_readable
+from raytracer.scene.base import DECIMAL_COMMA, spelling
+from raytracer.vector import Vec3
+
+NUMBER_SCHEMA = {"type": "number"}
+VECTOR_SCHEMA = {"type": "array", "items": NUMBER_SCHEMA, "minItems": 3, "maxItems": 3}
+COLOR_SCHEMA = {"anyOf": [NUMBER_SCHEMA, VECTOR_SCHEMA, {"type": "string"}]}
+SEQUENCES = (list, tuple, np.ndarray, Vec3)
+_NO_VALUE = "the value is missing"
+
+
+def checked(read: Callable[[Any], Any], schema: dict[str, Any]) -> tuple[Any, Any]:
+    """Annotations for a value that `read` validates, and that editors know by `schema`."""
+    return PlainValidator(read), WithJsonSchema(schema)
+
+
+def number(value: Any) -> float:
+    if type(value) in (float, int) and abs(value) <= limits.COORDINATE:
+        return float(value)
+    if isinstance(value, str):
+        if re.fullmatch(r"\s*[-+]?[\d.]*,\d+\s*", value):
+            raise ValueError(DECIMAL_COMMA)
+        try:
+            value = float(value.replace("\N{MINUS SIGN}", "-"))
+        except ValueError:
+            raise ValueError(f"expected a number, not {brief(value)}") from None
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ValueError(_NO_VALUE if value is None else f"expected a number, not {brief(value)}")
+    size: Any = abs(value)
+    if size != size or size == math.inf:
+        raise ValueError(f"{'NaN' if size != size else 'infinity'} is not allowed; give a number")
+    if size > limits.COORDINATE:
+        raise ValueError(over_limit("this number's size", limits.COORDINATE, "use larger units"))
+    return float(value)
+
+
+def within(low: float = -math.inf, high: float = math.inf, *, open: bool = False) -> Any:
+    """Annotations for a number in a range, which leaves out its ends if it is `open`."""
+
+    def read(value: Any) -> float:
+        x = number(value)
+        if x < low or (open and x == low):
+            raise ValueError(f"must be {'above' if open else 'at least'} {low:g}, not {x:g}")
+        if x > high or (open and x == high):
+            raise ValueError(f"must be {'below' if open else 'at most'} {high:g}, not {x:g}")
+        return x
+
+    names = ("exclusiveMinimum", "exclusiveMaximum") if open else ("minimum", "maximum")
+    ends = {name: end for name, end in zip(names, (low, high), strict=True) if math.isfinite(end)}
+    return checked(read, NUMBER_SCHEMA | ends)
+
+
+def count(low: int, limit: int) -> Any:
+    """Annotations for a whole number from `low` up to one of our limits."""
+
+    def read(value: Any) -> int:
+        x = number(value)
+        if x != int(x) or x < low:
+            raise ValueError(f"must be a whole number of at least {low}, not {x:g}")
+        if x > limit:
+            raise ValueError(over_limit(f"{x:,.0f}", limit, "ask for less"))
+        return int(x)
+
+    return checked(read, {"type": "integer", "minimum": low, "maximum": limit})
+
+
+def numbers_in(value: Any, size: int) -> tuple[float, ...]:
+    """Exactly `size` numbers."""
+    example = f"[{', '.join('1234'[:size])}]"
+    if not isinstance(value, SEQUENCES):
+        found = _NO_VALUE if value is None else f"found {brief(value)}"
+        raise ValueError(f"expected {size} numbers in brackets, as in {example}; {found}")
+    if len(value) > size and any(type(item) is int for item in value):
+        raise ValueError(
+            f"expected {size} numbers, not {len(value)}; remember that {DECIMAL_COMMA}"
+        )
+    if len(value) != size:
+        if any(isinstance(item, str) and re.search(r"[\d.][\s;]+[-+.\d]", item) for item in value):
+            raise ValueError(f"separate the numbers with commas, as in {example}")
+        raise ValueError(f"expected {size} numbers, not {len(value)}")
+    return tuple(map(number, value))
+
+
+def vector(value: Any) -> Triple:
+    x, y, z = numbers_in(value, 3)
+    return x, y, z
+
+
+def _direction(value: Any) -> Triple:
+    if math.hypot(*(result := vector(value))) < 1e-100:
+        raise ValueError("a direction cannot be zero; give one such as [0, 1, 0]")
+    return result
+
+
+def color(value: Any) -> Triple | str:
+    if value is None:
+        raise ValueError(
+            f'{_NO_VALUE}; an unquoted # starts a comment, so write "#ff0000" in quotes'
+        )
+    if isinstance(value, str) and not re.fullmatch(
+        r"\s*([-+.,\d][-+.,\de]*|nan|inf)\s*", value, re.I
+    ):
+        return _color_name(value)
+    channels = vector(value if isinstance(value, SEQUENCES) else [value] * 3)
+    if min(channels) < 0:
+        raise ValueError("a colour cannot be negative")
+    return channels
+
+
+def _color_name(value: str) -> str:
+    name = re.sub(r"[\s_-]", "", value.lower())
+    if re.fullmatch(r"#([0-9a-f]{3}){1,2}", name) or name in css_names():
+        return name
+    forms = 'give a number, [r, g, b], a CSS name or "#rrggbb"'
+    raise ValueError(f"unknown colour {brief(value)}; {suggest(name, css_names(), forms)}")
+
+
+def _surface_color(value: Any) -> Triple | str:
+    result = color(value)
+    if not isinstance(result, str) and max(result) > 10:
+        scaled = ", ".join(f"{channel / 255:.3g}" for channel in result)
+        raise ValueError(f"colours run from 0 to 1, not 0-255; divide by 255: [{scaled}]")
+    return result
+
+
+def _file(value: Any) -> Path:
+    if not isinstance(value, str | Path) or "\0" in str(value):
+        raise ValueError(f"expected a file's name, not {brief(value)}")
+    try:
+        check_readable(Path(value), limits.MESH_FILE_BYTES)
+    except SceneError as error:
+        raise ValueError(str(error)) from None
+    return Path(value).absolute()
+
+
+def _text(value: Any) -> Any:
+    return str(value) if type(value) in (int, float) else value
+
+
+def _word(value: Any) -> Any:
+    return spelling(value).replace("_", "-") if isinstance(value, str) else value
+
+
+Word = BeforeValidator(_word)  # for a Literal, in any letter case
+Name = Annotated[str, BeforeValidator(_text)]
+Number = Annotated[float, *within()]
+NonNegative = Annotated[float, *within(0)]
+Positive = Annotated[float, *within(0, open=True)]
+Vector = Annotated[Triple, *checked(vector, VECTOR_SCHEMA)]
+Direction = Annotated[Triple, *checked(_direction, VECTOR_SCHEMA)]
+Color = Annotated[Triple | str, *checked(color, COLOR_SCHEMA)]
+SurfaceColor = Annotated[Triple | str, *checked(_surface_color, COLOR_SCHEMA)]
+File = Annotated[Path, *checked(_file, {"type": "string"})]
+
+
+def grey(level: float) -> Triple:
+    return level, level, level
