@@ -1,1 +1,98 @@
+"""A recursive ray tracer for learning, teaching and testing lighting.
+
+The names in `__all__` are the public API; everything else may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from raytracer.errors import SceneError, SceneWarning
+    from raytracer.formats.loading import load_scene
+    from raytracer.image import Image
+    from raytracer.lighting.model import Model, Parameter
+    from raytracer.lighting.registry import find_model, model
+    from raytracer.renderer import render
+    from raytracer.scene.lights import AreaLight, DirectionalLight, PointLight, SpotLight
+    from raytracer.scene.material import Material
+    from raytracer.scene.objects import (
+        Box,
+        Cone,
+        Csg,
+        Cylinder,
+        Group,
+        Instance,
+        Mesh,
+        Plane,
+        Polygon,
+        Sphere,
+        Torus,
+    )
+    from raytracer.scene.scene import Scene
+    from raytracer.scene.settings import Camera
+    from raytracer.vector import Vec3, cross, dot, length, mix, reflect, unit
+
+__all__ = [
+    "AreaLight",
+    "Box",
+    "Camera",
+    "Cone",
+    "Csg",
+    "Cylinder",
+    "DirectionalLight",
+    "Group",
+    "Image",
+    "Instance",
+    "Material",
+    "Mesh",
+    "Model",
+    "Parameter",
+    "Plane",
+    "PointLight",
+    "Polygon",
+    "Scene",
+    "SceneError",
+    "SceneWarning",
+    "Sphere",
+    "SpotLight",
+    "Torus",
+    "Vec3",
+    "cross",
+    "dot",
+    "find_model",
+    "length",
+    "load_scene",
+    "mix",
+    "model",
+    "reflect",
+    "render",
+    "unit",
+]
+
+# Imported on first use, so that `raytrace --help` and the pytest plug-in start at once.
+_HOMES = (
+    "vector",
+    "errors",
+    "lighting.model",
+    "lighting.registry",
+    "scene.material",
+    "scene.lights",
+    "scene.objects",
+    "scene.scene",
+    "image",
+    "renderer",
+)
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for home in _HOMES:
+            if name in (found := vars(importlib.import_module(f"{__name__}.{home}"))):
+                return globals().setdefault(name, found[name])
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Encoding: TypeAlias = Literal["srgb", "linear"]
+ToneMap: TypeAlias = Literal["none", "reinhard", "aces"]
 Triple: TypeAlias = tuple[float, float, float]
 Floats: TypeAlias = NDArray[np.floating[Any]]
 
@@ -23,11 +24,23 @@ def decode(values: ArrayLike, encoding: Encoding) -> NDArray[np.float64]:
 
 
 def encode(light: ArrayLike, encoding: Encoding) -> NDArray[np.float64]:
-    """The values from 0 to 1 that store an amount of light, clamped."""
-    v = np.clip(np.asarray(light, np.float64), 0, 1)
+    """The values that store an amount of light. Light from 0 to 1 gives values from 0 to 1."""
+    v = np.asarray(light, np.float64)
     if encoding == "linear":
         return v
-    return np.where(v <= 0.0031308, v * 12.92, 1.055 * v ** (1 / 2.4) - 0.055)
+    return np.where(v <= 0.0031308, v * 12.92, 1.055 * np.maximum(v, 0) ** (1 / 2.4) - 0.055)
+
+
+def tone_mapped(light: Floats, curve: ToneMap) -> Floats:
+    """Reinhard's x/(1 + x), or Narkowicz's fit to the ACES film curve, per channel."""
+    if curve == "none":
+        return light
+    x = np.clip(light, 0, 1e6)
+    return (
+        x / (1 + x)
+        if curve == "reinhard"
+        else x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14)
+    )
 
 
 def to_bytes(light: Floats, encoding: Encoding) -> NDArray[np.uint8]:

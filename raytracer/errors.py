@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import difflib
+import importlib
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 _EXCERPT_WIDTH = 100
 _PROBLEMS_SHOWN = 100
@@ -90,3 +92,12 @@ def suggest(word: object, choices: Iterable[str], otherwise: str = "") -> str:
 
 def over_limit(what: str, limit: float, remedy: str) -> str:
     return f"{what} is over the limit of {limit:,.0f}; {remedy}"
+
+
+def extra(module: str, name: str, purpose: str) -> Any:
+    """Import a module that comes with one of our optional extras."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        remedy = f'in the project\'s folder, run: pip install ".[{name}]"'
+        raise SceneError(f"{purpose} need the '{name}' extra; {remedy}") from None

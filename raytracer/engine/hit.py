@@ -2,6 +2,7 @@
 
 from raytracer.compiled import compiled
 from raytracer.engine.path import Path
+from raytracer.engine.patterns import NO_PATTERN
 from raytracer.engine.world import World
 from raytracer.geometry.rays import Ray, material_of
 from raytracer.geometry.surface import Surface
@@ -34,8 +35,12 @@ def examine(world: World, ray: Ray, path: Path) -> None:
         if surface.rounded:
             site.shadow_origin += _bulge(surface)
 
-    path.finish = finish = world.finishes[material_of(primitive, ray.part)]
+    path.material = material_of(primitive, ray.part)
+    path.finish = finish = world.finishes[path.material]
     path.coefficients = finish.coefficients
+    if finish.pattern != NO_PATTERN:
+        painter = world.painter
+        painter.paint(painter, finish.pattern, primitive, surface, path.gap)
     if surface.tinted:
         _recolor(path, finish.coefficients.color * surface.color)
 

@@ -19,14 +19,16 @@ def note_ray(journal: Journal, path: Path, ray: Ray, ambient: Vec3) -> None:
     note = journal.rays[min(journal.ray_count, len(journal.rays) - 1)]
     journal.ray_count += 1
     note.path, note.hit, note.ambient = path, ray.primitive != NOTHING, ambient
-    note.primitive, note.part, note.distance = ray.primitive, ray.part, ray.t_max
+    note.primitive, note.distance = ray.primitive, ray.t_max
+    if note.hit:
+        note.coefficients = path.coefficients
 
 
 @compiled
 def note_light(journal: Journal, path: Path, light: int) -> LightNote:
     note = journal.lights[min(journal.light_count, len(journal.lights) - 1)]
     journal.light_count += 1
-    note.site, note.arrival = path.site, path.arrival
+    note.site, note.arrival, note.by_corner = path.site, path.arrival, path.surface.gouraud
     note.ray, note.light, note.blocker, note.shaded = journal.ray_count - 1, light, NOTHING, False
     return note
 

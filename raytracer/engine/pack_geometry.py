@@ -8,40 +8,55 @@ import numpy as np
 
 from raytracer import limits
 from raytracer.engine.pack_meshes import data_of, mesh_fields
-from raytracer.engine.placing import Placed, place_objects
+from raytracer.engine.pack_solids import pack_solids, solid_bounds
+from raytracer.engine.placing import Placed, Placement, Solid
 from raytracer.errors import SceneError, over_limit
-from raytracer.geometry import mesh
+from raytracer.geometry import csg, mesh
 from raytracer.geometry.affine import IDENTITY, Bounds, pack_affines, transform_bounds
 from raytracer.geometry.bvh_build import build_around
 from raytracer.geometry.rays import Primitive
 from raytracer.geometry.search import Geometry, search
 from raytracer.geometry.shape import Shape
 from raytracer.geometry.shapes import SHAPES
+from raytracer.jit.kernel import Kernel
 from raytracer.jit.packing import Packed, pack, pack_rows
 from raytracer.scene.material import Material
-from raytracer.scene.objects import Mesh, Triangulated
+from raytracer.scene.objects import Object, Polygon, Triangulated
 from raytracer.scene.scene import Scene
 from raytracer.scene.transform import UNUSABLE, usable
 
 
+def kind_of(thing: Object) -> str:
+    """A key of SHAPES, or "mesh"."""
+    if type(thing) is Polygon:
+        return "triangle" if thing.is_plain_triangle else "mesh"
+    return thing.type if thing.type in SHAPES else "mesh"
+
+
 class PackedGeometry:
-    """Depends on the scene's objects alone: materials are numbered here, and resolved later."""
+    """Depends on the scene's objects alone: materials are numbered here, and resolved later.
+
+    There is a primitive for each placed shape, and then one for each CSG solid.
+    """
 
     def __init__(self, scene: Scene, threads: int) -> None:
-        self.placed: list[Placed] = list(place_objects(scene))
+        placement = Placement(scene)
+        self.placed = placement.placed
         self.materials: list[str | Material | None] = []
         self.triangles = 0
         self._slots: dict[Any, int] = {}
         self._threads = threads
 
-        count = len(self.placed)
-        self.primitives = Packed(Primitive, count)
-        self._low, self._high = np.empty((count, 3)), np.empty((count, 3))
+        count = len(self.placed) + len(placement.solids)
+        self.primitives = Packed(Primitive, count).set(index=np.arange(count), casts_shadow=True)
+        self._low, self._high = np.zeros((count, 3)), np.zeros((count, 3))
+        self._searched = np.ones(count, bool)
         self._pack_transforms()
         self.primitives.set(
-            index=np.arange(count),
+            slice(len(self.placed)),
             material=[self._first_material(placed) for placed in self.placed],
             casts_shadow=[placed.casts_shadow for placed in self.placed],
+            inverted=[placed.inverted for placed in self.placed],
         )
         for kind, rows in self._rows_by_kind().items():
             if kind in SHAPES:
@@ -49,30 +64,30 @@ class PackedGeometry:
             else:
                 self._pack_meshes(rows)
         self._move_bounds_to_world()
+        if placement.solids:
+            self._pack_solids(placement.solids)
         self.struct = self._pack_tree()
 
     @property
     def bounds(self) -> Bounds | None:
         """Around everything that has an end."""
-        low, high = self._low[self._bounded], self._high[self._bounded]
-        return (low.min(axis=0), high.max(axis=0)) if len(low) else None
+        rows = self._bounded & self._searched
+        return (self._low[rows].min(axis=0), self._high[rows].max(axis=0)) if rows.any() else None
 
     def _rows_by_kind(self) -> dict[str, list[int]]:
         rows = defaultdict(list)
         for row, placed in enumerate(self.placed):
-            rows["mesh" if isinstance(placed.thing, Triangulated) else placed.thing.type].append(
-                row
-            )
+            rows[kind_of(placed.thing)].append(row)
+        self.triangles += len(rows.get("triangle", ()))
         return rows
 
     def _first_material(self, placed: Placed) -> int:
         materials: tuple[Any, ...] = (placed.material,)
         key: Any = placed.material
-        if isinstance(key, Material):
+        if type(key) is Material:
             key = frozenset(key.given().items())
-        elif key is None and isinstance(placed.thing, Triangulated):
-            key = data_of(placed.thing)
-            materials = key.materials or materials
+        elif key is None and (data := vars(placed.thing).get("data")) and data.materials:
+            key, materials = data, data.materials
         if key not in self._slots:
             self._slots[key] = len(self.materials)
             self.materials += materials
@@ -95,33 +110,43 @@ class PackedGeometry:
             for key in inspect.signature(shape.pack).parameters
         }
         structs, (self._low[rows], self._high[rows]) = shape.pack(**columns)
-        self._point_at(rows, structs, shape)
-        sizes = np.column_stack([np.abs(column) for column in columns.values()])
-        self.primitives["magnitude"][rows] = sizes[:, :3].max(axis=1)
+        self._point_at(rows, structs, shape.intersect, shape.describe)
+        position = next(iter(columns.values())).reshape(len(rows), -1)
+        self.primitives["magnitude"][rows] = np.abs(position).max(axis=1)
 
     def _pack_meshes(self, rows: list[int]) -> None:
         instances = []
         for row in rows:
-            thing, to_world, material = self.placed[row][:3]
+            thing, _, material = self.placed[row][:3]
             assert isinstance(thing, Triangulated)
-            data, own = (
-                data_of(thing),
-                material is None or not isinstance(thing, Mesh) or not thing.file,
-            )
-            fields = mesh_fields(thing, own, self._threads)
-            instances.append(fields | {"object_to_world": pack_affines(to_world[None])})
+            data = data_of(thing)
+            # A mesh's material wins over its file's colours, but not over those typed beside it.
+            own_colors = material is None or not vars(thing).get("file")
+            instances.append(mesh_fields(thing, own_colors, self._threads))
             self._low[row], self._high[row] = data.bounds
-            self.primitives.set(
-                row, part_materials=data.face_materials if material is None else None
-            )
+            if material is None:
+                self.primitives.set(row, part_materials=data.face_materials)
             self.triangles += len(data.faces)
-        self._point_at(rows, pack_rows(mesh.Mesh, instances), mesh)
+        meshes = pack_rows(mesh.Mesh, instances)
+        meshes.keep(to_world := pack_affines(np.array([self.placed[row].to_world for row in rows])))
+        meshes["object_to_world"][:] = to_world.addresses
+        self._point_at(rows, meshes, mesh.intersect, mesh.describe)
 
-    def _point_at(self, rows: list[int], structs: Packed, kernels: Any) -> None:
+    def _pack_solids(self, solids: list[Solid]) -> None:
+        rows = list(range(len(self.placed), len(self.primitives)))
+        self._point_at(rows, pack_solids(solids, self.primitives, self._bounded), csg.intersect)
+        magnitude = self.primitives["magnitude"]
+        for row, solid in zip(rows, solids, strict=True):
+            self._low[row], self._high[row] = low, high = solid_bounds(solid, self._low, self._high)
+            self._bounded[row] = np.isfinite([low, high]).all()
+            self._searched[solid.rows], self._searched[row] = False, (low <= high).all()
+            magnitude[row] = magnitude[solid.rows] = magnitude[solid.rows].max(initial=0)
+
+    def _point_at(
+        self, rows: list[int], structs: Packed, intersect: Kernel, describe: Kernel | None = None
+    ) -> None:
         self.primitives.keep(structs)
-        self.primitives.set(
-            rows, shape=structs.addresses, intersect=kernels.intersect, describe=kernels.describe
-        )
+        self.primitives.set(rows, shape=structs.addresses, intersect=intersect, describe=describe)
 
     def _move_bounds_to_world(self) -> None:
         moved, magnitude = self._moved, self.primitives["magnitude"]
@@ -139,12 +164,12 @@ class PackedGeometry:
         magnitude[moved] += np.abs(self._to_world[:, :3, 3]).max(axis=1, initial=0)
 
     def _pack_tree(self) -> Packed:
-        bounded = np.flatnonzero(self._bounded).astype(np.int32)
+        bounded = np.flatnonzero(self._bounded & self._searched).astype(np.int32)
         return pack(
             Geometry,
             search=search,
             primitives=self.primitives,
-            endless=np.flatnonzero(~self._bounded).astype(np.int32),
+            endless=np.flatnonzero(~self._bounded & self._searched).astype(np.int32),
             bounded=bounded,
             nodes=build_around(self._low[bounded], self._high[bounded], self._threads),
         )

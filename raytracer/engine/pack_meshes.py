@@ -14,6 +14,7 @@ from raytracer.scene.objects import Triangulated
 
 T = TypeVar("T")
 _BUILT: WeakKeyDictionary[MeshData, dict[Any, Any]] = WeakKeyDictionary()
+_NONE = pack(mesh.Attribute)
 
 
 def data_of(thing: Triangulated) -> MeshData:
@@ -24,15 +25,14 @@ def data_of(thing: Triangulated) -> MeshData:
 def mesh_fields(thing: Triangulated, own_colors: bool, threads: int) -> dict[str, Any]:
     """The fields of one instance's `Mesh`, but for its transform."""
     data = data_of(thing)
-    normals = None
+    normals = _NONE
     if thing.shading != "flat":
-        crease = thing.crease_angle if "crease_angle" in thing.model_fields_set else None
-        normals = _once(data, ("normals", crease), lambda: _normals(data, thing, threads))
+        normals = _once(data, thing.crease_angle, lambda: _normals(data, thing, threads))
     return {
         "tree": _once(data, "tree", lambda: mesh.build_tree(data.vertices, data.faces, threads)),
-        "normals": normals or _once(data, "nothing", lambda: _attribute(None)),
+        "normals": normals,
         "uvs": _once(data, "uvs", lambda: _attribute(data.uvs)),
-        "colors": _once(data, own_colors, lambda: _attribute(data.colors if own_colors else None)),
+        "colors": _once(data, "colors", lambda: _attribute(data.colors)) if own_colors else _NONE,
         "gouraud": thing.shading == "gouraud",
         "rounded": thing.smooth_shadows,
     }

@@ -61,6 +61,7 @@ class Path(Struct):
     branch: Branch
     site: Site
     arrival: Arrival
+    material: int
     finish: Ref[Finish]
     coefficients: Ref[StoredCoefficients]
     side: float  # 1 if the branch hit the surface's front, else -1
@@ -89,7 +90,7 @@ class RayNote(Struct):
     path: Path
     hit: bool
     primitive: int
-    part: int
+    coefficients: StoredCoefficients
     distance: float
     ambient: Vec3
 
@@ -104,6 +105,7 @@ class LightNote(Struct):
     light: int
     blocker: int
     shaded: bool
+    by_corner: bool
 
 
 class BounceNote(Struct):

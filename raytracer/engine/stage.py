@@ -21,6 +21,7 @@ from raytracer.engine.framing import default_lights, framed
 from raytracer.engine.pack_geometry import PackedGeometry
 from raytracer.engine.pack_lights import ambient_from, pack_lights
 from raytracer.engine.pack_materials import pack_finishes
+from raytracer.engine.pack_patterns import pack_painter
 from raytracer.engine.sampling import sample_pattern
 from raytracer.engine.world import World
 from raytracer.errors import SceneError, over_limit
@@ -50,6 +51,8 @@ class Exposure:
     pixels: NDArray[np.float32]
     alpha: NDArray[np.float32] | None
     counts: Counter[str]
+    triangles: int
+    build_seconds: float
     seconds: float = 0.0
 
 
@@ -84,6 +87,9 @@ class Stage:
         scene, encoding = self.scene, self.scene.image.encoding
         ambient = Vec3(*linear(scene.ambient, encoding)) + ambient_from(self.lights, encoding)
         finishes = pack_finishes(self.materials, self.model, ambient, encoding)
+        painter, finishes["pattern"][:] = pack_painter(
+            self.materials, self.geometry.placed, encoding
+        )
         transparency = allocate(Vec3, len(finishes))
         if scene.render.transparent_shadows:
             transparency[:, :3] = finishes["transparency"]
@@ -93,6 +99,7 @@ class Stage:
             geometry=self.geometry.struct,
             finishes=finishes,
             lights=pack_lights(self.lights, encoding),
+            painter=painter,
             lens=pack_lens(self.camera, scene.image.width, scene.image.height),
             cue=pack_cue(scene.depth_cue, encoding),
             background=linear(scene.background, encoding),
@@ -101,10 +108,11 @@ class Stage:
             min_weight=scene.render.min_weight,
         )
 
-    def blank(self, region: Region, alpha: bool = False) -> Exposure:
+    def blank(self, region: Region) -> Exposure:
         shape = (region.height, region.width)
-        coverage = np.zeros(shape, np.float32) if alpha else None
-        return Exposure(np.zeros((*shape, 3), np.float32), coverage, Counter())
+        pixels = np.zeros((*shape, 3), np.float32)
+        alpha = np.zeros(shape, np.float32) if self.scene.image.transparent else None
+        return Exposure(pixels, alpha, Counter(), self.geometry.triangles, self.build_seconds)
 
     def trace(
         self,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from raytracer.engine.camera import Lens
 from raytracer.engine.depth_cue import Cue
+from raytracer.engine.patterns import Painter
 from raytracer.geometry.search import Geometry
 from raytracer.jit.structs import Ref, Struct, Table
 from raytracer.lighting.lights import Light
@@ -21,6 +22,7 @@ class Finish(Struct):
     bends: bool  # its bounce depends on the index of refraction
     fresnel: bool
     total_reflection: bool
+    pattern: int  # its place among the painter's patterns, or NO_PATTERN
     ior: float
     emission: Vec3
     ambient_light: Vec3  # the ambient term is the colour times this
@@ -35,6 +37,7 @@ class World(Struct):
     geometry: Ref[Geometry]
     finishes: Table[Finish]
     lights: Table[Light]
+    painter: Painter
     lens: Lens
     cue: Cue
     background: Vec3

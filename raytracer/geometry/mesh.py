@@ -14,12 +14,12 @@ from raytracer.geometry.probe import Probe, aim
 from raytracer.geometry.rays import BUNDLE, Bundle, Primitive, Ray, record
 from raytracer.geometry.shape import MISS, in_object_space, world_normal
 from raytracer.geometry.surface import Surface
-from raytracer.geometry.triangle import Triangle, corner, crossing
+from raytracer.geometry.triangle import Triangle, corner, crossing, face_normal
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Lanes, maximum, members, minimum
 from raytracer.jit.packing import Packed, allocate, pack
 from raytracer.jit.structs import Fixed, Int32, Point, Point32, Ref, Struct, Table, local
-from raytracer.vector import Vec3, cross, dot, total
+from raytracer.vector import Vec3, dot, total
 
 
 class Face(Struct):
@@ -110,9 +110,7 @@ def _test_triangle(encounter: Encounter, index: int, bundle: Bundle, rays: int) 
 
 @kernel
 def describe(primitive: Primitive, mesh: Mesh, ray: Ray, surface: Surface) -> None:
-    triangle = mesh.tree.triangles[ray.part]
-    a, b, c = corner(triangle, 0), corner(triangle, 1), corner(triangle, 2)
-    surface.face_normal = world_normal(primitive, cross(b - a, c - a))
+    surface.face_normal = world_normal(primitive, face_normal(mesh.tree.triangles[ray.part]))
     if _has(mesh.normals, ray.part):
         _smooth(primitive, mesh, ray, surface)
     if _has(mesh.uvs, ray.part):

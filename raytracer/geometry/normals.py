@@ -4,6 +4,7 @@ A corner's normal is the mean of the faces around its vertex, weighted by their 
 leaving out those that are turned from its own face by more than the crease angle.
 """
 
+import itertools
 import math
 from functools import partial
 from typing import Annotated
@@ -72,7 +73,7 @@ def smooth_normals(
     )
     _link(job)
     cuts = np.linspace(0, count, (threads if count > 10_000 else 1) + 1).astype(int).tolist()
-    run_together([partial(_smooth, job, *pair) for pair in zip(cuts, cuts[1:], strict=False)])
+    run_together([partial(_smooth, job, *pair) for pair in itertools.pairwise(cuts)])
     return normals, normal_faces
 
 

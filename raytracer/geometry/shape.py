@@ -70,5 +70,5 @@ def analytic(
 
     for function in (intersect, describe):
         function.__annotations__ = {**function.__annotations__, "shape": struct}
-    name = struct.__module__
+    name = pack.__module__
     return Shape(pack, Kernel(intersect, f"{name}.intersect"), Kernel(describe, f"{name}.describe"))

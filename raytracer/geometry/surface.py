@@ -22,7 +22,7 @@ class Surface(Struct):
     rounded: bool  # shadow rays should leave from the curved surface that the normals describe
     tinted: bool
     mapped: bool
-    color: Vec3  # tinted: the vertices' colour
+    color: Vec3  # tinted: multiplies the material's
     uv: Vec3  # mapped: the mesh's texture coordinates
     weights: Vec3  # smooth: the barycentric coordinates
     corners: Annotated[Table[Corner], Fixed(3)]  # smooth: the triangle

@@ -28,6 +28,12 @@ def corner(triangle: Triangle, which: int) -> Vec3:
 
 
 @compiled
+def face_normal(triangle: Triangle) -> Vec3:
+    a = corner(triangle, 0)
+    return cross(corner(triangle, 1) - a, corner(triangle, 2) - a)
+
+
+@compiled
 def crossing(triangle: Triangle, probe: Probe) -> tuple[float, Vec3]:
     """The t of the hit, or MISS, and its barycentric coordinates times some factor."""
     z = triangle.axes[probe.third] - probe.origin_third

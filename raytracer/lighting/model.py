@@ -16,6 +16,7 @@ from raytracer.jit.structs import Fixed, Struct, StructMeta, Table, fields_of
 from raytracer.vector import Vec3, color_pair
 
 MAX_PARAMETERS = 12
+SMOOTHEST = 1e-4  # at a roughness of 0, a microfacet highlight is infinitely small and bright
 Terms = tuple[Vec3, Vec3]  # D and S
 
 

@@ -1,12 +1,24 @@
-"""Snell's law and Fresnel's reflectance, for the ray tree and for the models."""
+"""Snell's law, Fresnel's reflectance and Phong's lobe, for the ray tree and for the models."""
 
 import math
 from typing import TypeVar
 
 from raytracer.compiled import compiled
-from raytracer.vector import Vec3
+from raytracer.vector import Vec3, dot, reflect
 
 Shade = TypeVar("Shade", float, Vec3)
+
+
+@compiled
+def cosine_power(cosine: float, exponent: float) -> float:
+    """max(cosine, 0)^exponent"""
+    return float(min(max(cosine, 0.0), 1.0) ** exponent)
+
+
+@compiled
+def highlight(n: Vec3, l: Vec3, v: Vec3, shininess: float) -> float:
+    """max(R·V, 0)^n"""
+    return cosine_power(dot(reflect(l, n), v), shininess)
 
 
 @compiled

@@ -72,6 +72,7 @@ def register(new: Model) -> Model:
         _load_built_in()
         if new.name in _MODELS and _MODELS[new.name].built_in:
             raise ValueError(f"'{new.name}' is a built-in model; give yours another name")
+    _MODELS.pop(new.name, None)
     _MODELS[new.name] = new
     return new
 

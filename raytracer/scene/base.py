@@ -1,5 +1,6 @@
 """What every part of a scene shares: immutability, forgiving spelling, and no unknown keys."""
 
+import functools
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn, Self, TypeVar
@@ -18,7 +19,12 @@ _BRITISH = {"colour": "color", "centre": "center"}
 
 def spelling(word: object) -> str:
     """A key as we write it: lower case, with underscores, and American."""
-    text = str(word).strip().lower().replace("-", "_").replace(" ", "_")
+    return _respelt(word if type(word) is str else str(word))
+
+
+@functools.lru_cache(maxsize=4096)
+def _respelt(word: str) -> str:
+    text = word.strip().lower().replace("-", "_").replace(" ", "_")
     for british, american in _BRITISH.items():
         text = text.replace(british, american)
     return text
@@ -27,7 +33,7 @@ def spelling(word: object) -> str:
 def lookup(part: Any, key: str) -> Any:
     """A value of a scene's part, whether that has been validated or is still as it was typed."""
     if not isinstance(part, dict):
-        return getattr(part, key, None) if isinstance(part, BaseModel) else None
+        return vars(part).get(key) if isinstance(part, BaseModel) else None
     if key in part:
         return part[key]
     return next((value for name, value in part.items() if spelling(name) == key), None)
@@ -36,9 +42,9 @@ def lookup(part: Any, key: str) -> Any:
 class Invalid(ValueError):
     """A fault at the path `at`, below the part whose validator found it."""
 
-    def __init__(self, message: str, *at: Key) -> None:
+    def __init__(self, message: str, *at: Key, about_key: bool = False) -> None:
         super().__init__(message)
-        self.at = at
+        self.at, self.about_key = at, about_key
         self.others: list[Invalid] = []
 
     @staticmethod
@@ -80,7 +86,9 @@ class Part(BaseModel):
         for key, value in data.items():
             name = cls._key_for(key)
             if (name or key) in tidy:
-                raise Invalid(f"'{key}' is given twice, spelt two ways; remove one", key)
+                raise Invalid(
+                    f"'{key}' is given twice, spelt two ways; remove one", key, about_key=True
+                )
             tidy[name or str(key)] = value if name else Stray(value, known)
         return tidy
 
@@ -112,11 +120,10 @@ class FrozenDict(dict[K, V]):
         return FrozenDict, (dict(self),)
 
 
-def by_type(default: str | None = None) -> Discriminator:
+def by_type() -> Discriminator:
     """Tells the members of a union apart by their `type`, however that is spelt."""
 
-    def type_of(part: Any) -> str | None:
-        name = lookup(part, "type")
-        return default if name is None else spelling(name)
+    def type_of(part: Any) -> str:
+        return spelling(lookup(part, "type")).replace("_", "-")
 
     return Discriminator(type_of)

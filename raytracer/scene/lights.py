@@ -28,7 +28,7 @@ class Polynomial(Part):
     constant: NonNegative = 1
     linear: NonNegative = 0
     quadratic: NonNegative = 0
-    clamp: bool = Field(False, description="Never brighten: at most 1.")
+    clamp: bool = Field(default=False, description="Never brighten: at most 1.")
 
     @model_validator(mode="after")
     def _not_all_zero(self) -> Self:
@@ -46,15 +46,15 @@ class Range(Part):
 
 def _law(value: Any) -> str:
     if not isinstance(value, dict | Part):
-        return "named"
+        return "<named>"
     ranged = lookup(value, "range") is not None or lookup(value, "exponent") is not None
-    return "ranged" if ranged else "polynomial"
+    return "<ranged>" if ranged else "<polynomial>"
 
 
 Attenuation = Annotated[
-    Annotated[Literal["none", "inverse-square"], Word, Tag("named")]
-    | Annotated[Polynomial, Tag("polynomial")]
-    | Annotated[Range, Tag("ranged")],
+    Annotated[Literal["none", "inverse-square"], Word, Tag("<named>")]
+    | Annotated[Polynomial, Tag("<polynomial>")]
+    | Annotated[Range, Tag("<ranged>")],
     Discriminator(_law),
 ]
 
@@ -63,9 +63,9 @@ class _Light(Part):
     name: Name | None = None
     color: Color = grey(1)
     intensity: NonNegative = 1
-    ambient: Color = Field(grey(0), description="This light's share in the ambient term.")
-    diffuse: Color = Field(grey(1), description="Its share in the diffuse term.")
-    specular: Color = Field(grey(1), description="Its share in the specular term.")
+    ambient: Color = Field(default=grey(0), description="This light's share in the ambient term.")
+    diffuse: Color = Field(default=grey(1), description="Its share in the diffuse term.")
+    specular: Color = Field(default=grey(1), description="Its share in the specular term.")
     casts_shadow: bool = True
 
 
@@ -86,8 +86,10 @@ class SpotLight(_Placed):
     type: Annotated[Literal["spot"], Word] = "spot"
     direction: Direction | None = None
     look_at: Vector | None = None
-    cutoff: Annotated[float, *within(0, 180)] = Field(30, description="Degrees from the axis.")
-    exponent: NonNegative = Field(1, description="The light is cos^exponent of that angle.")
+    cutoff: Annotated[float, *within(0, 180)] = Field(
+        default=30, description="Degrees from the axis."
+    )
+    exponent: NonNegative = Field(default=1, description="The light is cos^exponent of that angle.")
 
     @model_validator(mode="after")
     def _aimed(self) -> Self:
@@ -123,8 +125,10 @@ class AreaLight(_Placed):
     v: Vector = Field(description="The other edge.")
     u_steps: Steps = 4
     v_steps: Steps = 4
-    jitter: bool = Field(True, description="Trade bands in the penumbra for fine, fixed grain.")
-    shared_shadow: bool = Field(False, description="Dim every cell by the mean visibility.")
+    jitter: bool = Field(
+        default=True, description="Trade bands in the penumbra for fine, fixed grain."
+    )
+    shared_shadow: bool = Field(default=False, description="Dim every cell by the mean visibility.")
 
 
 Light = Annotated[

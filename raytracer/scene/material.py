@@ -11,7 +11,9 @@ from raytracer.color import Encoding, linear
 from raytracer.lighting.model import Model, roughness_from
 from raytracer.lighting.registry import all_models, find_model, parameters_named
 from raytracer.scene.base import Invalid, Part, Stray, spelling
+from raytracer.scene.patterns import Pattern
 from raytracer.scene.values import (
+    Coefficient,
     Color,
     Name,
     NonNegative,
@@ -31,23 +33,24 @@ class Material(Part):
 
     model_config = ConfigDict(extra="allow")
 
-    extends: Name | None = Field(None, description="A material to start from.")
-    model: ModelName | None = Field(None, description="Wins over render.model and --model.")
+    extends: Name | None = Field(default=None, description="A material to start from.")
+    model: ModelName | None = Field(default=None, description="Wins over render.model and --model.")
     color: SurfaceColor = grey(1)
-    ambient: Color = Field(grey(0.05), description="ka = color · ambient")
-    diffuse: Color = Field(grey(0.9), description="kd = color · diffuse")
-    specular: Color = Field(grey(0.3), description="ks")
-    shininess: NonNegative = Field(32, description="The highlight's exponent, n.")
+    pattern: Pattern | None = Field(default=None, description="Multiplies the colour.")
+    ambient: Coefficient = Field(default=grey(0.05), description="ka = color · ambient")
+    diffuse: Coefficient = Field(default=grey(0.9), description="kd = color · diffuse")
+    specular: Coefficient = Field(default=grey(0.3), description="ks")
+    shininess: NonNegative = Field(default=32, description="The highlight's exponent, n.")
     roughness: Annotated[float, *within(0, 1)] | None = Field(
-        None, description="The microfacets' slope. By default, sqrt(2 / (shininess + 2))."
+        default=None, description="The microfacets' slope. By default, sqrt(2 / (shininess + 2))."
     )
     emission: Color = grey(0)
-    reflectivity: Color = Field(grey(0), description="kr")
-    transparency: Color = Field(grey(0), description="kt")
-    ior: Positive = Field(1.5, description="The index of refraction.")
-    fresnel: bool = Field(False, description="Weigh kr and kt by the angle of incidence.")
+    reflectivity: Coefficient = Field(default=grey(0), description="kr")
+    transparency: Coefficient = Field(default=grey(0), description="kt")
+    ior: Positive = Field(default=1.5, description="The index of refraction.")
+    fresnel: bool = Field(default=False, description="Weigh kr and kt by the angle of incidence.")
     total_reflection: bool = Field(
-        True, description="On total internal reflection, kt goes to the mirror ray."
+        default=True, description="On total internal reflection, kt goes to the mirror ray."
     )
 
     @classmethod
@@ -62,7 +65,7 @@ class Material(Part):
             try:
                 extra[name] = _parameter(name, value)
             except ValueError as error:
-                faults.append(Invalid(str(error), name))
+                faults.append(Invalid(str(error), name, about_key=isinstance(value, Stray)))
         Invalid.raise_any(faults)
         return self
 
@@ -105,9 +108,9 @@ def _parameter(name: str, value: Any) -> Any:
 
 
 def _name_or_map(value: Any) -> str:
-    return "name" if isinstance(value, str | int | float) else "map"
+    return "<name>" if isinstance(value, str | int | float) else "<map>"
 
 
 MaterialRef = Annotated[
-    Annotated[Name, Tag("name")] | Annotated[Material, Tag("map")], Discriminator(_name_or_map)
+    Annotated[Name, Tag("<name>")] | Annotated[Material, Tag("<map>")], Discriminator(_name_or_map)
 ]

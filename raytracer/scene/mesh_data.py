@@ -16,6 +16,7 @@ from raytracer.scene.material import Material
 
 Indices = NDArray[np.int32]
 ABSENT = -1
+NO_FACES = "the mesh has no faces; export it with its surfaces"
 
 
 class PerCorner(NamedTuple):
@@ -26,7 +27,7 @@ class PerCorner(NamedTuple):
 
     @staticmethod
     def of(values: ArrayLike, faces: Indices) -> PerCorner:
-        with np.errstate(over="ignore"):
+        with np.errstate(all="ignore"):
             given = np.nan_to_num(np.asarray(values, np.float32), posinf=0, neginf=0)
         return PerCorner(
             np.ascontiguousarray(np.pad(given, ((0, 0), (0, 3 - given.shape[1])))), faces
@@ -48,7 +49,7 @@ class MeshData:
 
     def __post_init__(self) -> None:
         if not len(self.faces):
-            raise SceneError("the mesh has no faces; export it with its surfaces")
+            raise SceneError(NO_FACES)
         _check_indices("vertex", self.faces, len(self.vertices))
         for name, values in (("normal", self.normals), ("uv", self.uvs), ("colour", self.colors)):
             if values is not None:

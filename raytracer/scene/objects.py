@@ -2,23 +2,40 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+import math
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, InstanceOf, Tag, model_validator
+from pydantic import BeforeValidator, Field, InstanceOf, Tag, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
+from raytracer import limits
+from raytracer.errors import over_limit
 from raytracer.scene.base import Invalid, Part, by_type
 from raytracer.scene.material import MaterialRef
 from raytracer.scene.mesh_data import MeshData
 from raytracer.scene.tables import Faces, Pairs, Triples
 from raytracer.scene.transform import Transform
-from raytracer.scene.values import Direction, File, Name, Positive, Vector, Word, within
+from raytracer.scene.values import (
+    SEQUENCES,
+    Direction,
+    File,
+    Name,
+    Number,
+    Positive,
+    Vector,
+    Word,
+    checked,
+    count,
+    within,
+)
 
 
 class Thing(Part):
     name: Name | None = None
-    material: MaterialRef | None = Field(None, description="A material's name, or a material.")
-    transform: Transform = Field((), description="Steps, applied first to last.")
+    material: MaterialRef | None = Field(
+        default=None, description="A material's name, or a material."
+    )
+    transform: Transform = Field(default=(), description="Steps, applied first to last.")
     casts_shadow: bool = True
 
 
@@ -34,58 +51,227 @@ class Plane(Thing):
     normal: Direction = (0, 1, 0)
 
 
+class Box(Thing):
+    """Upright, between two opposite corners."""
+
+    type: Annotated[Literal["box"], Word] = "box"
+    min: Vector = (-1, -1, -1)
+    max: Vector = (1, 1, 1)
+
+    @model_validator(mode="after")
+    def _has_volume(self) -> Self:
+        if any(low >= high for low, high in zip(self.min, self.max, strict=True)):
+            raise Invalid("'max' must be above 'min' on every axis", "max")
+        return self
+
+
+class Round(Thing):
+    """A shape around the axis from `base` to `top`."""
+
+    base: Vector = (0, 0, 0)
+    top: Vector = (0, 1, 0)
+    closed: bool = Field(default=True, description="With a disc at each end.")
+    endless: Annotated[Literal["neither", "base", "top", "both"], Word] = Field(
+        default="neither", description="The ends past which it goes on for ever."
+    )
+
+    @model_validator(mode="after")
+    def _has_length(self) -> Self:
+        if math.dist(self.base, self.top) < 1e-100:
+            raise Invalid("'base' and 'top' are the same point; move one of them", "top")
+        return self
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """From end to end, where the base is at 0 and the top at 1."""
+        low = -math.inf if self.endless in ("base", "both") else 0
+        return low, math.inf if self.endless in ("top", "both") else 1
+
+
+class Cylinder(Round):
+    type: Annotated[Literal["cylinder"], Word] = "cylinder"
+    radius: Positive = 1
+
+    @property
+    def radii(self) -> tuple[float, float]:
+        return self.radius, self.radius
+
+
+class Cone(Round):
+    """Radii of opposite signs make a double cone, with its apex between the ends."""
+
+    type: Annotated[Literal["cone"], Word] = "cone"
+    radius: Number = Field(default=1, description="At the base.")
+    top_radius: Number = 0
+
+    @model_validator(mode="after")
+    def _has_width(self) -> Self:
+        if not any(self.radii):
+            raise Invalid("both radii are zero; raise one of them", "radius")
+        return self
+
+    @property
+    def radii(self) -> tuple[float, float]:
+        return self.radius, self.top_radius
+
+
 class Triangulated(Thing):
     """Anything that is rendered as a mesh."""
 
     shading: Annotated[Literal["smooth", "flat", "gouraud"], Word] = "smooth"
     crease_angle: Annotated[float, *within(0, 180)] = Field(
-        40, description="Where normals are computed, edges sharper than this stay sharp."
+        default=40, description="Where normals are computed, edges sharper than this stay sharp."
     )
     smooth_shadows: bool = Field(
-        True, description="Shadow rays leave from the curved surface that the normals describe."
+        default=True,
+        description="Shadow rays leave from the curved surface that the normals describe.",
     )
     # Filled in when the scene is loaded or rendered, so that the engine never opens a file.
-    data: SkipJsonSchema[InstanceOf[MeshData] | None] = Field(None, exclude=True)
+    data: SkipJsonSchema[InstanceOf[MeshData] | None] = Field(default=None, exclude=True)
 
 
-class Mesh(Triangulated):
+class _Listed(Triangulated):
+    vertices: Triples | None = None
+    normals: Triples | None = Field(default=None, description="One for each vertex.")
+    uvs: Pairs | None = Field(default=None, description="One for each vertex.")
+    colors: Triples | None = Field(default=None, description="One for each vertex.")
+
+    @model_validator(mode="after")
+    def _one_for_each_vertex(self) -> Self:
+        size = len(self.vertices or ())
+        Invalid.raise_any(
+            [
+                Invalid(
+                    f"there are {len(value)} {name} for {size} vertices; give one for each", name
+                )
+                for name in ("normals", "uvs", "colors")
+                if (value := getattr(self, name)) is not None and len(value) != size
+            ]
+        )
+        return self
+
+
+class Polygon(_Listed):
+    """One flat face, convex or not. From its front, the vertices run anticlockwise."""
+
+    type: Annotated[Literal["polygon", "triangle"], Word] = "polygon"
+    vertices: Triples
+
+    @model_validator(mode="after")
+    def _has_corners(self) -> Self:
+        size = len(self.vertices)
+        if size < 3 or (size > 3 and self.type == "triangle"):
+            wanted = "three" if self.type == "triangle" else "three or more"
+            raise Invalid(f"a {self.type} needs {wanted} vertices, not {size}", "vertices")
+        return self
+
+    @property
+    def is_plain_triangle(self) -> bool:
+        return len(self.vertices) == 3 and not (self.normals or self.uvs or self.colors)
+
+
+class Mesh(_Listed):
     """Triangles from a `file`, or from `vertices` and `faces`."""
 
     type: Annotated[Literal["mesh"], Word] = "mesh"
     file: File | None = None
-    vertices: Triples | None = None
-    faces: Faces | None = Field(None, description="Three or more vertex numbers each, from 0.")
-    normals: Triples | None = Field(None, description="One for each vertex.")
-    uvs: Pairs | None = Field(None, description="One for each vertex.")
-    colors: Triples | None = Field(None, description="One for each vertex.")
+    faces: Faces | None = Field(
+        default=None, description="Three or more vertex numbers each, from 0."
+    )
+    fit: Annotated[
+        Positive | None,
+        BeforeValidator(lambda x: {True: 2, False: None}[x] if isinstance(x, bool) else x),
+    ] = Field(
+        default=None, description="Centre it on the origin, and make its longest side this long."
+    )
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        lists = {name: getattr(self, name) for name in ("vertices", "normals", "uvs", "colors")}
         if self.file is not None:
-            if self.faces is not None or any(value is not None for value in lists.values()):
+            if self.faces is not None or self.vertices is not None:
                 raise Invalid("give either 'file', or 'vertices' and 'faces'; not both", "file")
             return self
         if not self.vertices or not self.faces:
             raise ValueError("a mesh needs a 'file', or both 'vertices' and 'faces'")
         size = len(self.vertices)
-        faults = [
-            Invalid(f"there are {len(value)} {name} for {size} vertices; give one for each", name)
-            for name, value in lists.items()
-            if value is not None and len(value) != size
-        ]
-        faults += [
-            Invalid(f"index {max(face)} is out of range; use 0 to {size - 1}", "faces", i)
-            for i, face in enumerate(self.faces)
-            if max(face) >= size
-        ]
-        Invalid.raise_any(faults)
+        Invalid.raise_any(
+            [
+                Invalid(f"index {max(face)} is out of range; use 0 to {size - 1}", "faces", i)
+                for i, face in enumerate(self.faces)
+                if max(face) >= size
+            ]
+        )
         return self
+
+
+def _segments(value: Any) -> tuple[int, int]:
+    pair = list(value) if isinstance(value, SEQUENCES) else [value, value]
+    if len(pair) != 2:
+        raise ValueError("expected one number, or two: [around the ring, around the tube]")
+    around, across = map(count(3, limits.GENERATED_TRIANGLES)[0].func, pair)
+    if 2 * around * across > limits.GENERATED_TRIANGLES:
+        raise ValueError(
+            over_limit("the number of triangles", limits.GENERATED_TRIANGLES, "use fewer segments")
+        )
+    return around, across
+
+
+Turns = Annotated[int, *count(1, 100)]
+
+
+class Torus(Triangulated):
+    """A ring around the y axis, made of triangles."""
+
+    type: Annotated[Literal["torus"], Word] = "torus"
+    center: Vector = (0, 0, 0)
+    major_radius: Positive = Field(
+        default=1, description="From the centre to the middle of the tube."
+    )
+    minor_radius: Positive = Field(default=0.4, description="The tube's.")
+    knot: tuple[Turns, Turns] | None = Field(
+        default=None,
+        description="Tie the tube in a knot: its turns around the axis, and through the hole.",
+    )
+    segments: Annotated[tuple[int, int], *checked(_segments, {"type": ["integer", "array"]})] = (
+        Field((96, 48), description="Around the ring and around the tube; one number sets both.")
+    )
+
+
+class Group(Thing):
+    """Objects that move together. Those with no material take the group's."""
+
+    type: Annotated[Literal["group"], Word] = "group"
+    objects: tuple[Object, ...]
+
+
+class Csg(Thing):
+    """One solid made from several. A difference is its first object less all the others."""
+
+    type: Annotated[Literal["union", "intersection", "difference"], Word] = "union"
+    objects: tuple[Object, ...]
+
+
+class Instance(Thing):
+    """A copy of an entry of the scene's `shapes`. Its transform comes after that entry's."""
+
+    type: Annotated[Literal["instance"], Word] = "instance"
+    shape: Name
 
 
 Object = Annotated[
     Annotated[Sphere, Tag("sphere")]
     | Annotated[Plane, Tag("plane")]
-    | Annotated[Mesh, Tag("mesh")],
+    | Annotated[Box, Tag("box")]
+    | Annotated[Cylinder, Tag("cylinder")]
+    | Annotated[Cone, Tag("cone")]
+    | Annotated[Polygon, Tag("triangle")]
+    | Annotated[Polygon, Tag("polygon")]
+    | Annotated[Mesh, Tag("mesh")]
+    | Annotated[Torus, Tag("torus")]
+    | Annotated[Group, Tag("group")]
+    | Annotated[Instance, Tag("instance")]
+    | Annotated[Csg, Tag("union")]
+    | Annotated[Csg, Tag("intersection")]
+    | Annotated[Csg, Tag("difference")],
     by_type(),
 ]

@@ -4,21 +4,26 @@ It also works on a scene that failed validation, so that all of a file's errors 
 """
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from raytracer import limits
 from raytracer.errors import brief, over_limit, suggest
-from raytracer.scene.base import Invalid, Key, lookup
+from raytracer.scene.base import Invalid, Key, lookup, spelling
+from raytracer.scene.library import LIBRARY
+
+At = tuple[Key, ...]
+_CSG = ("union", "intersection", "difference")
+
+
+class _Size(NamedTuple):
+    """Of an object with its instances expanded."""
+
+    shapes: int
+    depth: int
 
 
 def broken_references(scene: Any) -> list[Invalid]:
-    materials = _named(lookup(scene, "materials"))
-    faults = [
-        Invalid(f"unknown material {brief(name)}; {suggest(name, materials)}", *at)
-        for at, name in _material_uses(scene, materials)
-        if name not in materials
-    ]
-    return faults + list(_extends_cycles(materials))
+    return _Checker(scene).faults
 
 
 def _named(section: Any) -> dict[str, Any]:
@@ -29,34 +34,80 @@ def _name(value: Any) -> str | None:
     return str(value) if isinstance(value, str | int | float) else None
 
 
-def _things(scene: Any) -> Iterator[tuple[tuple[Key, ...], Any]]:
-    objects = lookup(scene, "objects")
-    for index, thing in enumerate(objects if isinstance(objects, list | tuple) else ()):
-        yield ("objects", index), thing
+class _Checker:
+    def __init__(self, scene: Any) -> None:
+        self.faults: list[Invalid] = []
+        self.materials = _named(lookup(scene, "materials"))
+        self.shapes = _named(lookup(scene, "shapes"))
+        self.sizes: dict[str, _Size] = {}
+        for name, material in self.materials.items():
+            self._check_material(material, ("materials", name))
+            self.faults += self._extends_faults(name)
+        for name in self.shapes:
+            self._size_of_shape(name, ("shapes", name), [])
+        size = self._size_of_list(lookup(scene, "objects"), ("objects",), [])
+        if size.shapes > limits.PRIMITIVES:
+            self._over(
+                "the number of shapes, with instances expanded,", limits.PRIMITIVES, ("objects",)
+            )
 
+    def _over(self, what: str, limit: int, at: At) -> None:
+        self.faults.append(Invalid(over_limit(what, limit, "simplify it"), *at))
 
-def _material_uses(scene: Any, materials: dict[str, Any]) -> Iterator[tuple[tuple[Key, ...], str]]:
-    for name, material in materials.items():
-        if (base := _name(lookup(material, "extends"))) is not None:
-            yield ("materials", name, "extends"), base
-    for at, thing in _things(scene):
-        material = lookup(thing, "material")
-        if (used := _name(material)) is not None:
-            yield (*at, "material"), used
-        elif (base := _name(lookup(material, "extends"))) is not None:
-            yield (*at, "material", "extends"), base
+    def _check_material(self, material: Any, at: At) -> None:
+        if (name := _name(material)) is None:
+            name, at = _name(lookup(material, "extends")), (*at, "extends")
+        if name is not None and name not in self.materials and spelling(name) not in LIBRARY:
+            own = suggest(name, self.materials, "define it under 'materials'")
+            remedy = suggest(name, [*self.materials, *LIBRARY], own)
+            self.faults.append(Invalid(f"unknown material {brief(name)}; {remedy}", *at))
 
-
-def _extends_cycles(materials: dict[str, Any]) -> Iterator[Invalid]:
-    for name in materials:
-        chain = [name]
-        while (base := _name(lookup(materials[chain[-1]], "extends"))) in materials:
+    def _extends_faults(self, name: str) -> Iterator[Invalid]:
+        chain, at = [name], ("materials", name, "extends")
+        while (base := _name(lookup(self.materials[chain[-1]], "extends"))) in self.materials:
             assert base is not None
-            at = ("materials", name, "extends")
+            if base == chain[-1] and spelling(base) in LIBRARY:  # it adjusts the library's
+                return
             if base == name == min(chain):  # one report for the whole cycle
                 yield Invalid(f"a cycle of extends: {' -> '.join([*chain, name])}; break it", *at)
             elif len(chain) == limits.NESTING:
                 yield Invalid(over_limit("the chain of extends", limits.NESTING, "shorten it"), *at)
             if base in chain or len(chain) == limits.NESTING:
-                break
+                return
             chain.append(base)
+
+    def _size_of_list(self, things: Any, at: At, inside: list[str | None]) -> _Size:
+        things = things if isinstance(things, list | tuple) else ()
+        sizes = [self._size_of(thing, (*at, i), inside) for i, thing in enumerate(things)]
+        return _Size(sum(s.shapes for s in sizes), max((s.depth for s in sizes), default=0))
+
+    def _size_of(self, thing: Any, at: At, inside: list[str | None]) -> _Size:
+        """`inside` has an entry for each level above: a shape's name, or None for a group."""
+        if (material := lookup(thing, "material")) is not None:
+            self._check_material(material, (*at, "material"))
+        kind = spelling(lookup(thing, "type"))
+        if kind not in ("instance", "group", *_CSG):
+            return _Size(1, 0)
+        size = _Size(0, limits.NESTING)
+        if len(inside) < limits.NESTING and kind == "instance":
+            size = self._size_of_shape(_name(lookup(thing, "shape")), (*at, "shape"), inside)
+        elif len(inside) < limits.NESTING:
+            size = self._size_of_list(lookup(thing, "objects"), (*at, "objects"), [*inside, None])
+        if size.depth == limits.NESTING:
+            self._over("the nesting of groups and instances", limits.NESTING, at)
+        if kind in _CSG and size.shapes > limits.CSG_PARTS:
+            self._over(f"the number of shapes in one {kind}", limits.CSG_PARTS, at)
+        return _Size(size.shapes, size.depth + 1)
+
+    def _size_of_shape(self, name: str | None, at: At, inside: list[str | None]) -> _Size:
+        if name is None:
+            return _Size(0, 0)
+        if name not in self.shapes:
+            remedy = suggest(name, self.shapes, "define it under 'shapes'")
+            self.faults.append(Invalid(f"unknown shape {brief(name)}; {remedy}", *at))
+        elif name in inside:
+            cycle = " -> ".join(filter(None, [*inside[inside.index(name) :], name]))
+            self.faults.append(Invalid(f"a cycle of instances: {cycle}; break it", *at))
+        elif name not in self.sizes:
+            self.sizes[name] = self._size_of(self.shapes[name], ("shapes", name), [*inside, name])
+        return self.sizes.get(name, _Size(0, 0))

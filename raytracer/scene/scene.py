@@ -6,7 +6,9 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from raytracer import limits
 from raytracer.errors import brief, over_limit
-from raytracer.scene.base import FrozenDict, Invalid, Part
+from raytracer.scene.base import FrozenDict, Invalid, Part, spelling
+from raytracer.scene.checks import Checks
+from raytracer.scene.library import LIBRARY
 from raytracer.scene.lights import AreaLight, Light
 from raytracer.scene.material import Material
 from raytracer.scene.objects import Object
@@ -35,15 +37,21 @@ class Scene(Part):
     render: RenderSettings = Field(default_factory=RenderSettings.model_construct)
     camera: Camera = Field(default_factory=Camera.model_construct)
     background: Color = grey(0)
-    ambient: Color = Field(grey(1), description="Ia, the ambient light.")
+    ambient: Color = Field(default=grey(1), description="Ia, the ambient light.")
     depth_cue: DepthCue | None = None
     materials: Annotated[dict[Name, Material], AfterValidator(FrozenDict)] = FrozenDict()
     lights: tuple[Light, ...] | None = Field(
-        None, description="Without this key a default rig lights the scene; [] means none."
+        default=None, description="Without this key a default rig lights the scene; [] means none."
+    )
+    shapes: Annotated[dict[Name, Object], AfterValidator(FrozenDict)] = Field(
+        default=FrozenDict(), description="Objects that appear only where an instance names them."
     )
     objects: tuple[Object, ...] = ()
+    test: Checks = Field(default_factory=Checks.model_construct)
 
-    @field_validator("image", "render", "camera", "materials", "objects", mode="before")
+    @field_validator(
+        "image", "render", "camera", "materials", "shapes", "objects", "test", mode="before"
+    )
     @classmethod
     def _empty_section(cls, value: Any, info: Any) -> Any:
         if value is None:
@@ -66,16 +74,19 @@ class Scene(Part):
         return self
 
     def has_objects_of(self, other: "Scene") -> bool:
-        return self.objects == other.objects
+        return (self.objects, self.shapes) == (other.objects, other.shapes)
 
     def resolve(self, material: str | Material | None) -> Material:
         """A material, or the material of a name, with all that it extends filled in."""
         if material is None:
             return Material.model_construct()
         if isinstance(material, str):
-            material = self.materials[material]
-        if material.extends is None:
-            return material
-        return self.resolve(material.extends).model_copy(
-            update=material.given() | {"extends": None}
-        )
+            own = self.materials.get(material)
+            if own is not None and own.extends != material:
+                return self.resolve(own)
+            return _extended(Material.model_validate(LIBRARY[spelling(material)]), own)
+        return _extended(self.resolve(material.extends), material) if material.extends else material
+
+
+def _extended(base: Material, changes: Material | None) -> Material:
+    return base.model_copy(update=changes.given() | {"extends": None}) if changes else base

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from raytracer import limits
-from raytracer.color import Encoding
+from raytracer.color import Encoding, ToneMap
 from raytracer.errors import over_limit
 from raytracer.scene.base import Invalid, Part
 from raytracer.scene.material import ModelName
@@ -29,8 +29,25 @@ Side = Annotated[int, *count(1, limits.IMAGE_SIDE)]
 class ImageSettings(Part):
     width: Side = 800
     height: Side = 600
-    samples: Annotated[int, *count(1, limits.SAMPLES)] = Field(4, description="Rays per pixel.")
-    encoding: Annotated[Encoding, Word] = Field("srgb", description="How light becomes bytes.")
+    samples: Annotated[int, *count(1, limits.SAMPLES)] = Field(
+        default=4, description="Rays per pixel."
+    )
+    encoding: Annotated[Encoding, Word] = Field(
+        default="srgb", description="How light becomes bytes."
+    )
+    adaptive: bool = Field(
+        default=False, description="Spend the samples only where the picture varies."
+    )
+    exposure: Annotated[float, *within(-60, 60)] = Field(
+        default=0, description="Stops: 1 doubles the light."
+    )
+    tone_map: Annotated[ToneMap, Word] = Field(
+        default="none", description="Rolls off bright light."
+    )
+    transparent: bool = Field(
+        default=False, description="Show no background, in formats with alpha."
+    )
+    bit_depth: Literal[8, 16] = Field(default=8, description="Of a PNG's channels.")
 
     @model_validator(mode="after")
     def _not_too_large(self) -> Self:
@@ -41,13 +58,15 @@ class ImageSettings(Part):
 
 
 class RenderSettings(Part):
-    model: ModelName = Field("phong", description="See `raytrace models`.")
+    model: ModelName = Field(default="phong", description="See `raytrace models`.")
     shadows: bool = True
-    transparent_shadows: bool = Field(True, description="Glass tints its shadow.")
+    transparent_shadows: bool = Field(default=True, description="Glass tints its shadow.")
     max_depth: Annotated[int, *count(0, limits.DEPTH)] = Field(
-        5, description="Bounces after the eye ray."
+        default=5, description="Bounces after the eye ray."
     )
-    min_weight: NonNegative = Field(0.001, description="A ray that weighs less is not traced.")
+    min_weight: NonNegative = Field(
+        default=0.001, description="A ray that weighs less is not traced."
+    )
 
 
 class Camera(Part):
@@ -57,17 +76,20 @@ class Camera(Part):
     look_at: Vector = (0, 0, 0)
     up: Direction = (0, 1, 0)
     fov: Annotated[float, *within(0, 180, open=True)] = Field(
-        45, description="The vertical field of view, in degrees."
+        default=45, description="The vertical field of view, in degrees."
     )
     fov_spans: Annotated[Literal["edges", "pixel-centers"], Word] = "edges"
     handedness: Annotated[Literal["right", "left"], Word] = "right"
     projection: Annotated[Literal["perspective", "orthographic"], Word] = "perspective"
     height: Positive | None = Field(
-        None, description="Orthographic: the view's height. By default, what fov spans at look_at."
+        default=None,
+        description="Orthographic: the view's height. By default, what fov spans at look_at.",
     )
-    aperture: NonNegative = Field(0, description="The lens's diameter, for depth of field.")
-    focus_distance: Positive | None = Field(None, description="By default, that of look_at.")
-    clip: NonNegative = Field(0, description="Nothing nearer than this is seen.")
+    aperture: NonNegative = Field(default=0, description="The lens's diameter, for depth of field.")
+    focus_distance: Positive | None = Field(
+        default=None, description="By default, that of look_at."
+    )
+    clip: NonNegative = Field(default=0, description="Nothing nearer than this is seen.")
 
     @model_validator(mode="after")
     def _has_a_view(self) -> Self:

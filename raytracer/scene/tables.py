@@ -45,7 +45,7 @@ def _face(row: Any) -> tuple[int, ...]:
         raise ValueError("a face needs three or more vertex numbers with commas, as in [0, 1, 2]")
     if len(row) > limits.POLYGON_CORNERS:
         raise ValueError(over_limit("a face's corner count", limits.POLYGON_CORNERS, "split it"))
-    face = tuple(row.tolist() if isinstance(row, np.ndarray) else row)
+    face: tuple[Any, ...] = tuple(row.tolist() if isinstance(row, np.ndarray) else row)
     if set(map(type, face)) != {int} or min(face) < 0:
         raise ValueError(f"vertex numbers are whole and count from 0; found {brief(list(face))}")
     return face

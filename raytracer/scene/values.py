@@ -130,9 +130,22 @@ def _color_name(value: str) -> str:
     raise ValueError(f"unknown colour {brief(value)}; {suggest(name, css_names(), forms)}")
 
 
+def looks_like_bytes(channels: Triple | str) -> bool:
+    return (
+        not isinstance(channels, str)
+        and 10 < max(channels) <= 255
+        and all(x % 1 == 0 for x in channels)
+    )
+
+
+def _coefficient(value: Any) -> Triple | str:
+    """One number is a plain factor, which may be large."""
+    return _surface_color(value) if isinstance(value, SEQUENCES) else color(value)
+
+
 def _surface_color(value: Any) -> Triple | str:
     result = color(value)
-    if not isinstance(result, str) and max(result) > 10:
+    if not isinstance(result, str) and looks_like_bytes(result):
         scaled = ", ".join(f"{channel / 255:.3g}" for channel in result)
         raise ValueError(f"colours run from 0 to 1, not 0-255; divide by 255: [{scaled}]")
     return result
@@ -165,6 +178,7 @@ Vector = Annotated[Triple, *checked(vector, VECTOR_SCHEMA)]
 Direction = Annotated[Triple, *checked(_direction, VECTOR_SCHEMA)]
 Color = Annotated[Triple | str, *checked(color, COLOR_SCHEMA)]
 SurfaceColor = Annotated[Triple | str, *checked(_surface_color, COLOR_SCHEMA)]
+Coefficient = Annotated[Triple | str, *checked(_coefficient, COLOR_SCHEMA)]
 File = Annotated[Path, *checked(_file, {"type": "string"})]
 
 

@@ -73,8 +73,8 @@ def _reason(text: str, material: type) -> str:
         return f"the material has no '{found[1]}'; {suggest(found[1], names)}"
     text = re.sub(r"float64|int64|Literal\[int\]\(\S+?\)", "number", text)
     for pattern, reason in _REASONS.items():
-        if found := list(re.finditer(pattern, text)):
-            return reason.format(*found[-1].groups())  # the last is the innermost
+        if matches := list(re.finditer(pattern, text)):
+            return reason.format(*matches[-1].groups())  # the last is the innermost
     return _ADVICE
 
 

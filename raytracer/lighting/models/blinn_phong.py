@@ -1,4 +1,5 @@
 from raytracer.lighting.model import Coefficients, Terms
+from raytracer.lighting.optics import cosine_power
 from raytracer.lighting.registry import model
 from raytracer.vector import Vec3, dot, unit
 
@@ -7,4 +8,4 @@ from raytracer.vector import Vec3, dot, unit
 def blinn_phong(n: Vec3, l: Vec3, v: Vec3, m: Coefficients) -> Terms:
     """Blinn (1977): a highlight where the normal lies halfway between the light and the eye."""
     h = unit(l + v)
-    return m.kd * dot(n, l), m.ks * max(dot(n, h), 0.0) ** m.shininess
+    return m.kd * dot(n, l), m.ks * cosine_power(dot(n, h), m.shininess)

@@ -1,10 +1,10 @@
 from raytracer.lighting.model import Coefficients, Terms
+from raytracer.lighting.optics import highlight
 from raytracer.lighting.registry import model
-from raytracer.vector import Vec3, dot, reflect
+from raytracer.vector import Vec3, dot
 
 
 @model(formula="D = kd (N·L)\nS = ks max(R·V, 0)^n")
 def phong(n: Vec3, l: Vec3, v: Vec3, m: Coefficients) -> Terms:
     """Phong (1975): a highlight around the mirror direction."""
-    r = reflect(l, n)
-    return m.kd * dot(n, l), m.ks * max(dot(r, v), 0.0) ** m.shininess
+    return m.kd * dot(n, l), m.ks * highlight(n, l, v, m.shininess)

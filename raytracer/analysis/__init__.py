@@ -1,0 +1,1 @@
+"""Looks into renders: differences, comparisons, explanations, golden tests and their reports."""

@@ -1,0 +1,1 @@
+"""Golden-image tests, for `raytrace test` and for the pytest plug-in."""

@@ -1,0 +1,96 @@
+"""What the pytest plug-in's fixture does. It is imported only when a test asks for it."""
+
+import hashlib
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from raytracer.analysis.difference import Tolerance
+from raytracer.analysis.goldens.config import find_config
+from raytracer.analysis.goldens.report import leave_pictures, write_html
+from raytracer.analysis.goldens.verdict import Case, judge
+from raytracer.files import shown
+from raytracer.formats.loading import load_scene
+from raytracer.image import Image
+from raytracer.renderer import render
+from raytracer.scene.checks import Checks
+from raytracer.scene.scene import Scene
+
+UPDATE_FLAG = "--raytrace-update"
+
+
+@dataclass
+class GoldenAssertion:
+    """Each test has goldens of its own, so tests in different processes never write one file."""
+
+    test_file: Path
+    test_name: str
+    root: Path
+    update: bool
+    on_update: Callable[[str], None]
+    names: list[str] = field(default_factory=list)
+
+    def __call__(
+        self,
+        subject: Image | Scene | str | os.PathLike[str],
+        name: str | None = None,
+        *,
+        tolerance: float | None = None,
+        max_percent: float | None = None,
+        **options: Any,
+    ) -> Image:
+        """`name` tells apart a test's several goldens. `options` are those of `render`."""
+        __tracebackhide__ = True
+        config, stem = find_config(self.test_file.parent), self._stem(name)
+        image, checks, arguments = _picture(subject, options)
+        limit = Tolerance().but(config.tolerance, config.max_percent)
+        limit = limit.but(checks.tolerance, checks.max_percent).but(tolerance, max_percent)
+        golden = self.test_file.parent / "goldens" / self.test_file.stem / f"{stem}.png"
+        result = judge(
+            Case(stem, golden, limit, checks.pixels, arguments), image, self.update, UPDATE_FLAG
+        )
+        if result.status == "updated":
+            self.on_update(shown(golden))
+        if result.ok:
+            return image
+        inside = self.test_file.is_relative_to(self.root)
+        folder = self.test_file.relative_to(self.root if inside else self.test_file.parent)
+        left = self.root / config.report / "pytest" / folder.with_suffix("") / stem
+        leave_pictures(result, left)
+        write_html(page := Path(f"{left}.html"), [result])
+        raise AssertionError(
+            "\n".join(filter(None, [result.message, result.explain, f"see {shown(page)}"]))
+        )
+
+    def _stem(self, name: str | None) -> str:
+        name = name or (str(len(self.names) + 1) if "" in self.names else "")
+        if name in self.names:
+            raise ValueError(f"this test has already used the golden name {name!r}")
+        self.names.append(name)
+        wanted = f"{self.test_name}.{name}" if name else self.test_name
+        safe = re.sub(r"[^a-z0-9_.\[\]-]+", "-", wanted.lower())[:100]
+        # A name that had to change gains a hash, so that it cannot meet another.
+        return (
+            safe if safe == wanted else f"{safe}-{hashlib.sha256(wanted.encode()).hexdigest()[:8]}"
+        )
+
+
+def _picture(subject: Any, options: dict[str, Any]) -> tuple[Image, Checks, list[str]]:
+    """The image, the scene's own checks, and the arguments that `raytrace explain` would need."""
+    if isinstance(subject, Image):
+        if options:
+            raise TypeError(f"an Image is already rendered, so it takes no {', '.join(options)}")
+        return subject, Checks(), []
+    if isinstance(subject, Scene):
+        return render(subject, **options), subject.test, []
+    scene, arguments = load_scene(subject), [shown(Path(subject))]
+    for key, value in options.items():
+        if key == "shadows" and value is not None:
+            arguments.append("--shadows" if value else "--no-shadows")
+        elif key in ("model", "size", "max_depth") and value is not None:
+            text = "{}x{}".format(*value) if key == "size" else str(getattr(value, "name", value))
+            arguments += [f"--{key.replace('_', '-')}", text]
+    return render(scene, **options), scene.test, arguments

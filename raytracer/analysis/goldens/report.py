@@ -1,0 +1,69 @@
+"""What a failure leaves behind: pictures, an HTML page and JUnit XML."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from xml.etree import ElementTree
+
+from raytracer.analysis.goldens.verdict import Result
+from raytracer.analysis.pages import write_page
+from raytracer.analysis.sheet import difference_sheet, save_sheet
+from raytracer.errors import printable
+from raytracer.files import shown, writing
+from raytracer.formats.images import pillow_of
+
+
+def summary(results: Sequence[Result]) -> str:
+    counts = Counter(result.status for result in sorted(results, key=lambda result: result.ok))
+    return ", ".join(
+        f"{n} {status}{'s' * (status == 'error' and n > 1)}" for status, n in counts.items()
+    )
+
+
+def leave_pictures(result: Result, stem: Path) -> None:
+    """Also removes those of an earlier failure, which would mislead."""
+    actual, diff = Path(f"{stem}.actual.png"), Path(f"{stem}.diff.png")
+    for stale in filter(Path.is_file, (actual, diff)):
+        stale.unlink()
+    if result.actual is not None:
+        save_sheet(pillow_of(result.actual), actual)
+        if result.expected is not None and result.difference:
+            save_sheet(difference_sheet(result.expected, result.actual, result.difference), diff)
+
+
+def write_html(path: Path, results: Sequence[Result], orphans: Sequence[Path] = ()) -> None:
+    write_page(
+        "goldens.html",
+        path,
+        results=results,
+        summary=summary(results),
+        orphans=list(map(shown, orphans)),
+    )
+
+
+def write_junit(path: Path, results: Sequence[Result]) -> None:
+    errors = sum(result.status == "error" for result in results)
+    totals = {
+        "name": "raytrace",
+        "tests": str(len(results)),
+        "failures": str(sum(not result.ok for result in results) - errors),
+        "errors": str(errors),
+        "time": f"{sum(result.seconds for result in results):.3f}",
+    }
+    root = ElementTree.Element("testsuites", totals)
+    suite = ElementTree.SubElement(root, "testsuite", totals)
+    for result in results:
+        case = ElementTree.SubElement(
+            suite,
+            "testcase",
+            classname="raytrace",
+            name=printable(result.name),
+            time=f"{result.seconds:.3f}",
+        )
+        if not result.ok:
+            text = printable(f"{result.message}\n{result.explain}".strip())
+            kind = "error" if result.status == "error" else "failure"
+            ElementTree.SubElement(case, kind, message=text.partition("\n")[0]).text = text
+    ElementTree.indent(root)
+    with writing(path) as stream:
+        ElementTree.ElementTree(root).write(stream, "utf-8", xml_declaration=True)

@@ -1,0 +1,124 @@
+"""Runs the golden tests of many scenes in one process."""
+
+import dataclasses
+import functools
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from raytracer.analysis.difference import Tolerance
+from raytracer.analysis.goldens.layout import golden_name
+from raytracer.analysis.goldens.verdict import Case, Result, judge
+from raytracer.engine.stage import Progress
+from raytracer.errors import SceneError
+from raytracer.files import shown
+from raytracer.formats.loading import SceneFile
+from raytracer.formats.overrides import Override
+from raytracer.jit.kernel import working_time
+from raytracer.lighting.model import Model
+from raytracer.renderer import Job, Renderer, share_of
+from raytracer.scene.scene import Scene
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One scene under one model, or under its own."""
+
+    scene: Path
+    model: Model | None
+    stem: Path  # of its golden, and of the pictures that a failure leaves
+
+    @property
+    def name(self) -> str:
+        return shown(self.scene) + (f" ({self.model.name})" if self.model else "")
+
+
+@dataclass(frozen=True)
+class Suite:
+    scenes: Sequence[Path]
+    goldens: Path
+    models: Mapping[Model, str]  # each with the words that chose it
+    overrides: Sequence[Override]
+    arguments: Sequence[str]  # the same overrides, as they were typed
+    tolerance: Tolerance
+    forced: tuple[float | None, float | None]  # the tolerances that win over a scene's
+    update: bool
+
+    @functools.cached_property
+    def entries(self) -> list[Entry]:
+        models: Sequence[Model | None] = list(self.models) or [None]
+        by_stem: dict[str, Entry] = {}
+        for scene in self.scenes:
+            for model in models:
+                entry = Entry(
+                    scene, model, golden_name(scene, self.goldens, model.name if model else None)
+                )
+                # Some file systems ignore case.
+                if (other := by_stem.setdefault(str(entry.stem).lower(), entry)) is not entry:
+                    raise SceneError(
+                        f"{other.name} and {entry.name} would share a golden; rename one"
+                    )
+        return list(by_stem.values())
+
+    def golden_of(self, entry: Entry) -> Path:
+        return self.goldens / f"{entry.stem}.png"
+
+    def run(self, renderer: Renderer, progress: Progress) -> Iterator[tuple[Entry, Result]]:
+        """A scene that cannot be loaded or rendered gives a result like any other."""
+        loaded: deque[tuple[Entry, Scene | SceneError]] = deque()
+        read = functools.lru_cache(maxsize=1)(SceneFile)
+
+        def jobs() -> Iterator[Job]:
+            for entry in self.entries:
+                try:
+                    chosen = (
+                        [Override("render.model", entry.model.name, "--models")]
+                        if entry.model
+                        else []
+                    )
+                    scene = read(entry.scene).scene([*self.overrides, *chosen])
+                except SceneError as error:
+                    loaded.append((entry, error))
+                else:
+                    loaded.append((entry, scene))
+                    yield Job(scene, entry.model)
+
+        started = working_time()
+        for index, finish in enumerate(renderer.start_each(jobs())):
+            yield from _broken(loaded)
+            entry, scene = loaded.popleft()
+            assert isinstance(scene, Scene)
+            try:
+                image = finish(share_of(progress, index, len(self.entries)))
+                result = judge(self._case(entry, scene), image, self.update, "--update")
+            except SceneError as error:
+                result = Result(entry.name, "error", str(error))
+            yield entry, dataclasses.replace(result, seconds=working_time() - started)
+            started = working_time()
+        yield from _broken(loaded)
+
+    def _case(self, entry: Entry, scene: Scene) -> Case:
+        tolerance = self.tolerance.but(scene.test.tolerance, scene.test.max_percent).but(
+            *self.forced
+        )
+        # A scene's expected pixels were worked out for its own model.
+        own = entry.model is None or entry.model.name == self._own_model(entry.scene)
+        model = ["--model", self.models[entry.model]] if entry.model else []
+        arguments = [shown(entry.scene), *self.arguments, *model]
+        return Case(
+            entry.name,
+            self.golden_of(entry),
+            tolerance,
+            scene.test.pixels if own else (),
+            arguments,
+        )
+
+    def _own_model(self, path: Path) -> str:
+        return SceneFile(path).scene(self.overrides).render.model
+
+
+def _broken(loaded: deque[tuple[Entry, Scene | SceneError]]) -> Iterator[tuple[Entry, Result]]:
+    while loaded and isinstance(loaded[0][1], SceneError):
+        entry, error = loaded.popleft()
+        yield entry, Result(entry.name, "error", str(error))

@@ -1,0 +1,82 @@
+"use strict";
+
+// Shows any two of a section's pictures on either side of a wipe, with a loupe on one pixel.
+class Viewer {
+  constructor(root) {
+    this.find = (selector) => root.querySelector(selector);
+    this.images = [...root.closest("section").querySelectorAll("img[data-label]")];
+    this.menus = [this.find(".left"), this.find(".right")];
+    this.zooms = root.querySelectorAll(".zoom");
+    this.values = root.querySelectorAll(".value");
+    this.canvas = this.find(".picture");
+    this.wipe = this.find(".wipe");
+    this.menus.forEach((menu, side) => {
+      menu.append(...this.images.map((image) => new Option(image.dataset.label)));
+      menu.selectedIndex = Math.min(side, this.images.length - 1);
+      menu.onchange = () => this.choose();
+    });
+    this.wipe.oninput = () => this.draw();
+    this.find(".power").onchange = () => this.inspect();
+    this.canvas.onpointermove = this.canvas.onpointerdown = (event) => this.point(event);
+    this.choose();
+  }
+
+  choose() {
+    this.chosen = this.menus.map((menu) => this.images[menu.selectedIndex]);
+    const width = Math.max(...this.chosen.map((image) => image.naturalWidth));
+    const height = Math.max(...this.chosen.map((image) => image.naturalHeight));
+    Object.assign(this.canvas, { width, height });
+    this.find(".stage").style.maxWidth = `${(78 * width) / height}vh`;
+    this.canvas.style.imageRendering = this.canvas.clientWidth >= 2 * width ? "pixelated" : "auto";
+    this.pixel ??= [width >> 1, height >> 1];
+    this.draw();
+    this.inspect();
+  }
+
+  draw() {
+    const { width, height } = this.canvas;
+    const cut = Math.round((width * this.wipe.value) / 100);
+    const pen = this.canvas.getContext("2d");
+    pen.clearRect(0, 0, width, height);
+    pen.drawImage(this.chosen[0], 0, 0, cut, height, 0, 0, cut, height);
+    pen.drawImage(this.chosen[1], cut, 0, width - cut, height, cut, 0, width - cut, height);
+    this.find(".divider").style.left = `${this.wipe.value}%`;
+  }
+
+  point(event) {
+    const box = this.canvas.getBoundingClientRect();
+    const across = (event.clientX - box.left) / box.width;
+    const down = (event.clientY - box.top) / box.height;
+    const whole = (share, size) => Math.max(0, Math.min(Math.floor(share * size), size - 1));
+    this.pixel = [whole(across, this.canvas.width), whole(down, this.canvas.height)];
+    if (event.buttons) {
+      this.wipe.value = 100 * across;
+      this.draw();
+    }
+    this.inspect();
+  }
+
+  inspect() {
+    const colors = this.chosen.map((image, side) => this.magnify(image, this.zooms[side]));
+    colors.forEach((color, side) => (this.values[side].textContent = color.join(", ")));
+    this.find(".at").textContent = this.pixel.join(", ");
+    this.find(".gap").textContent = colors[1].map((value, i) => value - colors[0][i]).join(", ");
+  }
+
+  // Draws the pixel's surroundings, and returns its red, green and blue.
+  magnify(image, canvas) {
+    const power = Number(this.find(".power").value);
+    const middle = (canvas.width - power) / 2;
+    const [left, top] = this.pixel.map((place) => middle - place * power);
+    const pen = canvas.getContext("2d", { willReadFrequently: true });
+    pen.imageSmoothingEnabled = false;
+    pen.clearRect(0, 0, canvas.width, canvas.height);
+    pen.drawImage(image, left, top, image.naturalWidth * power, image.naturalHeight * power);
+    const color = [...pen.getImageData(middle + 1, middle + 1, 1, 1).data.slice(0, 3)];
+    pen.strokeStyle = color[1] > 150 ? "black" : "white";
+    pen.strokeRect(middle - 0.5, middle - 0.5, power + 1, power + 1);
+    return color;
+  }
+}
+
+addEventListener("load", () => document.querySelectorAll(".viewer").forEach((root) => new Viewer(root)));

@@ -1,0 +1,102 @@
+"""The scene of each frame."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from raytracer.color import Encoding, linear
+from raytracer.engine.framing import MARGIN, framed
+from raytracer.errors import Place, SceneError
+from raytracer.formats.loading import SceneFile
+from raytracer.formats.overrides import Override
+from raytracer.geometry.affine import rotation
+from raytracer.renderer import Job, Renderer
+from raytracer.scene.base import spelling
+from raytracer.scene.scene import Scene
+from raytracer.scene.settings import Camera
+from raytracer.scene.values import color, number
+
+_WHOLE = ("samples", "max_depth", "segments", "knot", "u_steps", "v_steps", "width", "height")
+
+
+class Sweep(NamedTuple):
+    path: str
+    ends: tuple[Any, Any]
+    origin: str
+
+    @staticmethod
+    def typed(path: str, text: str) -> Sweep:
+        origin = f"--vary {path}={text}"
+        first, dots, last = text.partition("..")
+        if not (first.strip() and dots and last.strip()):
+            raise SceneError("expected FROM..TO, as in 0..1 or [0,1,0]..[4,1,0]", Place(origin))
+        start, stop = (Override.typed(path, end, "--vary").value for end in (first, last))
+        return Sweep(path, (start, stop), origin)
+
+    def at(self, t: float, encoding: Encoding) -> Override:
+        try:
+            start, stop = np.broadcast_arrays(*(_numbers(end, encoding) for end in self.ends))
+        except ValueError:
+            message = "a sweep runs between two numbers, two colours, or two lists of one length"
+            raise SceneError(message, Place(self.origin)) from None
+        value = np.asarray(start * (1 - t) + stop * t)
+        steps = spelling(self.path).split(".")
+        whole = steps[-1] in _WHOLE and steps[0] != "camera"
+        return Override(self.path, (value.round() if whole else value).tolist(), self.origin)
+
+
+def _numbers(value: Any, encoding: Encoding) -> Any:
+    if isinstance(value, list):
+        return np.array([number(item) for item in value])
+    return np.array(linear(color(value), encoding) if isinstance(value, str) else number(value))
+
+
+def frame_jobs(
+    file: SceneFile,
+    shared: list[Override],
+    sweeps: Sequence[Sweep],
+    orbit: float,
+    count: int,
+    renderer: Renderer,
+) -> list[Job]:
+    """Every frame is validated before any is rendered."""
+    encoding = file.scene(shared).image.encoding
+    times = np.linspace(0, 1, count).tolist()
+    scenes = [file.scene([*shared, *(sweep.at(t, encoding) for sweep in sweeps)]) for t in times]
+    held = _held_camera(scenes, bool(orbit), renderer) if scenes[0].camera.position is None else {}
+    # After whole turns the last frame would repeat the first, and the loop would stutter.
+    angles = np.linspace(0, orbit, count, endpoint=orbit % 360 != 0).tolist()
+    cameras = (
+        _turned(s.camera.model_copy(update=held), a) for s, a in zip(scenes, angles, strict=True)
+    )
+    return [Job(s.model_copy(update={"camera": c})) for s, c in zip(scenes, cameras, strict=True)]
+
+
+def _held_camera(scenes: Sequence[Scene], orbits: bool, renderer: Renderer) -> dict[str, Any]:
+    """One framing for all frames, so that the default camera does not chase what moves."""
+    first = scenes[0]
+    boxes = [box for s in (scenes[-1], first) if (box := renderer.stage(Job(s)).geometry.bounds)]
+    corners = np.reshape(boxes or [(np.full(3, -1.0), np.ones(3))], (-1, 3))
+    low, high, aspect = (
+        corners.min(axis=0),
+        corners.max(axis=0),
+        first.image.width / first.image.height,
+    )
+    camera = framed(first.camera, (low, high), aspect)
+    arm = np.subtract(camera.position or (), camera.look_at)
+    if orbits:  # far enough for the bounding sphere, which fits from every side
+        half_angle = math.atan(math.tan(math.radians(camera.fov) / 2) * min(aspect, 1))
+        reach = np.linalg.norm(high - low) / 2 / math.sin(half_angle) / MARGIN
+        arm *= max(float(reach / np.linalg.norm(arm)), 1)
+    return {"position": tuple((camera.look_at + arm).tolist()), "look_at": camera.look_at}
+
+
+def _turned(camera: Camera, degrees: float) -> Camera:
+    if not degrees:
+        return camera
+    arm = rotation(camera.up, degrees)[:3, :3] @ np.subtract(camera.position or (), camera.look_at)
+    return camera.model_copy(update={"position": tuple((camera.look_at + arm).tolist())})

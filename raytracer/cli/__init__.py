@@ -1,0 +1,81 @@
+"""The `raytrace` command. Each file imports what is slow only when its command runs."""
+
+import logging
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from raytracer import __version__
+from raytracer.cli import (
+    animate,
+    check,
+    compare,
+    convert,
+    diff,
+    explain,
+    init,
+    models,
+    render,
+    schema,
+    test,
+)
+from raytracer.cli.terminal import BAD_INPUT, INTERRUPTED, Notices, complain, say, show_warning
+from raytracer.errors import SceneError, SceneWarning
+
+
+class _Commands(click.Group):
+    """Turns what can go wrong into a message and an exit status."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):  # a formula must not crash an ASCII terminal
+            getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
+        log, notices = logging.getLogger("raytracer"), Notices()
+        log.setLevel(logging.INFO)
+        log.addHandler(notices)
+        try:
+            with warnings.catch_warnings(action="default", category=SceneWarning):
+                warnings.showwarning = show_warning
+                return super().invoke(ctx)
+        except SceneError as error:
+            complain(error)
+            ctx.exit(BAD_INPUT)
+        except MemoryError:
+            say("error: this is over the limit of the memory; use a smaller image, mesh or texture")
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            say("Interrupted.")
+            ctx.exit(INTERRUPTED)
+        finally:
+            log.removeHandler(notices)
+
+
+@click.group(
+    "raytrace",
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="\b\nExample:\n  raytrace init\n  raytrace render scene.yaml --open",
+)
+@click.version_option(__version__, prog_name="raytrace", message="%(prog)s %(version)s")
+def main() -> None:
+    """A ray tracer for learning, teaching and testing lighting.
+
+    Exit status: 0 done, 1 images differ, 2 bad input or usage.
+    """
+
+
+for _module in (
+    animate,
+    check,
+    compare,
+    convert,
+    diff,
+    explain,
+    init,
+    models,
+    render,
+    schema,
+    test,
+):
+    main.add_command(_module.command)

@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import click
+
+from raytracer.cli.options import PATH, Options, example, model_option, set_option
+from raytracer.cli.terminal import BAD_INPUT, complain, say
+from raytracer.errors import SceneError
+from raytracer.files import shown
+
+
+@click.command("check", epilog=example("check scenes/*.yaml"))
+@click.argument("scenes", metavar="SCENE...", nargs=-1, required=True, type=PATH)
+@model_option
+@set_option
+def command(scenes: tuple[Path, ...], model: str | None, sets: tuple[str, ...]) -> None:
+    """Validate scenes, and the files that they name, without rendering."""
+    from raytracer.formats.loading import SceneFile
+
+    overrides, broken = Options(model=model, sets=sets).overrides(), False
+    for path in scenes:
+        try:
+            SceneFile(path).scene(overrides)
+            say(f"{shown(path)}: ok", "green")
+        except SceneError as error:
+            complain(error)
+            broken = True
+    if broken:
+        raise SystemExit(BAD_INPUT)

@@ -1,0 +1,35 @@
+from pathlib import Path
+
+import click
+
+from raytracer.cli.options import PATH, Options, check_outputs, example, scene_argument, set_option
+from raytracer.cli.terminal import say
+from raytracer.errors import Place, SceneError
+from raytracer.files import shown
+
+
+@click.command("convert", epilog=example("convert balls.nff -o balls.yaml"))
+@scene_argument
+@click.argument("target", metavar="[OUT]", required=False, type=PATH)
+@click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="OUT.yaml",
+    help="[default: <scene>.yaml, if there is no such file]",
+)
+@set_option
+def command(scene: Path, target: Path | None, output: Path | None, sets: tuple[str, ...]) -> None:
+    """Write an NFF or Ray Tracer Challenge scene as our YAML, which renders the same image."""
+    from raytracer.formats.loading import SceneFile
+    from raytracer.formats.yaml_writer import write_scene
+
+    overrides, file = Options(sets=sets).overrides(), SceneFile(scene)
+    file.scene(overrides)
+    named = output or target
+    output = named or Path(f"{scene.stem}.yaml")
+    if not named and output.exists():
+        raise SceneError("this file exists; name the output with -o", Place(shown(output)))
+    check_outputs([output], file.reading.files)
+    write_scene(file.document(overrides), output)
+    say(f"Wrote {shown(output)}")

@@ -1,0 +1,70 @@
+import json
+from pathlib import Path
+
+import click
+
+from raytracer.cli.options import PATH, example
+from raytracer.cli.terminal import say, show
+from raytracer.errors import Place, SceneError, suggest
+from raytracer.files import shown, write_text, writing
+
+SCHEMA = "scene.schema.json"
+_PACKAGE = Path(__file__).parents[1]
+
+
+@click.command("init", epilog=example("init", "init --example showcase"))
+@click.argument("path", required=False, type=PATH)
+@click.option("--example", "name", metavar="NAME", help="Start from one of the example scenes.")
+@click.option("--list", "list_them", is_flag=True, help="List the example scenes.")
+def command(path: Path | None, name: str | None, list_them: bool) -> None:
+    """Write a starter scene, and a schema for editors beside it. Nothing is overwritten.
+
+    PATH is a .yaml file or a folder; by default, scene.yaml here.
+    """
+    examples = _examples()
+    if list_them:
+        for key, file in examples.items():
+            show(f"{key:<22}{file.read_text('utf-8').partition(chr(10))[0].lstrip('# ')}")
+        return
+    if name is not None and name not in examples:
+        raise SceneError(f"there is no example '{name}'; {suggest(name, examples)}")
+    if path is None or path.suffix.lower() not in (".yaml", ".yml"):
+        path = (path or Path()) / f"{name or 'scene'}.yaml"
+    _copy_with_its_files(examples[name or "starter"], path)
+    say(f"Wrote {shown(path)}. Render it with: raytrace render {shown(path)} --open")
+
+
+def _examples() -> dict[str, Path]:
+    """In a checkout they are beside the package; a wheel carries them inside it."""
+    folder = (
+        _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "scenes"
+    )
+    files = sorted(folder.rglob("[!_]*.yaml"), key=lambda file: (len(file.parts), file))
+    return {file.stem: file for file in files}
+
+
+def _copy_with_its_files(source: Path, target: Path) -> None:
+    from raytracer.formats.loading import SceneFile
+    from raytracer.scene.schema import json_schema
+
+    (file := SceneFile(source)).scene()
+    others = {
+        target.parent / used.relative_to(source.parent): used
+        for used in file.reading.files - {source}
+    }
+    clashes = [
+        copy
+        for copy, used in others.items()
+        if copy.exists() and copy.read_bytes() != used.read_bytes()
+    ]
+    for taken in [target] if target.exists() or target.is_symlink() else clashes:
+        raise SceneError(
+            "this file exists, and is left alone; give another path", Place(shown(taken))
+        )
+    for copy, used in others.items():
+        if not copy.exists():
+            with writing(copy) as stream:
+                stream.write(used.read_bytes())
+    if not (schema := target.with_name(SCHEMA)).exists():
+        write_text(schema, json.dumps(json_schema(), indent=1) + "\n")
+    write_text(target, f"# yaml-language-server: $schema={SCHEMA}\n{source.read_text('utf-8')}")

@@ -1,0 +1,221 @@
+"""The options that change a render, which every command that renders shares."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import os
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from raytracer.cli.terminal import STANDARD_OUTPUT
+from raytracer.errors import Place, SceneError
+from raytracer.files import check_writable, shown
+
+if TYPE_CHECKING:
+    from raytracer.formats.overrides import Override
+    from raytracer.lighting.model import Model
+    from raytracer.renderer import Renderer
+
+PATH = click.Path(path_type=Path, readable=False)  # our own checks give better messages
+RENDERS = Path("renders")
+scene_argument = click.argument("scene", type=PATH)
+open_option = click.option("--open", "open_it", is_flag=True, help="Show the result.")
+json_option = click.option(
+    "--json",
+    "json_file",
+    type=PATH,
+    metavar="FILE",
+    help="Write the figures as JSON; - is standard output.",
+)
+model_option = click.option(
+    "--model", metavar="NAME|FILE.py", help="The lighting model; see `raytrace models`."
+)
+set_option = click.option(
+    "--set",
+    "sets",
+    multiple=True,
+    metavar="PATH=VALUE",
+    help="Change a scene value, as in materials.red.shininess=80.",
+)
+
+
+def tolerance_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    per_pixel = "A pixel differs when a channel is off by more than this, of 255.  [default: 1]"
+    overall = "Images differ when more than this percentage of pixels do.  [default: 0.01]"
+    command = click.option(
+        "--max-percent", type=click.FloatRange(0, 100), metavar="P", help=overall
+    )(command)
+    return click.option("--tolerance", type=click.FloatRange(0, 255), metavar="N", help=per_pixel)(
+        command
+    )
+
+
+def example(*lines: str) -> str:
+    return "\b\nExample:\n" + "\n".join(f"  raytrace {line}" for line in lines)
+
+
+def assignment(text: str, option: str, form: str) -> tuple[str, str]:
+    path, equals, value = text.partition("=")
+    if not equals:
+        raise SceneError(f"expected {form}", Place(f"{option} {text}"))
+    return path.strip(), value
+
+
+def listed(text: str, origin: str) -> list[str]:
+    """Split at the commas that are outside brackets and quotes."""
+    items, depth = [""], 0
+    for piece in re.findall(r"\"[^\"]*\"|'[^']*'|.", text, re.DOTALL):
+        depth += (piece in ("[", "{")) - (piece in ("]", "}"))
+        if piece == "," and depth == 0:
+            items.append("")
+        else:
+            items[-1] += piece
+    if not (filled := [item.strip() for item in items if item.strip()]):
+        raise SceneError("expected one or more values, separated by commas", Place(origin))
+    return filled
+
+
+def models_named(choices: Iterable[str]) -> list[tuple[Model, str]]:
+    """Each model, with the words that would choose it alone."""
+    from raytracer.lighting.model_files import file_in, models_for
+    from raytracer.lighting.registry import all_models
+
+    found = []
+    for choice in choices:
+        file, _ = file_in(choice)
+        models = all_models().values() if choice == "all" else models_for(choice)
+        found += [(model, f"{file}:{model.name}" if file else model.name) for model in models]
+    return found
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
+    """Fail before the work if a file cannot be written, or if writing it would lose another."""
+    taken = {os.path.realpath(path) for path in inputs}
+    for path in outputs:
+        if path is not None and path != STANDARD_OUTPUT:
+            if (real := os.path.realpath(path)) in taken:
+                raise SceneError(
+                    "this command reads or writes that file already; choose another",
+                    Place(shown(path)),
+                )
+            check_writable(path)
+            taken.add(real)
+
+
+# The options that stand for one value of the scene.
+_PATHS = {
+    "samples": "image.samples",
+    "adaptive": "image.adaptive",
+    "max_depth": "render.max_depth",
+    "shadows": "render.shadows",
+    "exposure": "image.exposure",
+    "tone_map": "image.tone_map",
+    "transparent": "image.transparent",
+    "bit_depth": "image.bit_depth",
+}
+
+
+@dataclasses.dataclass(frozen=True)
+class Options:
+    model: str | None = None
+    size: str | None = None
+    samples: int | None = None
+    adaptive: bool | None = None
+    max_depth: int | None = None
+    shadows: bool | None = None
+    sets: tuple[str, ...] = ()
+    up: str | None = None
+    exposure: float | None = None
+    tone_map: str | None = None
+    transparent: bool | None = None
+    bit_depth: int | None = None
+    threads: int | None = None
+    scheduler: str | None = None
+
+    def overrides(self) -> list[Override]:
+        """Also loads the model's file, which must be known before a scene is validated."""
+        from raytracer.formats.overrides import Override
+        from raytracer.lighting.model_files import models_for
+
+        found = [
+            Override.typed(*assignment(text, "--set", "PATH=VALUE"), "--set") for text in self.sets
+        ]
+        for name, path in _PATHS.items():
+            if (value := getattr(self, name)) is not None:
+                found.append(Override(path, value, f"--{name.replace('_', '-')} {value}"))
+        if self.size is not None:
+            origin = f"--size {self.size}"
+            if not (sides := re.fullmatch(r"\s*(\d{1,12})\s*[xX×]\s*(\d{1,12})\s*", self.size)):
+                raise SceneError("expected a width and a height, as in 800x600", Place(origin))
+            found += [
+                Override(f"image.{side}", int(sides[i]), origin)
+                for i, side in enumerate(("width", "height"), 1)
+            ]
+        if self.up is not None:
+            found.append(Override("camera.up", [int(axis == self.up) for axis in "xyz"], "--up"))
+        if self.model is not None:
+            found.append(Override("render.model", models_for(self.model)[-1].name, "--model"))
+        return found
+
+    def arguments(self) -> list[str]:
+        """The options that decide a pixel's light, as they would be typed again."""
+        valued = {
+            "--model": self.model,
+            "--size": self.size,
+            "--max-depth": self.max_depth,
+            "--up": self.up,
+        }
+        words = [str(word) for pair in valued.items() if pair[1] is not None for word in pair]
+        if self.shadows is not None:
+            words.append("--shadows" if self.shadows else "--no-shadows")
+        return words + [word for text in self.sets for word in ("--set", text)]
+
+    def renderer(self) -> Renderer:
+        if self.scheduler is not None:
+            from raytracer.cluster.client import ClusterRenderer
+
+            return ClusterRenderer(self.scheduler, self.threads)
+        from raytracer.renderer import Renderer
+
+        return Renderer(self.threads)
+
+
+_OPTIONS = (
+    model_option,
+    click.option("--size", metavar="WxH", help="The width and height in pixels."),
+    click.option("--samples", type=int, metavar="N", help="Rays per pixel."),
+    click.option("--adaptive/--no-adaptive", default=None, help="Spend the samples only on edges."),
+    click.option("--max-depth", type=int, metavar="N", help="Bounces after the eye ray."),
+    click.option("--shadows/--no-shadows", default=None, help="Trace shadow rays, or not."),
+    set_option,
+    click.option(
+        "--up",
+        type=click.Choice(["x", "y", "z"], case_sensitive=False),
+        help="The camera's up axis; z for CAD.",
+    ),
+    click.option("--exposure", type=float, metavar="STOPS", help="Each stop doubles the light."),
+    click.option("--tone-map", metavar="none|reinhard|aces", help="Roll off bright light."),
+    click.option("--transparent/--opaque", default=None, help="Leave the background out, or not."),
+    click.option("--bit-depth", type=int, metavar="8|16", help="Of a PNG's channels."),
+    click.option("--threads", type=click.IntRange(1), metavar="N", help="By default, every core."),
+    click.option("--scheduler", metavar="ADDRESS", help="Render on this Dask cluster."),
+)
+
+
+def render_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the shared options, and pass them to the command as `options`."""
+
+    @functools.wraps(command)
+    def gather(**values: Any) -> Any:
+        shared = {field.name: values.pop(field.name) for field in dataclasses.fields(Options)}
+        return command(options=Options(**shared), **values)
+
+    decorated: Callable[..., Any] = gather
+    for option in reversed(_OPTIONS):
+        decorated = option(decorated)
+    return decorated

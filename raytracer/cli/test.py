@@ -1,0 +1,117 @@
+from __future__ import annotations
+
+import dataclasses
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from raytracer.cli.options import (
+    PATH,
+    Options,
+    check_outputs,
+    example,
+    listed,
+    models_named,
+    render_options,
+    tolerance_options,
+)
+from raytracer.cli.terminal import BAD_INPUT, DIFFERENT, progress_bar, say, show
+from raytracer.files import shown
+
+if TYPE_CHECKING:
+    from raytracer.analysis.goldens.suite import Suite
+    from raytracer.analysis.goldens.verdict import Result
+
+_COLORS = {"passed": "green", "updated": "blue", "missing": "yellow"}
+
+
+@click.command("test", epilog=example("test scenes --update", "test scenes --junit junit.xml"))
+@click.argument("paths", metavar="PATH...", nargs=-1, type=PATH)
+@click.option("--goldens", type=PATH, metavar="DIR", help="[default: renders/goldens]")
+@click.option("--update", is_flag=True, help="Write the goldens that are missing or have changed.")
+@click.option("--models", metavar="A,B,...", help="Check each scene under each of these.")
+@click.option(
+    "--report",
+    type=PATH,
+    metavar="DIR",
+    help="For what a failure leaves.  [default: renders/report]",
+)
+@click.option("--junit", type=PATH, metavar="FILE", help="Write JUnit XML here, pass or fail.")
+@tolerance_options
+@render_options
+def command(
+    paths: tuple[Path, ...],
+    goldens: Path | None,
+    update: bool,
+    models: str | None,
+    report: Path | None,
+    junit: Path | None,
+    tolerance: float | None,
+    max_percent: float | None,
+    options: Options,
+) -> None:
+    """Render the scenes under each PATH, and compare them with their golden images.
+
+    Defaults come from [tool.raytracer] in pyproject.toml.
+    """
+    from raytracer.analysis.difference import Tolerance
+    from raytracer.analysis.goldens.config import find_config
+    from raytracer.analysis.goldens.layout import find_scenes
+    from raytracer.analysis.goldens.suite import Suite
+
+    config = find_config(Path.cwd(), *paths[:1])
+    if not (paths or config.paths):
+        raise click.UsageError("name the scenes, or their folder")
+    samples = config.samples if options.samples is None else options.samples
+    options = dataclasses.replace(options, size=options.size or config.size, samples=samples)
+    suite = Suite(
+        scenes=find_scenes(paths or config.paths, config.exclude),
+        goldens=goldens or config.goldens,
+        overrides=options.overrides(),
+        models=dict(models_named(config.models if models is None else listed(models, "--models"))),
+        arguments=options.arguments(),
+        tolerance=Tolerance().but(config.tolerance, config.max_percent),
+        forced=(tolerance, max_percent),
+        update=update,
+    )
+    check_outputs([junit or config.junit], suite.scenes)
+    results = _run(suite, options, report or config.report)
+    _sum_up(suite, results, report or config.report, bool(report), junit or config.junit)
+    if not all(result.ok for result in results):
+        raise SystemExit(BAD_INPUT if any(r.status == "error" for r in results) else DIFFERENT)
+
+
+def _run(suite: Suite, options: Options, report: Path) -> list[Result]:
+    from raytracer.analysis.goldens.report import leave_pictures
+
+    results = []
+    with options.renderer() as renderer, progress_bar("Testing") as progress:
+        for entry, result in suite.run(renderer, progress):
+            results.append(result)
+            show(f"{result.status:<8} {result.name}", _COLORS.get(result.status, "red"))
+            for text in filter(None, (result.message, result.explain)):
+                show(textwrap.indent(text, " " * 9))
+            leave_pictures(result, report / entry.stem)
+    return results
+
+
+def _sum_up(
+    suite: Suite, results: list[Result], report: Path, asked: bool, junit: Path | None
+) -> None:
+    from raytracer.analysis.goldens.layout import orphans
+    from raytracer.analysis.goldens.report import summary, write_html, write_junit
+
+    stray = orphans(suite.goldens, report, [suite.golden_of(entry) for entry in suite.entries])
+    for path in stray:
+        show(f"orphan   {shown(path)} has no scene; delete it if that is gone for good", "yellow")
+    show(summary(results))
+    if junit:
+        write_junit(junit, results)
+    failed, page = not all(result.ok for result in results), report / "index.html"
+    if failed or asked or page.exists():  # an old report must not outlive its failure
+        write_html(page, results, stray)
+        write_junit(report / "junit.xml", results)
+    if failed:
+        say(f"See {shown(page)}")

@@ -1,0 +1,146 @@
+"""Cuts each picture into strips, has a Dask cluster trace them, and joins them."""
+
+import logging
+import time
+import warnings
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from raytracer.cluster.parcels import Packer
+from raytracer.cluster.worker import release
+from raytracer.engine.stage import Exposure, Progress, Region
+from raytracer.engine.tiles import TILE
+from raytracer.errors import Place, SceneError, extra
+from raytracer.image import Image
+from raytracer.renderer import Job, Renderer, develop, no_progress
+
+CONNECT_SECONDS = 4
+WORKER_SECONDS = 15  # how long to wait while the cluster has no worker
+STRIPS_PER_THREAD = 4
+
+
+class ClusterRenderer(Renderer):
+    """`threads` is for each strip; by default 1, as a worker traces a strip on each of its own."""
+
+    def __init__(self, address: str, threads: int | None = None) -> None:
+        super().__init__(threads)
+        self._place = Place(f"--scheduler {address}")
+        self._dask = extra("distributed", "cluster", "renders on a cluster")
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report its failures
+        warnings.filterwarnings("ignore", module="distributed")
+        try:
+            self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception:  # a bad address raises many kinds
+            message = "cannot reach a scheduler; check the address, or start `dask scheduler`"
+            raise SceneError(message, self._place) from None
+        self._packer = Packer(lambda name, data: self._client.submit(bytes, data, key=name))
+        self._last_packed: tuple[Job, str, dict[str, Any]] | None = None
+        try:
+            self._slots = self._wait_for_workers()
+            for worker, found in self._client.run(_on_worker(), None).items():
+                self._check_release(found, f"the worker {worker}")
+        except BaseException:
+            self._client.close()
+            raise
+
+    def __exit__(self, *details: Any) -> None:
+        self._client.close()
+
+    def expose(self, job: Job, progress: Progress = no_progress) -> Exposure:
+        return self._collect(self._submit(job, self._slots * STRIPS_PER_THREAD), progress)
+
+    def start_each(self, jobs: Iterable[Job]) -> Iterator[Callable[[Progress], Image]]:
+        def finish(job: Job, strips: list[Any], progress: Progress) -> Image:
+            return develop(job, self._collect(strips, progress))
+
+        started: deque[Callable[[Progress], Image]] = deque()
+        for job in jobs:
+            started.append(partial(finish, job, self._submit(job, self._slots)))
+            if len(started) > STRIPS_PER_THREAD:
+                yield started.popleft()
+        yield from started
+
+    def _submit(self, job: Job, count: int) -> list[Any]:
+        last = self._last_packed
+        if not (last and last[0].scene is job.scene and last[0].model is job.model):
+            last = self._last_packed = (job, *self._packer.pack(job))
+        left, top, width, height = job.region
+        step = -(-height // (count * TILE)) * TILE
+        strips = [
+            Region(left, y, width, min(step, top + height - y))
+            for y in range(top, top + height, step)
+        ]
+        call = partial(
+            self._client.submit, _on_worker(), release(), *last[1:], job.layer, pure=False
+        )
+        return [call(list(strip), self.threads or 1) for strip in strips]
+
+    def _collect(self, strips: list[Any], progress: Progress) -> Exposure:
+        try:
+            self._wait(strips, progress)
+            parts = self._client.gather(strips)
+        except (OSError, CancelledError, self._dask.KilledWorker) as error:
+            message = f"the cluster failed ({type(error).__name__}); see its log, and run again"
+            raise SceneError(message, self._place) from None
+        for part in parts:
+            if isinstance(part, str):
+                self._check_release(part, "a worker that joined later")
+        counts: Counter[str] = Counter()
+        for part in parts:
+            counts.update(part.counts)
+        return Exposure(
+            np.concatenate([part.pixels for part in parts]),
+            None if parts[0].alpha is None else np.concatenate([part.alpha for part in parts]),
+            counts,
+            parts[0].triangles,
+            max(part.build_seconds for part in parts),
+            sum(part.seconds for part in parts) / min(len(parts), self._slots),
+        )
+
+    def _wait(self, strips: list[Any], progress: Progress) -> None:
+        """Dask gives a lost worker's strips to the others, so only losing them all is an error."""
+        checked = time.monotonic()
+        while (done := sum(strip.done() for strip in strips)) < len(strips):
+            if any(strip.status == "error" for strip in strips):
+                return
+            progress(done / len(strips))
+            time.sleep(0.005)
+            if time.monotonic() - checked > 1:
+                self._wait_for_workers()
+                checked = time.monotonic()
+
+    def _wait_for_workers(self) -> int:
+        """The number of threads in the cluster."""
+        deadline = time.monotonic() + WORKER_SECONDS
+        while self._client.status == "running" and time.monotonic() < deadline:
+            if threads := sum(self._client.nthreads().values()):
+                return int(threads)
+            time.sleep(0.1)
+        if self._client.status != "running":
+            raise SceneError("the scheduler has gone; start it, and run again", self._place)
+        raise SceneError(
+            "the cluster has no worker; start one with `dask worker ADDRESS`", self._place
+        )
+
+    def _check_release(self, found: str, who: str) -> None:
+        if found != release():
+            message = f"{who} has another version: {found}, while this is {release()}"
+            raise SceneError(f"{message}; install the same there", self._place)
+
+
+def _on_worker() -> Callable[..., Any]:
+    """A nested function travels with its code, so it runs even where this package is missing."""
+
+    def trace_strip(wanted: str | None, *arguments: Any) -> Any:
+        try:
+            from raytracer.cluster import worker
+        except ImportError:
+            return "no raytracer at all"
+        return worker.trace_strip(*arguments) if worker.release() == wanted else worker.release()
+
+    return trace_strip

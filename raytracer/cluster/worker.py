@@ -1,0 +1,45 @@
+"""What runs on a worker."""
+
+import functools
+import hashlib
+import sys
+import threading
+from collections import OrderedDict
+from collections.abc import Mapping
+
+import raytracer
+from raytracer.cluster.parcels import unpack
+from raytracer.engine.stage import Exposure, Region, Stage
+from raytracer.jit.cache import PACKAGE
+from raytracer.renderer import Job, expose_on
+
+_STAGES_KEPT = 4
+_stages: OrderedDict[str, Stage] = OrderedDict()
+_lock = threading.Lock()
+
+
+def release() -> str:
+    """Equal on two machines only if they would render alike, and can read each other's code."""
+    python = "{}.{}".format(*sys.version_info)
+    return f"raytracer {raytracer.__version__} (build {_build()}) on Python {python}"
+
+
+@functools.cache
+def _build() -> str:
+    digest = hashlib.sha256()
+    for file in sorted(path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py")):
+        if not file.startswith("examples/"):
+            digest.update((PACKAGE / file).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:8]
+
+
+def trace_strip(
+    name: str, parcels: Mapping[str, bytes], layer: str, strip: tuple[int, ...], threads: int
+) -> Exposure:
+    with _lock:  # a worker's threads share one stage, which the first of them builds
+        if (stage := _stages.get(name)) is None:
+            job, earlier = unpack(name, parcels), next(reversed(_stages.values()), None)
+            stage = _stages[name] = Stage(job.scene, job.model, threads, earlier)
+            if len(_stages) > _STAGES_KEPT:
+                _stages.popitem(last=False)
+    return expose_on(stage, Job(stage.scene, stage.model, layer, Region(*strip)))

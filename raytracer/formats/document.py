@@ -1,0 +1,126 @@
+"""A scene before validation: dicts and lists that remember where each entry was typed."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from raytracer import limits
+from raytracer.errors import Place, Problem
+from raytracer.files import decode, read_bytes, shown
+from raytracer.scene.base import Key, lookup, spelling
+
+
+@dataclass(eq=False)
+class Source:
+    """The text of a file or of an option, and the folder that the files it names are in."""
+
+    name: str
+    text: str
+    folder: Path
+    is_file: bool = True
+
+    @staticmethod
+    def read(path: Path) -> Source:
+        text = decode(read_bytes(path, limits.SCENE_FILE_BYTES))
+        return Source(shown(path), text, path.absolute().parent)
+
+    @functools.cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+
+class Mark(NamedTuple):
+    """A position, counted from 0. The YAML parser's own marks have the same fields."""
+
+    name: Source
+    line: int = 0
+    column: int = 0
+
+
+def place_of(mark: Mark) -> Place:
+    source = mark.name
+    if not source.is_file:
+        return Place(source.name)
+    text = source.lines[mark.line] if mark.line < len(source.lines) else ""
+    return Place(source.name, mark.line + 1, mark.column + 1, text)
+
+
+class Map(dict[Any, Any]):
+    __slots__ = ("mark", "marks")
+
+    def __init__(self, mark: Mark, **values: Any) -> None:
+        super().__init__(values)
+        self.mark = mark
+        self.marks: dict[Any, tuple[Mark, Mark]] = {}  # of the key, and of the value
+
+    def put(self, key: Any, value: Any, marks: tuple[Mark, Mark]) -> None:
+        self[key], self.marks[key] = value, marks
+
+    def marks_of(self, key: Any) -> tuple[Mark, Mark]:
+        return self.marks.get(key, (self.mark, self.mark))
+
+    def copy(self) -> Map:
+        twin = Map(self.mark)
+        twin.update(self)
+        twin.marks.update(self.marks)
+        return twin
+
+
+class Seq(list[Any]):
+    __slots__ = ("mark", "marks")
+
+    def __init__(self, mark: Mark, items: Iterable[Any] = ()) -> None:
+        super().__init__(items)
+        self.mark = mark
+        self.marks = [mark] * len(self)
+
+    def put(self, value: Any, mark: Mark) -> None:
+        self.append(value)
+        self.marks.append(mark)
+
+    def copy(self) -> Seq:
+        twin = Seq(self.mark, self)
+        twin.marks[:] = self.marks
+        return twin
+
+
+@dataclass
+class Reading:
+    """What reading a scene has met so far. It outlives a failure, for those who watch files."""
+
+    files: set[Path] = field(default_factory=set)
+    problems: list[Problem] = field(default_factory=list)  # faults that did not stop the reader
+    translated: bool = False  # from another program's format
+    mesh: object = None  # a lone mesh, held so that it is not read again
+
+    def complain(self, message: str, mark: Mark) -> None:
+        self.problems.append(Problem(message, place_of(mark)))
+
+
+def key_in(mapping: dict[Any, Any], name: Key) -> Any:
+    """The key of `mapping` that spells `name`, or None."""
+    if name in mapping:
+        return name
+    return next((key for key in mapping if spelling(key) == spelling(name)), None)
+
+
+def locate(root: Map, path: Iterable[Key], *, key: bool = False) -> Mark:
+    """Where the value at `path`, or its key, was typed; or else the nearest thing around it."""
+    node: Any = root
+    marks, kind = (root.mark, root.mark), None
+    for step in path:
+        if step == kind:  # pydantic names the member of a union that it tried
+            kind = None
+            continue
+        if isinstance(node, Map) and (found := key_in(node, step)) is not None:
+            node, marks = node[found], node.marks_of(found)
+        elif isinstance(node, Seq) and isinstance(step, int) and step < len(node):
+            node, marks = node[step], (node.marks[step],) * 2
+        else:
+            continue
+        kind = spelling(lookup(node, "type"))
+    return marks[0] if key else marks[1]

@@ -1,0 +1,151 @@
+"""Writes pictures. The file's suffix picks the format."""
+
+from __future__ import annotations
+
+import io
+import struct
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from raytracer.color import Encoding, Floats, ToneMap, encode, to_bytes, tone_mapped
+from raytracer.errors import Place, SceneError, extra, over_limit
+from raytracer.files import check_writable, shown, writing
+
+if TYPE_CHECKING:
+    import PIL.Image
+
+_BAND_PIXELS = 2**14  # converted at a time: that stays in the cache, and adds no memory
+WEBP_SIDE = 16_383
+_TAGS = {
+    "srgb": [(b"sRGB", b"\0"), (b"gAMA", struct.pack(">I", 45_455))],
+    "linear": [(b"gAMA", struct.pack(">I", 100_000))],
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Picture:
+    """Light, and how it is to be shown."""
+
+    pixels: NDArray[np.float32]  # with `alpha`, already multiplied by it
+    encoding: Encoding = "srgb"
+    alpha: NDArray[np.float32] | None = None
+    exposure: float = 0
+    tone_map: ToneMap = "none"
+    bit_depth: int = 8
+
+    def stored(self, bit_depth: int = 8, *, with_alpha: bool = True) -> NDArray[Any]:
+        """The whole numbers that a file holds. Without alpha, the picture lies over black."""
+        height, width, _ = self.pixels.shape
+        alpha = self.alpha if with_alpha else None
+        result = np.empty((height, width, 3 if alpha is None else 4), f"u{bit_depth // 8}")
+        step = max(_BAND_PIXELS // width, 1)
+        for rows in (slice(top, top + step) for top in range(0, height, step)):
+            light: Floats = self.pixels[rows]
+            with np.errstate(all="ignore"):
+                if alpha is not None:
+                    light = light / np.where(alpha[rows] > 0, alpha[rows], 1)[..., None]
+                    result[rows, :, 3] = _whole(alpha[rows], "linear", bit_depth)
+                light = tone_mapped(
+                    light * 2**self.exposure if self.exposure else light, self.tone_map
+                )
+            result[rows, :, :3] = _whole(light, self.encoding, bit_depth)
+        return result
+
+
+def _whole(light: Floats, encoding: Encoding, bit_depth: int) -> NDArray[Any]:
+    if bit_depth == 8:
+        return to_bytes(light, encoding)
+    return np.floor(encode(np.nan_to_num(light).clip(0, 1), encoding) * 65535 + 0.5)
+
+
+def pillow_of(values: NDArray[np.uint8]) -> PIL.Image.Image:
+    import PIL.Image
+
+    return PIL.Image.fromarray(values)
+
+
+def write_png(picture: Picture, stream: BinaryIO) -> None:
+    from PIL.PngImagePlugin import PngInfo
+
+    if picture.bit_depth == 16:
+        _write_deep_png(picture, stream)
+        return
+    tags = PngInfo()
+    for name, data in _TAGS[picture.encoding]:
+        tags.add(name, data)
+    # Hard compression would take longer than tracing a large picture did.
+    level = 6 if picture.pixels.size < 1_500_000 else 1
+    pillow_of(picture.stored()).save(stream, "PNG", pnginfo=tags, compress_level=level)
+
+
+def _write_deep_png(picture: Picture, stream: BinaryIO) -> None:
+    import png
+
+    values, plain = picture.stored(16), io.BytesIO()
+    height, width, channels = values.shape
+    writer = png.Writer(width, height, greyscale=False, alpha=channels == 4, bitdepth=16)
+    writer.write_packed(plain, (row.astype(">u2").tobytes() for row in values))
+    header, *rest = png.Reader(bytes=plain.getvalue()).chunks()
+    png.write_chunks(stream, [header, *_TAGS[picture.encoding], *rest])
+
+
+def _write_jpeg(picture: Picture, stream: BinaryIO) -> None:
+    pillow_of(picture.stored(with_alpha=False)).save(stream, "JPEG", quality=95, subsampling=0)
+
+
+def _write_webp(picture: Picture, stream: BinaryIO) -> None:
+    pillow_of(picture.stored()).save(stream, "WEBP", lossless=True, method=1, quality=30)
+
+
+def _write_ppm(picture: Picture, stream: BinaryIO) -> None:
+    values = picture.stored(with_alpha=False)
+    stream.write(b"P6\n%d %d\n255\n" % (values.shape[1], values.shape[0]))
+    stream.write(values.data)
+
+
+def _write_npy(picture: Picture, stream: BinaryIO) -> None:
+    np.save(stream, picture.pixels)
+
+
+def _write_exr(picture: Picture, stream: BinaryIO) -> None:
+    exr = extra("OpenEXR", "exr", "OpenEXR files")
+    channels = {"RGB": np.ascontiguousarray(picture.pixels)}
+    if picture.alpha is not None:
+        channels = {"RGBA": np.dstack([picture.pixels, picture.alpha])}
+    header = {"compression": exr.ZIP_COMPRESSION, "type": exr.scanlineimage}
+    exr.File(header, channels).write(stream)
+
+
+WRITERS: dict[str, Callable[[Picture, BinaryIO], None]] = {
+    ".png": write_png,
+    ".jpg": _write_jpeg,
+    ".jpeg": _write_jpeg,
+    ".webp": _write_webp,
+    ".ppm": _write_ppm,
+    ".npy": _write_npy,
+    ".exr": _write_exr,
+}
+HOLDS_LIGHT = (".npy", ".exr")
+
+
+def check_output(path: Path, size: tuple[int, int] = (1, 1)) -> None:
+    """Raise now whatever would stop a picture of this size from being saved here."""
+    suffix, place = path.suffix.lower(), Place(shown(path))
+    if suffix not in WRITERS and not path.is_dir():
+        raise SceneError(f"unknown picture format; end the name in {', '.join(WRITERS)}", place)
+    if suffix == ".exr":
+        extra("OpenEXR", "exr", "OpenEXR files")
+    if suffix == ".webp" and max(size) > WEBP_SIDE:
+        raise SceneError(over_limit("the side of a WebP picture", WEBP_SIDE, "use .png"), place)
+    check_writable(path)
+
+
+def save(picture: Picture, path: Path) -> None:
+    check_output(path, picture.pixels.shape[1::-1])
+    with writing(path) as stream:
+        WRITERS[path.suffix.lower()](picture, stream)

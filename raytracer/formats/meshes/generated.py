@@ -1,0 +1,61 @@
+"""The meshes that a scene describes by itself: inline lists, polygons and the torus."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from raytracer.formats.meshes.polygons import triangulate
+from raytracer.geometry.affine import Array
+from raytracer.scene.mesh_data import MeshData, PerCorner
+from raytracer.scene.objects import Mesh, Polygon, Torus, Triangulated
+
+_KNOT_SWING = 0.45  # how far a knot strays from the ring, as a share of the major radius
+
+
+def generate(thing: Triangulated) -> MeshData:
+    if isinstance(thing, Torus):
+        return _torus(thing)
+    if isinstance(thing, Polygon):
+        return _indexed(
+            thing.vertices, [range(len(thing.vertices))], thing.normals, thing.uvs, thing.colors
+        )
+    assert isinstance(thing, Mesh) and thing.faces
+    return _indexed(thing.vertices, thing.faces, thing.normals, thing.uvs, thing.colors)
+
+
+def _indexed(points: Any, polygons: Sequence[Sequence[int]], *per_vertex: Any) -> MeshData:
+    """`per_vertex` holds the normals, the uvs and the colours, or None for each."""
+    vertices = np.array(points, float)
+    indices = np.fromiter(itertools.chain.from_iterable(polygons), np.int32)
+    faces = triangulate(vertices, indices, np.fromiter(map(len, polygons), np.int32)).faces(indices)
+    normals, uvs, colors = (None if x is None else PerCorner.of(x, faces) for x in per_vertex)
+    return MeshData(vertices, faces, normals, uvs, colors)
+
+
+def _torus(torus: Torus) -> MeshData:
+    around, across = torus.segments
+    u, v = (grid.ravel() for grid in np.mgrid[: around + 1, : across + 1])
+    # The seams repeat their vertices, for the texture, at exactly the same positions.
+    phi, theta = 2 * np.pi * (u % around) / around, 2 * np.pi * (v % across) / across
+    spine, outwards, upwards = _spine(phi[:: across + 1], torus.knot)
+    normals = -(outwards[u] * np.cos(theta)[:, None] + upwards[u] * np.sin(theta)[:, None])
+    vertices = np.add(torus.center, spine[u] * torus.major_radius + normals * torus.minor_radius)
+    a = np.flatnonzero((u < around) & (v < across)).astype(np.int32)
+    b = a + across + 1
+    faces = np.column_stack([a, b, b + 1, a, b + 1, a + 1]).reshape(-1, 3)
+    uvs = np.column_stack([u / around, v / across])
+    return MeshData(vertices, faces, PerCorner.of(normals, faces), PerCorner.of(uvs, faces))
+
+
+def _spine(phi: Array, knot: tuple[int, int] | None) -> tuple[Array, Array, Array]:
+    """The middle of the tube, for a major radius of 1, and two unit vectors across the tube."""
+    (p, q), swing = knot or (1, 0), _KNOT_SWING if knot else 0
+    y = np.array([0.0, 1.0, 0.0])
+    radial = np.column_stack([-np.sin(p * phi), 0 * phi, -np.cos(p * phi)])
+    cos, sin = np.cos(q * phi)[:, None], np.sin(q * phi)[:, None]
+    outwards = radial * cos + y * sin
+    along = np.cross(y, radial) * p * (1 + swing * cos) + (y * cos - radial * sin) * q * swing
+    upwards = np.cross(outwards, along / np.linalg.norm(along, axis=1, keepdims=True))
+    return radial + swing * outwards, outwards, upwards

@@ -1,0 +1,149 @@
+"""Wavefront OBJ."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from raytracer.errors import Place, SceneError
+from raytracer.files import shown
+from raytracer.formats.meshes.colors import vertex_colors
+from raytracer.formats.meshes.mtl import Libraries
+from raytracer.formats.meshes.numbers import CUT_OFF
+from raytracer.formats.meshes.obj_lines import (
+    FACE,
+    NORMAL,
+    SETTING,
+    UV,
+    VERTEX,
+    Block,
+    blocks_of,
+)
+from raytracer.formats.meshes.polygons import Ints, triangulate
+from raytracer.scene.mesh_data import ABSENT, NO_FACES, MeshData, PerCorner
+
+_NAMES = {VERTEX: "vertex", UV: "texture coordinate", NORMAL: "normal"}  # in the order v/vt/vn
+
+
+def read_obj(path: Path, used: set[Path]) -> MeshData:
+    reader = _Reader(path, used)
+    for block in blocks_of(path):
+        reader.take(block)
+    return reader.mesh()
+
+
+class _Reader:
+    def __init__(self, path: Path, used: set[Path]) -> None:
+        self.path = path
+        self.libraries = Libraries(path, used)
+        self.parts: dict[Any, list[NDArray[Any]]] = defaultdict(list)
+        self.totals = dict.fromkeys(_NAMES, 0)
+        self.face_count = 0
+        # Each setting's values, by the number of the first face that they apply to.
+        self.materials, self.groups = {0: 0}, {0: 0}
+
+    def take(self, block: Block) -> None:
+        faces = block.kinds == FACE
+        sizes = block.sizes[faces].astype(np.int32)
+        if block.unfinished and faces[-1:].any() and sizes[-1] < 3:
+            raise block.error(len(faces) - 1, CUT_OFF)
+        self._take_settings(block, self.face_count + np.cumsum(faces))
+        for kind, typed in zip(_NAMES, block.corners(), strict=True):
+            self.parts[kind, FACE].append(self._from_zero(block, kind, typed, sizes))
+        self._take_vectors(block)
+        self.parts["sizes"].append(sizes)
+        self.parts["lines"].append(block.lines[faces].astype(np.int32))
+        self.face_count += len(sizes)
+
+    def _from_zero(self, block: Block, kind: int, typed: Ints | None, sizes: Ints) -> Ints:
+        """Indices count from 1, or backwards from the statement when they are negative."""
+        if typed is None:
+            return np.broadcast_to(np.int32(ABSENT), int(sizes.sum()))
+        if not (typed < 0).any():
+            return typed - 1
+        statements = np.repeat(np.flatnonzero(block.kinds == FACE), sizes)
+        known = self.totals[kind] + np.cumsum(block.kinds == kind)[statements]
+        for corner in np.flatnonzero(typed < -known):
+            message = _out_of_range(kind, typed[corner], known[corner])
+            raise block.error(statements[corner], message)
+        return np.where(typed < 0, typed + known, typed - 1).astype(np.int32)
+
+    def _take_vectors(self, block: Block) -> None:
+        colored = (block.sizes[block.kinds == VERTEX] >= 6).any()
+        vertices = block.vectors(VERTEX, 3, 6 if colored else 3)
+        for row in np.flatnonzero(~np.isfinite(vertices[:, :3])) // 3:
+            statement = np.flatnonzero(block.kinds == VERTEX)[row]
+            raise block.error(statement, "a vertex is NaN or infinite; repair the mesh")
+        self.parts["colors"].append(
+            vertices[:, 3:] if colored else np.broadcast_to(np.nan, vertices.shape)
+        )
+        found = {
+            VERTEX: vertices[:, :3],
+            UV: block.vectors(UV, 1, 2),
+            NORMAL: block.vectors(NORMAL, 3, 3),
+        }
+        for kind, values in found.items():
+            self.parts[kind].append(values)
+            self.totals[kind] += len(values)
+
+    def _take_settings(self, block: Block, faces_before: Ints) -> None:
+        for statement in np.flatnonzero(block.kinds == SETTING).tolist():
+            keyword, value, *_ = *block.text(statement).split(maxsplit=1), ""
+            keyword, place = keyword.lower(), Place(block.name, int(block.lines[statement]))
+            if keyword == "mtllib":
+                self.libraries.read(value, place)
+            elif keyword == "usemtl":
+                self.materials[faces_before[statement]] = self.libraries.number_of(value, place)
+            elif keyword == "s":
+                word = value.partition("#")[0].strip().lower()
+                group = int(word[-9:]) if word.isdecimal() else int(word == "on")
+                self.groups[faces_before[statement]] = group
+
+    def mesh(self) -> MeshData:
+        if not self.face_count:
+            raise SceneError(NO_FACES)
+        sizes, vertices = self._joined("sizes"), self._joined(VERTEX)
+        indices = self._checked_indices(VERTEX, sizes)
+        cut = triangulate(vertices, indices, sizes)
+        faces, attributes = cut.faces(indices), {}
+        for kind in (UV, NORMAL):
+            if self.totals[kind]:
+                corners = cut.faces(self._checked_indices(kind, sizes))
+                corners[(corners == ABSENT).any(axis=1)] = ABSENT
+                attributes[kind] = PerCorner.of(self._joined(kind), corners)
+        colored = any(not np.isnan(part).all() for part in self.parts["colors"])
+        materials = self.libraries.materials()
+        # Exporters write "s off" by default, so it means flat only beside a real group.
+        grouped = any(self.groups.values())
+        return MeshData(
+            vertices,
+            faces,
+            normals=attributes.get(NORMAL),
+            uvs=attributes.get(UV),
+            colors=PerCorner.of(vertex_colors(self._joined("colors")), faces) if colored else None,
+            materials=materials,
+            face_materials=self._per_face(self.materials)[cut.polygons] if materials else None,
+            smoothing_groups=self._per_face(self.groups)[cut.polygons] if grouped else None,
+        )
+
+    def _joined(self, key: Any) -> NDArray[Any]:
+        return np.concatenate(self.parts.pop(key))
+
+    def _checked_indices(self, kind: int, sizes: Ints) -> Ints:
+        indices, least = self._joined((kind, FACE)), 0 if kind == VERTEX else ABSENT
+        for corner in np.flatnonzero((indices < least) | (indices >= self.totals[kind])):
+            face = np.searchsorted(np.cumsum(sizes), corner, side="right")
+            place = Place(shown(self.path), int(self._joined("lines")[face]))
+            raise SceneError(_out_of_range(kind, indices[corner] + 1, self.totals[kind]), place)
+        return indices
+
+    def _per_face(self, changes: dict[int, int]) -> NDArray[np.int32]:
+        runs = np.diff(list(changes), append=self.face_count)
+        return np.repeat(np.array(list(changes.values()), np.int32), runs)
+
+
+def _out_of_range(kind: int, index: Any, count: Any) -> str:
+    known = f"there are {count}, counted from 1"
+    return f"{_NAMES[kind]} index {index} is out of range: {known}; repair the mesh"

@@ -1,0 +1,68 @@
+"""Cuts polygons into triangles: a fan for a convex one, and ear clipping for a concave one."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from raytracer import limits
+from raytracer.errors import SceneError, over_limit
+from raytracer.geometry.affine import Array
+
+Ints = NDArray[np.integer]
+_BATCH_CORNERS = 200_000  # bounds the memory that a test for convexity takes
+
+
+class Triangulation(NamedTuple):
+    """Each is an index, which is a slice where the polygons were all triangles."""
+
+    corners: Ints | slice  # three places in the list of corners for each triangle
+    polygons: Ints | slice  # the polygon that each triangle came from
+
+    def faces(self, indices: Ints) -> NDArray[np.int32]:
+        """The triangles' indices, from one for each of the polygons' corners."""
+        return np.ascontiguousarray(indices[self.corners].reshape(-1, 3), np.int32)
+
+
+def triangulate(vertices: Array, indices: Ints, sizes: Ints) -> Triangulation:
+    """`indices` holds every polygon's valid vertex numbers. Points and lines are dropped."""
+    if (sizes == 3).all():
+        return Triangulation(slice(None), slice(None))
+    if sizes.max() > limits.POLYGON_CORNERS:
+        raise SceneError(over_limit("a face's corner count", limits.POLYGON_CORNERS, "split it"))
+    starts = (np.cumsum(sizes) - sizes).astype(np.int32)
+    counts = np.maximum(sizes - 2, 0)
+    firsts = np.cumsum(counts) - counts
+    polygons = np.repeat(np.arange(len(sizes), dtype=np.int32), counts)
+    blade = (np.arange(len(polygons)) - firsts[polygons]).astype(np.int32)
+    corners = starts[polygons, None] + np.column_stack([0 * blade, blade + 1, blade + 2])
+    for size in np.unique(sizes[sizes > 3]).tolist():
+        alike = np.flatnonzero(sizes == size)
+        for batch in np.array_split(alike, len(alike) * size // _BATCH_CORNERS + 1):
+            outlines = vertices[indices[starts[batch, None] + np.arange(size)]]
+            for row, normal in zip(*_concave(outlines), strict=True):
+                first, ears = firsts[batch[row]], _clip_ears(outlines[row], normal)
+                corners[first : first + size - 2] = starts[batch[row]] + ears
+    return Triangulation(corners, polygons)
+
+
+def _concave(outlines: Array) -> tuple[Ints, Array]:
+    """The outlines whose fan has a blade that faces backwards, and their normals."""
+    spokes = outlines[:, 1:] - outlines[:, :1]
+    blades = np.cross(spokes[:, :-1], spokes[:, 1:])
+    normals = blades.sum(axis=1)
+    rows = np.flatnonzero((np.einsum("pbi,pi->pb", blades, normals) < 0).any(axis=1))
+    return rows, normals[rows]
+
+
+def _clip_ears(outline: Array, normal: Array) -> Ints:
+    """Exactly len(outline) − 2 triangles, wound as the outline is. Spare ones have no area."""
+    import mapbox_earcut
+
+    axis = int(np.abs(normal).argmax())
+    flat = np.ascontiguousarray(outline[:, [(axis + 1) % 3, (axis + 2) % 3]])
+    found = mapbox_earcut.triangulate_float64(flat, np.array([len(flat)], np.uint32))
+    ears = np.zeros((len(outline) - 2, 3), np.int32)
+    ears[: len(found) // 3] = found.reshape(-1, 3)[: len(ears)]
+    a, b, c = outline[ears.T]
+    return np.where((np.cross(b - a, c - a) @ normal < 0)[:, None], ears[:, ::-1], ears)

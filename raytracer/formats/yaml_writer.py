@@ -1,0 +1,40 @@
+"""Writes a document as our own YAML."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from raytracer.files import write_text
+from raytracer.scene.scene import VERSION
+
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+
+
+def write_scene(root: dict[str, Any], path: Path) -> None:
+    """The files that it names stay where they are, and are named from the new file's folder."""
+    folder = path.absolute().parent.resolve()
+    sections = {"version": VERSION} | {key: value for key, value in root.items() if value != {}}
+    text = yaml.dump(
+        _plain(sections, folder),
+        Dumper=_DUMPER,
+        sort_keys=False,
+        default_flow_style=None,
+        allow_unicode=True,
+        width=100,
+    )
+    write_text(path, text)
+
+
+def _plain(value: Any, folder: Path) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item, folder) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, folder) for item in value]
+    if isinstance(value, Path):
+        file = value.parent.resolve() / value.name
+        return Path(
+            os.path.relpath(file, folder) if file.anchor == folder.anchor else file
+        ).as_posix()
+    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -1,0 +1,75 @@
+"""Cones and cylinders: at height h along the axis, the radius is |radius + slope·h|."""
+
+import math
+
+import numpy as np
+
+from raytracer.compiled import compiled
+from raytracer.geometry.affine import Array, Bounds
+from raytracer.geometry.shape import MISS, analytic
+from raytracer.jit.packing import Packed
+from raytracer.jit.structs import Struct
+from raytracer.vector import Vec3, dot
+
+SIDE, BASE, TOP = range(3)
+
+
+class Cone(Struct):
+    base: Vec3
+    axis: Vec3  # unit
+    radius: float
+    slope: float
+    low: float  # the heights of the ends, which may be infinite
+    high: float
+    closed: bool
+
+
+def pack(
+    base: Array, top: Array, radii: Array, span: Array, closed: Array
+) -> tuple[Packed, Bounds]:
+    length = np.linalg.norm(top - base, axis=1, keepdims=True)
+    axis, (low, high) = (top - base) / length, (span * length).T
+    slope = (np.diff(radii) / length)[:, 0]
+    cones = Packed(Cone, len(base))
+    cones.set(
+        base=base, axis=axis, radius=radii[:, 0], slope=slope, low=low, high=high, closed=closed
+    )
+    across = np.hypot(np.roll(axis, 1, axis=1), np.roll(axis, 2, axis=1))  # a unit disc's reach
+    ends, discs = np.array([base, top]), np.abs(radii).T[:, :, None] * across
+    beyond = np.where(np.isfinite(span).all(axis=1, keepdims=True), 0, np.inf)
+    return cones, ((ends - discs).min(axis=0) - beyond, (ends + discs).max(axis=0) + beyond)
+
+
+@compiled
+def crossing(cone: Cone, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
+    # Starting from where the ray passes the base keeps a thin, far cone's digits.
+    start = dot(cone.base - origin, direction) / dot(direction, direction)
+    p = origin - cone.base + direction * start
+    h, dh = dot(p, cone.axis), dot(direction, cone.axis)
+    q, dq = p - cone.axis * h, direction - cone.axis * dh
+    r, dr = cone.radius + cone.slope * h, cone.slope * dh
+    # |q + s·dq|² = (r + s·dr)², or a·s² + 2b·s + c = 0
+    a, b, c = dot(dq, dq) - dr * dr, dot(q, dq) - r * dr, dot(q, q) - r * r
+    best, part = MISS, SIDE
+    if b * b - a * c > 0.0:
+        k = -(b + math.copysign(math.sqrt(b * b - a * c), b))
+        for s in (k / a, c / k):
+            if (after < start + s < best) & (cone.low < h + s * dh < cone.high):
+                best = start + s
+    if cone.closed:
+        for end in (BASE, TOP):
+            s = ((cone.low if end == BASE else cone.high) - h) / dh
+            if after < start + s < best and (a * s + 2.0 * b) * s + c <= 0.0:
+                best, part = start + s, end
+    return best, part
+
+
+@compiled
+def normal(cone: Cone, point: Vec3, part: int) -> Vec3:
+    if part != SIDE:
+        return cone.axis if part == TOP else -cone.axis
+    h = dot(point - cone.base, cone.axis)
+    return point - cone.base - cone.axis * (h + (cone.radius + cone.slope * h) * cone.slope)
+
+
+SHAPE = analytic(Cone, pack, crossing, normal)

@@ -1,0 +1,9 @@
+from raytracer.lighting.model import Coefficients, Terms
+from raytracer.lighting.registry import model
+from raytracer.vector import BLACK, Vec3
+
+
+@model(formula="I = ka Ia", uses_lights=False)
+def ambient(n: Vec3, l: Vec3, v: Vec3, m: Coefficients) -> Terms:
+    """The ambient term alone."""
+    return BLACK, BLACK

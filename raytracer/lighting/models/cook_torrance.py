@@ -1,0 +1,32 @@
+import math
+
+from raytracer.compiled import compiled
+from raytracer.lighting.model import SMOOTHEST, Coefficients, Terms
+from raytracer.lighting.optics import schlick
+from raytracer.lighting.registry import model
+from raytracer.vector import Vec3, dot, unit
+
+
+@compiled
+def _smith(cosine: float, alpha2: float) -> float:
+    """G1 / (2 cos θ): the share of the facets that are not hidden, finite even at 90°."""
+    return 1.0 / (cosine + math.sqrt(alpha2 + (1.0 - alpha2) * cosine**2))
+
+
+@model(
+    formula=(
+        "D = kd (N·L)\n"
+        "S = π (N·L) F GGX G1(L) G1(V) / (4 (N·L)(N·V))\n"
+        "GGX = α² / (π ((N·H)² (α² − 1) + 1)²),  α = roughness\n"
+        "G1(X) = 2 (N·X) / (N·X + sqrt(α² + (1 − α²)(N·X)²))\n"
+        "F = ks + (1 − ks)(1 − V·H)^5"
+    ),
+    reciprocal=True,
+)
+def cook_torrance(n: Vec3, l: Vec3, v: Vec3, m: Coefficients) -> Terms:
+    """Cook and Torrance (1982): mirror microfacets, with GGX, Smith and Schlick's terms."""
+    h, alpha2 = unit(l + v), max(m.roughness, SMOOTHEST) ** 2
+    nl, nv = dot(n, l), max(dot(n, v), 0.0)
+    ggx = alpha2 / (math.pi * (dot(n, h) ** 2 * (alpha2 - 1.0) + 1.0) ** 2)
+    brdf = schlick(m.ks, dot(v, h)) * (ggx * _smith(nl, alpha2) * _smith(nv, alpha2))
+    return m.kd * nl, brdf * (math.pi * nl)

@@ -1,0 +1,24 @@
+import math
+
+from raytracer.lighting.model import SMOOTHEST, Coefficients, Terms
+from raytracer.lighting.registry import model
+from raytracer.vector import Vec3, dot, unit
+
+_GRAZING = 1e-6  # the formula has no limit at 90°, so cosines stop here
+
+
+@model(
+    formula=(
+        "D = kd (N·L)\n"
+        "S = π (N·L) ks exp(−tan²δ / α²) / (4π α² sqrt((N·L)(N·V)))\n"
+        "δ: the angle from N to H,  α = roughness"
+    ),
+    reciprocal=True,
+)
+def ward(n: Vec3, l: Vec3, v: Vec3, m: Coefficients) -> Terms:
+    """Ward (1992): an isotropic Gaussian highlight, fitted to measured materials."""
+    nl, alpha2 = dot(n, l), max(m.roughness, SMOOTHEST) ** 2
+    tan2_delta = 1.0 / max(dot(n, unit(l + v)), _GRAZING) ** 2 - 1.0
+    slant = math.sqrt(max(nl, _GRAZING) * max(dot(n, v), _GRAZING))
+    brdf = m.ks * (math.exp(-tan2_delta / alpha2) / (4.0 * math.pi * alpha2 * slant))
+    return m.kd * nl, brdf * (math.pi * nl)

@@ -1,0 +1,163 @@
+"""From a Scene to an Image."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from raytracer import limits
+from raytracer.engine.adaptive import expose_adaptively
+from raytracer.engine.path import TERMS
+from raytracer.engine.stage import Exposure, Progress, Region, Stage
+from raytracer.errors import SceneError, warn
+from raytracer.formats.attach import attach
+from raytracer.formats.loading import load_scene
+from raytracer.image import Image
+from raytracer.lighting.model import Model
+from raytracer.lighting.registry import find_model
+from raytracer.scene.scene import Scene
+
+_RAYS = ("eye", "eye_hits", "reflection", "refraction", "shadow")
+
+
+@dataclass(frozen=True)
+class Job:
+    """One picture to make, of a scene whose files are attached."""
+
+    scene: Scene
+    model: Model | None = None  # by default, the one that the scene names
+    layer: str = "image"
+    crop: Region | None = None
+
+    @property
+    def region(self) -> Region:
+        width, height = self.scene.image.width, self.scene.image.height
+        left, top, across, down = region = self.crop or Region(0, 0, width, height)
+        if not (0 <= left < left + across <= width and 0 <= top < top + down <= height):
+            what = f"pixel ({left}, {top})" if across == down == 1 else "the crop"
+            ranges = f"x runs from 0 to {width - 1}, and y from 0 to {height - 1}"
+            raise SceneError(f"{what} is outside the {width}x{height} image; {ranges}")
+        return region
+
+
+def no_progress(done: float) -> None:
+    pass
+
+
+class Renderer:
+    """Renders job after job on this machine's threads, building unchanged geometry only once."""
+
+    def __init__(self, threads: int | None = None) -> None:
+        if threads is not None and not 1 <= threads <= limits.THREADS:
+            raise SceneError(
+                f"the number of threads must be from 1 to the limit of {limits.THREADS}"
+            )
+        self.threads = threads
+        self._last: Stage | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self._last = None
+
+    def stage(self, job: Job) -> Stage:
+        self._last = Stage(job.scene, job.model, self.threads, self._last)
+        return self._last
+
+    def expose(self, job: Job, progress: Progress = no_progress) -> Exposure:
+        return expose_on(self.stage(job), job, progress)
+
+    def render(self, job: Job, progress: Progress = no_progress) -> Image:
+        return develop(job, self.expose(job, progress))
+
+    def start_each(self, jobs: Iterable[Job]) -> Iterator[Callable[[Progress], Image]]:
+        """For each job in turn, a function that gives its image. A cluster works ahead."""
+        for job in jobs:
+            yield lambda progress, job=job: self.render(job, progress)  # type: ignore[misc]
+
+    def render_all(
+        self, jobs: Iterable[Job], count: int, progress: Progress = no_progress
+    ) -> Iterator[Image]:
+        for index, finish in enumerate(self.start_each(jobs)):
+            yield finish(share_of(progress, index, count))
+
+
+def expose_on(stage: Stage, job: Job, progress: Progress = no_progress) -> Exposure:
+    region, image = job.region, job.scene.image
+    # Averaging would blend two objects' normals, depths or numbers into a third.
+    samples = image.samples if job.layer in ("image", *TERMS) else 1
+    if image.adaptive and samples > 1:
+        return expose_adaptively(stage, region, job.layer, progress)
+    exposure = stage.blank(region)
+    stage.trace(region, exposure, samples, layer=job.layer, progress=progress)
+    return exposure
+
+
+def share_of(progress: Progress, index: int, count: int) -> Progress:
+    """Progress through one of `count` equal parts."""
+    return lambda done: progress((index + done) / count)
+
+
+def develop(job: Job, exposure: Exposure) -> Image:
+    counts, settings = exposure.counts, job.scene.image
+    stats = {
+        "rays": {name: counts[name] for name in _RAYS},
+        "triangles": exposure.triangles,
+        "seconds": {
+            "load": 0.0,
+            "build": exposure.build_seconds,
+            "trace": exposure.seconds,
+            "write": 0.0,
+        },
+        "non_finite_pixels": _report_non_finite(exposure, job.region),
+        "hits": {"from_behind": counts["eye_backs"], "lit": counts["lit"]},
+    }
+    look = settings.exposure, settings.tone_map, settings.bit_depth
+    return Image(exposure.pixels, settings.encoding, exposure.alpha, *look, stats)
+
+
+def _report_non_finite(exposure: Exposure, region: Region) -> int:
+    if np.isfinite([exposure.pixels.min(), exposure.pixels.max()]).all():
+        return 0
+    bad = ~np.isfinite(exposure.pixels).all(axis=2)
+    count, (y, x) = int(bad.sum()), divmod(int(bad.argmax()), region.width)
+    where = f"{x + region.left} {y + region.top}"
+    warn(
+        f"{count:,} of the pixels have a non-finite colour (NaN is black, infinity white); "
+        f"`raytrace explain SCENE {where}` shows how the first one arose"
+    )
+    return count
+
+
+def render(
+    scene: Scene | str | os.PathLike[str],
+    *,
+    model: Model | str | None = None,
+    size: tuple[int, int] | None = None,
+    samples: int | None = None,
+    max_depth: int | None = None,
+    shadows: bool | None = None,
+    threads: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Image:
+    """Render a scene, or a scene's file. An option that is given wins over the scene's value.
+
+    size: the width and the height.
+    progress: is told the share that is done, from 0 to 1, and may raise to cancel.
+
+    >>> render(Scene(background=0.25), size=(4, 3)).pixels[0, 0].tolist()
+    [0.25, 0.25, 0.25]
+    """
+    scene = attach(scene) if isinstance(scene, Scene) else load_scene(scene)
+    width, height = size or (None, None)
+    scene = scene.changed(
+        image=scene.image.changed(width=width, height=height, samples=samples),
+        render=scene.render.changed(max_depth=max_depth, shadows=shadows),
+    )
+    job = Job(scene, find_model(model) if isinstance(model, str) else model)
+    return Renderer(threads).render(job, progress or no_progress)

@@ -1,0 +1,38 @@
+"""A scene's `test` section: what `raytrace test` holds its picture to."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from raytracer import limits
+from raytracer.scene.base import Part
+from raytracer.scene.values import Color, NonNegative, count, within
+
+Coordinate = Annotated[int, *count(0, limits.IMAGE_SIDE)]
+Byte = Annotated[int, *count(0, 255)]
+
+
+class ExpectedPixel(Part):
+    x: Coordinate
+    y: Coordinate
+    color: Color | None = Field(default=None, description="The light, I, before any encoding.")
+    bytes: tuple[Byte, Byte, Byte] | None = Field(default=None, description="As the PNG holds it.")
+    tolerance: NonNegative | None = Field(
+        default=None, description="By default 0.002 of I, or 1 byte."
+    )
+
+    @model_validator(mode="after")
+    def _expects_something(self) -> Self:
+        if (self.color is None) == (self.bytes is None):
+            raise ValueError("give the pixel either a 'color' or its 'bytes'")
+        return self
+
+
+class Checks(Part):
+    tolerance: Annotated[float, *within(0, 255)] | None = Field(
+        default=None, description="A pixel differs when a channel is off by more than this, of 255."
+    )
+    max_percent: Annotated[float, *within(0, 100)] | None = Field(
+        default=None, description="The test fails when more than this percentage of pixels differ."
+    )
+    pixels: tuple[ExpectedPixel, ...] = ()
