@@ -82,8 +82,8 @@ class Difference:
         return (
             f"{self.count:,} of {width * height:,} pixels differ by more than "
             f"{self.tolerance.per_channel:g} ({self.percent:.3g}%, where "
-            f"{self.tolerance.percent:g}% may); largest error {self.largest:g} at {self.worst_pixel}; "
-            f"RMSE {self.rmse:.3g}; PSNR {self.psnr:.1f} dB"
+            f"{self.tolerance.percent:g}% may); largest error {self.largest:g} "
+            f"at {self.worst_pixel}; RMSE {self.rmse:.3g}; PSNR {self.psnr:.1f} dB"
         )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from raytracer.analysis.explanation import Record
 
+_NEGLIGIBLE = 1e-9
 _INDENT = "│  "
 
 
@@ -39,7 +40,9 @@ def _number(value: Any) -> str:
         # Rounding noise beside a vector's other components is not worth reading.
         noise = 1e-9 * max(map(abs, value))
         return f"({', '.join(_number(0.0 if abs(x) < noise < math.inf else x) for x in value)})"
-    return f"{value:.4f}" if value == 0 or 0.001 <= abs(value) < 1e6 else f"{value:.3e}"
+    if abs(value) < _NEGLIGIBLE:
+        return "0.0000"
+    return f"{value:.4f}" if 0.001 <= abs(value) < 1e6 else f"{value:.3e}"
 
 
 def _row(name: str, text: str) -> str:

@@ -88,7 +88,10 @@ def models_named(choices: Iterable[str]) -> list[tuple[Model, str]]:
     found = []
     for choice in choices:
         file, _ = file_in(choice)
-        models = all_models().values() if choice == "all" else models_for(choice)
+        if choice == "all":  # the first is the reference
+            models = sorted(all_models().values(), key=lambda model: model.name != "phong")
+        else:
+            models = models_for(choice)
         found += [(model, f"{file}:{model.name}" if file else model.name) for model in models]
     return found
 

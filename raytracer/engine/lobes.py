@@ -12,7 +12,7 @@ from raytracer.jit.packing import Packed, pack
 from raytracer.jit.structs import Point, Struct, Table
 from raytracer.lighting.model import Model, Response
 from raytracer.scene.material import Material
-from raytracer.vector import BLACK, Vec3
+from raytracer.vector import BLACK
 
 
 class Questions(Struct):
@@ -39,7 +39,9 @@ def evaluate(
 ) -> tuple[Array, Array]:
     """D and S for arrays of unit vectors, which broadcast against each other."""
     vectors = np.broadcast_arrays(*(np.asarray(vector, float) for vector in (n, l, v)))
-    rows = {name: np.array(x).reshape(-1, 3) for name, x in zip("nlv", vectors, strict=True)}
+    rows = {
+        name: np.array(x, order="C").reshape(-1, 3) for name, x in zip("nlv", vectors, strict=True)
+    }
     answers = Packed(Response, len(rows["n"]))
     _ask(
         pack_finishes([material], model, BLACK, encoding), pack(Questions, answers=answers, **rows)
@@ -62,5 +64,5 @@ def lobes(
         return np.stack([np.sin(angle), np.cos(angle), 0 * angle], axis=-1)
 
     l, v = towards(np.negative(lights))[:, None], towards(views)[None]
-    diffuse, specular = evaluate(model, material, list(Vec3(0, 1, 0)), l, v, encoding)
+    diffuse, specular = evaluate(model, material, (0, 1, 0), l, v, encoding)
     return np.asarray((diffuse + specular).mean(axis=2))

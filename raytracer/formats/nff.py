@@ -118,7 +118,7 @@ class _Reader:
         *color, kd, ks, shine, t, ior = values = self.words.numbers(8)
         self.material = self.names.setdefault(tuple(values), f"f{len(self.names) + 1}")
         material = Map(
-            mark, color=color, ambient=_ambient(kd), diffuse=kd, specular=ks, shininess=shine
+            mark, color=color, ambient=_ambient(kd, ks, t), diffuse=kd, specular=ks, shininess=shine
         )
         material["reflectivity"] = max(ks, _LEAST_REFLECTION) if t else ks
         if t:
@@ -164,6 +164,6 @@ class _Reader:
             mesh["normals"] += [values[i + 3 : i + 6] for i in starts]
 
 
-def _ambient(kd: float) -> float:
-    """NFF leaves the ambient light to the renderer."""
-    return round(0.2 * kd, 6)
+def _ambient(kd: float, ks: float, t: float) -> float:
+    """NFF leaves it open. In Haines' pictures only a matte surface has any: what Kd leaves over."""
+    return 0 if ks or t else round(min(max(1 - kd, 0), 0.2), 6)

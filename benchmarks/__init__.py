@@ -1,0 +1,1 @@
+"""Measures raytrace against its peers. Run `python -m benchmarks --help` from the checkout."""

@@ -1,0 +1,111 @@
+"""Work that needs much memory or a peer's library, and so a process of its own."""
+
+import json
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.harness import THREADS
+from raytracer import Torus, load_scene
+from raytracer.engine.camera import camera_axes, view_of
+from raytracer.formats.meshes import read_mesh
+from raytracer.formats.meshes.generated import generate
+from raytracer.formats.shown import read_shown
+from raytracer.scene.mesh_data import MeshData
+
+
+def _knot(triangles: int) -> MeshData:
+    """Its triangles are about as wide as they are long."""
+    across = round((triangles / 20) ** 0.5)
+    return generate(
+        Torus.model_construct(
+            knot=(2, 3), minor_radius=0.3, segments=(triangles // (2 * across), across)
+        )
+    )
+
+
+def write_mesh(file: str, triangles: str) -> int:
+    """Positions and faces alone, as OBJ or as binary PLY."""
+    mesh = _knot(int(triangles))
+    with Path(file).open("wb") as stream:
+        if file.endswith(".obj"):
+            np.savetxt(stream, mesh.vertices, "v %.6f %.6f %.6f")
+            np.savetxt(stream, mesh.faces + 1, "f %d %d %d")
+            return len(mesh.faces)
+        stream.write(
+            f"ply\nformat binary_little_endian 1.0\nelement vertex {len(mesh.vertices)}\n"
+            "property float x\nproperty float y\nproperty float z\n"
+            f"element face {len(mesh.faces)}\nproperty list uchar int vertex_indices\nend_header\n".encode()
+        )
+        faces = np.empty(len(mesh.faces), [("size", "u1"), ("corners", "<i4", 3)])
+        faces["size"], faces["corners"] = 3, mesh.faces
+        stream.write(mesh.vertices.astype("<f4").tobytes() + faces.tobytes())
+    return len(mesh.faces)
+
+
+def write_pov_mesh(file: str, triangles: str) -> list[int]:
+    """Declares `Knot`, with its normals, and returns the segments that give us the same mesh."""
+    mesh = _knot(int(triangles))
+    assert mesh.normals is not None
+    lists = {
+        "vertex_vectors": mesh.vertices,
+        "normal_vectors": mesh.normals.values,
+        "face_indices": mesh.faces,
+    }
+    blocks = [
+        f"{name} {{ {len(rows)}, "
+        + ",\n".join("<{:.9g},{:.9g},{:.9g}>".format(*row) for row in rows.tolist())
+        + " }"
+        for name, rows in lists.items()
+    ]
+    Path(file).write_text("#declare Knot = mesh2 {\n" + "\n".join(blocks) + "\n}\n")
+    across = int(mesh.faces[0, 1]) - 1
+    return [len(mesh.faces) // (2 * across), across]
+
+
+def likeness(first: str, second: str) -> dict[str, float]:
+    a, b = (read_shown(Path(file)).astype(float) for file in (first, second))
+    return {
+        "correlation": float(np.corrcoef(a.ravel(), b.ravel())[0, 1]),
+        "within_2": float((np.abs(a - b).max(axis=2) <= 2).mean()),
+        "rmse": float(np.sqrt(np.mean((a - b) ** 2))),
+    }
+
+
+def mitsuba_load(file: str) -> dict[str, float]:
+    """Like ours, this reads the mesh, computes its normals and builds the tree."""
+    import drjit
+    import mitsuba
+
+    mitsuba.set_variant("scalar_rgb")
+    drjit.set_thread_count(THREADS)
+    started = time.perf_counter()
+    scene = mitsuba.load_dict({"type": "scene", "mesh": {"type": file[-3:], "filename": file}})
+    return {"prepare": time.perf_counter() - started, "triangles": scene.shapes()[0].face_count()}
+
+
+def embree_eye_rays(scene_file: str, mesh_file: str) -> dict[str, float]:
+    """The time for the nearest hits of a scene's eye rays, which are made beforehand."""
+    from embreex import mesh_construction, rtcore_scene
+
+    scene, mesh = load_scene(scene_file), read_mesh(Path(mesh_file), set())
+    camera, width, height = scene.camera, scene.image.width, scene.image.height
+    right, up, forward = (np.array(list(axis)) for axis in camera_axes(view_of(camera), camera))
+    y, x = (grid.reshape(-1, 1) + 0.5 for grid in np.mgrid[:height, :width])
+    pixel = 2 * np.tan(np.radians(camera.fov) / 2) / height
+    directions = (forward + (right * (x - width / 2) + up * (height / 2 - y)) * pixel).astype("f4")
+    origins = np.tile(np.array(camera.position, "f4"), (len(directions), 1))
+    tree = rtcore_scene.EmbreeScene()
+    mesh_construction.TriangleMesh(tree, mesh.vertices.astype("f4"), np.array(mesh.faces))
+    tree.run(origins[:1], directions[:1])  # this builds it
+    started = time.perf_counter()
+    found = tree.run(origins, directions)
+    return {"trace": time.perf_counter() - started, "hits": int((found >= 0).sum())}
+
+
+if __name__ == "__main__":
+    function: Any = globals()[sys.argv[1]]
+    print(json.dumps(function(*sys.argv[2:])))
