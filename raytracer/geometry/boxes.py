@@ -6,7 +6,7 @@ The lanes are (low x, y, z, size, −high x, y, z, 0), so the union of two boxes
 import math
 
 from raytracer.compiled import compiled
-from raytracer.geometry.bvh import SLACK
+from raytracer.geometry.probe import SLACK
 from raytracer.jit.lanes import Lanes
 from raytracer.vector import Vec3, dot, largest
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 from raytracer.compiled import compiled
-from raytracer.geometry.probe import Axis, Probe
+from raytracer.geometry.probe import Probe
 from raytracer.geometry.rays import Bundle
 from raytracer.jit.lanes import (
     WIDTH,
@@ -25,8 +25,6 @@ from raytracer.jit.lanes import (
 from raytracer.jit.structs import Fixed, Float32, Int32, Struct, Table, local
 
 MAX_LEVELS = 64
-# Boxes are tested in float32. Growing them and the distances by this share covers every rounding.
-SLACK = 2.0**-20
 
 
 class Slabs(Struct):
@@ -87,7 +85,7 @@ def _push_children(
         enter, leave = _span(node, probes[lane], bundle.start, bundle.reach[lane])
         hits = at_most(enter, leave)
         visitors = where(hits, visitors | (1 << lane), visitors)
-        nearest = where(hits, minimum(enter, nearest), nearest)
+        nearest = minimum(where(hits, enter, math.inf), nearest)
         entered |= hits
 
     bottom = top
@@ -108,15 +106,16 @@ def _push_children(
 @compiled
 def _span(node: Node, probe: Probe, start: float, reach: float) -> tuple[Lanes, Lanes]:
     """Where a ray enters and leaves each box. It misses those that it would leave first."""
-    enter_x, leave_x = _slab_span(node.x, probe.x)
-    enter_y, leave_y = _slab_span(node.y, probe.y)
-    enter_z, leave_z = _slab_span(node.z, probe.z)
+    enter_x, leave_x = _slab_span(node.x, probe, 0)
+    enter_y, leave_y = _slab_span(node.y, probe, 1)
+    enter_z, leave_z = _slab_span(node.z, probe, 2)
     enter = maximum(maximum(enter_x, enter_y), maximum(enter_z, start))
     leave = minimum(minimum(leave_x, leave_y), minimum(leave_z, reach))
-    return enter - abs(enter) * SLACK, leave
+    return enter, leave
 
 
 @compiled
-def _slab_span(slabs: Slabs, axis: Axis) -> tuple[Lanes, Lanes]:
-    middle = slabs.center * axis.slope + axis.offset
-    return middle - slabs.half_size * axis.pace, middle + slabs.half_size * axis.pace
+def _slab_span(slabs: Slabs, probe: Probe, axis: int) -> tuple[Lanes, Lanes]:
+    middle = slabs.center * probe.slope[axis] + probe.offset[axis]
+    half = slabs.half_size * probe.pace[axis] + probe.margin[axis]
+    return middle - half, middle + half

@@ -10,13 +10,13 @@ from raytracer.geometry.affine import Affine, Array, map_point
 from raytracer.geometry.boxes import enclose
 from raytracer.geometry.bvh import Node, walk
 from raytracer.geometry.bvh_build import build
-from raytracer.geometry.probe import Probe, aim
+from raytracer.geometry.probe import ALL_THREE, Probe, aim
 from raytracer.geometry.rays import BUNDLE, Bundle, Primitive, Ray, record
 from raytracer.geometry.shape import MISS, in_object_space, world_normal
 from raytracer.geometry.surface import Surface
-from raytracer.geometry.triangle import Triangle, corner, crossing, face_normal
+from raytracer.geometry.triangle import Triangle, bounds, corner, crossing, face_normal
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import Lanes, maximum, members, minimum
+from raytracer.jit.lanes import Lanes, below, maximum, members
 from raytracer.jit.packing import Packed, allocate, pack
 from raytracer.jit.structs import Fixed, Int32, Point, Point32, Ref, Struct, Table, local
 from raytracer.vector import Vec3, dot, total
@@ -80,7 +80,7 @@ def _gather(mesh: Indexed) -> None:
         face, axes = mesh.faces[i].corners, mesh.triangles[i].axes
         a, b, c = mesh.vertices[face[0]], mesh.vertices[face[1]], mesh.vertices[face[2]]
         axes[0], axes[1], axes[2] = Vec3(a.x, b.x, c.x), Vec3(a.y, b.y, c.y), Vec3(a.z, b.z, c.z)
-        mesh.boxes[i] = enclose(minimum(minimum(a, b), c), maximum(maximum(a, b), c))
+        mesh.boxes[i] = enclose(*bounds(mesh.triangles[i]))
 
 
 @kernel
@@ -99,13 +99,26 @@ def intersect(primitive: Primitive, mesh: Mesh, bundle: Bundle, rays: int) -> No
 @compiled
 def _test_triangle(encounter: Encounter, index: int, bundle: Bundle, rays: int) -> None:
     triangle, probes = encounter.triangles[index], encounter.probes
-    for lane in members(rays):
+    for lane in members(_not_leaving(triangle, probes, rays) if bundle.start >= 0.0 else rays):
         ray = bundle.rays[lane]
         t, weights = crossing(triangle, probes[lane])
         if t < MISS and ray.t_min < t <= ray.t_max:
             record(bundle, lane, encounter.primitive, index, t)
             if ray.part == index and ray.primitive == encounter.primitive.index:
                 ray.weights = weights
+
+
+@compiled
+def _not_leaving(triangle: Triangle, probes: Table[Probe], rays: int) -> int:
+    """A ray that leaves a floor or a wall starts inside the float32 boxes of its triangles."""
+    low, high = bounds(triangle)
+    if below(low, high) == ALL_THREE:
+        return rays
+    for lane in members(rays):
+        origin, direction = probes[lane].origin, probes[lane].direction
+        ahead = maximum((low - origin) * direction, (high - origin) * direction)
+        rays ^= (below(ahead, 0.0) != 0) << lane
+    return rays
 
 
 @kernel

@@ -7,13 +7,11 @@ share an edge compute the same number for it, with opposite signs, so no ray sli
 from typing import Annotated
 
 from raytracer.compiled import compiled
-from raytracer.geometry.probe import Probe
+from raytracer.geometry.probe import ALL_THREE, Probe
 from raytracer.geometry.shape import MISS
-from raytracer.jit.lanes import below, where
+from raytracer.jit.lanes import below, maximum, minimum, where
 from raytracer.jit.structs import Fixed, Point, Struct, Table
 from raytracer.vector import Vec3, cross, dot, total
-
-ALL_THREE = 0b111
 
 
 class Triangle(Struct):
@@ -28,6 +26,12 @@ def corner(triangle: Triangle, which: int) -> Vec3:
 
 
 @compiled
+def bounds(triangle: Triangle) -> tuple[Vec3, Vec3]:
+    a, b, c = corner(triangle, 0), corner(triangle, 1), corner(triangle, 2)
+    return minimum(minimum(a, b), c), maximum(maximum(a, b), c)
+
+
+@compiled
 def face_normal(triangle: Triangle) -> Vec3:
     a = corner(triangle, 0)
     return cross(corner(triangle, 1) - a, corner(triangle, 2) - a)
@@ -36,16 +40,17 @@ def face_normal(triangle: Triangle) -> Vec3:
 @compiled
 def crossing(triangle: Triangle, probe: Probe) -> tuple[float, Vec3]:
     """The t of the hit, or MISS, and its barycentric coordinates times some factor."""
-    z = triangle.axes[probe.third] - probe.origin_third
-    x = triangle.axes[probe.first] - probe.origin_first - z * probe.shear_first
-    y = triangle.axes[probe.second] - probe.origin_second - z * probe.shear_second
+    origin, shear = probe.renamed_origin, probe.shear
+    z = triangle.axes[probe.third] - origin.z
+    x = triangle.axes[probe.first] - origin.x - z * shear.x
+    y = triangle.axes[probe.second] - origin.y - z * shear.y
     weights = cross(x, y)  # twice the signed area between the ray and each edge
     negative, positive = below(weights, 0.0), below(-weights, 0.0)
     if (negative != 0) & (positive != 0):
         return MISS, weights
     if negative | positive != ALL_THREE and not _owns_edges(x, y, negative, positive):
         return MISS, weights
-    return dot(weights, z) * probe.t_per_third / total(weights), weights
+    return dot(weights, z) * shear.z / total(weights), weights
 
 
 @compiled

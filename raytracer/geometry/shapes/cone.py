@@ -9,7 +9,7 @@ from raytracer.geometry.affine import Array, Bounds
 from raytracer.geometry.shape import MISS, analytic
 from raytracer.jit.packing import Packed
 from raytracer.jit.structs import Struct
-from raytracer.vector import Vec3, dot
+from raytracer.vector import Vec3, cross, dot
 
 SIDE, BASE, TOP = range(3)
 
@@ -19,6 +19,7 @@ class Cone(Struct):
     axis: Vec3  # unit
     radius: float
     slope: float
+    widest: float
     low: float  # the heights of the ends, which may be infinite
     high: float
     closed: bool
@@ -37,11 +38,15 @@ def pack(
     across = np.hypot(np.roll(axis, 1, axis=1), np.roll(axis, 2, axis=1))  # a unit disc's reach
     ends, discs = np.array([base, top]), np.abs(radii).T[:, :, None] * across
     beyond = np.where(np.isfinite(span).all(axis=1, keepdims=True), 0, np.inf)
+    cones["widest"][:] = np.abs(radii).max(axis=1) + np.where(slope == 0, 0, beyond[:, 0])
     return cones, ((ends - discs).min(axis=0) - beyond, (ends + discs).max(axis=0) + beyond)
 
 
 @compiled
 def crossing(cone: Cone, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
+    across = cross(direction, cone.axis)
+    if dot(origin - cone.base, across) ** 2 > cone.widest**2 * dot(across, across):
+        return MISS, SIDE  # the two lines never come that close
     # Starting from where the ray passes the base keeps a thin, far cone's digits.
     start = dot(cone.base - origin, direction) / dot(direction, direction)
     p = origin - cone.base + direction * start

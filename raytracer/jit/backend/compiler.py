@@ -18,8 +18,11 @@ from numba.core.registry import cpu_target
 from raytracer.compiled import COMPILED
 from raytracer.jit.backend.memory import type_of
 from raytracer.jit.backend.operations import I32, operation
+from raytracer.jit.backend.power import power
 from raytracer.jit.machine import llvm, target_machine
 from raytracer.jit.structs import layout_of
+
+_POW, _OUR_POW = '@"llvm.pow.f64"', "power"
 
 
 class _Collector(codegen.JITCodeLibrary):
@@ -43,7 +46,9 @@ def compile_kernel(function: Callable[..., None], symbol: str) -> bytes:
     with global_compiler_lock:
         result = _lower_for(function, [hint for name, hint in hints.items() if name != "return"])
         module = llvm().parse_assembly(_entry_point(result, symbol))
-        _link(module, result.library, set())
+        _link(module, result.library, linked := set(), f'@"{_OUR_POW}"')
+        if any(declared.name == _OUR_POW for declared in module.functions):
+            _link_power(module, linked)
         for definition in (*module.functions, *module.global_variables):
             if not definition.is_declaration and definition.name != symbol:
                 definition.linkage = "internal"
@@ -101,15 +106,29 @@ def _entry_point(result: Any, symbol: str) -> str:
     return str(module)
 
 
-def _link(module: Any, library: Any, linked: set[Any]) -> None:
+def _link_power(module: Any, linked: set[Any]) -> None:
+    """Define what every `**` was turned into, so that a user's model is as quick as ours."""
+    result = _lower(power, (types.float64, types.float64))
+    context, wrapper = cpu_target.target_context, cpu_target.target_context.create_module(_OUR_POW)
+    entry = ir.Function(wrapper, ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * 2), _OUR_POW)
+    builder = ir.IRBuilder(entry.append_basic_block())
+    _, value = context.call_internal_no_propagate(
+        builder, result.fndesc, result.signature, entry.args
+    )
+    builder.ret(value)
+    module.link_in(llvm().parse_assembly(str(wrapper)))
+    _link(module, result.library, linked, _POW)
+
+
+def _link(module: Any, library: Any, linked: set[Any], pow_name: str) -> None:
     if library in linked:
         return
     linked.add(library)
     if isinstance(library, _Collector):
         for source in library.sources:
-            module.link_in(llvm().parse_assembly(source))
+            module.link_in(llvm().parse_assembly(source.replace(_POW, pow_name)))
         for callee in library.callees:
-            _link(module, callee, linked)
+            _link(module, callee, linked, pow_name)
     else:  # one of the functions that Numba itself implements in Python
         module.link_in(library._get_module_for_linking(), preserve=True)
 
