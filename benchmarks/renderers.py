@@ -11,7 +11,7 @@ from benchmarks.harness import THREADS, Bench, Figures, Row, run, script
 
 SPD = ("balls", "gears", "mount", "rings", "teapot", "tetra", "tree")
 TACHYON_DRAWS = ("balls", "rings", "teapot", "tetra", "tree")
-# The SPD's POV-Ray files weigh highlights and glass in their own way, and Tachyon its lights.
+# The SPD's POV-Ray files and Tachyon each weigh highlights and glass in their own way.
 LEAST_CORRELATION = 0.9
 
 _KNOT_YAML = """
@@ -19,12 +19,16 @@ image: {{samples: 1, encoding: linear}}
 render: {{max_depth: 4, min_weight: 0.004}}
 camera: {{position: [0, 3, 6], look_at: [0, 0.5, 0], fov: 40}}
 background: [0.1, 0.15, 0.3]
-lights: [{{type: point, position: [-4, 7, 5], intensity: 0.7}}, {{type: point, position: [5, 4, 2], intensity: 0.4}}]
+lights:
+  - {{type: point, position: [-4, 7, 5], intensity: 0.7}}
+  - {{type: point, position: [5, 4, 2], intensity: 0.4}}
 objects:
   - {{type: plane, material: {{color: 0.6, specular: 0, reflectivity: 0.3}}}}
-  - {{type: sphere, center: [0, 1.9, -1.5], radius: 0.8, material: {{color: 0.1, reflectivity: 0.8}}}}
+  - {{type: sphere, center: [0, 1.9, -1.5], radius: 0.8,
+     material: {{color: 0.1, reflectivity: 0.8}}}}
   - {{type: torus, knot: [2, 3], minor_radius: 0.3, segments: {segments}, smooth_shadows: false,
-     transform: [{{translate: [0, 0.8, 0]}}], material: {{color: [0.9, 0.5, 0.1], reflectivity: 0.3}}}}
+     transform: [{{translate: [0, 0.8, 0]}}],
+     material: {{color: [0.9, 0.5, 0.1], reflectivity: 0.3}}}}
 """
 _KNOT_POV = """
 #version 3.7;
@@ -129,16 +133,20 @@ def povray(bench: Bench) -> Iterator[Row]:
 
 def tachyon(bench: Bench) -> Iterator[Row]:
     assert bench.spd is not None
-    options = (
-        "--size",
-        f"{bench.side}x{bench.side}",
-        "--max-depth",
-        4,
-        "--set",
-        "camera.fov=53.13",
-    )
     for name in TACHYON_DRAWS:
         scene = bench.spd / f"{name}.nff"
+        # Tachyon's camera is left-handed, with a fixed angle, and its lights are at full strength.
+        lights = range(scene.read_text().count("\nl "))
+        sets = [
+            "camera.fov=53.13",
+            "camera.handedness=left",
+            *(f"lights.{i}.color=1" for i in lights),
+        ]
+        options = [
+            f"--size={bench.side}x{bench.side}",
+            "--max-depth=4",
+            *(f"--set={s}" for s in sets),
+        ]
         found = bench.medians(
             ours=partial(bench.ours, scene, *options), peer=partial(_tachyon, bench, scene)
         )

@@ -38,7 +38,8 @@ def write_mesh(file: str, triangles: str) -> int:
         stream.write(
             f"ply\nformat binary_little_endian 1.0\nelement vertex {len(mesh.vertices)}\n"
             "property float x\nproperty float y\nproperty float z\n"
-            f"element face {len(mesh.faces)}\nproperty list uchar int vertex_indices\nend_header\n".encode()
+            f"element face {len(mesh.faces)}\n"
+            "property list uchar int vertex_indices\nend_header\n".encode()
         )
         faces = np.empty(len(mesh.faces), [("size", "u1"), ("corners", "<i4", 3)])
         faces["size"], faces["corners"] = 3, mesh.faces

@@ -1,6 +1,7 @@
 """The `raytrace` command. Each file imports what is slow only when its command runs."""
 
 import logging
+import os
 import sys
 import warnings
 from typing import Any
@@ -31,6 +32,8 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):  # a formula must not crash an ASCII terminal
             getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
+        # We do no large algebra, and idle BLAS threads spin on the cores that are tracing.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         log, notices = logging.getLogger("raytracer"), Notices()
         log.setLevel(logging.INFO)
         log.addHandler(notices)
