@@ -1,5 +1,6 @@
 """The `raytrace` command. Each file imports what is slow only when its command runs."""
 
+import gc
 import logging
 import os
 import sys
@@ -34,6 +35,9 @@ class _Commands(click.Group):
             getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
         # We do no large algebra, and idle BLAS threads spin on the cores that are tracing.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        gc.set_threshold(
+            50_000
+        )  # importing, compiling and loading make many objects, and keep them
         log, notices = logging.getLogger("raytracer"), Notices()
         log.setLevel(logging.INFO)
         log.addHandler(notices)

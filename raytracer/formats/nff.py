@@ -14,6 +14,7 @@ from raytracer.scene.values import number
 _VIEW_KEYS = {"from": "position", "at": "look_at", "up": "up"}
 # "Every transmitting surface also reflects", even where that adds too little light to see.
 _LEAST_REFLECTION = 1e-6
+_LARGE_RUN = 100
 
 
 def read_nff(path: Path, reading: Reading) -> Map:
@@ -64,7 +65,7 @@ class _Reader:
         self.lights, self.objects, self.materials = Seq(start), Seq(start), Map(start)
         self.root = Map(start, image=self.image, render={"min_weight": 0}, camera=self.camera)
         self.names: dict[tuple[float, ...], str] = {}
-        self.meshes: dict[tuple[str | None, int], Map] = {}
+        self.meshes: dict[tuple[str | None, int], dict[str, Any]] = {}
         self.material: str | None = None
 
     def scene(self) -> Map:
@@ -117,6 +118,9 @@ class _Reader:
     def _finish(self, mark: Mark) -> None:
         *color, kd, ks, shine, t, ior = values = self.words.numbers(8)
         self.material = self.names.setdefault(tuple(values), f"f{len(self.names) + 1}")
+        for columns in (3, 6):  # a large run of polygons is likely an object of its own
+            if len(self.meshes.get((self.material, columns), {}).get("faces", ())) >= _LARGE_RUN:
+                del self.meshes[self.material, columns]
         material = Map(
             mark, color=color, ambient=_ambient(kd, ks, t), diffuse=kd, specular=ks, shininess=shine
         )
@@ -146,7 +150,7 @@ class _Reader:
                 cone.update(type="cone", top_radius=abs(top_radius))
 
     def _polygon(self, mark: Mark, columns: int) -> None:
-        """All of a material's flat polygons become one mesh, and its smooth ones another."""
+        """A material's flat polygons gather in one mesh, and its smooth ones in another."""
         (size,) = self.words.numbers(1)
         if size < 3 or not size.is_integer():
             raise SceneError(

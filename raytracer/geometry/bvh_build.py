@@ -77,7 +77,8 @@ def build(boxes: NDArray[np.float32], threads: int) -> NDArray[Any]:
     if (made := min(int(counters[TASKS_MADE]), SHARED_TASKS)) > 1:
         counters[TASKS_TAKEN] = 1
         builder.set(share_below=0)
-        run_together([partial(_work, builder, made)] * threads)
+        give_up = partial(counters.put, TASKS_TAKEN, made)
+        run_together([partial(_work, builder, made)] * threads, stop=give_up)
     return nodes[: counters[NODES_USED]]
 
 

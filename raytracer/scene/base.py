@@ -98,7 +98,8 @@ class Part(BaseModel):
 
     def given(self) -> dict[str, Any]:
         """The values that were written, as opposed to defaults."""
-        return {name: value for name, value in self if name in self.model_fields_set}
+        values = vars(self) | (self.__pydantic_extra__ or {})
+        return {name: values[name] for name in self.model_fields_set}
 
     def changed(self, **values: Any) -> Self:
         """A validated copy with other values. None leaves a value as it is."""

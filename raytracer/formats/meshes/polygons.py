@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from raytracer import limits
 from raytracer.errors import SceneError, over_limit
+from raytracer.formats.meshes.flipping import shortened
 from raytracer.geometry.affine import Array
 
 Ints = NDArray[np.integer]
@@ -60,9 +61,13 @@ def _clip_ears(outline: Array, normal: Array) -> Ints:
     import mapbox_earcut
 
     axis = int(np.abs(normal).argmax())
-    flat = np.ascontiguousarray(outline[:, [(axis + 1) % 3, (axis + 2) % 3]])
-    found = mapbox_earcut.triangulate_float64(flat, np.array([len(flat)], np.uint32))
+    across = [(axis + 1) % 3, (axis + 2) % 3][:: 1 if normal[axis] > 0 else -1]  # anticlockwise
+    flat = np.ascontiguousarray(outline[:, across])
+    found = mapbox_earcut.triangulate_float64(flat, np.array([len(flat)], np.uint32)).reshape(-1, 3)
+    points = flat[:, 0] + 1j * flat[:, 1]
+    a, b, c = points[found.T]
+    found = np.where((((b - a).conjugate() * (c - a)).imag < 0)[:, None], found[:, ::-1], found)
     ears = np.zeros((len(outline) - 2, 3), np.int32)
-    ears[: len(found) // 3] = found.reshape(-1, 3)[: len(ears)]
-    a, b, c = outline[ears.T]
-    return np.where((np.cross(b - a, c - a) @ normal < 0)[:, None], ears[:, ::-1], ears)
+    if len(found):
+        ears[: len(found)] = shortened(points.tolist(), found.tolist())[: len(ears)]
+    return ears

@@ -69,10 +69,11 @@ def _lower_for(function: Callable[..., Any], hints: list[Any]) -> Any:
 
 @functools.cache
 def _lower(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
-    flags = compiler.Flags()
+    flags, foreign = compiler.Flags(), not function.__module__.startswith("raytracer.")
     flags.error_model = "numpy"  # a division by zero gives infinity, without a test and a branch
     flags.nrt = False
     flags.forceinline = True
+    flags.no_rewrites = not foreign  # they are for arrays, `print` and `raise`, and take time
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     return compiler.compile_extra(
         cpu_target.typing_context,

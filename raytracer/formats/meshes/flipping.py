@@ -1,0 +1,32 @@
+"""Shortens the diagonals of a polygon's triangles.
+
+Ear clipping leaves fans of slivers. Their boxes overlap, so a ray would have to test them all.
+"""
+
+Edge = tuple[int, int]
+
+
+def shortened(points: list[complex], triangles: list[list[int]]) -> list[list[int]]:
+    """Flip each diagonal whose flip is shorter. The triangles run anticlockwise."""
+    apex: dict[Edge, int] = {}  # the corner across from each directed edge
+    for a, b, c in triangles:
+        apex[a, b], apex[b, c], apex[c, a] = c, a, b
+    if len(apex) != 3 * len(triangles):  # the outline crosses itself
+        return triangles
+    waiting = [(a, b) for a, b in apex if a < b and (b, a) in apex]
+    while waiting:
+        a, b = waiting.pop()
+        c, d = apex.get((a, b)), apex.get((b, a))
+        if c is None or d is None or (c, d) in apex or (d, c) in apex:
+            continue
+        pa, pb, pc = points[a] - points[d], points[b] - points[d], points[c] - points[d]
+        # The new diagonal, from d to c, must have a on its left and b on its right.
+        if (
+            abs(pc) < 0.999 * abs(pa - pb)
+            and (pb * pc.conjugate()).imag < 0 < (pa * pc.conjugate()).imag
+        ):
+            del apex[a, b], apex[b, a]
+            apex[a, d], apex[d, c], apex[c, a] = c, a, d
+            apex[d, b], apex[b, c], apex[c, d] = c, d, b
+            waiting += [(a, d), (d, b), (b, c), (c, a)]
+    return [[a, b, c] for (a, b), c in apex.items() if a < b and a < c]
