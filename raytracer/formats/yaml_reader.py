@@ -25,6 +25,7 @@ _WORDS |= {
 }
 _NUMBER_STARTS = frozenset("0123456789+-.")
 _NO_KEY = object()
+_TOO_DEEP = over_limit("the nesting", limits.NESTING, "flatten it")
 # Spaces pasted from a web page look like indentation, but YAML takes them for letters.
 _ODD_SPACES = re.compile("[\u00a0\u2007\u202f\ufeff\u200b]")
 
@@ -170,9 +171,7 @@ class _Builder:
 
     def _check_nesting(self, more: int, mark: Mark) -> None:
         if len(self.open) - 1 + more > limits.NESTING:
-            raise SceneError(
-                over_limit("the nesting", limits.NESTING, "flatten it"), place_of(mark)
-            )
+            raise SceneError(_TOO_DEEP, place_of(mark))
 
     def _check_tag(self, event: Any) -> None:
         if event.tag not in _CORE_TAGS:
@@ -186,6 +185,8 @@ def _syntax_error(source: Source, error: Any) -> SceneError:
     """The parser often stumbles some lines after the slip, so look for the usual ones first."""
     end = error.problem_mark or error.context_mark
     start = error.context_mark or end
+    if "nesting" in str(error.problem):  # the parser reads ahead, and meets its own limit first
+        return SceneError(_TOO_DEEP, place_of(end))
     slips = {
         r"^ *(?:- +)*-?(\t)\s*[^\s#]": "a tab is used as indentation; YAML needs spaces",
         r"^[^#]*[:,\[]\s+(#)(?:[0-9a-fA-F]{3}){1,2}\b": (

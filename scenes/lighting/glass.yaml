@@ -2,7 +2,7 @@
 include: _studio.yaml
 render: {max_depth: 10}
 background: [0.16, 0.25, 0.45]
-depth_cue: {color: [0.16, 0.25, 0.45]}
+depth_cue: {near: 11, far: 22, color: [0.16, 0.25, 0.45]}
 materials:
   floor: {extends: tiles}
 lights:

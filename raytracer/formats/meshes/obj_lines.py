@@ -30,7 +30,7 @@ def blocks_of(path: Path) -> Iterator["Block"]:
         if wide_encoding(data) or (b"\r" in data and b"\n" not in data):
             data = decode(data + stream.read()).encode()
         while data:
-            more = [data, stream.readline()]
+            more = [data + stream.readline()]
             while more[-1].rstrip().endswith(b"\\"):
                 more.append(stream.readline())
             block = Block(shown(path), b"".join(more), line)

@@ -16,6 +16,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
 from raytracer.compiled import COMPILED
+from raytracer.errors import SceneError
 from raytracer.jit.backend.memory import type_of
 from raytracer.jit.backend.operations import I32, operation
 from raytracer.jit.backend.power import power
@@ -140,4 +141,6 @@ def _assemble(module: Any) -> bytes:
     options.loop_vectorization = options.slp_vectorization = False  # ours is written out
     passes = llvm().create_pass_builder(machine, options)
     passes.getModulePassManager().run(module, passes)
+    if any(f.is_declaration and f.name.startswith(("Py", "NRT_")) for f in module.functions):
+        raise SceneError("the model needs the interpreter or memory of its own; keep to arithmetic")
     return bytes(machine.emit_object(module))

@@ -1,5 +1,7 @@
 """Compiles a function that a user wrote, and says briefly why when that cannot be done."""
 
+import builtins
+import dis
 import functools
 import inspect
 import linecache
@@ -19,8 +21,14 @@ from raytracer.jit.structs import fields_of
 from raytracer.vector import color_pair
 
 _ADVICE = "a model may use numbers, Vec3, the math module, if, for, and functions like itself"
+_NEVER = {
+    "IMPORT_NAME": "import at the top of the file, not inside the function",
+    "BUILD_LIST": "it cannot make a list; use a tuple or a Vec3",
+    **dict.fromkeys(
+        ("BUILD_MAP", "BUILD_CONST_KEY_MAP", "BUILD_SET"), "it cannot make a dict or a set"
+    ),
+}
 _REASONS = {
-    r"name '(\w+)' is not defined": "'{}' is not defined; define or import it",
     r"Untyped global name '(\w+)'": "'{}' cannot be used in compiled code; " + _ADVICE,
     r"Unknown attribute '(\w+)' of type Vec3": "a Vec3 has no '{}'; it has x, y and z",
     r"Unknown attribute '(\w+)' of type Module": "'{}' is missing or cannot be compiled; "
@@ -34,6 +42,8 @@ _REASONS = {
 def admit(function: Callable[..., Any], hints: list[Any]) -> None:
     """Make `function` callable from kernels, once sure that it compiles and returns colours."""
     functions = list(_with_helpers(function, set()))
+    for each in functions:
+        _refuse_plain_slips(each)
     for helper in functions[1:]:
         _register_helper(helper)
     try:
@@ -46,6 +56,20 @@ def admit(function: Callable[..., Any], hints: list[Any]) -> None:
         message = "a model must return (diffuse, specular), each a Vec3 or a number"
         raise SceneError(message, _place("", functions))
     COMPILED.append(function)
+
+
+def _refuse_plain_slips(function: Any) -> None:
+    """For these, Numba names no line, or compiles calls to an interpreter that is not there."""
+    for step in dis.get_instructions(function):
+        reason = _NEVER.get(step.opname)
+        if step.opname == "LOAD_GLOBAL" and step.argval not in function.__globals__:
+            if step.argval == "print":
+                reason = "it cannot print; use `raytrace explain`, or call it from Python"
+            elif not hasattr(builtins, step.argval):
+                reason = f"'{step.argval}' is not defined; define or import it"
+        if reason and step.positions:
+            place = _line(function.__code__.co_filename, step.positions.lineno or 0)
+            raise SceneError(f"the model cannot be compiled: {reason}", place)
 
 
 def _with_helpers(function: Any, seen: set[Any]) -> Iterator[Any]:
@@ -81,11 +105,14 @@ def _reason(text: str, material: type) -> str:
 def _place(text: str, functions: list[Any]) -> Place:
     """The innermost line of the user's that Numba names, or else the start of the model."""
     files = {Path(f.__code__.co_filename).name: f.__code__.co_filename for f in functions}
-    named = re.findall(r'File "(.*?)", line (\d+)', text)
+    named = re.findall(r'File "(.*?)", line (\d+)', text) + re.findall(r" at (.*) \((\d+)\)", text)
     lines = [
         (files[Path(name).name], int(line)) for name, line in named if Path(name).name in files
     ]
     code = functions[0].__code__
-    file, line = lines[0] if lines else (code.co_filename, code.co_firstlineno)
+    return _line(*lines[0]) if lines else _line(code.co_filename, code.co_firstlineno)
+
+
+def _line(file: str, line: int) -> Place:
     linecache.checkcache(file)
     return Place(shown(Path(file)), line, text=linecache.getline(file, line))

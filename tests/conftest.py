@@ -1,0 +1,88 @@
+import shutil
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from raytracer.cli import main
+
+pytest_plugins = ["pytester"]
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=30,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """An empty working folder."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def cli(here):
+    """Runs `raytrace` in this process, and checks its exit status."""
+
+    def run(*words, status=0):
+        result = CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return run
+
+
+@pytest.fixture
+def write(here):
+    def write_file(name, content):
+        (path := here / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return Path(name)
+
+    return write_file
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not (folder := Path(__file__).resolve().parents[2] / "shared").is_dir():
+        pytest.skip(
+            "needs other people's scenes and meshes, in a folder 'shared' beside the checkout"
+        )
+    return folder
+
+
+@pytest.fixture(scope="session")
+def browser():
+    api = pytest.importorskip("playwright.sync_api")
+    names = ("chromium", "chromium-browser", "google-chrome")
+    if not (program := next(filter(None, map(shutil.which, names)), None)):
+        pytest.skip("needs Chromium on the PATH")
+    quiet = [
+        "--disable-gpu",
+        "--disable-quic",
+        "--disable-background-networking",
+        "--disable-component-update",
+    ]
+    with api.sync_playwright() as playwright:
+        yield (chromium := playwright.chromium.launch(executable_path=program, args=quiet))
+        chromium.close()
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a page, which must raise no error and ask for nothing outside itself."""
+    page, faults = browser.new_page(), []
+    page.on("pageerror", faults.append)
+    page.on(
+        "request",
+        lambda r: r.is_navigation_request() or r.url.startswith("data:") or faults.append(r.url),
+    )
+    yield lambda path: page.goto(Path(path).absolute().as_uri()) and page
+    page.close()
+    assert not faults

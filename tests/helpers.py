@@ -1,0 +1,99 @@
+import math
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import PIL.Image
+import pytest
+
+from raytracer import Scene, SceneError, load_scene, render
+from raytracer.engine.stage import Stage
+from raytracer.formats.attach import attach
+from raytracer.geometry.rays import NOTHING, Bundle
+from raytracer.geometry.search import search
+from raytracer.jit.packing import pack
+
+ROOT = Path(__file__).resolve().parents[1]
+CASES, SCENES = ROOT / "tests" / "cases", ROOT / "scenes"
+PHONG = CASES / "phong.yaml"
+EXAMPLES = sorted(SCENES.rglob("[!_]*.yaml"))
+RAYTRACE = [sys.executable, "-m", "raytracer"]
+
+
+def by_name(paths):
+    return pytest.mark.parametrize("path", paths, ids=lambda path: path.name)
+
+
+def process(*words, status=0, env=None, program=RAYTRACE, **options):
+    """Run `raytrace`, or another program, in a process of its own."""
+    done = subprocess.run(
+        [*program, *map(str, words)],
+        capture_output=True,
+        text=True,
+        env=os.environ | (env or {}),
+        timeout=300,
+        **options,
+    )
+    assert done.returncode == status, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.01)
+
+
+def bytes_of(picture):
+    opened = picture.to_pillow() if hasattr(picture, "to_pillow") else PIL.Image.open(picture)
+    with opened:
+        return np.asarray(opened.convert("RGB")).astype(int)
+
+
+def share_within_one(a, b):
+    return (np.abs(bytes_of(a) - bytes_of(b)).max(axis=2) <= 1).mean()
+
+
+def error_of(path, overrides=None):
+    with pytest.raises(SceneError) as caught:
+        load_scene(path, overrides)
+    return str(caught.value)
+
+
+def towards(degrees, azimuth=0):
+    """The unit vector at an angle from +y, which leans towards +x."""
+    angle, turn = math.radians(degrees), math.radians(azimuth)
+    return np.array(
+        [math.sin(angle) * math.cos(turn), math.cos(angle), math.sin(angle) * math.sin(turn)]
+    )
+
+
+def seen(position=(0, 5, 0), look_at=(0, 0, 0), **scene):
+    """The light that arrives along one ray."""
+    camera = {"position": position, "look_at": look_at, "up": (0.123, 0.456, 0.789)}
+    return render(Scene(camera=camera, **({"lights": []} | scene)), size=(1, 1), samples=1).pixels[
+        0, 0
+    ]
+
+
+def cast(objects, origins, directions, **scene):
+    """Each ray's distance and primitive, straight from the engine's search; inf and -1 for a miss."""
+    stage = Stage(attach(Scene(objects=objects, **scene)))
+    origins, directions = np.broadcast_arrays(np.atleast_2d(origins), np.atleast_2d(directions))
+    found = []
+    for start in range(0, len(origins), 63):
+        count, bundle = len(origins[start : start + 63]), pack(Bundle, reach=np.inf)
+        rays = bundle.inside("rays").set(t_max=np.inf, primitive=NOTHING)
+        rays.set(slice(count), origin=origins[start:][:count], direction=directions[start:][:count])
+        search(stage.geometry.struct, bundle, (1 << count) - 1)
+        found.append((rays["t_max"][:count], rays["primitive"][:count]))
+    return tuple(map(np.concatenate, zip(*found, strict=True)))
+
+
+def unit_rows(vectors):
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)

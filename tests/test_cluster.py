@@ -1,0 +1,150 @@
+"""Real scheduler and worker processes, on loopback."""
+
+import contextlib
+import shutil
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import PHONG, SCENES, wait_until
+
+from raytracer import load_scene, render
+from raytracer.cluster import client
+from raytracer.cluster.client import ClusterRenderer
+from raytracer.renderer import Job
+
+distributed = pytest.importorskip("distributed", reason="needs the 'cluster' extra")
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def free_address():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
+@contextlib.contextmanager
+def dask(folder, *words):
+    child = subprocess.Popen(
+        [sys.executable, "-m", "dask", *words, *LOCAL], cwd=folder, stderr=subprocess.DEVNULL
+    )
+    try:
+        yield child
+    finally:
+        child.kill()
+        child.wait()
+
+
+class Cluster:
+    def __init__(self, stack, folder):
+        self.folder, self.address = folder, free_address()
+        stack.enter_context(dask(folder, "scheduler", "--port", self.address.rpartition(":")[2]))
+        self.watcher = stack.enter_context(
+            distributed.Client(self.address, timeout=90, set_as_default=False)
+        )
+
+    @contextlib.contextmanager
+    def worker(self, *words):
+        count = len(self.watcher.nthreads())
+        with dask(
+            self.folder, "worker", self.address, "--nthreads", "1", "--no-nanny", *words
+        ) as child:
+            wait_until(lambda: len(self.watcher.nthreads()) > count)
+            yield child
+        wait_until(lambda: len(self.watcher.nthreads()) == count)
+
+
+@pytest.fixture(scope="module")
+def empty_cluster(tmp_path_factory):
+    with contextlib.ExitStack() as stack:
+        yield Cluster(stack, tmp_path_factory.mktemp("elsewhere"))
+
+
+def test_no_scheduler_and_no_worker(cli, empty_cluster, monkeypatch):
+    monkeypatch.setattr(client, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(client, "WORKER_SECONDS", 0.2)
+    assert "cannot reach" in cli("render", PHONG, "--scheduler", free_address(), status=2).stderr
+    assert (
+        "no worker" in cli("render", PHONG, "--scheduler", empty_cluster.address, status=2).stderr
+    )
+
+
+def test_another_version_on_a_worker(cli, empty_cluster):
+    with empty_cluster.worker("--preload", "import raytracer; raytracer.__version__ = '0.0.1'"):
+        assert (
+            "another version: raytracer 0.0.1"
+            in cli("render", PHONG, "--scheduler", empty_cluster.address, status=2).stderr
+        )
+
+
+@pytest.fixture(scope="class")
+def cluster(empty_cluster):
+    with empty_cluster.worker():
+        yield empty_cluster
+
+
+class TestWithWorkers:
+    def test_workers_need_no_files_and_get_each_parcel_once(self, cluster, here, monkeypatch):
+        shutil.copytree(SCENES / "features", "copy")
+        scenes = [
+            load_scene(
+                "copy/textures.yaml",
+                {"ambient": level, "image.adaptive": True, "image.transparent": True},
+            )
+            for level in (0, 1)
+        ]
+        shutil.rmtree("copy")
+        with ClusterRenderer(cluster.address) as renderer:
+            sent, send = [], renderer._packer._send
+            monkeypatch.setattr(
+                renderer._packer, "_send", lambda *parcel: sent.append(1) or send(*parcel)
+            )
+            for scene, image in zip(scenes, renderer.render_all(map(Job, scenes), 2), strict=True):
+                local = render(scene)
+                assert np.array_equal(image.pixels, local.pixels) and np.array_equal(
+                    image.alpha, local.alpha
+                )
+        assert len(sent) == 2 + 4  # the scenes; and a texture, two meshes and a model
+
+    def test_a_worker_ends_in_the_middle(self, cluster):
+        scene = load_scene(SCENES / "showcase.yaml", {"image.samples": 2})
+        with cluster.worker() as doomed, ClusterRenderer(cluster.address) as renderer:
+            ended = []
+            image = renderer.render(
+                Job(scene),
+                lambda done: 0 < done < 0.7 and not ended and ended.append(doomed.kill()),
+            )
+        local = render(scene)
+        assert (
+            ended
+            and np.array_equal(image.pixels, local.pixels)
+            and image.stats["rays"] == local.stats["rays"]
+        )
+
+    def test_every_command_with_a_users_model(self, cli, cluster, write):
+        write("my_helpers.py", "def half(x):\n    return x / 2\n")
+        write(
+            "my.py",
+            "import my_helpers\nfrom raytracer import *\n@model(parameters={'k': 1})\ndef mine(n, l, v, m):\n    return m.kd * my_helpers.half(m.k * dot(n, l))\n",
+        )
+        remote, mine = (
+            ("--scheduler", cluster.address),
+            ("--model", "my.py", "--set", "materials.red.k=3"),
+        )
+        for name, where in (("local", ()), ("remote", remote)):
+            cli("render", PHONG, *mine, *where, "-o", f"{name}/a.npy")
+            cli("animate", PHONG, *mine, *where, "--frames", 7, "-o", f"{name}/a.webp")
+            cli(
+                "compare", PHONG, "--models", "toon,my.py", "--terms", *where, "-o", f"{name}/a.png"
+            )
+        for file in Path("local").iterdir():
+            assert file.read_bytes() == Path("remote", file.name).read_bytes(), file
+        for name in "abcdefg":
+            write(
+                f"s/{name}.yaml",
+                "ambient: x" if name == "c" else f"{PHONG.read_text()}ambient: {ord(name) % 9}",
+            )
+        cli("test", "s", "--update", status=2)
+        assert "1 error, 6 passed" in cli("test", "s", *remote, "--tolerance", 0, status=2).stdout

@@ -1,0 +1,163 @@
+"""Every model's compiled code against its published formula, written here in angles."""
+
+import itertools
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from helpers import PHONG, seen, towards
+from pytest import approx
+
+from raytracer import Material, find_model, load_scene, render
+from raytracer.engine.lobes import evaluate
+from raytracer.lighting.registry import all_models
+
+N = (0, 1, 0)
+COLOR, KS, SHININESS, ALPHA = np.array([0.8, 0.4, 0.1]), np.array([0.5, 0.3, 0.04]), 12.5, 0.35
+KD = 0.9 * COLOR
+MATERIAL = Material(color=COLOR, specular=KS, shininess=SHININESS, roughness=ALPHA)
+DIRECTIONS = list(
+    itertools.product([0, 10, 33, 50, 71, 88], [0, 15, 45, 62, 85], [0, 40, 90, 150, 180])
+)
+BUILT_IN = [name for name, model in all_models().items() if model.built_in]
+
+
+def angles(incidence, view, azimuth):
+    i, o, phi = map(math.radians, (incidence, view, azimuth))
+    between = math.acos(
+        min(math.cos(i) * math.cos(o) + math.sin(i) * math.sin(o) * math.cos(phi), 1)
+    )
+    half = math.acos(min((math.cos(i) + math.cos(o)) / (2 * math.cos(between / 2)), 1))
+    mirror = math.cos(i) * math.cos(o) - math.sin(i) * math.sin(o) * math.cos(phi)
+    lobe = max(mirror, 0) ** SHININESS
+    return SimpleNamespace(i=i, o=o, phi=phi, half=half, d=between / 2, nl=math.cos(i), lobe=lobe)
+
+
+def oren_nayar(g):
+    a, b = 1 - 0.5 * ALPHA**2 / (ALPHA**2 + 0.33), 0.45 * ALPHA**2 / (ALPHA**2 + 0.09)
+    rough = b * max(0, math.cos(g.phi)) * math.sin(max(g.i, g.o)) * math.tan(min(g.i, g.o))
+    return KD * g.nl * (a + rough), 0
+
+
+def cook_torrance(g):
+    """Equations 20, 33 and 34 of Walter et al. (2007)."""
+    d = ALPHA**2 / (math.pi * math.cos(g.half) ** 4 * (ALPHA**2 + math.tan(g.half) ** 2) ** 2)
+    masking = math.prod(2 / (1 + math.sqrt(1 + ALPHA**2 * math.tan(t) ** 2)) for t in (g.i, g.o))
+    fresnel = KS + (1 - KS) * (1 - math.cos(g.d)) ** 5
+    return KD * g.nl, math.pi * g.nl * fresnel * d * masking / (4 * g.nl * math.cos(g.o))
+
+
+def ward(g):
+    f = (
+        KS
+        * math.exp(-(math.tan(g.half) ** 2) / ALPHA**2)
+        / (4 * math.pi * ALPHA**2 * math.sqrt(g.nl * math.cos(g.o)))
+    )
+    return KD * g.nl, math.pi * f * g.nl
+
+
+def gooch(g):
+    cool, warm = np.array([0, 0, 0.4]) + 0.2 * KD, np.array([0.4, 0.4, 0]) + 0.6 * KD
+    return (1 + g.nl) / 2 * warm + (1 - g.nl) / 2 * cool, KS * g.lobe
+
+
+FORMULAS = {
+    "unlit": lambda g: (0, 0),
+    "ambient": lambda g: (0, 0),
+    "lambert": lambda g: (KD * g.nl, 0),
+    "phong": lambda g: (KD * g.nl, KS * g.lobe),
+    "blinn-phong": lambda g: (KD * g.nl, KS * math.cos(g.half) ** SHININESS),
+    "phong-fresnel": lambda g: (KD * g.nl, (KS + (1 - KS) * (1 - g.nl) ** 5) * g.lobe),
+    "oren-nayar": oren_nayar,
+    "cook-torrance": cook_torrance,
+    "ward": ward,
+    "toon": lambda g: (
+        KD * (1 if g.nl > 2 / 3 else 2 / 3 if g.nl > 1 / 3 else 1 / 3),
+        KS * (g.lobe > 0.5),
+    ),
+    "gooch": gooch,
+}
+L = np.array([towards(i) for i, _, _ in DIRECTIONS])
+V = np.array([towards(o, phi) for _, o, phi in DIRECTIONS])
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_formula_compiled_and_in_python(name):
+    compiled = np.stack(evaluate(find_model(name), MATERIAL, N, L, V), axis=1)
+    for row, direction in enumerate(DIRECTIONS):
+        expected = np.array(
+            [np.broadcast_to(term, 3) for term in FORMULAS[name](angles(*direction))]
+        )
+        assert compiled[row] == approx(expected, rel=1e-7, abs=1e-12), direction
+        assert np.array(find_model(name)(N, L[row], V[row], MATERIAL)) == approx(
+            expected, rel=1e-7, abs=1e-12
+        )
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize(
+    "extreme",
+    [{"shininess": 0}, {"shininess": 1e12}, {"roughness": 0}, {"roughness": 1, "specular": 1e6}],
+)
+def test_finite_at_grazing_angles_and_extremes(name, extreme):
+    l = np.array([towards(i) for i in (0, 1e-7, 45, 89.999, 90 - 1e-12)])[:, None]
+    v = np.array([towards(o, phi) for o in (0, 45, 89.999, 90, 100, 180) for phi in (0, 90, 180)])
+    terms = np.array(evaluate(find_model(name), Material(**extreme), N, l, v))
+    assert np.isfinite(terms.astype(np.float32)).all() and (terms >= 0).all()
+
+
+@pytest.mark.parametrize("name", sorted(set(BUILT_IN) - {"unlit", "ambient"}))
+def test_reciprocal_exactly_where_claimed(name):
+    there, back = (
+        sum(evaluate(find_model(name), MATERIAL, N, a, b)) / a[:, 1:2] for a, b in ((L, V), (V, L))
+    )
+    assert np.allclose(there, back, rtol=1e-9) == find_model(name).reciprocal
+
+
+def test_cook_torrance_against_mitsuba():
+    mi = pytest.importorskip("mitsuba", reason="needs the 'bench' extra")
+    mi.set_variant("scalar_rgb")
+    bsdf = mi.load_dict(
+        {"type": "roughconductor", "distribution": "ggx", "alpha": ALPHA, "material": "none"}
+    )
+    _, ours = evaluate(find_model("cook-torrance"), Material(specular=1, roughness=ALPHA), N, L, V)
+    hit = mi.SurfaceInteraction3f()
+    for l, v, specular in zip(L[:, [0, 2, 1]], V[:, [0, 2, 1]], ours, strict=True):
+        hit.wi = mi.Vector3f(*v)
+        assert specular[0] == approx(
+            math.pi * bsdf.eval(mi.BSDFContext(), hit, mi.Vector3f(*l))[0], rel=1e-5
+        )
+
+
+@pytest.mark.parametrize("exponent", [0, 1, 2, 7, 200, 1024, 1025, 0.5, 3.0827, 1e5])
+def test_powers_agree_with_python(exponent):
+    view = np.array([towards(-o) for o in np.linspace(0, 95, 191)])
+    _, specular = evaluate(
+        find_model("phong"), Material(specular=1, shininess=exponent), N, N, view
+    )
+    assert specular[:, 0] == approx(
+        [max(x, 0) ** exponent for x in view[:, 1]], rel=1e-11, abs=1e-300
+    )
+
+
+def test_roughness_comes_from_shininess():
+    assert Material(shininess=48).coefficients(find_model("ward")).roughness == approx(0.2)
+
+
+def test_unlit_shows_the_colour_and_gooch_lights_the_far_side():
+    scene = {
+        "objects": [{"type": "plane", "material": {"color": COLOR, "ambient": 0}}],
+        "lights": [{"type": "point", "position": (0, -1, 0)}],
+    }
+    assert seen(render={"model": "unlit"}, **scene) == approx(COLOR)
+    assert seen(render={"model": "gooch"}, **scene) == approx(np.array([0, 0, 0.4]) + 0.2 * KD)
+
+
+def test_a_materials_model_wins_over_the_option_and_that_over_the_scene():
+    named = load_scene(
+        PHONG, {f"materials.{m}.model": "toon" for m in ("floor", "red", "blue", "gold")}
+    )
+    toon = render(PHONG, model="toon").pixels
+    assert np.array_equal(render(named, model="lambert").pixels, toon)
+    assert not np.array_equal(render(PHONG).pixels, toon)

@@ -1,0 +1,86 @@
+import os
+import queue
+import subprocess
+import threading
+
+import numpy as np
+import PIL.Image
+import pytest
+from helpers import RAYTRACE
+
+from raytracer import load_scene
+from raytracer.geometry import mesh
+from raytracer.renderer import Job, Renderer
+
+SCENE = """
+include: parts/view.yaml
+lights: [{type: directional, direction: [0, 0, -1]}]
+objects: [{type: mesh, file: m.obj}]
+"""
+VIEW = "image: {width: 64, height: 64, samples: %d}\ncamera: {position: [0, 0, 1]}\nambient: 0\nbackground: %s"
+MESH = "mtllib m.mtl\nv -9 -9 %d\nv 9 -9 %d\nv 0 9 %d\nvt 0 0\nusemtl a\nf 1/1 2/1 3/1\n"
+MODEL = "from raytracer import model\n@model\ndef mine(n, l, v, m):\n    return m.kd * %s, 0\n"
+
+
+@pytest.fixture
+def project(write):
+    (
+        write("parts/view.yaml", VIEW % (1, 0.125)),
+        write("m.obj", MESH % (0, 0, 0)),
+        write("my.py", MODEL % 1),
+    )
+    write("m.mtl", "newmtl a\nKd 1 1 1\nmap_Kd t.png")
+    PIL.Image.new("RGB", (1, 1), "red").save("t.png")
+    return write("s.yaml", SCENE)
+
+
+def test_watching_follows_every_file(project, write):
+    words = ["render", project, "--watch", "--model", "my.py", "-o", "out.npy"]
+    child, lines = (
+        subprocess.Popen([*RAYTRACE, *words], stderr=subprocess.PIPE, text=True),
+        queue.Queue(),
+    )
+    threading.Thread(target=lambda: list(map(lines.put, child.stderr)), daemon=True).start()
+
+    def after(*wanted):
+        for words in wanted:
+            while words not in lines.get(timeout=120):
+                pass
+        return np.load("out.npy")[32, 32].tolist()
+
+    def save(name, text):  # as an editor does that saves by renaming
+        write("draft", text).replace(name)
+
+    try:
+        assert after("Previewed", "Wrote") == [1, 0, 0]
+        PIL.Image.new("RGB", (1, 1), "yellow").save("t.png")
+        assert after("Wrote") == [1, 1, 0]
+        save("m.mtl", "newmtl a\nKd 1 0.5 1\nmap_Kd t.png")
+        assert after("Wrote") == [1, 0.5, 0]
+        save("my.py", MODEL % 0.5)
+        assert after("Wrote") == [0.5, 0.25, 0]
+        save("s.yaml", SCENE + "ambeint: 1")
+        assert after("did you mean") == [0.5, 0.25, 0]
+        save("s.yaml", SCENE.replace("m.obj", "new.obj"))
+        after("no such file")
+        save("new.obj", MESH % (5, 5, 5))
+        assert after("Wrote") == [0.125] * 3
+        save("parts/view.yaml", (VIEW % (4096, 0.25)).replace("64", "4000"))
+        assert after("Previewed") == [0.25] * 3
+        save("parts/view.yaml", VIEW % (1, 0.75))
+        assert after("starting over", "Wrote") == [0.75] * 3
+    finally:
+        child.kill()
+        child.wait()
+
+
+def test_an_unchanged_mesh_is_neither_read_nor_built_again(project, write, monkeypatch):
+    built, build, renderer = [], mesh.build_tree, Renderer()
+    monkeypatch.setattr(mesh, "build_tree", lambda *given: built.append(1) or build(*given))
+    for change in ("", "transform: {scale: 2}, ", "material: gold, "):
+        renderer.render(Job(load_scene(write(project, SCENE.replace("file:", f"{change}file:")))))
+    assert len(built) == 1
+    dates = os.stat("m.obj")  # noqa: PTH116
+    os.utime(write("m.obj", MESH % (1, 1, 1)), ns=(dates.st_atime_ns, dates.st_mtime_ns))
+    renderer.render(Job(load_scene(project)))
+    assert len(built) == 2
