@@ -82,7 +82,7 @@ def seen(position=(0, 5, 0), look_at=(0, 0, 0), **scene):
 
 
 def cast(objects, origins, directions, **scene):
-    """Each ray's distance and primitive, straight from the engine's search; inf and -1 for a miss."""
+    """Each ray's distance and primitive, from the engine's search; inf and -1 for a miss."""
     stage = Stage(attach(Scene(objects=objects, **scene)))
     origins, directions = np.broadcast_arrays(np.atleast_2d(origins), np.atleast_2d(directions))
     found = []

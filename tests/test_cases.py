@@ -1,4 +1,4 @@
-"""Against pictures from POV-Ray and from an independent implementation; and our own goldens."""
+"""Against pictures from POV-Ray or computed from the formulas; and against our own goldens."""
 
 import numpy as np
 import pytest

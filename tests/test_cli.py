@@ -43,7 +43,8 @@ def test_stats_count_rays(cli, write):
 image: {width: 10, height: 5, samples: 2}
 camera: {position: [0, 5, 0.1]}
 lights: [{type: point, position: [0, 9, 0]}, {type: point, position: [0, -9, 0]}]
-objects: [{type: polygon, vertices: [[-9,0,9], [9,0,9], [9,0,-9], [-9,0,-9]], material: {reflectivity: 0.5, transparency: 0.5}}]
+objects: [{type: polygon, vertices: [[-9,0,9], [9,0,9], [9,0,-9], [-9,0,-9]],
+           material: {reflectivity: 0.5, transparency: 0.5}}]
 """
     stats = json.loads(cli("render", write("s.yaml", text), "--stats", "-").stdout)
     assert stats["rays"] == dict.fromkeys(
@@ -83,7 +84,10 @@ def test_check_goes_on_after_a_broken_scene(cli, write):
 
 
 def test_passes(cli, write):
-    text = "image: {width: 3, height: 1}\ncamera: {position: [0, 0, 5], fov: 30}\nobjects: [{type: plane, point: [0, 99, 0]}, {type: sphere}]"
+    text = (
+        "image: {width: 3, height: 1}\ncamera: {position: [0, 0, 5], fov: 30}\n"
+        "objects: [{type: plane, point: [0, 99, 0]}, {type: sphere}]"
+    )
     for name, middle, shown in (
         ("normal", (0, 0, 1), (128, 128, 255)),
         ("depth", (4, 4, 4), (255, 255, 255)),

@@ -127,7 +127,10 @@ class TestWithWorkers:
         write("my_helpers.py", "def half(x):\n    return x / 2\n")
         write(
             "my.py",
-            "import my_helpers\nfrom raytracer import *\n@model(parameters={'k': 1})\ndef mine(n, l, v, m):\n    return m.kd * my_helpers.half(m.k * dot(n, l))\n",
+            (
+                "import my_helpers\nfrom raytracer import *\n@model(parameters={'k': 1})\n"
+                "def mine(n, l, v, m):\n    return m.kd * my_helpers.half(m.k * dot(n, l))\n"
+            ),
         )
         remote, mine = (
             ("--scheduler", cluster.address),

@@ -10,7 +10,8 @@ BY_HAND = """
 image: {width: 1, height: 1, encoding: linear}
 camera: {position: [0, 4, 3]}
 background: 0.5
-materials: {clay: {color: 0.5, ambient: 0.2, diffuse: 1, specular: 0.5, shininess: 2, reflectivity: 0.2}}
+materials:
+  clay: {color: 0.5, ambient: 0.2, diffuse: 1, specular: 0.5, shininess: 2, reflectivity: 0.2}
 lights:
   - {type: point, position: [0, 2, 0], attenuation: inverse-square}
   - {type: spot, name: lamp, position: [8, 6, 0], look_at: [0, 0, 0]}

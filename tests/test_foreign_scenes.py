@@ -31,12 +31,17 @@ f 1 1 1 1 0 1 0.5 1.2
 p 4 -6 -6 0 -4 -6 0 -4 -4 0 -6 -4 0
 pp 3 4 -6 0 0 0 1 6 -6 0 0 0 1 5 -4 0 0 0 1
 """
-VIEW = "- {add: camera, width: 11, height: 11, field-of-view: PI/2, from: [0, 0, -5], to: [0, 0, 0], up: [0, 1, 0]}\n"
+VIEW = (
+    "- {add: camera, width: 11, height: 11, field-of-view: PI/2, from: [0, 0, -5], "
+    "to: [0, 0, 0], up: [0, 1, 0]}\n"
+)
 LIGHT = "- {add: light, at: [-10, 10, -10], intensity: [1, 1, 1]}\n"
 BOOK = """\
-- {add: camera, width: 60, height: 40, field-of-view: 1.0471975511965976, from: [1, 3, -6], to: [0, 0, 0], up: [0, 1, 0]}
+- {add: camera, width: 60, height: 40, field-of-view: 1.0471975511965976,
+   from: [1, 3, -6], to: [0, 0, 0], up: [0, 1, 0]}
 - {add: light, at: [-5, 9, -9], intensity: [0.5, 0.5, 0.5]}
-- {add: light, corner: [1, 9, -4], uvec: [2, 0, 0], vvec: [0, 0, 2], usteps: 2, vsteps: 2, intensity: [0.5, 0.5, 0.5]}
+- {add: light, corner: [1, 9, -4], uvec: [2, 0, 0], vvec: [0, 0, 2],
+   usteps: 2, vsteps: 2, intensity: [0.5, 0.5, 0.5]}
 - {define: base, value: {reflective: 0.2, refractive-index: 1.3}}
 - {define: tiles, extend: base, value: {pattern: {type: checkers, colors: [[1, 1, 1], [0, 0, 1]]}}}
 - {define: small, value: [[scale, 0.5, 0.5, 0.5], [rotate-y, 0.5]]}
@@ -49,7 +54,8 @@ BOOK = """\
 - {add: plane, material: tiles, transform: [[translate, 0, -1, 0]]}
 - {add: die, transform: [small, [translate, -2, 0, 0]], shadow: false, material: {color: [1, 0, 0]}}
 - add: group
-  material: {pattern: {type: map, mapping: cylindrical, uv_pattern: {type: rings, colors: [[1, 1, 0], [0, 1, 0]]}}}
+  material: {pattern: {type: map, mapping: cylindrical,
+                       uv_pattern: {type: rings, colors: [[1, 1, 0], [0, 1, 0]]}}}
   children:
     - {add: cone, min: -1, max: 0.5, closed: true, transform: [[shear, 0.3, 0, 0, 0, 0, 0]]}
     - {add: triangle, p1: [2, 0, 0], p2: [3, 0, 0], p3: [2, 1, 0]}
@@ -62,7 +68,8 @@ DIALECT = {
     "type: map, mapping": "kind: texture-map, uv-mapping",
     "rings": "ring",
     "rotate-y": "Rotate_Y",
-    "operation: intersection\n    left: {type: cube}\n    right:": "op: intersect\n    args:\n    - {add: cube}\n    -",
+    "operation: intersection": "op: intersect",
+    "left: {type: cube}\n    right:": "args:\n    - {add: cube}\n    -",
     "shadow: false, material: {": "material: {casts-shadow: false, ",
 }
 
@@ -131,8 +138,14 @@ def test_the_books_mappings(write, mapping):
         checkers = (
             f"{{type: checkers, width: {width}, height: {height}, colors: [[0, 0, 0], [1, 1, 1]]}}"
         )
-        material = f"{{ambient: 1, diffuse: 0, specular: 0, pattern: {{type: map, mapping: {mapping}, uv_pattern: {checkers}}}}}"
-        shape = f"- {{add: {'cylinder' if mapping == 'cylindrical' else 'sphere'}, material: {material}}}"
+        material = (
+            f"{{ambient: 1, diffuse: 0, specular: 0, pattern: {{type: map, "
+            f"mapping: {mapping}, uv_pattern: {checkers}}}}}"
+        )
+        shape = (
+            f"- {{add: {'cylinder' if mapping == 'cylindrical' else 'sphere'}, "
+            f"material: {material}}}"
+        )
         assert (
             render(write("s.yml", view + LIGHT + shape)).pixels[5, 5, 0]
             == (int(u * width) + int(v * height)) % 2

@@ -241,6 +241,8 @@ def test_the_pytest_fixture_under_xdist(pytester):
 
 def test_the_plug_in_imports_nothing_heavy(pytester):
     pytester.makepyfile(
-        "import sys\ndef test(): assert {m for m in sys.modules if 'raytracer' in m} == {'raytracer', 'raytracer.pytest_plugin'}"
+        "import sys\n"
+        "def test(): assert {m for m in sys.modules if 'raytracer' in m} == {'raytracer', "
+        "'raytracer.pytest_plugin'}"
     )
     pytester.runpytest_subprocess().assert_outcomes(passed=1)

@@ -29,8 +29,14 @@ TOO_LARGE = {
     "pixels": "image: {width: 30000, height: 30000}",
     "samples": "image: {samples: 1000000}",
     "depth": "render: {max_depth: 100000}",
-    "rays": f"render: {{max_depth: 200, min_weight: 0}}\ncamera: {{position: [1, 0.5, 1]}}\nlights: []\nobjects:\n{GLASS_STACK}",
-    "shadow rays": "image: {samples: 4096}\nlights: [{type: area, position: [0,0,0], u: [1,0,0], v: [0,0,1], u_steps: 64, v_steps: 64}]",
+    "rays": (
+        f"render: {{max_depth: 200, min_weight: 0}}\ncamera: {{position: [1, 0.5, 1]}}\n"
+        f"lights: []\nobjects:\n{GLASS_STACK}"
+    ),
+    "shadow rays": (
+        "image: {samples: 4096}\nlights: [{type: area, position: [0,0,0], u: [1,0,0], "
+        "v: [0,0,1], u_steps: 64, v_steps: 64}]"
+    ),
     "nesting": "objects: " + "[" * 100_000,
     "aliases": "a0: &a0 [1, 2]\n"
     + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for i in range(1, 12)),
@@ -86,16 +92,20 @@ VALID = {
     "patterns.yaml": (SCENES / "features" / "patterns.yaml").read_text().replace("include:", "#"),
     "book.yml": BOOK,
     "s.nff": NFF,
-    "m.obj": f"mtllib m.mtl\n{POINTS}v 0.5 0.3 0 1 0 0\nvt 0 1\nvn 0 0 1\nusemtl a\ns 1\nf 1/1/1 2/1/1 3/1/1\nf -5//1 -4//1 -3//1 -1//1 -2//1\n",
+    "m.obj": (
+        f"mtllib m.mtl\n{POINTS}v 0.5 0.3 0 1 0 0\nvt 0 1\nvn 0 0 1\nusemtl a\ns 1\n"
+        "f 1/1/1 2/1/1 3/1/1\nf -5//1 -4//1 -3//1 -1//1 -2//1\n"
+    ),
     "a.ply": ply("ascii"),
     "b.ply": ply("binary_little_endian", [(0, 1, 2), (0, 1, 2, 3)]),
     "a.stl": TEXT_STL,
     "b.stl": BINARY_STL,
     "m.gltf": gltf(),
 }
-WORDS = b"| |\n|-1|0|2|99999999999999999999|1e308|1e-300|nan|-inf|null|true|x|[]|{}|[[1]]|{a: 1}|[|:|,|/|#|*a|\\|\0|\xff|-".split(
-    b"|"
-)
+WORDS = (
+    b"| |\n|-1|0|2|99999999999999999999|1e308|1e-300|nan|-inf|null|true|x|"
+    b"[]|{}|[[1]]|{a: 1}|[|:|,|/|#|*a|\\|\0|\xff|-"
+).split(b"|")
 damage = st.lists(
     st.tuples(st.floats(0, 1), st.sampled_from([*WORDS, "cut", "swap"])), min_size=1, max_size=3
 )

@@ -141,7 +141,10 @@ def test_however_it_is_saved_or_spelt_the_picture_is_the_same(write, saved):
 
 
 def test_anchors_merges_and_yaml_1_2_numbers(write):
-    text = "materials:\n  no: &a {shininess: 1e3, diffuse: 1e-3}\n  b: {diffuse: .5, <<: *a}\ncamera: {position: [-.5, +2, 010]}"
+    text = (
+        "materials:\n  no: &a {shininess: 1e3, diffuse: 1e-3}\n"
+        "  b: {diffuse: .5, <<: *a}\ncamera: {position: [-.5, +2, 010]}"
+    )
     scene = load_scene(write("s.yaml", text))
     assert scene.materials["no"].diffuse == (0.001,) * 3
     assert (scene.materials["b"].shininess, scene.materials["b"].diffuse) == (1000, (0.5,) * 3)
@@ -175,12 +178,18 @@ def test_includes_merge_and_keep_their_own_folder_and_lines(write):
     write("parts/t.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
     write(
         "parts/base.yaml",
-        "image: {width: 10, height: 20}\nmaterials: {a: {ior: 2}}\nobjects: [{type: mesh, file: t.obj}]",
+        (
+            "image: {width: 10, height: 20}\nmaterials: {a: {ior: 2}}\n"
+            "objects: [{type: mesh, file: t.obj}]"
+        ),
     )
     write("parts/more.yaml", "include: base.yaml\nambient: 0.5")
     path = write(
         "s.yaml",
-        "include: [parts/base.yaml, parts/more.yaml]\nimage: {width: 30}\nobjects: [{type: box, material: a}]",
+        (
+            "include: [parts/base.yaml, parts/more.yaml]\nimage: {width: 30}\n"
+            "objects: [{type: box, material: a}]"
+        ),
     )
     scene = load_scene(path)
     assert (scene.image.width, scene.image.height, scene.ambient[0]) == (30, 20, 0.5)
@@ -190,7 +199,10 @@ def test_includes_merge_and_keep_their_own_folder_and_lines(write):
 
 
 def test_overrides(write):
-    text = "materials: {a: &m {ior: 2}, b: *m}\nobjects: [{type: sphere, name: ball, material: b, center: [0, 0, 0]}]"
+    text = (
+        "materials: {a: &m {ior: 2}, b: *m}\n"
+        "objects: [{type: sphere, name: ball, material: b, center: [0, 0, 0]}]"
+    )
     changes = {
         "materials.a.ior": 3,
         "objects.ball.center.1": 4,
@@ -231,7 +243,11 @@ def test_a_scene_built_in_python_equals_its_file_and_cannot_change(write):
         lights=[PointLight(position=(1, 2, 3))],
         objects=[Sphere(material="a")],
     )
-    text = "camera: {position: [0, 1, 5]}\nmaterials: {a: {color: red}}\nlights: [{type: point, position: [1, 2, 3]}]\nobjects: [{type: sphere, material: a}]"
+    text = (
+        "camera: {position: [0, 1, 5]}\nmaterials: {a: {color: red}}\n"
+        "lights: [{type: point, position: [1, 2, 3]}]\n"
+        "objects: [{type: sphere, material: a}]"
+    )
     assert built == load_scene(write("s.yaml", text)) == pickle.loads(pickle.dumps(built))
     with pytest.raises(ValueError, match="frozen"):
         built.camera.fov = 10

@@ -105,7 +105,10 @@ def test_triangles_cover_a_concave_polygon_exactly(seed, size, clockwise):
 def test_mtl(write):
     write(
         "Lib Dir/My Lib.MTL",
-        "newmtl a b\nKa .1 .2 0\nKd .5 .1 0\nKs .3\nNs 50\nKe 1 2 3\nTr .25\nNi 1.3\nillum 7\nnewmtl c\nKs 1\nTr 1\nillum 1",
+        (
+            "newmtl a b\nKa .1 .2 0\nKd .5 .1 0\nKs .3\nNs 50\nKe 1 2 3\nTr .25\nNi 1.3\n"
+            "illum 7\nnewmtl c\nKs 1\nTr 1\nillum 1"
+        ),
     )
     mesh = read_mesh(
         write(

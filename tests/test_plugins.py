@@ -11,11 +11,15 @@ from raytracer import Material, Parameter, dot, model, reflect, render
 from raytracer.lighting import registry
 
 HEAD = "import math\nfrom raytracer import *\n\n"
-FLAT = (
-    HEAD
-    + "@model(parameters={'level': Parameter(%s, min=0, max=1)})\ndef flat(n, l, v, m):\n    return m.level, 0\n"
+FLAT = HEAD + (
+    "@model(parameters={'level': Parameter(%s, min=0, max=1)})\n"
+    "def flat(n, l, v, m):\n    return m.level, 0\n"
 )
-WALL = "image: {width: 2, height: 2}\ncamera: {position: [0, 1, 0.1]}\nlights: [{type: point, position: [0, 1, 0]}]\nobjects: [{type: plane, material: {ambient: 0%s}}]\n"
+WALL = (
+    "image: {width: 2, height: 2}\ncamera: {position: [0, 1, 0.1]}\n"
+    "lights: [{type: point, position: [0, 1, 0]}]\n"
+    "objects: [{type: plane, material: {ambient: 0%s}}]\n"
+)
 
 
 @pytest.fixture(autouse=True)
@@ -135,7 +139,7 @@ def test_an_installed_package_offers_its_model(write, here):
     files = {
         "flat_model.py": FLAT % 0.5,
         "flat_model-1.dist-info/METADATA": "Metadata-Version: 2.1\nName: flat-model\nVersion: 1\n",
-        "flat_model-1.dist-info/WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
+        "flat_model-1.dist-info/WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n",
         "flat_model-1.dist-info/entry_points.txt": "[raytracer.models]\nflat = flat_model:flat\n",
         "flat_model-1.dist-info/RECORD": "",
     }

@@ -17,7 +17,10 @@ include: parts/view.yaml
 lights: [{type: directional, direction: [0, 0, -1]}]
 objects: [{type: mesh, file: m.obj}]
 """
-VIEW = "image: {width: 64, height: 64, samples: %d}\ncamera: {position: [0, 0, 1]}\nambient: 0\nbackground: %s"
+VIEW = (
+    "image: {width: 64, height: 64, samples: %d}\ncamera: {position: [0, 0, 1]}\n"
+    "ambient: 0\nbackground: %s"
+)
 MESH = "mtllib m.mtl\nv -9 -9 %d\nv 9 -9 %d\nv 0 9 %d\nvt 0 0\nusemtl a\nf 1/1 2/1 3/1\n"
 MODEL = "from raytracer import model\n@model\ndef mine(n, l, v, m):\n    return m.kd * %s, 0\n"
 

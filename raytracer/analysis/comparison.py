@@ -154,6 +154,8 @@ def contact_sheet(
             ]
             for picture, outcome, hot in zip(pictures, outcomes, maps, strict=True)
         ]
+    elif with_heat and count == 2:
+        rows = [[*pictures, maps[1]._replace(label="difference")]]
     else:
         across = (
             len(axes[-1]) if len(axes) > 1 else math.ceil(count / math.ceil(count / _WIDEST_ROW))

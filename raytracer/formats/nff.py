@@ -79,6 +79,8 @@ class _Reader:
             "p": lambda mark: self._polygon(mark, 3),
             "pp": lambda mark: self._polygon(mark, 6),
         }
+        if not self.words.peek():
+            raise SceneError("the file holds no entries; copy it again", place_of(self.root.mark))
         while word := self.words.peek():
             mark = self.words.mark(self.words.at)
             if word not in entries:

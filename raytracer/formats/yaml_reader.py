@@ -188,6 +188,7 @@ def _syntax_error(source: Source, error: Any) -> SceneError:
     if "nesting" in str(error.problem):  # the parser reads ahead, and meets its own limit first
         return SceneError(_TOO_DEEP, place_of(end))
     slips = {
+        r"^(```)": "this line is Markdown, not YAML; remove it",
         r"^ *(?:- +)*-?(\t)\s*[^\s#]": "a tab is used as indentation; YAML needs spaces",
         r"^[^#]*[:,\[]\s+(#)(?:[0-9a-fA-F]{3}){1,2}\b": (
             'an unquoted # starts a comment; write the colour in quotes, as in "#ff0000"'

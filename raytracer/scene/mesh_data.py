@@ -62,10 +62,7 @@ class MeshData:
             _check_indices("material", self.face_materials, len(self.materials))
         if self.smoothing_groups is not None:
             self._check_per_face(self.smoothing_groups)
-        if not np.isfinite(self.vertices).all():
-            raise SceneError("a vertex is NaN or infinite; repair the mesh")
-        if np.abs(self.bounds).max() > limits.COORDINATE:
-            raise SceneError(over_limit("a coordinate", limits.COORDINATE, "use larger units"))
+        check_vertices(self.vertices)
         self.vertices.flags.writeable = self.faces.flags.writeable = False
 
     @functools.cached_property
@@ -82,6 +79,14 @@ class MeshData:
     def _check_per_face(self, values: NDArray[Any]) -> None:
         if len(values) != len(self.faces):
             raise SceneError("the mesh's lists differ in length; export it again")
+
+
+def check_vertices(vertices: Array) -> None:
+    farthest = np.abs([vertices.min(initial=0), vertices.max(initial=0)]).max()
+    if not np.isfinite(farthest):
+        raise SceneError("a vertex is NaN or infinite; repair the mesh")
+    if farthest > limits.COORDINATE:
+        raise SceneError(over_limit("a coordinate", limits.COORDINATE, "use larger units"))
 
 
 def _check_indices(what: str, indices: Indices, count: int) -> None:

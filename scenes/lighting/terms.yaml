@@ -11,4 +11,4 @@ objects:
   - {type: sphere, center: [3, 0.9, 0], radius: 0.9, material: all}
 test:
   pixels:   # the first ball returns ka·Ia = color · 0.12, and nothing else
-    - {x: 44, y: 86, color: [0.012, 0.036, 0.108]}
+    - {x: 88, y: 172, color: [0.012, 0.036, 0.108]}

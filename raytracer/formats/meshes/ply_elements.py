@@ -37,7 +37,8 @@ class Element:
 class PlyFile:
     def __init__(self, path: Path) -> None:
         self.name, data = shown(path), path.read_bytes().removeprefix(codecs.BOM_UTF8)
-        data = decode(data).encode() if wide_encoding(data) else data
+        if wide_encoding(data) or b"\rformat ascii" in data[:100]:
+            data = decode(data).encode()
         if data.lstrip()[:3].lower() != b"ply":
             raise SceneError("this is not a PLY file, which begins with 'ply'; check its format")
         if not (end := re.search(rb"^[ \t]*end_header[ \t]*\r?\n", data, re.MULTILINE)):

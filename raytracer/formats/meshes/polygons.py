@@ -9,6 +9,7 @@ from raytracer import limits
 from raytracer.errors import SceneError, over_limit
 from raytracer.formats.meshes.flipping import shortened
 from raytracer.geometry.affine import Array
+from raytracer.scene.mesh_data import check_vertices
 
 Ints = NDArray[np.integer]
 _BATCH_CORNERS = 200_000  # bounds the memory that a test for convexity takes
@@ -29,6 +30,7 @@ def triangulate(vertices: Array, indices: Ints, sizes: Ints) -> Triangulation:
     """`indices` holds every polygon's valid vertex numbers. Points and lines are dropped."""
     if (sizes == 3).all():
         return Triangulation(slice(None), slice(None))
+    check_vertices(vertices)
     if sizes.max() > limits.POLYGON_CORNERS:
         raise SceneError(over_limit("a face's corner count", limits.POLYGON_CORNERS, "split it"))
     starts = (np.cumsum(sizes) - sizes).astype(np.int32)
