@@ -9,16 +9,20 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 from raytracer.compiled import compiled
+from raytracer.geometry.beam import FEWEST_RAYS, beam_span
 from raytracer.geometry.probe import Probe
-from raytracer.geometry.rays import Bundle
+from raytracer.geometry.rays import Bundle, Probes
 from raytracer.jit.lanes import (
     WIDTH,
     Lanes,
     Masks,
     at_most,
+    highest,
+    lowest,
     maximum,
     members,
     minimum,
+    population,
     reaching,
     where,
 )
@@ -54,7 +58,7 @@ class Stack(Struct):
 @compiled
 def walk(
     nodes: Table[Node],
-    probes: Table[Probe],
+    probes: Probes,
     bundle: Bundle,
     rays: int,
     test_item: Callable[[Any, int, Bundle, int], None],
@@ -77,17 +81,44 @@ def walk(
 
 
 @compiled
-def _push_children(
-    node: Node, probes: Table[Probe], bundle: Bundle, rays: int, stack: Table[Visit], top: int
-) -> int:
+def _test_each(node: Node, probes: Probes, bundle: Bundle, rays: int) -> tuple[int, Masks, Lanes]:
+    """The children that any ray enters, the rays that enter each, and how soon."""
     visitors, nearest, entered = Masks(0), Lanes(math.inf), 0
     for lane in members(rays):
-        enter, leave = _span(node, probes[lane], bundle.start, bundle.reach[lane])
+        enter, leave = _span(node, probes.each[lane], bundle.start, bundle.reach[lane])
         hits = at_most(enter, leave)
         visitors = where(hits, visitors | (1 << lane), visitors)
         nearest = minimum(where(hits, enter, math.inf), nearest)
         entered |= hits
+    return entered, visitors, nearest
 
+
+@compiled
+def _test_all(node: Node, probes: Probes, bundle: Bundle, rays: int) -> tuple[int, Masks, Lanes]:
+    """The same, in one test where the rays agree.
+
+    They are taken to agree if the first and the last enter every box that the beam does. Sending
+    a ray into a box that it misses only costs time.
+    """
+    if probes.beam.usable and population(rays) >= FEWEST_RAYS:
+        enter_x, leave_x = beam_span(probes.beam, node.x.center, node.x.half_size, 0)
+        enter_y, leave_y = beam_span(probes.beam, node.y.center, node.y.half_size, 1)
+        enter_z, leave_z = beam_span(probes.beam, node.z.center, node.z.half_size, 2)
+        nearest = maximum(maximum(enter_x, enter_y), maximum(enter_z, bundle.start))
+        shared = entered = at_most(nearest, minimum(minimum(leave_x, leave_y), leave_z))
+        for lane in (lowest(rays), highest(rays)):
+            enter, leave = _span(node, probes.each[lane], bundle.start, math.inf)
+            shared &= at_most(enter, leave)
+        if shared == entered:
+            return entered, Masks(rays), nearest
+    return _test_each(node, probes, bundle, rays)
+
+
+@compiled
+def _push_children(
+    node: Node, probes: Probes, bundle: Bundle, rays: int, stack: Table[Visit], top: int
+) -> int:
+    entered, visitors, nearest = _test_all(node, probes, bundle, rays)
     bottom = top
     for slot in members(entered):
         place = top

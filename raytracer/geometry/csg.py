@@ -120,7 +120,7 @@ def _holds(solid: Solid, cursors: Table[Cursor]) -> bool:
 @compiled
 def _point(scout: Bundle, origin: Vec3, direction: Vec3) -> None:
     launch(scout, 0, origin, direction, math.inf)
-    aim(scout.probes[0], origin, direction)
+    aim(scout.probes.each[0], origin, direction)
 
 
 @compiled

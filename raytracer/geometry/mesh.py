@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from raytracer.compiled import compiled
 from raytracer.geometry.affine import Affine, Array, map_point
+from raytracer.geometry.beam import enclose_rays
 from raytracer.geometry.boxes import enclose
 from raytracer.geometry.bvh import Node, walk
 from raytracer.geometry.bvh_build import build
 from raytracer.geometry.probe import ALL_THREE, Probe, aim
-from raytracer.geometry.rays import BUNDLE, Bundle, Primitive, Ray, record
+from raytracer.geometry.rays import Bundle, Primitive, Probes, Ray, record
 from raytracer.geometry.shape import MISS, in_object_space, world_normal
 from raytracer.geometry.surface import Surface
 from raytracer.geometry.triangle import Triangle, bounds, corner, crossing, face_normal
@@ -64,8 +65,8 @@ class Encounter(Struct):
 
     primitive: Ref[Primitive]
     triangles: Table[Triangle]
-    probes: Table[Probe]
-    own_probes: Annotated[Table[Probe], Fixed(BUNDLE)]
+    probes: Ref[Probes]
+    own_probes: Probes
 
 
 def build_tree(vertices: Array, faces: NDArray[np.int32], threads: int) -> Packed:
@@ -92,13 +93,14 @@ def intersect(primitive: Primitive, mesh: Mesh, bundle: Bundle, rays: int) -> No
         encounter.probes = encounter.own_probes
         for lane in members(rays):
             origin, direction = in_object_space(primitive, bundle.rays[lane])
-            aim(encounter.probes[lane], origin, direction)
+            aim(encounter.probes.each[lane], origin, direction)
+        enclose_rays(encounter.probes.beam, encounter.probes.each, rays)
     walk(mesh.tree.nodes, encounter.probes, bundle, rays, _test_triangle, encounter)
 
 
 @compiled
 def _test_triangle(encounter: Encounter, index: int, bundle: Bundle, rays: int) -> None:
-    triangle, probes = encounter.triangles[index], encounter.probes
+    triangle, probes = encounter.triangles[index], encounter.probes.each
     for lane in members(_not_leaving(triangle, probes, rays) if bundle.start >= 0.0 else rays):
         ray = bundle.rays[lane]
         t, weights = crossing(triangle, probes[lane])

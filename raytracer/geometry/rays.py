@@ -10,6 +10,7 @@ from typing import Annotated
 
 from raytracer.compiled import compiled
 from raytracer.geometry.affine import Affine
+from raytracer.geometry.beam import Beam
 from raytracer.geometry.probe import Probe
 from raytracer.jit.structs import Fixed, Float32, Int32, Ref, Struct, Table
 from raytracer.vector import WHITE, Vec3, largest
@@ -47,9 +48,16 @@ class Primitive(Struct):
     describe: Callable[..., None]  # (primitive, shape, ray, surface)
 
 
+class Probes(Struct):
+    """A bundle's rays in one object's space."""
+
+    each: Annotated[Table[Probe], Fixed(BUNDLE)]
+    beam: Beam
+
+
 class Bundle(Struct):
     rays: Annotated[Table[Ray], Fixed(BUNDLE)]
-    probes: Annotated[Table[Probe], Fixed(BUNDLE)]
+    probes: Probes
     reach: Annotated[Table[Float32], Fixed(BUNDLE)]  # each t_max, side by side for box tests
     start: Float32  # no ray's t_min is less
     seeks_shadow: bool  # every surface on the way counts, not only the nearest

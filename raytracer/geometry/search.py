@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from raytracer.compiled import compiled
+from raytracer.geometry.beam import enclose_rays
 from raytracer.geometry.bvh import Node, walk
 from raytracer.geometry.probe import aim
 from raytracer.geometry.rays import Bundle, Primitive
@@ -23,7 +24,8 @@ class Geometry(Struct):
 def search(geometry: Geometry, bundle: Bundle, rays: int) -> None:
     """Leave in each of `rays` its nearest hit or, for shadow rays, its tint."""
     for lane in members(rays):
-        aim(bundle.probes[lane], bundle.rays[lane].origin, bundle.rays[lane].direction)
+        aim(bundle.probes.each[lane], bundle.rays[lane].origin, bundle.rays[lane].direction)
+    enclose_rays(bundle.probes.beam, bundle.probes.each, rays)
     bundle.blocked = 0
     for i in range(len(geometry.endless)):
         _test(geometry.primitives[geometry.endless[i]], bundle, rays & ~bundle.blocked)

@@ -90,3 +90,13 @@ def members(mask: int) -> Iterator[int]:
 def population(mask: int) -> int:
     """The number of set bits."""
     only_compiled()
+
+
+def lowest(mask: int) -> int:
+    """The number of the lowest set bit."""
+    only_compiled()
+
+
+def highest(mask: int) -> int:
+    """The number of the highest set bit."""
+    only_compiled()

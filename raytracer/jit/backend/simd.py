@@ -192,6 +192,16 @@ def _population(context: Any, builder: Any, signature: Any, arguments: Any) -> A
     return builder.ctpop(arguments[0])
 
 
+@operation(lanes.lowest, types.Integer, returns=lambda mask: types.int64)
+def _lowest(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.cttz(arguments[0], cgutils.false_bit)
+
+
+@operation(lanes.highest, types.Integer, returns=lambda mask: types.int64)
+def _highest(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.sub(I64(63), builder.ctlz(arguments[0], cgutils.false_bit))
+
+
 class _Members(types.SimpleIteratorType):
     """Holds the address of the bits that are still to come."""
 
