@@ -16,8 +16,8 @@ def shortened(points: list[complex], triangles: list[list[int]]) -> list[list[in
     waiting = [(a, b) for a, b in apex if a < b and (b, a) in apex]
     while waiting:
         a, b = waiting.pop()
-        c, d = apex.get((a, b)), apex.get((b, a))
-        if c is None or d is None or (c, d) in apex or (d, c) in apex:
+        c, d = apex.get((a, b), -1), apex.get((b, a), -1)
+        if c < 0 or d < 0 or (c, d) in apex or (d, c) in apex:
             continue
         pa, pb, pc = points[a] - points[d], points[b] - points[d], points[c] - points[d]
         # The new diagonal, from d to c, must have a on its left and b on its right.

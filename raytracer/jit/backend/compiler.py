@@ -47,7 +47,7 @@ def compile_kernel(function: Callable[..., None], symbol: str) -> bytes:
     with global_compiler_lock:
         result = _lower_for(function, [hint for name, hint in hints.items() if name != "return"])
         module = llvm().parse_assembly(_entry_point(result, symbol))
-        _link(module, result.library, linked := set(), f'@"{_OUR_POW}"')
+        _link(module, result.library, linked := set[Any](), f'@"{_OUR_POW}"')
         if any(declared.name == _OUR_POW for declared in module.functions):
             _link_power(module, linked)
         for definition in (*module.functions, *module.global_variables):
