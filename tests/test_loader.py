@@ -1,5 +1,6 @@
 import json
 import pickle
+import re
 
 import jsonschema
 import numpy as np
@@ -125,12 +126,13 @@ TYPED = "# Café\n" + PHONG.read_text() + "ambient: lightgrey\n"
         TYPED.replace("\n", "\r"),
         TYPED.replace("  ", "\u00a0 "),
         TYPED.upper(),
+        re.sub(r"\w+:", lambda key: key[0].title(), TYPED),
         TYPED.replace("_", "-"),
         TYPED.replace("color", "Colour")
         .replace("center", "centre")
         .replace("lightgrey", "LightGrey"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_however_it_is_saved_or_spelt_the_picture_is_the_same(write, saved):
     clean, other = (
@@ -196,6 +198,11 @@ def test_includes_merge_and_keep_their_own_folder_and_lines(write):
     assert [thing.type for thing in scene.objects] == ["mesh", "box"]
     write("parts/more.yaml", "\nobjects: [{type: ball}]")
     assert "more.yaml:2:18" in error_of(path)
+
+
+def test_an_override_adjusts_a_library_material():
+    glass = load_scene(PHONG, {"materials.glass.ior": 2}).resolve("glass")
+    assert (glass.ior, glass.fresnel) == (2, True)
 
 
 def test_overrides(write):

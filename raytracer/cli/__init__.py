@@ -1,6 +1,7 @@
 """The `raytrace` command. Each file imports what is slow only when its command runs."""
 
 import gc
+import importlib
 import logging
 import os
 import sys
@@ -10,21 +11,22 @@ from typing import Any
 import click
 
 from raytracer import __version__
-from raytracer.cli import (
-    animate,
-    check,
-    compare,
-    convert,
-    diff,
-    explain,
-    init,
-    models,
-    render,
-    schema,
-    test,
-)
 from raytracer.cli.terminal import BAD_INPUT, INTERRUPTED, Notices, complain, say, show_warning
 from raytracer.errors import SceneError, SceneWarning
+
+COMMANDS = (
+    "init",
+    "render",
+    "compare",
+    "explain",
+    "animate",
+    "diff",
+    "test",
+    "check",
+    "convert",
+    "models",
+    "schema",
+)
 
 
 class _Commands(click.Group):
@@ -72,17 +74,5 @@ def main() -> None:
     """
 
 
-for _module in (
-    animate,
-    check,
-    compare,
-    convert,
-    diff,
-    explain,
-    init,
-    models,
-    render,
-    schema,
-    test,
-):
-    main.add_command(_module.command)
+for _name in COMMANDS:
+    main.add_command(importlib.import_module(f"{__name__}.{_name}").command)

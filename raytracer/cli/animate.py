@@ -14,7 +14,7 @@ from raytracer.cli.options import (
     render_options,
     scene_argument,
 )
-from raytracer.cli.terminal import progress_bar, say
+from raytracer.cli.terminal import open_viewer, progress_bar, say
 from raytracer.errors import SceneError, over_limit
 from raytracer.files import shown
 
@@ -90,4 +90,4 @@ def command(
             save_clip(path, renderer.render_all(jobs, frames, progress), fps, bounce)
     say(f"Wrote {shown(path)} ({frames} frames)")
     if open_it:
-        click.launch(str(path))
+        open_viewer(path)

@@ -19,7 +19,14 @@ from raytracer.cli.options import (
     render_options,
     scene_argument,
 )
-from raytracer.cli.terminal import STANDARD_OUTPUT, progress_bar, say, show_table, write_json
+from raytracer.cli.terminal import (
+    STANDARD_OUTPUT,
+    open_viewer,
+    progress_bar,
+    say,
+    show_table,
+    write_json,
+)
 from raytracer.errors import Place, SceneError, warn
 from raytracer.files import shown
 
@@ -94,7 +101,7 @@ def command(
     _warn_if_all_alike(outcomes)
     say(f"Wrote {shown(output)}")
     if open_it:
-        click.launch(str(output))
+        open_viewer(output)
 
 
 def _axes(models: str | None, vary: tuple[str, ...]) -> list[list[Choice]]:

@@ -17,7 +17,7 @@ from raytracer.cli.options import (
     render_options,
     scene_argument,
 )
-from raytracer.cli.terminal import progress_bar, say, write_json
+from raytracer.cli.terminal import open_viewer, progress_bar, say, write_json
 from raytracer.errors import Place, SceneError, warn
 from raytracer.files import shown
 
@@ -132,7 +132,7 @@ class Task:
         (image if raw else viewable(image, self.layer)).save(self.output)
         if self.open_it:
             self.open_it = False  # a viewer that is open follows later saves by itself
-            click.launch(str(self.output))
+            open_viewer(self.output)
 
 
 def _region(text: str | None) -> Region | None:

@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from raytracer.errors import SceneError, printable
-from raytracer.files import write_text
+from raytracer.files import shown, write_text
 
 DIFFERENT, BAD_INPUT, INTERRUPTED = 1, 2, 130
 STANDARD_OUTPUT = Path("-")
@@ -46,6 +46,11 @@ def show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
 class Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         say(record.getMessage())
+
+
+def open_viewer(path: Path) -> None:
+    if click.launch(str(path)):
+        show_warning(f"found no program to show {shown(path)}; open it yourself")
 
 
 def show_table(rows: Sequence[Sequence[str]], *, err: bool = False) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from raytracer.engine.pack_meshes import data_of
 from raytracer.geometry import csg
 from raytracer.geometry.affine import IDENTITY, Array, scaling, translation
+from raytracer.scene.base import key_in
 from raytracer.scene.material import Material
 from raytracer.scene.objects import Csg, Group, Instance, Mesh, Object
 from raytracer.scene.scene import Scene
@@ -51,7 +52,12 @@ class Placement:
             around.inverted,
         )
         if type(thing) is Instance:
-            self._place(self._shapes[thing.shape], here, solid, replaced or not inherits)
+            self._place(
+                self._shapes[key_in(self._shapes, thing.shape)],
+                here,
+                solid,
+                replaced or not inherits,
+            )
         elif type(thing) is Csg and solid is None:
             first = len(self.placed)
             self._place_members(thing, here, solid := Solid(range(first, first), []))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from raytracer import limits
 from raytracer.errors import Place, Problem
 from raytracer.files import decode, read_bytes, shown
-from raytracer.scene.base import Key, lookup, spelling
+from raytracer.scene.base import Key, key_in, lookup, spelling
 
 
 @dataclass(eq=False)
@@ -99,13 +99,6 @@ class Reading:
 
     def complain(self, message: str, mark: Mark) -> None:
         self.problems.append(Problem(message, place_of(mark)))
-
-
-def key_in(mapping: dict[Any, Any], name: Key) -> Any:
-    """The key of `mapping` that spells `name`, or None."""
-    if name in mapping:
-        return name
-    return next((key for key in mapping if spelling(key) == spelling(name)), None)
 
 
 def locate(root: Map, path: Iterable[Key], *, key: bool = False) -> Mark:

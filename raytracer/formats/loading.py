@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from raytracer.formats.attach import attach
-from raytracer.formats.document import Map, Reading, key_in
+from raytracer.formats.document import Map, Reading
 from raytracer.formats.doubts import voice_doubts
 from raytracer.formats.lone_mesh import read_lone_mesh
 from raytracer.formats.meshes import MESH_READERS
@@ -17,6 +17,7 @@ from raytracer.formats.nff import read_nff
 from raytracer.formats.overrides import Override, overridden
 from raytracer.formats.validation import validate
 from raytracer.formats.yaml_scene import read_yaml_scene
+from raytracer.scene.base import key_in
 from raytracer.scene.scene import Scene
 
 READERS: dict[str, Callable[[Path, Reading], Map]] = {

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from raytracer.errors import Place, SceneError, brief, suggest
-from raytracer.formats.document import Map, Mark, Reading, Seq, Source, key_in
+from raytracer.formats.document import Map, Mark, Reading, Seq, Source
 from raytracer.formats.yaml_reader import read_yaml
-from raytracer.scene.base import lookup, spelling
+from raytracer.scene.base import key_in, lookup, spelling
+from raytracer.scene.library import LIBRARY
 
 _NAMED_SECTIONS = ("materials", "shapes")
 _LISTS = ("lights", "objects", "transform")
@@ -59,6 +60,8 @@ def _changed(node: Any, name: str, steps: list[str], value: Any, mark: Mark) -> 
         node.marks[index] = node.marks[index] if rest else mark
         return node
     key = key_in(node, step)
+    if key is None and rest and spelling(name) == "materials" and spelling(step) in LIBRARY:
+        node.put(key := step, Map(mark, extends=step), (mark, mark))
     if key is None and rest and spelling(name) in _NAMED_SECTIONS:
         raise LookupError(f"there is no {brief(step)} in {name}; {suggest(step, node)}")
     marks = node.marks_of(key) if key is not None and rest else (mark, mark)

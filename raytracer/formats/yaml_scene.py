@@ -6,9 +6,9 @@ from typing import Any
 from raytracer import limits
 from raytracer.errors import SceneError, brief, over_limit
 from raytracer.files import check_readable, find_file
-from raytracer.formats.document import Map, Mark, Reading, Seq, Source, key_in, place_of
+from raytracer.formats.document import Map, Mark, Reading, Seq, Source, place_of
 from raytracer.formats.yaml_reader import read_yaml
-from raytracer.scene.base import spelling
+from raytracer.scene.base import key_in, spelling
 
 
 def read_yaml_scene(path: Path, reading: Reading) -> Map:

@@ -123,7 +123,7 @@ def run_together(
     try:
         for job in jobs:
             done = threading.Event()
-            threading.Thread(target=guarded, args=(job, done)).start()
+            threading.Thread(target=guarded, args=(job, done), daemon=True).start()
             started.append(done)
         for done in started:
             while not done.wait(0.05):

@@ -30,13 +30,18 @@ def _respelt(word: str) -> str:
     return text
 
 
+def key_in(mapping: Collection[Any], name: Key) -> Any:
+    """`name` if it is a key, or else the key that is spelt like it, or None."""
+    if name in mapping:
+        return name
+    return next((key for key in mapping if spelling(key) == spelling(name)), None)
+
+
 def lookup(part: Any, key: str) -> Any:
     """A value of a scene's part, whether that has been validated or is still as it was typed."""
     if not isinstance(part, dict):
         return vars(part).get(key) if isinstance(part, BaseModel) else None
-    if key in part:
-        return part[key]
-    return next((value for name, value in part.items() if spelling(name) == key), None)
+    return part.get(key_in(part, key))
 
 
 class Invalid(ValueError):

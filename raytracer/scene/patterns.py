@@ -105,15 +105,14 @@ class ImagePattern(_Wrapped):
     data: SkipJsonSchema[InstanceOf[Texels] | None] = Field(default=None, exclude=True)
 
 
-FlatPattern = Annotated[
+_Flat = (
     Annotated[ColorPattern, Tag("checker")]
     | Annotated[ColorPattern, Tag("stripe")]
     | Annotated[ColorPattern, Tag("ring")]
     | Annotated[ColorPattern, Tag("gradient")]
     | Annotated[CornersPattern, Tag("corners")]
-    | Annotated[ImagePattern, Tag("image")],
-    by_type(),
-]
+    | Annotated[ImagePattern, Tag("image")]
+)
 
 
 def _all_six(sides: dict[str, Any]) -> FrozenDict[str, Any]:
@@ -126,16 +125,9 @@ class CubePattern(_Placed):
     """A pattern for each side of a cube map."""
 
     type: Annotated[Literal["cube"], Word] = "cube"
-    sides: Annotated[dict[Annotated[Side, Word], FlatPattern], AfterValidator(_all_six)]
+    sides: Annotated[
+        dict[Annotated[Side, Word], Annotated[_Flat, by_type()]], AfterValidator(_all_six)
+    ]
 
 
-Pattern = Annotated[
-    Annotated[ColorPattern, Tag("checker")]
-    | Annotated[ColorPattern, Tag("stripe")]
-    | Annotated[ColorPattern, Tag("ring")]
-    | Annotated[ColorPattern, Tag("gradient")]
-    | Annotated[CornersPattern, Tag("corners")]
-    | Annotated[ImagePattern, Tag("image")]
-    | Annotated[CubePattern, Tag("cube")],
-    by_type(),
-]
+Pattern = Annotated[_Flat | Annotated[CubePattern, Tag("cube")], by_type()]

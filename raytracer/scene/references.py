@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from raytracer import limits
 from raytracer.errors import brief, over_limit, suggest
-from raytracer.scene.base import Invalid, Key, lookup, spelling
+from raytracer.scene.base import Invalid, Key, key_in, lookup, spelling
 from raytracer.scene.library import LIBRARY
 
 At = tuple[Key, ...]
@@ -57,15 +57,16 @@ class _Checker:
     def _check_material(self, material: Any, at: At) -> None:
         if (name := _name(material)) is None:
             name, at = _name(lookup(material, "extends")), (*at, "extends")
-        if name is not None and name not in self.materials and spelling(name) not in LIBRARY:
+        if name is not None and not any(key_in(known, name) for known in (self.materials, LIBRARY)):
             own = suggest(name, self.materials, "define it under 'materials'")
             remedy = suggest(name, [*self.materials, *LIBRARY], own)
             self.faults.append(Invalid(f"unknown material {brief(name)}; {remedy}", *at))
 
     def _extends_faults(self, name: str) -> Iterator[Invalid]:
         chain, at = [name], ("materials", name, "extends")
-        while (base := _name(lookup(self.materials[chain[-1]], "extends"))) in self.materials:
-            assert base is not None
+        while (typed := _name(lookup(self.materials[chain[-1]], "extends"))) is not None:
+            if (base := key_in(self.materials, typed)) is None:
+                return
             if base == chain[-1] and spelling(base) in LIBRARY:  # it adjusts the library's
                 return
             if base == name == min(chain):  # one report for the whole cycle
@@ -102,6 +103,7 @@ class _Checker:
     def _size_of_shape(self, name: str | None, at: At, inside: list[str | None]) -> _Size:
         if name is None:
             return _Size(0, 0)
+        name = key_in(self.shapes, name) or name
         if name not in self.shapes:
             remedy = suggest(name, self.shapes, "define it under 'shapes'")
             self.faults.append(Invalid(f"unknown shape {brief(name)}; {remedy}", *at))

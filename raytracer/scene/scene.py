@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from raytracer import limits
 from raytracer.errors import brief, over_limit
-from raytracer.scene.base import FrozenDict, Invalid, Part, spelling
+from raytracer.scene.base import FrozenDict, Invalid, Part, key_in, spelling
 from raytracer.scene.checks import Checks
 from raytracer.scene.library import LIBRARY
 from raytracer.scene.lights import AreaLight, Light
@@ -81,8 +81,10 @@ class Scene(Part):
         if material is None:
             return Material.model_construct()
         if isinstance(material, str):
-            own = self.materials.get(material)
-            if own is not None and own.extends != material:
+            own = self.materials.get(name := key_in(self.materials, material))
+            if own is not None and (
+                own.extends is None or key_in(self.materials, own.extends) != name
+            ):
                 return self.resolve(own)
             return _extended(Material.model_validate(LIBRARY[spelling(material)]), own)
         return _extended(self.resolve(material.extends), material) if material.extends else material

@@ -1,6 +1,7 @@
 """What `define` has named so far, and the transform lists that may use those names."""
 
 import math
+from collections import defaultdict
 from typing import Any
 
 from raytracer import limits
@@ -8,7 +9,7 @@ from raytracer.color import Triple
 from raytracer.errors import SceneError, brief, over_limit, suggest
 from raytracer.formats.challenge.entry import Entry, choice, number
 from raytracer.formats.document import Map, Mark, Reading, Seq, place_of
-from raytracer.scene.base import DECIMAL_COMMA
+from raytracer.scene.base import DECIMAL_COMMA, key_in
 from raytracer.scene.values import color, vector
 
 _SIZES = {"translate": 3, "scale": 3, "rotate_x": 1, "rotate_y": 1, "rotate_z": 1, "shear": 6}
@@ -18,19 +19,18 @@ _step_name = choice({name: name for name in _SIZES}, "transform")
 class Definitions:
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
-        self._known: dict[tuple[str, str], Any] = {}
+        self._known: dict[str, dict[str, Any]] = defaultdict(dict)  # by kind, then by name
         self._steps = 0
 
     def define(self, kind: str, name: str, value: Any) -> None:
-        self._known[kind, name] = value
+        self._known[kind][name] = value
 
     def get(self, kind: str, name: Any) -> Any:
-        return self._known.get((kind, str(name)))
+        return self._known[kind].get(key_in(self._known[kind], str(name)))
 
     def find(self, kind: str, name: Any, also: tuple[str, ...] = ()) -> Any:
         if (found := self.get(kind, name)) is None:
-            names = [*also, *(known for its_kind, known in self._known if its_kind == kind)]
-            remedy = suggest(name, names, "define it above its first use")
+            remedy = suggest(name, [*also, *self._known[kind]], "define it above its first use")
             raise ValueError(f"the {kind} {brief(name)} is not defined; {remedy}")
         return found
 

@@ -70,7 +70,7 @@ def _lower_for(function: Callable[..., Any], hints: list[Any]) -> Any:
 
 @functools.cache
 def _lower(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
-    flags, foreign = compiler.Flags(), not function.__module__.startswith("raytracer.")
+    flags, foreign = compiler.Flags(), not str(function.__module__).startswith("raytracer.")
     flags.error_model = "numpy"  # a division by zero gives infinity, without a test and a branch
     flags.nrt = False
     flags.forceinline = True

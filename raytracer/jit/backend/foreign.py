@@ -81,7 +81,7 @@ def _with_helpers(function: Any, seen: set[Any]) -> Iterator[Any]:
     for module in filter(inspect.ismodule, list(values)):
         values += [vars(module).get(name) for name in function.__code__.co_names]
     for value in filter(inspect.isfunction, values):
-        ours = value in COMPILED or value is color_pair or value.__module__.startswith("numpy")
+        ours = value in COMPILED or value is color_pair or str(value.__module__).startswith("numpy")
         if not ours and value not in seen:
             yield from _with_helpers(value, seen)
 
