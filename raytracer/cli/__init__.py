@@ -1,5 +1,6 @@
 """The `raytrace` command. Each file imports what is slow only when its command runs."""
 
+import atexit
 import gc
 import importlib
 import logging
@@ -40,6 +41,7 @@ class _Commands(click.Group):
         gc.set_threshold(
             50_000
         )  # importing, compiling and loading make many objects, and keep them
+        atexit.register(gc.freeze)  # and sorting through them at the end only delays the exit
         log, notices = logging.getLogger("raytracer"), Notices()
         log.setLevel(logging.INFO)
         log.addHandler(notices)
@@ -51,7 +53,9 @@ class _Commands(click.Group):
             complain(error)
             ctx.exit(BAD_INPUT)
         except MemoryError:
-            say("error: this is over the limit of the memory; use a smaller image, mesh or texture")
+            say(
+                "error: this is over the limit of the memory; use a smaller scene, or fewer threads"
+            )
             ctx.exit(BAD_INPUT)
         except KeyboardInterrupt:
             say("Interrupted.")

@@ -66,7 +66,7 @@ def command(
     open_it: bool,
     options: Options,
 ) -> None:
-    """Orbit the camera, or sweep values of the scene, to a GIF, a WebP or numbered frames."""
+    """Orbit the camera or sweep values, to a clip or numbered frames."""
     from raytracer.animation.clip import check_clip, save_clip
     from raytracer.animation.folder import FrameFolder
     from raytracer.animation.timeline import Sweep, frame_jobs

@@ -77,7 +77,7 @@ def command(
     open_it: bool,
     options: Options,
 ) -> None:
-    """Render a scene under several models or values, side by side and in numbers."""
+    """Compare models or values, side by side and in numbers."""
     from raytracer.analysis import comparison
     from raytracer.analysis.sheet import check_sheet_path, save_sheet
     from raytracer.formats.loading import SceneFile

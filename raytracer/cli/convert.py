@@ -20,7 +20,7 @@ from raytracer.files import shown
 )
 @set_option
 def command(scene: Path, target: Path | None, output: Path | None, sets: tuple[str, ...]) -> None:
-    """Write an NFF or Ray Tracer Challenge scene as our YAML, which renders the same image."""
+    """Write an NFF or Ray Tracer Challenge scene as our YAML."""
     from raytracer.formats.loading import SceneFile
     from raytracer.formats.yaml_writer import write_scene
 

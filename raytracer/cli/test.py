@@ -52,7 +52,7 @@ def command(
     max_percent: float | None,
     options: Options,
 ) -> None:
-    """Render the scenes under each PATH, and compare them with their golden images.
+    """Check the scenes under each PATH against their golden images.
 
     Defaults come from [tool.raytracer] in pyproject.toml.
     """

@@ -99,6 +99,13 @@ def available_cores() -> int:
     return os.cpu_count() or 1
 
 
+def _start(thread: threading.Thread) -> None:
+    try:
+        thread.start()
+    except RuntimeError:
+        raise MemoryError("there is no room for another thread") from None
+
+
 def run_together(
     jobs: Sequence[Callable[[], object]],
     *,
@@ -122,8 +129,9 @@ def run_together(
     started = []
     try:
         for job in jobs:
-            done = threading.Event()
-            threading.Thread(target=guarded, args=(job, done), daemon=True).start()
+            _start(
+                threading.Thread(target=guarded, args=(job, done := threading.Event()), daemon=True)
+            )
             started.append(done)
         for done in started:
             while not done.wait(0.05):
