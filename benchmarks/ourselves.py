@@ -45,13 +45,10 @@ def threads(bench: Bench) -> Iterator[Row]:
 
 def plugin(bench: Bench) -> Iterator[Row]:
     (model := bench.folder / "own_phong.py").write_text(_OWN_PHONG)
-    ours = partial(bench.ours, SCENES / "lighting" / "colored-lights.yaml", "--samples", 32)
-    found = bench.medians(own=partial(ours, "--model", model), built_in=ours)
-    yield Row(
-        "A user's Phong over the built-in: trace",
-        *_ratio(found, "own", "built_in", "trace"),
-        at_most=1.05,
-    )
+    pairs = 40 * bench.repeats
+    ratio = script("model_cost", SCENES / "lighting" / "colored-lights.yaml", model, pairs)
+    detail = f"the median ratio of {pairs} pairs of short renders"
+    yield Row("A user's Phong over the built-in: trace", detail, ratio, at_most=1.05)
 
 
 def startup(bench: Bench) -> Iterator[Row]:

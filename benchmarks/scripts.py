@@ -1,6 +1,7 @@
 """Work that needs much memory or a peer's library, and so a process of its own."""
 
 import json
+import statistics
 import sys
 import time
 from pathlib import Path
@@ -9,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from benchmarks.harness import THREADS
-from raytracer import Torus, load_scene
+from raytracer import Model, Torus, load_scene, render
 from raytracer.engine.camera import camera_axes, view_of
 from raytracer.formats.meshes import read_mesh
 from raytracer.formats.meshes.generated import generate
 from raytracer.formats.shown import read_shown
+from raytracer.lighting.model_files import load_file
 from raytracer.scene.mesh_data import MeshData
 
 
@@ -74,6 +76,16 @@ def likeness(first: str, second: str) -> dict[str, float]:
         "within_2": float((np.abs(a - b).max(axis=2) <= 2).mean()),
         "rmse": float(np.sqrt(np.mean((a - b) ** 2))),
     }
+
+
+def model_cost(scene_file: str, model_file: str, pairs: str) -> float:
+    """A difference of 5% shows through a shared machine's noise only in renders side by side."""
+    scene, (own,) = load_scene(scene_file), load_file(Path(model_file))
+
+    def seconds(model: Model | None) -> float:
+        return render(scene, model=model, samples=2, threads=THREADS).stats["seconds"]["trace"]
+
+    return statistics.median(seconds(own) / seconds(None) for _ in range(int(pairs)))
 
 
 def mitsuba_load(file: str) -> dict[str, float]:

@@ -75,6 +75,13 @@ def test_bad_usage_fails_before_tracing(cli, write, monkeypatch, words, message)
     assert message in cli("render", PHONG, *words, status=2).stderr
 
 
+def test_open_hands_the_result_to_a_viewer(cli, monkeypatch):
+    opened = []
+    monkeypatch.setattr("click.launch", lambda path: opened.append(bytes_of(path).shape) or 1)
+    assert "open it yourself" in cli("render", PHONG, "--open").stderr
+    assert opened == [(160, 240, 3)]
+
+
 def test_check_goes_on_after_a_broken_scene(cli, write):
     result = cli("check", write("a.yaml", "ambient: x"), "gone.yaml", PHONG, status=2)
     assert all(

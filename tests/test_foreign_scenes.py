@@ -152,6 +152,16 @@ def test_the_books_mappings(write, mapping):
         )
 
 
+def test_a_transparent_plane_is_entered_from_either_side(write):
+    def picture(angle):
+        pane = f"- {{add: plane, material: glassy, transform: [[rotate-x, {angle}]]}}\n"
+        glassy = "- {define: glassy, value: {transparency: 1, refractive-index: 1.5}}\n"
+        ball = "- {add: sphere, transform: [[translate, 1, 1, 3]]}"
+        return render(write("s.yml", VIEW + LIGHT + glassy + pane + ball), size=(40, 40)).pixels
+
+    assert np.allclose(picture("PI/2"), picture("-PI/2")) and picture("PI/2").std() > 0.01
+
+
 def test_dialects_give_the_same_picture(write):
     text = BOOK
     for plain, wild in DIALECT.items():

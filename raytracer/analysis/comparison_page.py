@@ -11,8 +11,9 @@ from raytracer.analysis.naming import material_label
 from raytracer.analysis.pages import write_page
 from raytracer.engine.lobes import lobes
 from raytracer.engine.pack_materials import model_for
-from raytracer.engine.placing import Placement
+from raytracer.engine.placing import Placed, Placement
 from raytracer.scene.material import Material
+from raytracer.scene.scene import Scene
 
 INCIDENCE = range(0, 90, 5)
 VIEWS = range(-89, 90)
@@ -35,42 +36,32 @@ def write_comparison(path: Path, title: str, outcomes: Sequence[Outcome]) -> Non
 
 def _lobes(variants: Sequence[Variant]) -> dict[str, Any]:
     """Materials are matched across the variants by the first shape that wears each."""
-    worn = [_materials(variant) for variant in variants]
-    first = variants[0].job.scene
-    rows = {repr(material): row for row, (_, material) in reversed(list(enumerate(worn[0])))}
-    dull_last = sorted(
-        rows.values(), key=lambda row: (first.resolve(worn[0][row][1]).specular == (0, 0, 0), row)
-    )
-    materials = [
-        {
-            "name": worn[0][row][0],
-            "curves": [
-                _curves(v, own[min(row, len(own) - 1)][1])
-                for v, own in zip(variants, worn, strict=True)
-            ],
-        }
-        for row in dull_last[:_MATERIALS_PLOTTED]
-    ]
-    labels = [variant.label for variant in variants]
+    shapes = [Placement(variant.job.scene).placed for variant in variants]
+    materials = []
+    for row in _rows_to_plot(variants[0].job.scene, shapes[0]):
+        worn = [own[row].material if row < len(own) else None for own in shapes]
+        name = material_label(worn[0])
+        if isinstance(worn[0], Material):
+            name += f" (objects.{shapes[0][row].top})"
+        materials.append({"name": name, "curves": list(map(_curves, variants, worn))})
     return {
         "incidence": list(INCIDENCE),
         "views": list(VIEWS),
-        "labels": labels,
+        "labels": [variant.label for variant in variants],
         "materials": materials,
     }
 
 
-def _materials(variant: Variant) -> list[tuple[str, str | Material | None]]:
-    named = [
-        (
-            p.material
-            if isinstance(p.material, str)
-            else f"{material_label(p.material)} (objects.{p.top})",
-            p.material,
-        )
-        for p in Placement(variant.job.scene).placed[:_OBJECTS_SEARCHED]
-    ]
-    return list(named) or [("default", None)]
+def _rows_to_plot(scene: Scene, shapes: Sequence[Placed]) -> list[int]:
+    """The first shape with each material; those with a highlight first."""
+    firsts: dict[str, int] = {}
+    for row, shape in enumerate(shapes[:_OBJECTS_SEARCHED]):
+        firsts.setdefault(repr(shape.material), row)
+
+    def dull(row: int) -> bool:
+        return scene.resolve(shapes[row].material).specular == (0, 0, 0)
+
+    return sorted(firsts.values(), key=dull)[:_MATERIALS_PLOTTED] or [0]
 
 
 def _curves(variant: Variant, reference: str | Material | None) -> list[list[float]]:

@@ -26,9 +26,10 @@ from raytracer.jit.lanes import (
     reaching,
     where,
 )
-from raytracer.jit.structs import Fixed, Float32, Int32, Struct, Table, local
+from raytracer.jit.structs import Fixed, Float32, Int32, Struct, Table, local, prefetch
 
 MAX_LEVELS = 64
+CACHED_NODES = 10_000  # the walk of a larger tree would wait for memory, so it asks ahead
 
 
 class Slabs(Struct):
@@ -58,6 +59,7 @@ class Stack(Struct):
 @compiled
 def walk(
     nodes: Table[Node],
+    items: Table[Any],
     probes: Probes,
     bundle: Bundle,
     rays: int,
@@ -77,7 +79,20 @@ def walk(
         if visit.child < 0:
             test_item(owner, ~visit.child, bundle, rays)
         else:
-            top = _push_children(nodes[visit.child], probes, bundle, rays, stack, top)
+            bottom, top = top, _push_children(nodes[visit.child], probes, bundle, rays, stack, top)
+            if len(nodes) > CACHED_NODES:
+                _fetch_ahead(nodes, items, stack, bottom, top)
+
+
+@compiled
+def _fetch_ahead(
+    nodes: Table[Node], items: Table[Any], stack: Table[Visit], bottom: int, top: int
+) -> None:
+    for place in range(bottom, top):
+        if stack[place].child < 0:
+            prefetch(items, ~stack[place].child)
+        else:
+            prefetch(nodes, stack[place].child)
 
 
 @compiled

@@ -95,7 +95,15 @@ def intersect(primitive: Primitive, mesh: Mesh, bundle: Bundle, rays: int) -> No
             origin, direction = in_object_space(primitive, bundle.rays[lane])
             aim(encounter.probes.each[lane], origin, direction)
         enclose_rays(encounter.probes.beam, encounter.probes.each, rays)
-    walk(mesh.tree.nodes, encounter.probes, bundle, rays, _test_triangle, encounter)
+    walk(
+        mesh.tree.nodes,
+        mesh.tree.triangles,
+        encounter.probes,
+        bundle,
+        rays,
+        _test_triangle,
+        encounter,
+    )
 
 
 @compiled

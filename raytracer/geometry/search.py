@@ -30,7 +30,7 @@ def search(geometry: Geometry, bundle: Bundle, rays: int) -> None:
     for i in range(len(geometry.endless)):
         _test(geometry.primitives[geometry.endless[i]], bundle, rays & ~bundle.blocked)
     if len(geometry.nodes):
-        walk(geometry.nodes, bundle.probes, bundle, rays, _test_item, geometry)
+        walk(geometry.nodes, geometry.bounded, bundle.probes, bundle, rays, _test_item, geometry)
 
 
 @compiled

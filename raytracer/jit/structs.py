@@ -147,3 +147,8 @@ def claim(counters: Table[int], index: int) -> int:
 def peek(counters: Table[int], index: int) -> int:
     """Read a counter that another thread may be changing."""
     only_compiled()
+
+
+def prefetch(table: Table[T], index: int) -> None:
+    """Start to bring an entry into the cache."""
+    only_compiled()

@@ -23,6 +23,7 @@ from raytracer.jit.backend.operations import (
     I8,
     I32,
     I64,
+    call_llvm,
     convert,
     operation,
     shuffle,
@@ -30,6 +31,7 @@ from raytracer.jit.backend.operations import (
 )
 from raytracer.jit.backend.simd import SIMD_TYPES
 from raytracer.jit.machine import target
+from raytracer.jit.packing import CACHE_LINE
 from raytracer.jit.structs import Layout, fields_of, layout_of, offset_of
 
 _NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean}
@@ -209,6 +211,14 @@ def _claim(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 @operation(structs.peek, TableType, types.Integer, returns=lambda *_: types.int64)
 def _peek(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.load_atomic(_counter(context, builder, signature, arguments), "monotonic", 8)
+
+
+@operation(structs.prefetch, TableType, types.Integer, returns=lambda *_: types.none)
+def _prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    address, layout = _entry(context, builder, signature, arguments)
+    for offset in range(0, layout.dtype.itemsize + CACHE_LINE // 2, CACHE_LINE):
+        line = builder.gep(address, [I64(offset)])
+        call_llvm(builder, "llvm.prefetch.p0", ir.VoidType(), line, I32(0), I32(3), I32(1))
 
 
 @operation(lanes.reaching, TableType, types.Float, returns=lambda *_: types.int64)
