@@ -54,10 +54,11 @@ def test_obj_forms(write, monkeypatch, text, block):
     assert np.array_equal(triangles(write("m.OBJ", text)), SQUARE)
 
 
-def test_obj_normals_are_used_and_missing_ones_computed(write):
+@pytest.mark.parametrize("other", ["f 1 3 4", "vn -1.#IND -1.#IND -1.#IND\nf 1//2 3//2 4//2"])
+def test_obj_normals_are_used_and_missing_ones_computed(write, other):
     mesh = {
         "type": "mesh",
-        "file": write("m.obj", POINTS + "vn 0 3 4\nf 1//1 2//1 3//1\nf 1 3 4\n"),
+        "file": write("m.obj", POINTS + f"vn 0 3 4\nf 1//1 2//1 3//1\n{other}\n"),
         "material": {"ambient": 0, "diffuse": 1, "specular": 0},
     }
     for x, cosine in ((0.8, 0.8), (0.2, 1)):

@@ -82,8 +82,12 @@ class _Reader:
         found = {
             VERTEX: vertices[:, :3],
             UV: block.vectors(UV, 1, 2),
-            NORMAL: block.vectors(NORMAL, 3, 3),
+            NORMAL: block.vectors(NORMAL, 1, 3),
         }
+        # A normal such as "-1.#IND", which is one C library's NaN, is computed instead.
+        found[NORMAL] = np.where(
+            np.isfinite(found[NORMAL]).all(axis=1, keepdims=True), found[NORMAL], 0
+        )
         for kind, values in found.items():
             self.parts[kind].append(values)
             self.totals[kind] += len(values)
