@@ -72,21 +72,26 @@ def mitsuba(bench: Bench) -> Iterator[Row]:
         )
 
 
-def _spheres(bench: Bench, count: int) -> Path:
-    """The cloud covers the same share of the picture whatever the count."""
-    chance, radius = random.Random(1), 1.2 / count**0.5
+def _spheres(bench: Bench, count: int, power: int) -> Path:
+    """A cloud whose total of radius**power is the same for any count: its area, or its volume."""
+    chance, radius = random.Random(1), 0.012 * (10_000 / count) ** (1 / power)
 
     def sphere() -> str:
         center = ", ".join(f"{chance.uniform(-1, 1):.5f}" for _ in range(3))
         return f"  - {{type: sphere, center: [{center}], radius: {radius:.5f}, material: jade}}\n"
 
-    return _scene(bench, f"spheres-{count}", "objects:\n" + "".join(sphere() for _ in range(count)))
+    return _scene(
+        bench, f"spheres-{count}-{power}", "objects:\n" + "".join(sphere() for _ in range(count))
+    )
 
 
 def growth(bench: Bench) -> Iterator[Row]:
     pairs = {
         "triangles (1 M to 10 M)": [_mesh_scene(bench, n, ".ply")[0] for n in (10**6, 10**7)],
-        "spheres (10,000 to 100,000)": [_spheres(bench, n) for n in (10**4, 10**5)],
+        "spheres (from 10,000), of the same volume": [
+            _spheres(bench, n, 3) for n in (10**4, 10**5)
+        ],
+        "spheres (from 10,000), of the same area": [_spheres(bench, n, 2) for n in (10**4, 10**5)],
     }
     for name, (small, large) in pairs.items():
         found = bench.medians(small=partial(bench.ours, small), large=partial(bench.ours, large))

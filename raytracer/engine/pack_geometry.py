@@ -170,6 +170,5 @@ class PackedGeometry:
             search=search,
             primitives=self.primitives,
             endless=np.flatnonzero(~self._bounded & self._searched).astype(np.int32),
-            bounded=bounded,
-            nodes=build_around(self._low[bounded], self._high[bounded], self._threads),
+            nodes=build_around(self._low[bounded], self._high[bounded], bounded, self._threads),
         )

@@ -48,15 +48,18 @@ class Corners(Struct):
     boxes: Table[Lanes]
 
 
-def build_around(low: Array, high: Array, threads: int) -> NDArray[Any]:
+def build_around(low: Array, high: Array, numbers: NDArray[np.int32], threads: int) -> NDArray[Any]:
     """The nodes of a tree over boxes that are given by their corners."""
     boxes = allocate(Lanes, len(low))
     _enclose_all(pack(Corners, low=low, high=high, boxes=boxes))
-    return build(boxes, threads)
+    return build(boxes, numbers.copy(), threads)
 
 
-def build(boxes: NDArray[np.float32], threads: int) -> NDArray[Any]:
-    """The nodes of a tree over `boxes`, root first. `boxes` is left in another order."""
+def build(boxes: NDArray[np.float32], numbers: NDArray[np.int32], threads: int) -> NDArray[Any]:
+    """The nodes of a tree over `boxes`, root first, whose leaves hold their `numbers`.
+
+    Both are left in another order.
+    """
     count = len(boxes)
     # Every node but the lowest has eight children or more than eight items; the lowest have two.
     nodes = allocate(Node, count * 4 // 5 + 2)
@@ -67,7 +70,7 @@ def build(boxes: NDArray[np.float32], threads: int) -> NDArray[Any]:
     shared["run"]["stop"][0] = count
     builder = pack(
         Builder,
-        items=pack(Items, boxes=boxes, numbers=np.arange(count, dtype=np.int32)),
+        items=pack(Items, boxes=boxes, numbers=numbers),
         nodes=nodes,
         shared=shared,
         counters=counters,

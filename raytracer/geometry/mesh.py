@@ -72,7 +72,8 @@ class Encounter(Struct):
 def build_tree(vertices: Array, faces: NDArray[np.int32], threads: int) -> Packed:
     triangles, boxes = allocate(Triangle, len(faces)), allocate(Lanes, len(faces))
     _gather(pack(Indexed, vertices=vertices, faces=faces, triangles=triangles, boxes=boxes))
-    return pack(Tree, nodes=build(boxes, threads), triangles=triangles)
+    nodes = build(boxes, np.arange(len(faces), dtype=np.int32), threads)
+    return pack(Tree, nodes=nodes, triangles=triangles)
 
 
 @kernel

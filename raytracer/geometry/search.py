@@ -16,8 +16,7 @@ class Geometry(Struct):
     search: Callable[..., None]  # the kernel below, which is too large to inline at each use
     primitives: Table[Primitive]
     endless: Table[Int32]  # planes and the like, which no box holds
-    bounded: Table[Int32]  # the primitive behind each of the tree's items
-    nodes: Table[Node]
+    nodes: Table[Node]  # over all the others
 
 
 @kernel
@@ -30,12 +29,12 @@ def search(geometry: Geometry, bundle: Bundle, rays: int) -> None:
     for i in range(len(geometry.endless)):
         _test(geometry.primitives[geometry.endless[i]], bundle, rays & ~bundle.blocked)
     if len(geometry.nodes):
-        walk(geometry.nodes, geometry.bounded, bundle.probes, bundle, rays, _test_item, geometry)
+        walk(geometry.nodes, geometry.primitives, bundle.probes, bundle, rays, _test_item, geometry)
 
 
 @compiled
 def _test_item(geometry: Geometry, item: int, bundle: Bundle, rays: int) -> None:
-    _test(geometry.primitives[geometry.bounded[item]], bundle, rays)
+    _test(geometry.primitives[item], bundle, rays)
 
 
 @compiled
