@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -77,8 +78,7 @@ class Renderer:
 
     def start_each(self, jobs: Iterable[Job]) -> Iterator[Callable[[Progress], Image]]:
         """For each job in turn, a function that gives its image. A cluster works ahead."""
-        for job in jobs:
-            yield lambda progress, job=job: self.render(job, progress)  # type: ignore[misc]
+        return (partial(self.render, job) for job in jobs)
 
     def render_all(
         self, jobs: Iterable[Job], count: int, progress: Progress = no_progress

@@ -38,10 +38,10 @@ class _Commands(click.Group):
             getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
         # We do no large algebra, and idle BLAS threads spin on the cores that are tracing.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        gc.set_threshold(
-            50_000
-        )  # importing, compiling and loading make many objects, and keep them
-        atexit.register(gc.freeze)  # and sorting through them at the end only delays the exit
+        # Importing, compiling and loading make many objects and keep them, so searching them
+        # for garbage, often or at the exit, only costs time.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
         log, notices = logging.getLogger("raytracer"), Notices()
         log.setLevel(logging.INFO)
         log.addHandler(notices)

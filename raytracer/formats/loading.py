@@ -32,7 +32,6 @@ class SceneFile:
     """A file that is read once, and gives a Scene for any overrides."""
 
     def __init__(self, path: Path, reading: Reading | None = None) -> None:
-        self.path = path
         self.reading = reading or Reading()
         self.reading.files.add(path.absolute())
         with _collector_paused():
