@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import raytracer
-from raytracer.lighting.model_files import models_for
+from raytracer.lighting.plugins.loader import models_for
 from raytracer.lighting.registry import all_models
 
 ROOT = Path(__file__).parents[1]

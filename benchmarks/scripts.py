@@ -15,9 +15,9 @@ from benchmarks.machine import setup as setup
 from benchmarks.room import equal_error as equal_error
 from benchmarks.room import llvm_seconds as llvm_seconds
 from raytracer import Model, Torus, load_scene, render
+from raytracer.formats.images.displayed import read_shown
 from raytracer.formats.meshes.generated import generate
-from raytracer.formats.pictures.shown import read_shown
-from raytracer.lighting.model_files import load_file
+from raytracer.lighting.plugins.loader import load_file
 from raytracer.scene.mesh_data import MeshData
 
 

@@ -9,16 +9,13 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from raytracer.analysis.compare.api import compare
-    from raytracer.analysis.diagnose.api import diagnose
-    from raytracer.analysis.diff.api import diff
-    from raytracer.analysis.explain.api import explain
-    from raytracer.analysis.fit.api import fit
+    from raytracer.core.vector import Vec3, cross, dot, length, mix, reflect, unit
     from raytracer.errors import SceneError, SceneWarning
-    from raytracer.image import Image
     from raytracer.lighting.model import Model, Parameter
     from raytracer.lighting.registry import find_model, model
     from raytracer.loading.scene_file import load_scene
+    from raytracer.rendering.image import Image
+    from raytracer.rendering.session import render
     from raytracer.scene.lights import AreaLight, DirectionalLight, PointLight, SpotLight
     from raytracer.scene.material import Material
     from raytracer.scene.objects import (
@@ -36,8 +33,11 @@ if TYPE_CHECKING:
     )
     from raytracer.scene.scene import Scene
     from raytracer.scene.settings import Camera
-    from raytracer.session import render
-    from raytracer.vector import Vec3, cross, dot, length, mix, reflect, unit
+    from raytracer.tools.compare.api import compare
+    from raytracer.tools.diagnose.api import diagnose
+    from raytracer.tools.diff.api import diff
+    from raytracer.tools.explain.api import explain
+    from raytracer.tools.fit.api import fit
 
 __all__ = [
     "AreaLight",
@@ -83,7 +83,7 @@ __all__ = [
 
 # Imported on first use, so that `raytrace --help` and the pytest plug-in start at once.
 _HOMES = (
-    "vector",
+    "core.vector",
     "errors",
     "lighting.model",
     "lighting.registry",
@@ -91,17 +91,17 @@ _HOMES = (
     "scene.lights",
     "scene.objects",
     "scene.scene",
-    "image",
+    "rendering.image",
     "loading.scene_file",
-    "session",
+    "rendering.session",
 )
-# Each is in analysis/NAME/api.py, and is imported alone.
-_ANALYSES = ("compare", "diagnose", "diff", "explain", "fit")
+# Each is in tools/NAME/api.py, and is imported alone.
+_TOOLS = ("compare", "diagnose", "diff", "explain", "fit")
 
 
 def __getattr__(name: str) -> Any:
     if name in __all__:
-        for home in [f"analysis.{name}.api"] if name in _ANALYSES else _HOMES:
+        for home in [f"tools.{name}.api"] if name in _TOOLS else _HOMES:
             if name in (found := vars(importlib.import_module(f"{__name__}.{home}"))):
                 return globals().setdefault(name, found[name])
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

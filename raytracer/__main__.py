@@ -7,7 +7,7 @@ import os
 import sys
 from types import ModuleType
 
-from raytracer.stack import roomy
+from raytracer.util.frame_stack import roomy
 
 
 @roomy

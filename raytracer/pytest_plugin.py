@@ -19,7 +19,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 @pytest.fixture
 def assert_golden(request: pytest.FixtureRequest) -> Callable[..., Any]:
     """`assert_golden(scene_or_image)` fails unless the picture matches this test's golden."""
-    from raytracer.analysis.goldens.asserting import GoldenAssertion
+    from raytracer.tools.goldens.asserting import GoldenAssertion
 
     return GoldenAssertion(
         test_file=request.path,

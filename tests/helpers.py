@@ -10,9 +10,9 @@ import PIL.Image
 import pytest
 
 from raytracer import Scene, SceneError, load_scene, render
-from raytracer.engine.stage import Stage
-from raytracer.geometry.search import search
-from raytracer.loading.attach import attach
+from raytracer.geometry.intersect import search
+from raytracer.loading.assets import attach
+from raytracer.rendering.prepared_scene import Stage
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES, SCENES = ROOT / "tests" / "cases", ROOT / "scenes"

@@ -5,8 +5,8 @@ import pytest
 from helpers import CASES, KNOT, ROOT, SCENES, by_name, process, share_within_one
 
 from raytracer import load_scene, render
-from raytracer.engine.stage import Region
-from raytracer.renderer import Job, Renderer
+from raytracer.rendering.prepared_scene import Region
+from raytracer.rendering.renderer import Job, Renderer
 
 
 @by_name(sorted(CASES.glob("*.yaml")))

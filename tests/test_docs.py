@@ -111,7 +111,9 @@ def test_the_tutorial_shows_the_model_that_it_runs():
     ).read_text("utf-8")
 
 
-@pytest.mark.parametrize("name", ["vector", "session", "scene.scene", "lighting.registry"])
+@pytest.mark.parametrize(
+    "name", ["core.vector", "rendering.session", "scene.scene", "lighting.registry"]
+)
 def test_docstrings(name, monkeypatch):
     monkeypatch.setattr(registry, "_MODELS", registry.all_models())
     failed, attempted = doctest.testmod(importlib.import_module(f"raytracer.{name}"))

@@ -3,7 +3,6 @@ from pathlib import Path
 
 import click
 
-from raytracer import limits
 from raytracer.cli.arguments import assignment, check_outputs
 from raytracer.cli.options import (
     RENDERS,
@@ -15,7 +14,8 @@ from raytracer.cli.options import (
 )
 from raytracer.cli.terminal import open_viewer, progress_bar, say
 from raytracer.errors import SceneError, over_limit
-from raytracer.files import shown
+from raytracer.util import limits
+from raytracer.util.output_files import shown
 
 
 @click.command(
@@ -66,10 +66,10 @@ def command(
     options: Options,
 ) -> None:
     """Orbit the camera or sweep values, to a clip or numbered frames."""
-    from raytracer.animation.clip import check_clip, save_clip
-    from raytracer.animation.folder import FrameFolder
-    from raytracer.animation.timeline import Sweep, frame_jobs
     from raytracer.loading.scene_file import SceneFile
+    from raytracer.tools.animate.clip import check_clip, save_clip
+    from raytracer.tools.animate.folder import FrameFolder
+    from raytracer.tools.animate.timeline import Sweep, frame_jobs
 
     if frames > limits.FRAMES:
         raise SceneError(over_limit("the number of frames", limits.FRAMES, "ask for fewer"))

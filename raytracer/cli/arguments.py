@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from raytracer.cli.terminal import STANDARD_OUTPUT
 from raytracer.errors import Place, SceneError
-from raytracer.files import check_writable, shown
+from raytracer.util.output_files import check_writable, shown
 
 if TYPE_CHECKING:
     from raytracer.lighting.model import Model
@@ -39,7 +39,7 @@ def listed(text: str, origin: str) -> list[str]:
 
 def model_choice(words: str) -> str | Path:
     """On a command line, naming a model's file is asking to run it."""
-    from raytracer.lighting.model_files import file_in
+    from raytracer.lighting.plugins.loader import file_in
 
     return Path(words) if file_in(words)[0] else words
 

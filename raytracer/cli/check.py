@@ -5,7 +5,7 @@ import click
 from raytracer.cli.options import PATH, Options, example, model_option, set_option
 from raytracer.cli.terminal import BAD_INPUT, complain, say
 from raytracer.errors import SceneError
-from raytracer.files import shown
+from raytracer.util.output_files import shown
 
 
 @click.command("check", epilog=example("check scenes/*.yaml"))

@@ -24,10 +24,10 @@ from raytracer.cli.terminal import (
     write_json,
 )
 from raytracer.errors import Place, SceneError
-from raytracer.files import shown
+from raytracer.util.output_files import shown
 
 if TYPE_CHECKING:
-    from raytracer.analysis.compare.comparison import Choice
+    from raytracer.tools.compare.comparison import Choice
 
 
 @click.command(
@@ -74,8 +74,8 @@ def command(
     options: Options,
 ) -> None:
     """Compare models or values, side by side and in numbers."""
-    from raytracer.analysis.compare.api import PAGES, compare
-    from raytracer.analysis.compare.sheet import check_sheet_path
+    from raytracer.reports.contact_sheet import check_sheet_path
+    from raytracer.tools.compare.api import PAGES, compare
 
     output = output or RENDERS / f"{scene.stem}-compare.png"
     chosen = None if models is None else list(map(model_choice, listed(models, "--models")))
@@ -93,8 +93,8 @@ def command(
 
 
 def _values(vary: tuple[str, ...], taken: list[str]) -> dict[str, list[Choice]]:
-    from raytracer.analysis.compare.axes import value_choice
     from raytracer.loading.overrides import Override
+    from raytracer.tools.compare.axes import value_choice
 
     found: dict[str, list[Choice]] = {}
     for text in vary:

@@ -6,7 +6,7 @@ from raytracer.cli.arguments import check_outputs
 from raytracer.cli.options import PATH, Options, example, scene_argument, set_option
 from raytracer.cli.terminal import say
 from raytracer.errors import Place, SceneError
-from raytracer.files import shown
+from raytracer.util.output_files import shown
 
 
 @click.command("convert", epilog=example("convert balls.nff -o balls.yaml"))

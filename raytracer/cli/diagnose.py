@@ -24,7 +24,7 @@ from raytracer.cli.terminal import (
     write_json,
 )
 from raytracer.errors import Place, SceneError
-from raytracer.files import shown
+from raytracer.util.output_files import shown
 
 
 @click.command(
@@ -58,8 +58,8 @@ def command(
 
     The exit status is 0 if every picture is right, and 1 if not.
     """
-    from raytracer.analysis.diagnose.api import FORMATS, diagnose
-    from raytracer.analysis.results import check_format
+    from raytracer.reports.result import check_format
+    from raytracer.tools.diagnose.api import FORMATS, diagnose
 
     for path, formats in ((output, FORMATS), (csv_file, (".csv",))):
         if path:

@@ -6,7 +6,7 @@ import click
 from raytracer.cli.arguments import check_outputs
 from raytracer.cli.options import PATH, example, json_option, tolerance_options
 from raytracer.cli.terminal import DIFFERENT, STANDARD_OUTPUT, say, write_json
-from raytracer.files import shown
+from raytracer.util.output_files import shown
 
 
 @click.command("diff", epilog=example("diff expected.png actual.png -o diff.png"))
@@ -32,7 +32,7 @@ def command(
     encoding: Any,
 ) -> None:
     """Compare two images from any renderer. The exit status is 1 if they differ."""
-    from raytracer.analysis.diff.api import diff
+    from raytracer.tools.diff.api import diff
 
     check_outputs([output, json_file], [expected, actual])
     found = diff(expected, actual, tolerance=tolerance, max_percent=max_percent, encoding=encoding)

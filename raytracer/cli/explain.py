@@ -26,7 +26,7 @@ def command(
     scene: Path, x: int, y: int, sample: int | None, json_file: Path | None, options: Options
 ) -> None:
     """Print how one pixel got its colour. (0, 0) is the top left."""
-    from raytracer.analysis.explain.api import explain
+    from raytracer.tools.explain.api import explain
 
     with replace(options, scheduler=None).session(scene, [json_file]) as session:
         explanation = explain(session, x, y, sample=sample)

@@ -18,7 +18,7 @@ from raytracer.cli.options import (
 )
 from raytracer.cli.terminal import STANDARD_OUTPUT, say, write_json
 from raytracer.errors import Place, SceneError
-from raytracer.files import shown
+from raytracer.util.output_files import shown
 
 
 @click.command(
@@ -50,10 +50,10 @@ def command(
     options: Options,
 ) -> None:
     """Find the scene values that best match a picture."""
-    from raytracer.analysis.fit.api import STEPS, fit
     from raytracer.formats.scenes.yaml_writer import write_scene
     from raytracer.lighting.registry import find_model
     from raytracer.loading.overrides import Override
+    from raytracer.tools.fit.api import STEPS, fit
 
     if output and output.suffix.lower() not in (".yaml", ".yml"):
         raise SceneError("the fitted scene is YAML; end its name in .yaml", Place(shown(output)))

@@ -6,8 +6,8 @@ import click
 from raytracer.cli.options import PATH, example
 from raytracer.cli.terminal import say, show
 from raytracer.errors import Place, SceneError, suggest
-from raytracer.files import shown, write_text, writing
-from raytracer.shell import command_line
+from raytracer.util.output_files import shown, write_text, writing
+from raytracer.util.shell import command_line
 
 SCHEMA = "scene.schema.json"
 _PACKAGE = Path(__file__).parents[1]

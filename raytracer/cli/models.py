@@ -20,8 +20,8 @@ from raytracer.cli.terminal import (
 )
 
 if TYPE_CHECKING:
-    from raytracer.analysis.soundness.checks import Verdict
     from raytracer.lighting.model import Model, Parameter
+    from raytracer.tools.model_check.checks import Verdict
 
 _COLORS = {"failed": "red", "note": "yellow"}
 
@@ -65,8 +65,8 @@ def command(
 
 
 def _check(choices: tuple[str, ...], json_file: Path | None) -> None:
-    from raytracer.analysis.soundness.checks import check_model
-    from raytracer.lighting.model_files import file_in
+    from raytracer.lighting.plugins.loader import file_in
+    from raytracer.tools.model_check.checks import check_model
 
     models = dict.fromkeys(model for model, _ in models_named(choices))
     check_outputs([json_file], [file for file, _ in map(file_in, choices) if file])
@@ -83,7 +83,7 @@ def _check(choices: tuple[str, ...], json_file: Path | None) -> None:
 
 
 def _show_verdict(verdict: Verdict, err: bool) -> None:
-    from raytracer.analysis.soundness.text import details, headline
+    from raytracer.tools.model_check.text import details, headline
 
     say(verdict.model.name, "cyan", err=err)
     for check in verdict.checks:
@@ -95,7 +95,7 @@ def _show_verdict(verdict: Verdict, err: bool) -> None:
 
 
 def _list(names: tuple[str, ...], more: tuple[str, ...], markdown: bool) -> None:
-    from raytracer.lighting.model_files import models_for
+    from raytracer.lighting.plugins.loader import models_for
     from raytracer.lighting.registry import all_models
 
     chosen = [model for name in (*names, *more) for model in models_for(name)]

@@ -16,8 +16,8 @@ from raytracer.errors import Place, SceneError
 
 if TYPE_CHECKING:
     from raytracer.loading.overrides import Override
-    from raytracer.renderer import Renderer
-    from raytracer.session import Session
+    from raytracer.rendering.renderer import Renderer
+    from raytracer.rendering.session import Session
 
 PATH = click.Path(path_type=Path, readable=False)  # our own checks give better messages
 RENDERS = Path("renders")
@@ -105,7 +105,7 @@ class Options:
         if self.tight:
             found.append(Override("camera.framing", "tight", "--tight"))
         if self.model is not None:
-            from raytracer.lighting.model_files import models_for
+            from raytracer.lighting.plugins.loader import models_for
 
             found.append(Override("render.model", models_for(self.model)[-1].name, "--model"))
         return found
@@ -114,7 +114,7 @@ class Options:
     def session(self, scene: Path, outputs: Iterable[Path | None]) -> Iterator[Session]:
         """The outputs are checked, and a cluster is joined, once the scene has proved sound."""
         from raytracer.loading.scene_file import SceneFile
-        from raytracer.session import Session
+        from raytracer.rendering.session import Session
 
         overrides, file = self.overrides(), SceneFile(scene)
         with contextlib.ExitStack() as stack:
@@ -130,7 +130,7 @@ class Options:
             from raytracer.cluster.client import ClusterRenderer
 
             return ClusterRenderer(self.scheduler, self.threads)
-        from raytracer.renderer import Renderer
+        from raytracer.rendering.renderer import Renderer
 
         return Renderer(self.threads)
 

@@ -20,7 +20,7 @@ from raytracer.cli.terminal import progress_bar
 from raytracer.errors import Place, SceneError
 
 if TYPE_CHECKING:
-    from raytracer.engine.stage import Region
+    from raytracer.rendering.prepared_scene import Region
 
 PASSES = ("normal", "depth", "object", "ambient", "diffuse", "specular", "reflected", "refracted")
 
@@ -79,7 +79,7 @@ def command(
 
 
 def _region(text: str | None) -> Region | None:
-    from raytracer.engine.stage import Region
+    from raytracer.rendering.prepared_scene import Region
 
     if text is None:
         return None

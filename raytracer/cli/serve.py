@@ -8,7 +8,7 @@ import click
 from raytracer.cli.init import examples
 from raytracer.cli.options import PATH, Options, example, render_options
 from raytracer.cli.terminal import say, show_warning
-from raytracer.files import shown
+from raytracer.util.output_files import shown
 
 
 @click.command("serve", epilog=example("serve", "serve scene.yaml --model velvet.py"))
@@ -23,8 +23,8 @@ def command(scene: Path | None, port: int, no_browser: bool, options: Options) -
 
     With no SCENE, it opens an example. The scene's file is never written.
     """
-    from raytracer.workbench.bench import Bench
-    from raytracer.workbench.desk import Desk
+    from raytracer.workbench.open_scene import Bench
+    from raytracer.workbench.request_queue import Desk
     from raytracer.workbench.server import Server, listen
 
     if options.scheduler is not None:

@@ -10,14 +10,14 @@ from raytracer.cli.arguments import check_outputs
 from raytracer.cli.options import Options
 from raytracer.cli.terminal import open_viewer, say, write_json
 from raytracer.errors import warn
-from raytracer.files import shown
+from raytracer.util.output_files import shown
 
 if TYPE_CHECKING:
-    from raytracer.engine.stage import Progress, Region
     from raytracer.formats.scenes.document import Reading
-    from raytracer.image import Image
     from raytracer.loading.scene_file import SceneFile
-    from raytracer.renderer import Job, Renderer
+    from raytracer.rendering.image import Image
+    from raytracer.rendering.prepared_scene import Progress, Region
+    from raytracer.rendering.renderer import Job, Renderer
 
 
 @dataclasses.dataclass
@@ -33,10 +33,10 @@ class Task:
     _file: SceneFile = dataclasses.field(init=False)
 
     def load(self, reading: Reading) -> Job:
-        from raytracer.formats.pictures.writers import check_output
+        from raytracer.formats.images.writers import check_output
         from raytracer.jit.kernel import working_time
         from raytracer.loading.scene_file import SceneFile
-        from raytracer.renderer import Job
+        from raytracer.rendering.renderer import Job
 
         overrides, started = self.options.overrides(), working_time()
         self._file = file = SceneFile(self.scene, reading)
@@ -62,9 +62,9 @@ class Task:
         say(f"Wrote {shown(self.output)} ({image.width}x{image.height}) in {took:.2f} s")
 
     def _advise(self, job: Job, image: Image, renderer: Renderer) -> None:
-        from raytracer.analysis.advice.review import review
-        from raytracer.formats.pictures.writers import HOLDS_LIGHT
+        from raytracer.formats.images.writers import HOLDS_LIGHT
         from raytracer.formats.scenes.document import locate, place_of
+        from raytracer.tools.advice.review import review
 
         if self._file.reading.translated and job.scene.lights == ():
             return  # its reader has said so, in the file's own words

@@ -15,7 +15,7 @@ import click
 
 from raytracer.cli.notation import in_ascii
 from raytracer.errors import SceneError, printable
-from raytracer.files import shown, write_text
+from raytracer.util.output_files import shown, write_text
 
 DIFFERENT, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 STANDARD_OUTPUT = Path("-")

@@ -11,11 +11,11 @@ from raytracer.cli.arguments import check_outputs, listed, models_named
 from raytracer.cli.options import PATH, Options, example, render_options, tolerance_options
 from raytracer.cli.terminal import BAD_INPUT, DIFFERENT, progress_bar, say, show
 from raytracer.errors import warn
-from raytracer.files import shown
+from raytracer.util.output_files import shown
 
 if TYPE_CHECKING:
-    from raytracer.analysis.goldens.suite import Suite
-    from raytracer.analysis.goldens.verdict import Result
+    from raytracer.tools.goldens.suite import Suite
+    from raytracer.tools.goldens.verdict import Result
 
 _COLORS = {"passed": "green", "updated": "blue", "missing": "yellow", "orphan": "yellow"}
 
@@ -57,10 +57,10 @@ def command(
 
     Defaults come from [tool.raytracer] in pyproject.toml.
     """
-    from raytracer.analysis.diff.difference import Tolerance
-    from raytracer.analysis.goldens.config import find_config
-    from raytracer.analysis.goldens.layout import find_scenes
-    from raytracer.analysis.goldens.suite import Suite
+    from raytracer.metrics.difference import Tolerance
+    from raytracer.tools.goldens.config import find_config
+    from raytracer.tools.goldens.layout import find_scenes
+    from raytracer.tools.goldens.suite import Suite
 
     config = find_config(Path.cwd(), *paths[:1])
     if not (paths or config.paths):
@@ -104,7 +104,7 @@ def _told(result: Result) -> Result:
 
 
 def _run(suite: Suite, options: Options) -> list[Result]:
-    from raytracer.analysis.goldens.report import leave_pictures
+    from raytracer.tools.goldens.report import leave_pictures
 
     results = []
     with options.renderer() as renderer, progress_bar("Testing") as progress:
@@ -115,8 +115,8 @@ def _run(suite: Suite, options: Options) -> list[Result]:
 
 
 def _orphans(suite: Suite, fail: bool) -> list[Result]:
-    from raytracer.analysis.goldens.layout import orphans
-    from raytracer.analysis.goldens.verdict import Result
+    from raytracer.tools.goldens.layout import orphans
+    from raytracer.tools.goldens.verdict import Result
 
     message = "this orphan has no scene; delete it if that is gone for good"
     return [
@@ -126,7 +126,7 @@ def _orphans(suite: Suite, fail: bool) -> list[Result]:
 
 
 def _sum_up(results: list[Result], report: Path, asked: bool, junit: Path | None) -> None:
-    from raytracer.analysis.goldens.report import summary, write_html, write_junit
+    from raytracer.tools.goldens.report import summary, write_html, write_junit
 
     show(summary(results))
     if junit:

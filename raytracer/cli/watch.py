@@ -7,12 +7,12 @@ import numpy as np
 
 from raytracer.cli.task import Task
 from raytracer.cli.terminal import complain, progress_bar, say
-from raytracer.engine.stage import Progress
 from raytracer.errors import SceneError
-from raytracer.files import NotReplaced, shown
 from raytracer.formats.scenes.document import Reading
 from raytracer.loading.watching import Watched, files_of_model
-from raytracer.renderer import Job, Renderer
+from raytracer.rendering.prepared_scene import Progress
+from raytracer.rendering.renderer import Job, Renderer
+from raytracer.util.output_files import NotReplaced, shown
 
 COARSENESS = 4
 

@@ -13,12 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from raytracer.cluster.parcels import Packer
+from raytracer.cluster.serialization import Packer
 from raytracer.cluster.worker import release
-from raytracer.engine.stage import Exposure, Progress, Region
 from raytracer.errors import Place, SceneError, extra
-from raytracer.image import Image
-from raytracer.renderer import Job, Renderer, develop, no_progress
+from raytracer.rendering.image import Image
+from raytracer.rendering.prepared_scene import Exposure, Progress, Region
+from raytracer.rendering.renderer import Job, Renderer, develop, no_progress
 from raytracer.tracing.tiles import TILE_HEIGHT
 
 CONNECT_SECONDS = 4

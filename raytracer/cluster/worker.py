@@ -8,10 +8,10 @@ from collections import OrderedDict
 from collections.abc import Mapping
 
 import raytracer
-from raytracer.cluster.parcels import unpack
-from raytracer.engine.stage import Exposure, Region, Stage
+from raytracer.cluster.serialization import unpack
 from raytracer.jit.cache import PACKAGE
-from raytracer.renderer import Job, expose_on
+from raytracer.rendering.prepared_scene import Exposure, Region, Stage
+from raytracer.rendering.renderer import Job, expose_on
 
 _STAGES_KEPT = 4
 _stages: OrderedDict[str, Stage] = OrderedDict()

@@ -7,10 +7,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, dot
 from raytracer.jit.packing import Packed
 from raytracer.jit.structs import Struct
-from raytracer.vector import Vec3, dot
 
 Array: TypeAlias = NDArray[np.float64]
 Bounds: TypeAlias = tuple[Array, Array]  # the lowest and highest corners of one box or of many

@@ -6,8 +6,10 @@ flips whether it is inside that part, and those that flip the solid as a whole a
 
 import math
 
-from raytracer.compiled import compiled
-from raytracer.geometry.beam import aim
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, where
+from raytracer.geometry.bvh.frustum import aim
+from raytracer.geometry.hit import Hits
 from raytracer.geometry.rays import (
     Bundle,
     Bundled,
@@ -19,11 +21,9 @@ from raytracer.geometry.rays import (
     record,
 )
 from raytracer.geometry.shape import MISS
-from raytracer.geometry.surface import Hits
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import lowest, mask_of, packets
 from raytracer.jit.structs import Int32, Struct, Table, at_address, whole
-from raytracer.vector import Vec3, where
 
 UNION, INTERSECTION, DIFFERENCE, EMPTY = -1, -2, -3, -4
 FLUSH = 2.0**-40  # faces this close, for their size, are one: a flush cut leaves no skin

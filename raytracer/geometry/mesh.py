@@ -5,12 +5,13 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3
 from raytracer.geometry.affine import Affine, Array, Bounds
-from raytracer.geometry.beam import aim
-from raytracer.geometry.boxes import enclose, half_area
-from raytracer.geometry.bvh import Node, walk
-from raytracer.geometry.bvh_build import build
+from raytracer.geometry.bvh.aabb import enclose, half_area
+from raytracer.geometry.bvh.build import build
+from raytracer.geometry.bvh.frustum import aim
+from raytracer.geometry.bvh.traverse import Node, walk
 from raytracer.geometry.rays import Bundle, Primitive
 from raytracer.geometry.shape import in_object_space
 from raytracer.geometry.triangle import Triangle, test_triangle
@@ -18,7 +19,6 @@ from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Lanes, mask_of, maximum, minimum, packets
 from raytracer.jit.packing import Packed, allocate, pack
 from raytracer.jit.structs import Fixed, Int32, Point32, Ref, Struct, Table, local, prefetch
-from raytracer.vector import Vec3
 
 LEAF = 4  # a leaf's number is LEAF times its first triangle's, plus how many more follow
 ALIKE = 0.8  # the share of a leaf's box that its parts' boxes must have, by area

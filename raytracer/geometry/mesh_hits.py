@@ -1,14 +1,14 @@
 """Describes hits on a mesh: each lane fetches its own triangle, and packets do the arithmetic."""
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, dot, total, where
 from raytracer.geometry.affine import map_point
+from raytracer.geometry.hit import Corners, Hits, land, world_normal
 from raytracer.geometry.mesh import Attribute, Mesh
 from raytracer.geometry.rays import Bundle, Bundled, Primitive, material_of
-from raytracer.geometry.surface import Corners, Hits, land, world_normal
 from raytracer.geometry.triangle import corners, face_normal
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Packet, mask_of, members, packets
-from raytracer.vector import Vec3, dot, total, where
 
 
 @kernel

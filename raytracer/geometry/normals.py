@@ -12,12 +12,12 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import BLACK, Vec3, cross, dot, length, unit
 from raytracer.geometry.affine import Array
 from raytracer.jit.kernel import kernel, run_together
 from raytracer.jit.packing import allocate, pack
 from raytracer.jit.structs import Fixed, Int32, Point32, Struct, Table, local
-from raytracer.vector import BLACK, Vec3, cross, dot, length, unit
 
 END = -1
 FAN_LIMIT = 512  # a vertex with more faces than this is smoothed over the first of them

@@ -7,12 +7,12 @@ others in its bundle.
 from collections.abc import Callable
 from typing import Annotated, Any, TypeVar
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import WHITE, Vec3, largest, where
 from raytracer.geometry.affine import Affine
-from raytracer.geometry.probe import Beam, Probe, Shear
+from raytracer.geometry.bvh.precomputed_ray import Beam, Probe, Shear
 from raytracer.jit.lanes import Packet, mask_of, packets, some
 from raytracer.jit.structs import Columns, Fixed, Float32, Int32, Ref, Struct, Table
-from raytracer.vector import WHITE, Vec3, largest, where
 
 BUNDLE = 64
 # The back of a face counts as this much farther, so that of two faces in one place the one that is

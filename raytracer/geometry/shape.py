@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, dot
 from raytracer.geometry.affine import Bounds, map_point, map_vector
+from raytracer.geometry.hit import Hits, land
 from raytracer.geometry.rays import Bundle, Primitive, Ray, dim, lagged, record
-from raytracer.geometry.surface import Hits, land
 from raytracer.jit.kernel import Kernel
 from raytracer.jit.lanes import mask_of, packets, some
 from raytracer.jit.packing import Packed
-from raytracer.vector import Vec3, dot
 
 MISS = math.inf
 

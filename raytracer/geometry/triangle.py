@@ -6,12 +6,12 @@ share an edge compute the same number for it, with opposite signs, so no ray sli
 
 from typing import Annotated
 
-from raytracer.compiled import compiled
-from raytracer.geometry.probe import Shear
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, cross, dot, largest, smallest, total, where
+from raytracer.geometry.bvh.precomputed_ray import Shear
 from raytracer.geometry.rays import Bundle, Primitive, dim, lagged, material_of, record
 from raytracer.jit.lanes import Packet, mask_of, packets, some
 from raytracer.jit.structs import Fixed, Struct, Table
-from raytracer.vector import Vec3, cross, dot, largest, smallest, total, where
 
 
 class Triangle(Struct):

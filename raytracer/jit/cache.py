@@ -11,18 +11,18 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from raytracer.files import replace_file
 from raytracer.jit.machine import target
+from raytracer.util.output_files import replace_file
 
 PACKAGE = Path(__file__).parents[1]
 # Helpers are inlined, so an edit to any of these must retire every kernel.
 COMPILED_SOURCES = (
-    "compiled.py",
-    "vector.py",
-    "limits.py",
+    "core",
+    "util/limits.py",
     "jit",
     "geometry",
     "lighting",
+    "textures",
     "tracing",
 )
 FOLDERS_KEPT = 8

@@ -5,9 +5,9 @@ The C library's take one number at a time, and their last bit depends on the sys
 
 import math
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import where
 from raytracer.jit.lanes import bits_of, float_of, floor, some
-from raytracer.vector import where
 
 _UNDERFLOW = 700.0  # as ln x <= x − 1, a power is below e^−700 wherever y(1 − x) exceeds this
 _MOST_SQUARED = 1024.0

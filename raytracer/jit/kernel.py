@@ -14,7 +14,7 @@ from typing import Any
 
 from raytracer.jit import cache
 from raytracer.jit.machine import Loaded, target
-from raytracer.stack import roomy
+from raytracer.util.frame_stack import roomy
 
 SYMBOL = "kernel"
 PATIENCE = 1.0  # seconds to wait for threads that were told to stop

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
-from raytracer.vector import Vec3
+from raytracer.core.vector import Vec3
 
 EIGHT = 8
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from raytracer.core.vector import Vec3
 from raytracer.jit.structs import CACHE_LINE, Layout, fields_of, layout_of
-from raytracer.vector import Vec3
 
 
 def allocate(hint: Any, count: int) -> NDArray[Any]:

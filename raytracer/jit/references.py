@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from types import CodeType
 from typing import Any
 
-from raytracer.compiled import COMPILED
+from raytracer.core.compiled import COMPILED
 
 
 def with_helpers(*roots: Any) -> list[Any]:
@@ -24,7 +24,7 @@ def _is_known(function: Any) -> bool:
     """Whether the compiler has its own meaning for it."""
     home = str(function.__module__)
     ours = home.startswith("raytracer.") and function in COMPILED
-    return ours or home.startswith(("numpy", "raytracer.vector"))
+    return ours or home.startswith(("numpy", "raytracer.core.vector"))
 
 
 def used_by(function: Any) -> list[Any]:

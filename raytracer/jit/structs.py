@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeVar
 
 import numpy as np
 
+from raytracer.core.vector import Vec3
 from raytracer.jit.lanes import EIGHT, Lanes, Packet, only_compiled
-from raytracer.vector import Vec3
 
 T = TypeVar("T")
 CACHE_LINE = 64

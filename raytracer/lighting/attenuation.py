@@ -2,10 +2,10 @@
 
 import math
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import where
 from raytracer.jit.structs import Struct
 from raytracer.lighting.optics import cosine_power
-from raytracer.vector import where
 
 NO_FALLOFF, POLYNOMIAL, RANGE = range(3)
 _SMALLEST_DIVISOR = 1e-30  # keeps 1/d² finite at the light itself

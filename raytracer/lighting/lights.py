@@ -2,10 +2,10 @@
 
 import math
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, dot, length
 from raytracer.jit.structs import Struct
 from raytracer.lighting.attenuation import Falloff, angular, radial, soft_edge
-from raytracer.vector import Vec3, dot, length
 
 POINT, SPOT, DIRECTIONAL, AREA = range(4)
 

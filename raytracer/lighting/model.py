@@ -12,15 +12,15 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, Protocol
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, color_pair
 from raytracer.errors import SceneError, over_limit
-from raytracer.files import shown
 from raytracer.jit.kernel import Kernel
 from raytracer.jit.references import used_by, with_helpers
 from raytracer.jit.structs import fields_of
 from raytracer.lighting.model_kernels import kernel_for
 from raytracer.lighting.shading import MAX_PARAMETERS, STORED_NUMBERS, Coefficients, Hit, plain_hit
-from raytracer.vector import Vec3, color_pair
+from raytracer.util.output_files import shown
 
 SMOOTHEST = 1e-4  # at a roughness of 0, a microfacet highlight is infinitely small and bright
 Terms = tuple[Vec3, Vec3]  # D and S

@@ -6,12 +6,12 @@ import typing
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import BLACK, Vec3, color_pair
 from raytracer.jit.kernel import Kernel, compiling
 from raytracer.jit.lanes import each_lane, packets
 from raytracer.jit.structs import Struct, StructMeta, copied, fail
 from raytracer.lighting.shading import Coefficients, Hit, Shading, hit_at
-from raytracer.vector import BLACK, Vec3, color_pair
 
 if TYPE_CHECKING:
     from raytracer.lighting.model import Model, Terms
@@ -77,7 +77,7 @@ def _as_called(model: Model) -> Callable[..., Terms]:
 
 
 def _admit(model: Model, struct: type) -> None:
-    from raytracer.jit.backend.foreign import admit, stand_in
+    from raytracer.jit.backend.user_code import admit, stand_in
 
     for callee in model.callees:
         stand_in(callee, _as_called(callee))

@@ -3,8 +3,8 @@
 import math
 from typing import TypeVar
 
-from raytracer.compiled import compiled
-from raytracer.vector import Vec3, dot, reflect, where
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, dot, reflect, where
 
 Shade = TypeVar("Shade", float, Vec3)
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import BLACK, Vec3, cross, dot, perpendicular, unit
+from raytracer.geometry.hit import Hits
 from raytracer.geometry.rays import Bundled
-from raytracer.geometry.surface import Hits
 from raytracer.jit.structs import Fixed, Struct, Table
 from raytracer.lighting.lights import Arrival
-from raytracer.vector import BLACK, Vec3, cross, dot, perpendicular, unit
 
 MAX_PARAMETERS = 12
 STORED_NUMBERS = 3 * MAX_PARAMETERS

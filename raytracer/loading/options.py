@@ -7,7 +7,7 @@ from typing import Any, TypedDict, TypeVar
 
 import numpy as np
 
-from raytracer.color import ToneMap
+from raytracer.core.color import ToneMap
 from raytracer.errors import Place, SceneError, brief, suggest
 from raytracer.lighting.model import Model
 from raytracer.lighting.registry import all_models, find_model
@@ -111,7 +111,7 @@ def models_in(choice: ModelChoice) -> list[tuple[Model, str]]:
             raise SceneError(f"text never runs code; to load a model's file, give Path({choice!r})")
         return [(model := find_model(choice), model.name)]
     if isinstance(choice, os.PathLike):
-        from raytracer.lighting.model_files import file_in, models_for
+        from raytracer.lighting.plugins.loader import file_in, models_for
 
         if file := file_in(words := os.fspath(choice))[0]:
             return [(model, f"{file}:{model.name}") for model in models_for(words)]

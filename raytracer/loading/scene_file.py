@@ -7,21 +7,21 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from raytracer.collector import collector_paused
-from raytracer.files import shown
 from raytracer.formats.meshes import MESH_READERS
 from raytracer.formats.scenes.courses import course_reader
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source
 from raytracer.formats.scenes.lone_mesh import own_values, read_lone_mesh
 from raytracer.formats.scenes.nff import read_nff
 from raytracer.formats.scenes.yaml_scene import read_yaml_scene
-from raytracer.loading.attach import attach
-from raytracer.loading.doubts import Effect, voice_doubts
+from raytracer.loading.assets import attach
+from raytracer.loading.mtl_ambient import warn_if_washed_out
 from raytracer.loading.overrides import Override, overridden
 from raytracer.loading.validation import validate
-from raytracer.loading.washed_out import warn_if_washed_out
+from raytracer.loading.warnings import Effect, voice_doubts
 from raytracer.scene.base import key_in
 from raytracer.scene.scene import Scene
+from raytracer.util.gc_pause import collector_paused
+from raytracer.util.output_files import shown
 
 READERS: dict[str, Callable[[Path, Reading], Map]] = {
     ".yaml": read_yaml_scene,

@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from raytracer.formats.sharing import stamp
-from raytracer.lighting.model_files import file_in
-from raytracer.lighting.model_imports import files_imported_by
+from raytracer.formats.asset_cache import stamp
+from raytracer.lighting.plugins.imports import files_imported_by
+from raytracer.lighting.plugins.loader import file_in
 
 POLL_SECONDS = 0.05
 

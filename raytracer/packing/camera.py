@@ -2,12 +2,12 @@
 
 import math
 
-from raytracer.color import Encoding, linear
+from raytracer.core.color import Encoding, linear
+from raytracer.core.vector import Vec3, cross, length, unit
 from raytracer.jit.packing import Packed, pack
 from raytracer.scene.settings import Camera, DepthCue
 from raytracer.tracing.camera import FISHEYE, FLAT, PANORAMA, Lens
-from raytracer.tracing.depth_cue import Cue
-from raytracer.vector import Vec3, cross, length, unit
+from raytracer.tracing.effects.depth_cue import Cue
 
 _CURVES = {"fisheye": FISHEYE, "panorama": PANORAMA}
 

@@ -10,26 +10,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer import limits
-from raytracer.collector import collector_paused
 from raytracer.errors import SceneError, over_limit
 from raytracer.geometry import csg, mesh, mesh_hits
 from raytracer.geometry.affine import IDENTITY, Array, Bounds, pack_affines, transform_bounds
-from raytracer.geometry.bvh_build import build_around
+from raytracer.geometry.bvh.build import build_around
+from raytracer.geometry.intersect import Geometry, search
 from raytracer.geometry.rays import Primitive
-from raytracer.geometry.search import Geometry, search
 from raytracer.geometry.shape import Shape
 from raytracer.geometry.shapes import SHAPES
 from raytracer.jit.kernel import Kernel
 from raytracer.jit.packing import Packed, pack, pack_rows
-from raytracer.packing.frames import pack_frames
+from raytracer.packing.flatten import Placed, Placement, Solid
 from raytracer.packing.meshes import data_of, mesh_fields
-from raytracer.packing.placing import Placed, Placement, Solid
 from raytracer.packing.solids import pack_solids, solid_bounds
+from raytracer.packing.uv_frames import pack_frames
 from raytracer.scene.material import Material
 from raytracer.scene.objects import Object, Polygon, Triangulated
 from raytracer.scene.scene import Scene
 from raytracer.scene.transform import UNUSABLE, usable
+from raytracer.util import limits
+from raytracer.util.gc_pause import collector_paused
 
 
 def kind_of(thing: Object) -> str:

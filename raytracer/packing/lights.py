@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from raytracer.color import Encoding, linear
+from raytracer.core.color import Encoding, linear
+from raytracer.core.vector import BLACK, Vec3, unit
 from raytracer.jit.packing import Packed, pack
 from raytracer.lighting import attenuation, lights
 from raytracer.scene.lights import (
@@ -17,7 +18,6 @@ from raytracer.scene.lights import (
     SpotLight,
 )
 from raytracer.scene.values import signed
-from raytracer.vector import BLACK, Vec3, unit
 
 
 def _share(light: Light, term: str, encoding: Encoding) -> Vec3:

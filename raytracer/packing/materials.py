@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.color import Encoding, linear
+from raytracer.core.color import Encoding, linear
+from raytracer.core.vector import Vec3
 from raytracer.geometry.affine import Array
 from raytracer.jit.packing import Packed, pack_rows
 from raytracer.jit.structs import fields_of
@@ -14,10 +15,9 @@ from raytracer.lighting.model import Model
 from raytracer.lighting.registry import find_model
 from raytracer.lighting.shading import Coefficients, StoredCoefficients
 from raytracer.scene.material import Material
-from raytracer.tracing.opacity import cut, passing
-from raytracer.tracing.patterns import NO_PATTERN
+from raytracer.textures.patterns import NO_PATTERN
+from raytracer.tracing.effects.alpha import cut, passing
 from raytracer.tracing.world import Finish
-from raytracer.vector import Vec3
 
 _COLORS = ("emission", "reflectivity", "transparency")
 _MODEL_MAPS = ("ambient_map", "diffuse_map", "specular_map", "roughness_map")  # they vary its `m`

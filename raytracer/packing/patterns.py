@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from raytracer.color import Encoding, decode, linear
+from raytracer.core.color import Encoding, decode, linear
 from raytracer.geometry.affine import IDENTITY, pack_affines, rotation, scaling, translation
 from raytracer.jit.packing import Packed, pack
-from raytracer.packing.frames import pack_frames
 from raytracer.packing.geometry import PackedGeometry
+from raytracer.packing.uv_frames import pack_frames
 from raytracer.scene.base import Part
 from raytracer.scene.material import COLOR_MAPS, MAPS, Material
 from raytracer.scene.patterns import (
@@ -24,7 +24,7 @@ from raytracer.scene.patterns import (
     parts_of,
 )
 from raytracer.scene.transform import matrix_of
-from raytracer.tracing import mappings, noise, patterns, textures
+from raytracer.textures import image, noise, patterns, uv_mappings
 
 _CHANNELS = ("red", "green", "blue")
 _FINEST = 1000  # features in a unit of a pattern that is a formula
@@ -79,9 +79,9 @@ def _add(rows: list[dict[str, Any]], siblings: Sequence[Any], key: str, encoding
 
 def _mapping(pattern: Pattern) -> int:
     if isinstance(pattern, CubePattern):
-        return mappings.CUBE
+        return uv_mappings.CUBE
     if pattern.mapping is not None:
-        return mappings.MAPPINGS.index(pattern.mapping)
+        return uv_mappings.MAPPINGS.index(pattern.mapping)
     return patterns.SOLID if isinstance(pattern, ColorPattern) else patterns.NATURAL
 
 
@@ -137,12 +137,12 @@ def pack_picture(texels: Texels, encoding: Encoding, channel: str, wrap: Sequenc
         light = _light_of(256**values.itemsize, "linear" if channel == "alpha" else encoding)
         stored = {"bytes": values.reshape(-1).view(np.uint8), "light": light}
     return pack(
-        textures.Picture,
+        image.Picture,
         **stored,
         **read,
         channels=channels,
         width=width,
         height=height,
-        wrap_u=textures.WRAPS.index(wrap[0]),
-        wrap_v=textures.WRAPS.index(wrap[1]),
+        wrap_u=image.WRAPS.index(wrap[0]),
+        wrap_v=image.WRAPS.index(wrap[1]),
     )

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from raytracer.color import Encoding, linear
+from raytracer.core.color import Encoding, linear
 from raytracer.jit.packing import pack
 from raytracer.packing.patterns import pack_picture
 from raytracer.scene.sky import Background, GradientSky, ImageSky

@@ -5,7 +5,7 @@ import numpy as np
 from raytracer.geometry import csg
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.jit.packing import Packed, allocate, pack, pack_rows
-from raytracer.packing.placing import Solid
+from raytracer.packing.flatten import Solid
 
 _NOWHERE = (np.full(3, np.inf), np.full(3, -np.inf))
 

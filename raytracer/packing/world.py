@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.color import linear
+from raytracer.core.color import linear
+from raytracer.core.vector import Vec3
 from raytracer.geometry.rays import BUNDLE, LAG
 from raytracer.jit.packing import Packed, allocate, pack
 from raytracer.lighting.model import Model
@@ -22,13 +23,26 @@ from raytracer.scene.lights import Light
 from raytracer.scene.material import Material
 from raytracer.scene.scene import Scene
 from raytracer.scene.settings import Camera, RenderSettings
-from raytracer.tracing import bounce, lenses, maps, occlusion, opacity, relief, rough, scatter, sky
-from raytracer.tracing.patterns import NO_PATTERN
-from raytracer.tracing.tracer import LAYERS, Media, Tracer, Waiting
+from raytracer.textures.patterns import NO_PATTERN
+from raytracer.tracing import reflect_refract
+from raytracer.tracing.effects import (
+    alpha,
+    ambient_occlusion,
+    bump,
+    environment,
+    indirect_light,
+    material_maps,
+    normal_noise,
+    wide_lenses,
+)
+from raytracer.tracing.state import LAYERS, Media, Tracer, Waiting
 from raytracer.tracing.world import Extras, World
-from raytracer.vector import Vec3
 
-_GATHER = {"constant": None, "occluded": occlusion.occlude, "bounced": scatter.scatter}
+_GATHER = {
+    "constant": None,
+    "occluded": ambient_occlusion.occlude,
+    "bounced": indirect_light.scatter,
+}
 _MOST_CHILDREN = 4  # of a ray: reflected, refracted, scattered, and passing on
 
 
@@ -107,16 +121,16 @@ def _gathering(settings: RenderSettings, finishes: Packed) -> dict[str, Any]:
 def _extras(finishes: Packed, has_sky: bool, camera: Camera) -> Packed:
     faint = (finishes["opacity"] < 1) | finishes["opacity_varies"]
     needs = {
-        lenses.aim: has_rare_lens(camera),
-        rough.roughen: finishes["normal_noise"],
-        bounce.bounce: finishes["bounces"],
-        maps.paint: finishes["maps"]["pattern"] != NO_PATTERN,
-        maps.vary: finishes["varied"],
-        relief.chart: finishes["takes_hit"],
-        relief.tilt: finishes["tilted"],
-        opacity.see_through: faint | (finishes["two_sided"] == 0),
-        opacity.pass_on: faint & (finishes["cutout"] < 0),
-        opacity.shade_through: finishes["opacity_varies"],
-        sky.shine: has_sky,
+        wide_lenses.aim: has_rare_lens(camera),
+        normal_noise.roughen: finishes["normal_noise"],
+        reflect_refract.bounce: finishes["bounces"],
+        material_maps.paint: finishes["maps"]["pattern"] != NO_PATTERN,
+        material_maps.vary: finishes["varied"],
+        bump.chart: finishes["takes_hit"],
+        bump.tilt: finishes["tilted"],
+        alpha.see_through: faint | (finishes["two_sided"] == 0),
+        alpha.pass_on: faint & (finishes["cutout"] < 0),
+        alpha.shade_through: finishes["opacity_varies"],
+        environment.shine: has_sky,
     }
     return pack(Extras, **{k.function.__name__: k for k, need in needs.items() if np.any(need)})

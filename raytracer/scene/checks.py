@@ -4,9 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from raytracer import limits
 from raytracer.scene.base import Part
 from raytracer.scene.values import Color, NonNegative, count, within
+from raytracer.util import limits
 
 Coordinate = Annotated[int, *count(0, limits.IMAGE_SIDE)]
 Byte = Annotated[int, *count(0, 255)]

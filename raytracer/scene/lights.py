@@ -5,8 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from raytracer import limits
-from raytracer.color import Triple
+from raytracer.core.color import Triple
 from raytracer.scene.base import ByType, Invalid, OnDemand, Part, lookup
 from raytracer.scene.values import (
     Channels,
@@ -21,6 +20,7 @@ from raytracer.scene.values import (
     grey,
     within,
 )
+from raytracer.util import limits
 
 
 class Polynomial(Part):

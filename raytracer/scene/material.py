@@ -5,7 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, ConfigDict, Discriminator, Field, Tag, model_validator
 
-from raytracer.color import Encoding, linear
+from raytracer.core.color import Encoding, linear
+from raytracer.core.vector import Vec3
 from raytracer.errors import brief, warn
 from raytracer.lighting.model import Model, roughness_from
 from raytracer.lighting.registry import all_models, find_model, gives_way, parameters_named
@@ -25,7 +26,6 @@ from raytracer.scene.values import (
     signed,
     within,
 )
-from raytracer.vector import Vec3
 
 ModelName = Annotated[Name, AfterValidator(lambda name: find_model(name).name)]
 

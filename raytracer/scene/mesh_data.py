@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from raytracer import limits
 from raytracer.errors import SceneError, over_limit
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.scene.material import Material
+from raytracer.util import limits
 
 Indices = NDArray[np.int32]
 ABSENT = -1

@@ -7,7 +7,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, InstanceOf, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from raytracer import limits
 from raytracer.errors import over_limit
 from raytracer.scene.base import ByType, Invalid, Part
 from raytracer.scene.material import MaterialRef, Share
@@ -27,6 +26,7 @@ from raytracer.scene.values import (
     count,
     within,
 )
+from raytracer.util import limits
 
 
 class Thing(Part):

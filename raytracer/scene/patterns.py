@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from pydantic import AfterValidator, BeforeValidator, Field, InstanceOf, TypeAdapter
 from pydantic.json_schema import SkipJsonSchema
 
-from raytracer import limits
-from raytracer.color import Encoding
+from raytracer.core.color import Encoding
 from raytracer.errors import over_limit
 from raytracer.scene.base import ByType, FrozenDict, Part
 from raytracer.scene.transform import Transform
@@ -31,6 +30,7 @@ from raytracer.scene.values import (
     surface_color,
     within,
 )
+from raytracer.util import limits
 
 Mapping = Annotated[Literal["uv", "spherical", "planar", "cylindrical", "cube", "capped"], Word]
 Side = Literal["right", "left", "up", "down", "front", "back"]

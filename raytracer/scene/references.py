@@ -7,14 +7,14 @@ import operator
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from raytracer import limits
-from raytracer.color import css_names
+from raytracer.core.color import css_names
 from raytracer.errors import brief, closest, over_limit, suggest
 from raytracer.lighting.registry import all_models
 from raytracer.scene.base import Invalid, Key, hyphenated, key_in, lookup, spelling
 from raytracer.scene.library import LIBRARY
 from raytracer.scene.material import Material
 from raytracer.scene.objects import FORMULAS, Mesh, Polygon, Torus
+from raytracer.util import limits
 
 At = tuple[Key, ...]
 _SHAPES = FORMULAS | {Mesh, Polygon, Torus}

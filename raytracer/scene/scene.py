@@ -4,7 +4,6 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from raytracer import limits
 from raytracer.errors import brief, over_limit
 from raytracer.scene.base import FrozenDict, Invalid, OnDemand, Part, key_in, spelling
 from raytracer.scene.checks import Checks
@@ -16,6 +15,7 @@ from raytracer.scene.references import broken_references
 from raytracer.scene.settings import Camera, DepthCue, ImageSettings, RenderSettings
 from raytracer.scene.sky import Background
 from raytracer.scene.values import Color, Name, checked, grey
+from raytracer.util import limits
 
 VERSION = 1
 

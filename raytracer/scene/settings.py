@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from raytracer import limits
-from raytracer.color import Encoding, Rounding, ToneMap
+from raytracer.core.color import Encoding, Rounding, ToneMap
+from raytracer.core.vector import Vec3, cross, length, unit
 from raytracer.errors import over_limit
 from raytracer.scene.base import Invalid, Part
 from raytracer.scene.material import ModelName
@@ -22,7 +22,7 @@ from raytracer.scene.values import (
     grey,
     within,
 )
-from raytracer.vector import Vec3, cross, length, unit
+from raytracer.util import limits
 
 Side = Annotated[int, *count(1, limits.IMAGE_SIDE)]
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, Tag
 
-from raytracer.color import Encoding
+from raytracer.core.color import Encoding
 from raytracer.scene.base import ByType, Part
 from raytracer.scene.patterns import Data
 from raytracer.scene.values import Color, File, NonNegative, Number, Word

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from raytracer import limits
 from raytracer.errors import brief, over_limit
 from raytracer.scene.base import Invalid
 from raytracer.scene.values import NUMBER_SCHEMA, SEQUENCES, checked, numbers_in
+from raytracer.util import limits
 
 
 def _each_row(value: Any, read: Callable[[Any], Any]) -> tuple[Any, ...]:

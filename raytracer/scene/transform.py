@@ -5,8 +5,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
-from raytracer import limits
-from raytracer.color import Triple
+from raytracer.core.color import Triple
 from raytracer.errors import over_limit
 from raytracer.geometry.affine import IDENTITY, Array, rotation, scaling, translation
 from raytracer.scene.base import OnDemand, Part
@@ -20,6 +19,7 @@ from raytracer.scene.values import (
     numbers_in,
     vector,
 )
+from raytracer.util import limits
 
 Rows = tuple[tuple[float, ...], ...]
 

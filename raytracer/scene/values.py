@@ -12,12 +12,12 @@ import numpy as np
 from pydantic import BeforeValidator, WithJsonSchema
 from pydantic_core import core_schema
 
-from raytracer import limits
-from raytracer.color import Triple, css_names
+from raytracer.core.color import Triple, css_names
+from raytracer.core.vector import Vec3
 from raytracer.errors import SceneError, brief, over_limit, suggest
-from raytracer.inputs import check_readable
 from raytracer.scene.base import DECIMAL_COMMA, Misshapen, hyphenated
-from raytracer.vector import Vec3
+from raytracer.util import limits
+from raytracer.util.input_files import check_readable
 
 NUMBER_SCHEMA = {"type": "number"}
 VECTOR_SCHEMA = {"type": "array", "items": NUMBER_SCHEMA, "minItems": 3, "maxItems": 3}

@@ -2,9 +2,9 @@
 
 import math
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, dot, length, unit
 from raytracer.jit.structs import Struct
-from raytracer.vector import Vec3, dot, length, unit
 
 FLAT, FISHEYE, PANORAMA = range(3)
 

@@ -1,15 +1,15 @@
 """Works out what rays hit: points, materials, colours, and the light that needs no lamp."""
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import total, unit, where
+from raytracer.geometry.hit import Hits
+from raytracer.geometry.intersect import Geometry
 from raytracer.geometry.rays import Bundle, alike
-from raytracer.geometry.search import Geometry
-from raytracer.geometry.surface import Hits
 from raytracer.jit.lanes import lowest, packets
 from raytracer.jit.structs import whole
-from raytracer.tracing.patterns import NO_PATTERN
-from raytracer.tracing.tracer import AMBIENT, Tracer, add_light
+from raytracer.textures.patterns import NO_PATTERN
+from raytracer.tracing.state import AMBIENT, Tracer, add_light
 from raytracer.tracing.world import Finish
-from raytracer.vector import total, unit, where
 
 
 @compiled

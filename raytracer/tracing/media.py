@@ -1,7 +1,7 @@
 """Which media a ray is in. Each ray keeps a list of its own, so this takes one at a time."""
 
-from raytracer.compiled import compiled
-from raytracer.tracing.tracer import MEDIA_NESTING, Media
+from raytracer.core.compiled import compiled
+from raytracer.tracing.state import MEDIA_NESTING, Media
 
 AIR = 1.0
 

@@ -2,10 +2,12 @@
 
 import math
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import BLACK, WHITE, Vec3, total, where
 from raytracer.geometry.rays import BUNDLE, Bundled, launch
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import floor, mask_of, members, packets
+from raytracer.jit.pixel_random import pixel_bits, two_fractions
 from raytracer.jit.structs import (
     Byte,
     Float32,
@@ -19,10 +21,8 @@ from raytracer.jit.structs import (
     whole,
 )
 from raytracer.tracing.camera import eye_ray
-from raytracer.tracing.sampling import pixel_bits, two_fractions
-from raytracer.tracing.tracer import NEXT_TILE, STOP, Sample, Tracer
-from raytracer.tracing.tree import trace
-from raytracer.vector import BLACK, WHITE, Vec3, total, where
+from raytracer.tracing.state import NEXT_TILE, STOP, Sample, Tracer
+from raytracer.tracing.whitted import trace
 
 BLOCK = 8  # a block of pixels is one bundle
 TILE_WIDTH, TILE_HEIGHT = 128, 16  # long rows are quick to write, and threads share few cache lines

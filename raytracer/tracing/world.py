@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from raytracer.geometry.search import Geometry
+from raytracer.core.vector import Vec3
+from raytracer.geometry.intersect import Geometry
 from raytracer.jit.structs import Int32, OptionalKernel, Ref, Struct, Table
 from raytracer.lighting.lights import Light
 from raytracer.lighting.shading import StoredCoefficients
+from raytracer.textures.image import Picture
+from raytracer.textures.patterns import Painter
 from raytracer.tracing.camera import Lens
-from raytracer.tracing.depth_cue import Cue
-from raytracer.tracing.patterns import Painter
-from raytracer.tracing.textures import Picture
-from raytracer.vector import Vec3
+from raytracer.tracing.effects.depth_cue import Cue
 
 
 class Maps(Struct):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from raytracer.color import Encoding, linear, to_bytes
+from raytracer.core.color import Encoding, linear, to_bytes
 from raytracer.lighting.registry import all_models
 from raytracer.loading.ranges import ends_of
 from raytracer.scene.values import COLOR_SCHEMA, VECTOR_SCHEMA, color

@@ -3,14 +3,14 @@
 import json
 from collections.abc import Iterable
 
-from raytracer.engine.stage import Stage
-from raytracer.files import shown
 from raytracer.lighting.registry import all_models
 from raytracer.loading.overrides import Override
-from raytracer.shell import command_line
-from raytracer.workbench.asking import Changes, Selection
-from raytracer.workbench.bench import Opened
+from raytracer.rendering.prepared_scene import Stage
+from raytracer.util.output_files import shown
+from raytracer.util.shell import command_line
+from raytracer.workbench.open_scene import Opened
 from raytracer.workbench.picking import file_materials, material_of
+from raytracer.workbench.requests import Changes, Selection
 
 
 def set_options(opened: Opened, changes: Changes) -> str:

@@ -3,15 +3,15 @@
 import math
 from dataclasses import replace
 
-from raytracer.analysis.advice.probe import altered
-from raytracer.engine.stage import Exposure, Stage
-from raytracer.image import Image
 from raytracer.packing.camera import pack_lens
-from raytracer.renderer import Job, develop, expose_on
-from raytracer.tracing.tracer import TERMS
-from raytracer.workbench.asking import Question
-from raytracer.workbench.bench import Opened
-from raytracer.workbench.desk import Ticket
+from raytracer.rendering.image import Image
+from raytracer.rendering.prepared_scene import Exposure, Stage
+from raytracer.rendering.renderer import Job, develop, expose_on
+from raytracer.tools.advice.probe import altered
+from raytracer.tracing.state import TERMS
+from raytracer.workbench.open_scene import Opened
+from raytracer.workbench.request_queue import Ticket
+from raytracer.workbench.requests import Question
 
 _COARSE_SECONDS = 0.024  # of tracing
 _FEWEST_PIXELS, _MOST_PIXELS = 2_000, 60_000  # of a coarse frame; more take long to send

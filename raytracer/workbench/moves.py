@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from raytracer.analysis.advice.probe import Probe
-from raytracer.engine.stage import Stage
+from raytracer.core.vector import Vec3, cross, dot, length, unit
+from raytracer.rendering.prepared_scene import Stage
 from raytracer.scene.lights import DirectionalLight
-from raytracer.vector import Vec3, cross, dot, length, unit
-from raytracer.workbench.asking import Changes, Move
+from raytracer.tools.advice.probe import Probe
+from raytracer.workbench.requests import Changes, Move
 from raytracer.workbench.view import View
 
 _TURN = math.radians(150)  # for a drag as long as the picture is high

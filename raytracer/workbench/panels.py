@@ -3,20 +3,20 @@
 from collections.abc import Iterable
 from typing import Any
 
-from raytracer.analysis.compare.page import VIEWS
-from raytracer.analysis.naming import light_label, object_label
-from raytracer.engine.stage import Stage
 from raytracer.lighting.model import roughness_from
 from raytracer.packing.materials import model_for
+from raytracer.rendering.prepared_scene import Stage
+from raytracer.reports.labels import light_label, object_label
 from raytracer.scene.base import Part
 from raytracer.scene.lights import DirectionalLight, Polynomial, Range
 from raytracer.scene.material import Material
 from raytracer.scene.schema import parameter_schema
+from raytracer.tools.compare.page import VIEWS
 from raytracer.workbench import plots
-from raytracer.workbench.asking import Question, Selection
-from raytracer.workbench.bench import Opened
 from raytracer.workbench.controls import Control, controls, menu
+from raytracer.workbench.open_scene import Opened
 from raytracer.workbench.picking import file_materials, material_of
+from raytracer.workbench.requests import Question, Selection
 
 Group = dict[str, Any]
 LISTED = 200  # shapes or lights, in a menu or as handles

@@ -1,11 +1,11 @@
 """The shape under a pixel, its material, and the path by which `--set` changes that."""
 
-from raytracer.engine.stage import Region, Stage
 from raytracer.jit.packing import Packed
+from raytracer.rendering.prepared_scene import Region, Stage
 from raytracer.scene.material import Material
-from raytracer.scene.wearing import materials_in_file, wearers
-from raytracer.tracing.journal import RECEIVED
-from raytracer.workbench.asking import Selection
+from raytracer.scene.material_binding import materials_in_file, wearers
+from raytracer.tracing.explain_hook import RECEIVED
+from raytracer.workbench.requests import Selection
 
 
 class _Found(Exception):

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from raytracer.analysis.compare.page import VIEWS
-from raytracer.engine.lobes import lobes
-from raytracer.engine.stage import Stage
+from raytracer.core.vector import Vec3, length, perpendicular
 from raytracer.jit.packing import Packed
 from raytracer.lighting.lights import arrive
 from raytracer.packing.lights import pack_lights
 from raytracer.packing.materials import model_for
+from raytracer.rendering.lobes import lobes
+from raytracer.rendering.prepared_scene import Stage
 from raytracer.scene.lights import DirectionalLight, Light, Range, SpotLight
 from raytracer.scene.material import Material
-from raytracer.vector import Vec3, length, perpendicular
+from raytracer.tools.compare.page import VIEWS
 from raytracer.workbench.controls import round_up
 from raytracer.workbench.view import View, fields_in
 

@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from raytracer.analysis.explain.records import Record
-from raytracer.analysis.explain.text import INDENT, NAME_WIDTH
-from raytracer.vector import Vec3, reflect
+from raytracer.core.vector import Vec3, reflect
+from raytracer.tools.explain.records import Record
+from raytracer.tools.explain.text import INDENT, NAME_WIDTH
 from raytracer.workbench.view import View
 
 MOST_RAYS, MOST_ROWS = 300, 3_000

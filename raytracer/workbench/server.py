@@ -14,12 +14,12 @@ from pathlib import Path
 from aiohttp import web
 from pydantic import ValidationError
 
-from raytracer import limits
-from raytracer.analysis import reports
+from raytracer import reports
 from raytracer.errors import Place, SceneError
-from raytracer.workbench.answers import ANSWERS
-from raytracer.workbench.asking import Question
-from raytracer.workbench.desk import POLL_SECONDS, Desk, Stale
+from raytracer.util import limits
+from raytracer.workbench.handlers import ANSWERS
+from raytracer.workbench.request_queue import POLL_SECONDS, Desk, Stale
+from raytracer.workbench.requests import Question
 
 _LOOPBACK = "127.0.0.1"
 _REPORTS = Path(reports.__file__).with_name("templates")

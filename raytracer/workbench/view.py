@@ -4,12 +4,12 @@ import math
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-from raytracer.engine.stage import Stage
+from raytracer.core.vector import Vec3, dot, length, unit
 from raytracer.jit.packing import Packed
 from raytracer.packing.camera import pack_lens
+from raytracer.rendering.prepared_scene import Stage
 from raytracer.scene.lights import DirectionalLight, Light
 from raytracer.tracing.camera import FISHEYE, FLAT, PANORAMA, depth_of, pinhole_ray
-from raytracer.vector import Vec3, dot, length, unit
 
 Pixel = tuple[float, float]
 _DOME = 0.44  # its radii, as shares of the picture's sides

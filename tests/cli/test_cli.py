@@ -11,7 +11,7 @@ from pytest import approx
 
 from raytracer import __version__, load_scene, render
 from raytracer.cli import main
-from raytracer.engine.stage import Stage
+from raytracer.rendering.prepared_scene import Stage
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
 ENDLESS = ["render", str(KNOT), "--samples", "4096", "-o", "out.png"]

@@ -11,7 +11,7 @@ from helpers import PHONG, RAYTRACE, process
 
 from raytracer.cli import main, terminal
 from raytracer.cli.notation import in_ascii
-from raytracer.shell import command_line
+from raytracer.util.shell import command_line
 
 EXPLAIN = ["explain", str(PHONG), "120", "80"]
 PRINTERS = [EXPLAIN, [*EXPLAIN, "--json", "-"], ["models"], ["--version"], ["render", "--help"]]

@@ -9,11 +9,12 @@ import PIL.Image
 import pytest
 from helpers import RAYTRACE
 
-from raytracer import Material, SceneError, files, load_scene
+from raytracer import Material, SceneError, load_scene
 from raytracer.cli import watch
 from raytracer.geometry import mesh
-from raytracer.lighting.model_files import load_file
-from raytracer.renderer import Job, Renderer
+from raytracer.lighting.plugins.loader import load_file
+from raytracer.rendering.renderer import Job, Renderer
+from raytracer.util import output_files
 
 SCENE = """
 include: parts/view.yaml
@@ -55,7 +56,7 @@ def test_watching_follows_every_file(project):
         return np.load("out.npy")[32, 32].tolist()
 
     def save(name, text):  # as an editor does: by renaming, and again if a reader is in the way
-        files.write_text(Path(name), text)
+        output_files.write_text(Path(name), text)
 
     try:
         assert after("Previewed", "Wrote") == [1, 0, 0]
@@ -132,7 +133,7 @@ def test_the_picture_catches_up_when_a_viewer_lets_go(cli, write, here, monkeypa
 
     steps = [lambda: write(scene, VIEW % (1, 0.5)), viewer.close]
     monkeypatch.setattr(os, "replace", as_on_windows)
-    monkeypatch.setattr(files, "PATIENCE", 0)
+    monkeypatch.setattr(output_files, "PATIENCE", 0)
     monkeypatch.setattr(watch, "complain", lambda error: steps.pop(0)())
     monkeypatch.setattr(watch, "say", user)
     cli("render", scene, "--watch", "-o", "out.npy")

@@ -15,7 +15,7 @@ from helpers import KNOT, PHONG, SCENES, wait_until
 from raytracer import load_scene, render
 from raytracer.cluster import client
 from raytracer.cluster.client import ClusterRenderer
-from raytracer.renderer import Job
+from raytracer.rendering.renderer import Job
 
 distributed = pytest.importorskip("distributed", reason="needs the 'cluster' extra")
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from raytracer import Scene, Torus, render
-from raytracer.engine.stage import Stage
 from raytracer.formats.meshes.generated import generate
 from raytracer.geometry.affine import rotation
-from raytracer.loading.attach import attach
+from raytracer.loading.assets import attach
+from raytracer.rendering.prepared_scene import Stage
 
 seeds = st.integers(0, 2**32).map(np.random.default_rng)
 scales = st.sampled_from([1e-4, 1, 1e5])

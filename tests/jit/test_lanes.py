@@ -9,10 +9,10 @@ from helpers import KNOT, SCENES, process
 from pytest import approx
 
 from raytracer import Material, dot, model, reflect, render
-from raytracer.engine.lobes import evaluate
 from raytracer.jit.backend.compiler import optimised
 from raytracer.jit.machine import target
 from raytracer.lighting.registry import all_models
+from raytracer.rendering.lobes import evaluate
 
 RAMP = np.linspace(0, 1, 16)
 LIT = [name for name, known in all_models().items() if known.built_in and known.uses_lights]

@@ -12,7 +12,8 @@ from raytracer import SceneError, find_model
 from raytracer.jit import symbols
 from raytracer.jit.backend.compiler import compile_kernel
 from raytracer.jit.machine import Loaded, llvm, target, target_for, target_machine
-from raytracer.tracing import patterns, tiles
+from raytracer.textures import patterns
+from raytracer.tracing import tiles
 
 # In ISO C, so in libm, libSystem and ucrtbase alike.
 STANDARD = {"acos", "atan2", "cos", "exp", "floor", "fmod", "pow", "sin"}

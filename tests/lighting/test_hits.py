@@ -21,8 +21,8 @@ from raytracer import (
     model,
     render,
 )
-from raytracer.engine.lobes import evaluate
 from raytracer.lighting.registry import register
+from raytracer.rendering.lobes import evaluate
 
 UP = (0, 1, 0)
 HEAD = "import numpy as np\nfrom raytracer import *\n"

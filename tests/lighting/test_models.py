@@ -10,8 +10,8 @@ from helpers import PHONG, seen, towards
 from pytest import approx
 
 from raytracer import Material, find_model, load_scene, render
-from raytracer.engine.lobes import evaluate
 from raytracer.lighting.registry import all_models
+from raytracer.rendering.lobes import evaluate
 
 N = (0, 1, 0)
 COLOR, KS, SHININESS, ALPHA = np.array([0.8, 0.4, 0.1]), np.array([0.5, 0.3, 0.04]), 12.5, 0.35

@@ -15,7 +15,8 @@ from helpers import PHONG, ROOT, SCENES, process
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from raytracer import SceneError, limits, render
+from raytracer import SceneError, render
+from raytracer.util import limits
 
 NESTED = "shapes:\n  s0: {type: sphere}\n" + "".join(
     f"  s{i}: {{type: group, objects: [{f'{{type: instance, shape: s{i - 1}}}, ' * 9}]}}\n"

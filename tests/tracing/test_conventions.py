@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from raytracer import Scene, render
-from raytracer.color import exposed
+from raytracer.core.color import exposed
 from tests.helpers import error_of, seen
 
 SUN = {"type": "directional", "direction": (0, -1, 0)}

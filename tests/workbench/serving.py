@@ -8,10 +8,10 @@ import subprocess
 from helpers import RAYTRACE, bytes_of
 
 from raytracer.cli.options import Options
-from raytracer.workbench.answers import ANSWERS
-from raytracer.workbench.asking import Question
-from raytracer.workbench.bench import Bench
-from raytracer.workbench.desk import Desk
+from raytracer.workbench.handlers import ANSWERS
+from raytracer.workbench.open_scene import Bench
+from raytracer.workbench.request_queue import Desk
+from raytracer.workbench.requests import Question
 
 SCENE = """\
 image: {width: 96, height: 64, samples: 4}

@@ -10,10 +10,10 @@ from serving import MODEL, SCENE, Asking, controls_in
 from raytracer import SceneError, explain, render
 from raytracer.geometry import mesh
 from raytracer.lighting import registry
-from raytracer.workbench.answers import ANSWERS
-from raytracer.workbench.asking import Question
-from raytracer.workbench.bench import noting
-from raytracer.workbench.desk import Stale
+from raytracer.workbench.handlers import ANSWERS
+from raytracer.workbench.open_scene import noting
+from raytracer.workbench.request_queue import Stale
+from raytracer.workbench.requests import Question
 
 MIDDLE = {"x": 48, "y": 32}
 SQUARES = """\

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 from serving import served
 
-from raytracer import limits
+from raytracer.util import limits
 
 
 @pytest.fixture(scope="module")

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from raytracer import limits
 from raytracer.errors import Place, Problem, SceneError
-from raytracer.files import shown
-from raytracer.inputs import check_readable
 from raytracer.scene.mesh_data import MeshData
+from raytracer.util import limits
+from raytracer.util.input_files import check_readable
+from raytracer.util.output_files import shown
 
 # As module:function, so that a scene imports only the readers of its own meshes.
 MESH_READERS = {

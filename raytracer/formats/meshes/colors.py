@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.color import decode
+from raytracer.core.color import decode
 from raytracer.errors import Place, SceneError, brief, warn
 from raytracer.geometry.affine import Array
-from raytracer.inputs import find_file
 from raytracer.scene.patterns import ImagePattern
+from raytracer.util.input_files import find_file
 
 
 def shares(stored: NDArray[Any]) -> Array:
@@ -39,14 +39,14 @@ def find_beside(folder: Path, name: str) -> Path:
 
 def check_colors(picture: ImagePattern | None, place: Place | None, if_linear: str = "") -> None:
     if picture and picture.data:
-        from raytracer.formats.pictures.profiles import warn_unless_srgb
+        from raytracer.formats.images.profiles import warn_unless_srgb
 
         warn_unless_srgb(picture.file, picture.data, place, if_linear)
 
 
 def texture(path: Path, place: Place | None, **options: Any) -> ImagePattern | None:
     """A mesh file's texture. A missing or damaged one gives a warning, and None."""
-    from raytracer.formats.pictures.textures import read_stored
+    from raytracer.formats.images.textures import read_stored
 
     try:
         texels, orientation = read_stored(path)

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from raytracer import limits
 from raytracer.errors import Place, SceneError, brief, suggest, warn
-from raytracer.files import shown
 from raytracer.formats.meshes.colors import find_beside
 from raytracer.formats.meshes.mtl_maps import MAP_KEYWORDS, Entry, Maps, parse_map
 from raytracer.formats.meshes.mtl_material import is_invisible, material_of
 from raytracer.formats.meshes.omissions import Omissions
-from raytracer.inputs import decode, read_bytes
 from raytracer.scene.material import Material
 from raytracer.scene.values import number
+from raytracer.util import limits
+from raytracer.util.input_files import decode, read_bytes
+from raytracer.util.output_files import shown
 
 _COLORS = ("ka", "kd", "ks", "ke", "tf")
 _NUMBERS = ("ns", "d", "tr", "ni", "illum", "pr", "pm", "ps", "pc", "aniso")

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.color import decode
+from raytracer.core.color import decode
 from raytracer.errors import Place
+from raytracer.formats.images.contents import white_of
 from raytracer.formats.meshes.colors import check_colors, find_beside, texture
 from raytracer.formats.meshes.omissions import Omissions
-from raytracer.formats.pictures.contents import white_of
 from raytracer.scene.patterns import ImagePattern, Texels
 from raytracer.scene.values import number
 

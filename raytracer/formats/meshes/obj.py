@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError
-from raytracer.files import shown
 from raytracer.formats.meshes.colors import vertex_colors
 from raytracer.formats.meshes.mtl import Libraries
 from raytracer.formats.meshes.numbers import CUT_OFF
@@ -27,6 +26,7 @@ from raytracer.formats.meshes.polygons import Ints, triangulate
 from raytracer.geometry.affine import Array
 from raytracer.scene.material import MAPS, Material
 from raytracer.scene.mesh_data import ABSENT, NO_FACES, MeshData, PerCorner
+from raytracer.util.output_files import shown
 
 _NAMES = {VERTEX: "vertex", UV: "texture coordinate", NORMAL: "normal"}  # in the order v/vt/vn
 

@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError
-from raytracer.files import shown
 from raytracer.formats.meshes.numbers import CUT_OFF, not_a_number, numbers_from
 from raytracer.formats.meshes.polygons import Ints
-from raytracer.inputs import decode, wide_encoding
+from raytracer.util.input_files import decode, wide_encoding
+from raytracer.util.output_files import shown
 
 BLOCK_BYTES = 2**20
 SPACE, NEWLINE, SLASH = b" \n/"

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError, brief, warn
-from raytracer.files import shown
 from raytracer.formats.meshes.numbers import CUT_OFF, not_a_number, numbers_from
-from raytracer.inputs import decode, wide_encoding
+from raytracer.util.input_files import decode, wide_encoding
+from raytracer.util.output_files import shown
 
 _C_NAMES = ("char", "uchar", "short", "ushort", "int", "uint", "float", "double")
 _SIZED_NAMES = ("int8", "uint8", "int16", "uint16", "int32", "uint32", "float32", "float64")

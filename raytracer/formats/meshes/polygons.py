@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer import limits
 from raytracer.errors import SceneError, over_limit
 from raytracer.formats.meshes.flipping import shortened
 from raytracer.geometry.affine import Array
 from raytracer.scene.mesh_data import check_vertices
+from raytracer.util import limits
 
 Ints = NDArray[np.integer]
 _BATCH_CORNERS = 200_000  # bounds the memory that a test for convexity takes

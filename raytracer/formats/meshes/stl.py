@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError, warn
-from raytracer.files import shown
 from raytracer.formats.meshes.colors import vertex_colors
 from raytracer.formats.meshes.numbers import CUT_OFF, not_a_number, numbers_from
 from raytracer.geometry.affine import Array
-from raytracer.inputs import decode, wide_encoding
 from raytracer.scene.mesh_data import MeshData, PerCorner
+from raytracer.util.input_files import decode, wide_encoding
+from raytracer.util.output_files import shown
 
 _HEADER, _COUNT = 80, 4
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", 9), ("attributes", "<u2")])

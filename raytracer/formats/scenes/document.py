@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from raytracer import limits
 from raytracer.errors import Place, Problem
-from raytracer.files import shown
-from raytracer.inputs import decode, read_bytes
 from raytracer.scene.base import Key, hyphenated, key_in, lookup
+from raytracer.util import limits
+from raytracer.util.input_files import decode, read_bytes
+from raytracer.util.output_files import shown
 
 
 @dataclass(eq=False)

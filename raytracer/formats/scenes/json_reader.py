@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from raytracer import limits
 from raytracer.errors import SceneError, brief, over_limit, warn
 from raytracer.formats.scenes.document import Map, Mark, Seq, Source, place_of
+from raytracer.util import limits
 
 _TOKEN = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[][{}]|[^][{}\s,:]+')
 _DEEPEST = 2 * limits.NESTING + 8  # a group is an object in a list

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from raytracer.errors import Place, Problem, SceneError, warn
-from raytracer.files import shown
+from raytracer.formats.asset_cache import load_shared
 from raytracer.formats.meshes import read_mesh
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source
-from raytracer.formats.sharing import load_shared
 from raytracer.lighting.registry import find_model
 from raytracer.scene.mesh_data import MeshData
+from raytracer.util.output_files import shown
 
 BACKGROUND = "#20232b"
 _OWN = re.compile(r"camera=own(?::(.+))?|lights=own")

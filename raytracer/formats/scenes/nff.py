@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+from raytracer.core.vector import Vec3, cross, length
 from raytracer.errors import Place, SceneError, warn
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of, whole
 from raytracer.formats.scenes.nff_words import Words
-from raytracer.vector import Vec3, cross, length
 
 _VIEW_KEYS = {"from": "position", "at": "look_at", "up": "up", "angle": "fov", "hither": "clip"}
 _TERMS = {

@@ -3,9 +3,9 @@
 import re
 from typing import Any
 
-from raytracer import limits
 from raytracer.errors import Place, SceneError, over_limit
 from raytracer.formats.scenes.document import Mark, Source, place_of
+from raytracer.util import limits
 
 TOO_DEEP = over_limit("the nesting", limits.NESTING, "flatten it")
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import yaml
 
-from raytracer import limits
 from raytracer.errors import SceneError, brief, over_limit, suggest
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of
 from raytracer.formats.scenes.yaml_errors import TOO_DEEP, not_text, syntax_error
-from raytracer.inputs import find_file
+from raytracer.util import limits
+from raytracer.util.input_files import find_file
 
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _CORE_TAGS = {f"tag:yaml.org,2002:{name}" for name in "str int float bool null map seq".split()}  # noqa: SIM905

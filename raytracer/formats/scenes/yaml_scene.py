@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from raytracer import limits
 from raytracer.errors import Place, SceneError, brief, over_limit, warn
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of
 from raytracer.formats.scenes.yaml_repeats import read_with_repeats
-from raytracer.inputs import check_readable, find_file
 from raytracer.scene.base import key_in, spelling
+from raytracer.util import limits
+from raytracer.util.input_files import check_readable, find_file
 
 
 def read_yaml_scene(path: Path, reading: Reading) -> Map:

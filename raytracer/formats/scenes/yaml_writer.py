@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import yaml
 
-from raytracer.files import write_text
 from raytracer.scene.mesh_data import MeshData
 from raytracer.scene.scene import VERSION
+from raytracer.util.output_files import write_text
 
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 

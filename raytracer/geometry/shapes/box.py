@@ -1,12 +1,12 @@
 """The upright box between two corners. Its parts are the faces: 0 to 2 low, 3 to 5 high."""
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, largest, smallest, total, where
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.geometry.shape import MISS, analytic
 from raytracer.jit.lanes import maximum, minimum
 from raytracer.jit.packing import Packed
 from raytracer.jit.structs import Struct
-from raytracer.vector import Vec3, largest, smallest, total, where
 
 
 class Box(Struct):

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, cross, dot, where
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.geometry.shape import MISS, analytic
 from raytracer.jit.lanes import some
 from raytracer.jit.packing import Packed
 from raytracer.jit.structs import Struct
-from raytracer.vector import Vec3, cross, dot, where
 
 SIDE, BASE, TOP = range(3)
 

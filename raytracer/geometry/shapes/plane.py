@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from raytracer.compiled import compiled
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, dot, where
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.geometry.shape import MISS, analytic
 from raytracer.jit.packing import Packed
 from raytracer.jit.structs import Struct
-from raytracer.vector import Vec3, dot, where
 
 
 class Plane(Struct):

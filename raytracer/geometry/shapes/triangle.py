@@ -1,10 +1,10 @@
 """A lone flat triangle, which needs none of a mesh's tree and tables."""
 
 from raytracer.geometry.affine import Array, Bounds
+from raytracer.geometry.hit import Hits, land
 from raytracer.geometry.mesh import rays_for
 from raytracer.geometry.rays import Bundle, Primitive
 from raytracer.geometry.shape import Shape
-from raytracer.geometry.surface import Hits, land
 from raytracer.geometry.triangle import Triangle, corners, face_normal, test_triangle
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import packets

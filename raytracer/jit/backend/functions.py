@@ -15,7 +15,7 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, fold_arguments, infer_global, signature
 from numba.core.typing.typeof import typeof
 
-from raytracer.compiled import COMPILED
+from raytracer.core.compiled import COMPILED
 from raytracer.jit.backend.pipelines import CountingCompiler, LeanCompiler
 
 

@@ -10,11 +10,11 @@ from numba.core.imputils import RefType, iternext_impl, lower_builtin
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import lower_getattr, models, register_model
 
+from raytracer.core.vector import where
 from raytracer.jit import lanes
 from raytracer.jit.backend.operations import I1, I32, I64, Plain, convert, operation, splat
 from raytracer.jit.backend.simd import Simd, Triple, common, parts_of
 from raytracer.jit.machine import target
-from raytracer.vector import where
 
 
 class PacketType(Plain):

@@ -6,8 +6,8 @@ from typing import Any
 from numba.core import cgutils, compiler, compiler_machinery, lowering, typed_passes, untyped_passes
 from numba.core.analysis import compute_cfg_from_blocks
 
-from raytracer import limits
 from raytracer.jit.backend.operations import I64
+from raytracer.util import limits
 
 
 class _CountingLower(lowering.Lower):

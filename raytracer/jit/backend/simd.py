@@ -9,9 +9,9 @@ from numba.core.imputils import lower_constant
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import lower_cast, lower_getattr_generic, register_model, typeof_impl
 
+from raytracer.core.vector import Vec3, color_pair
 from raytracer.jit import lanes
 from raytracer.jit.backend.operations import I1, I32, I64, Plain, convert, operation, shuffle, splat
-from raytracer.vector import Vec3, color_pair
 
 # In the order in which they give way to each other.
 SCALARS = {

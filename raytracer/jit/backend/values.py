@@ -5,12 +5,12 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils, types
 
+from raytracer.core.vector import Vec3
 from raytracer.jit.backend.operations import I8, I32, I64, call_llvm, convert, name_of
 from raytracer.jit.backend.simd import LANES, Simd, Triple, parts_of
 from raytracer.jit.lanes import Lanes
 from raytracer.jit.machine import target
 from raytracer.jit.structs import Layout
-from raytracer.vector import Vec3
 
 _STORED = {"u1": I8, "i4": I32, "i8": I64, "f4": ir.FloatType(), "f8": ir.DoubleType()}
 _NARROW = {"u1": types.int32, "i4": types.int32, "f4": types.float32}

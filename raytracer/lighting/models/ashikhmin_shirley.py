@@ -1,11 +1,11 @@
 import math
 
-from raytracer.lighting.facets import GRAZING, anisotropy, lean, stretch
+from raytracer.core.vector import Vec3, dot, unit
+from raytracer.lighting.microfacet import GRAZING, anisotropy, lean, stretch
 from raytracer.lighting.model import Terms
 from raytracer.lighting.optics import cosine_power, schlick
 from raytracer.lighting.registry import model
 from raytracer.lighting.shading import Coefficients, Hit
-from raytracer.vector import Vec3, dot, unit
 
 
 @model(

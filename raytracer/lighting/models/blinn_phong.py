@@ -1,8 +1,8 @@
+from raytracer.core.vector import Vec3, dot, unit
 from raytracer.lighting.model import Terms
 from raytracer.lighting.optics import cosine_power
 from raytracer.lighting.registry import model
 from raytracer.lighting.shading import Coefficients
-from raytracer.vector import Vec3, dot, unit
 
 
 @model(formula="D = kd (N·L)\nS = ks max(N·H, 0)^n")

@@ -1,11 +1,11 @@
 import math
 
-from raytracer.lighting.facets import smith
+from raytracer.core.vector import Vec3, dot, unit
+from raytracer.lighting.microfacet import smith
 from raytracer.lighting.model import SMOOTHEST, Terms
 from raytracer.lighting.optics import schlick
 from raytracer.lighting.registry import model
 from raytracer.lighting.shading import Coefficients
-from raytracer.vector import Vec3, dot, unit
 
 
 @model(

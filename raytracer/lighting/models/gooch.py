@@ -1,8 +1,8 @@
+from raytracer.core.vector import BLACK, Vec3, dot, mix
 from raytracer.lighting.model import Parameter, Terms
 from raytracer.lighting.optics import highlight
 from raytracer.lighting.registry import model
 from raytracer.lighting.shading import Coefficients
-from raytracer.vector import BLACK, Vec3, dot, mix
 
 
 @model(

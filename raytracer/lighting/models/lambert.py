@@ -1,7 +1,7 @@
+from raytracer.core.vector import BLACK, Vec3, dot
 from raytracer.lighting.model import Terms
 from raytracer.lighting.registry import model
 from raytracer.lighting.shading import Coefficients
-from raytracer.vector import BLACK, Vec3, dot
 
 
 @model(formula="D = kd (N·L)", reciprocal=True)

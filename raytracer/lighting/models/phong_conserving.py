@@ -1,8 +1,8 @@
+from raytracer.core.vector import Vec3, dot
 from raytracer.lighting.model import Terms
 from raytracer.lighting.optics import highlight
 from raytracer.lighting.registry import model
 from raytracer.lighting.shading import Coefficients
-from raytracer.vector import Vec3, dot
 
 
 @model(formula="D = kd (N·L)\nS = (N·L) ks (n + 2)/2 max(R·V, 0)^n", reciprocal=True)

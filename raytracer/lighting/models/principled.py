@@ -1,12 +1,12 @@
 import math
 
-from raytracer.compiled import compiled
-from raytracer.lighting.facets import GRAZING, SLOPES, anisotropy, lean, slopes, smith
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import WHITE, Vec3, dot, mix, unit
+from raytracer.lighting.microfacet import GRAZING, SLOPES, anisotropy, lean, slopes, smith
 from raytracer.lighting.model import Parameter, Terms
 from raytracer.lighting.optics import schlick
 from raytracer.lighting.registry import model
 from raytracer.lighting.shading import Coefficients, Hit
-from raytracer.vector import WHITE, Vec3, dot, mix, unit
 
 _LUMINANCE = Vec3(0.3, 0.6, 0.1)  # Burley's weights
 

@@ -1,7 +1,7 @@
+from raytracer.core.vector import BLACK, Vec3
 from raytracer.lighting.model import Terms
 from raytracer.lighting.registry import model
 from raytracer.lighting.shading import Coefficients
-from raytracer.vector import BLACK, Vec3
 
 
 @model(formula="I = color", uses_lights=False, self_lit=True)

@@ -1,10 +1,10 @@
 import math
 
-from raytracer.lighting.facets import GRAZING, ward_lobe
+from raytracer.core.vector import Vec3, dot, unit
+from raytracer.lighting.microfacet import GRAZING, ward_lobe
 from raytracer.lighting.model import SMOOTHEST, Terms
 from raytracer.lighting.registry import model
 from raytracer.lighting.shading import Coefficients
-from raytracer.vector import Vec3, dot, unit
 
 
 @model(

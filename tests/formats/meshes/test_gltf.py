@@ -9,8 +9,9 @@ from formats.meshes.test_meshes import SQUARE, color_at, triangles
 from helpers import bytes_of, error_of
 from pytest import approx
 
-from raytracer import SceneWarning, limits, load_scene, render
+from raytracer import SceneWarning, load_scene, render
 from raytracer.formats.meshes import read_mesh
+from raytracer.util import limits
 
 QUARTER_TURN = [0, 0, math.sqrt(0.5), math.sqrt(0.5)]  # about z
 LENS = {"type": "perspective", "perspective": {"yfov": 0.5, "znear": 0.1, "aspectRatio": 2}}

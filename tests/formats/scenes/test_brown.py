@@ -7,7 +7,7 @@ import pytest
 from helpers import error_of
 
 from raytracer import SceneWarning, load_scene, render
-from raytracer.analysis.goldens.layout import find_scenes
+from raytracer.tools.goldens.layout import find_scenes
 
 SUN = {"type": "directional", "color": [1, 1, 1], "direction": [0, 0, -1]}
 BULB = {"type": "point", "color": [1, 1, 1], "attenuationCoeff": [0, 1, 0]}

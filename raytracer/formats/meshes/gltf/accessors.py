@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer import limits
 from raytracer.errors import SceneError, over_limit
 from raytracer.formats.meshes.gltf.container import Container
 from raytracer.formats.meshes.gltf.entry import Entry
+from raytracer.util import limits
 
 _UNSIGNED = {5121: "u1", 5123: "<u2", 5125: "<u4"}
 _COMPONENTS = {5120: "i1", 5122: "<i2", 5124: "<i4", 5126: "<f4"} | _UNSIGNED

@@ -7,11 +7,11 @@ import struct
 from pathlib import Path
 from urllib.parse import unquote, unquote_to_bytes
 
-from raytracer import limits
 from raytracer.errors import Place, SceneError, brief, warn
-from raytracer.files import shown
 from raytracer.formats.meshes.gltf.entry import Entry
-from raytracer.inputs import decode, find_file, read_bytes
+from raytracer.util import limits
+from raytracer.util.input_files import decode, find_file, read_bytes
+from raytracer.util.output_files import shown
 
 _HEADER = struct.Struct("<4sII")  # "glTF", the version, the file's length
 _CHUNK = struct.Struct("<I4s")  # its length, its kind

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from raytracer import limits
 from raytracer.errors import SceneError, brief
 from raytracer.geometry.affine import Array
+from raytracer.util import limits
 
 _LARGEST = float(np.finfo(np.float32).max)
 

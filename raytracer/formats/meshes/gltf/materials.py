@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from raytracer import limits
 from raytracer.formats.meshes.gltf.entry import Entry
 from raytracer.formats.meshes.gltf.extensions import omit_effects
 from raytracer.formats.meshes.gltf.quantities import Quantity, Values, combined
 from raytracer.formats.meshes.gltf.textures import Textures
 from raytracer.lighting.model import shininess_from
 from raytracer.scene.material import Material
+from raytracer.util import limits
 
 _PLAIN = Material()
 _PLAIN_F0 = 0.04  # what a non-metal of index 1.5 mirrors head on

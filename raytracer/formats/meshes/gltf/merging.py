@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer import limits
 from raytracer.errors import SceneError, over_limit
 from raytracer.formats.meshes.gltf.container import Container
 from raytracer.formats.meshes.gltf.entry import Entry
@@ -19,6 +18,7 @@ from raytracer.formats.meshes.gltf.textures import Textures
 from raytracer.geometry.affine import Array
 from raytracer.scene.material import Material
 from raytracer.scene.mesh_data import ABSENT, NO_FACES, Indices, MeshData, PerCorner
+from raytracer.util import limits
 
 _UV_SETS = [f"TEXCOORD_{n}" for n in range(limits.UV_SETS)]
 _ROUND = np.array([1, 2, 0, 1])  # each axis is followed by the next two

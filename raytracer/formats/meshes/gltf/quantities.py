@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from raytracer.color import Encoding, decode, encode
-from raytracer.formats.pictures.contents import white_of
+from raytracer.core.color import Encoding, decode, encode
+from raytracer.formats.images.contents import white_of
 from raytracer.scene.patterns import ImagePattern, Texels
 
 Values = NDArray[Any]  # the last axis has one channel or three

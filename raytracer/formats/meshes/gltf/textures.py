@@ -4,14 +4,14 @@ import io
 import math
 from typing import Any
 
-from raytracer import limits
 from raytracer.errors import Place, SceneError, brief, over_limit
+from raytracer.formats.images.opening import opened
+from raytracer.formats.images.pillow_formats import samples_of
 from raytracer.formats.meshes.gltf.container import Container
 from raytracer.formats.meshes.gltf.entry import Entry
 from raytracer.formats.meshes.gltf.extensions import OTHER_PICTURES
-from raytracer.formats.pictures.common import samples_of
-from raytracer.formats.pictures.opening import opened
 from raytracer.scene.patterns import ImagePattern, Texels
+from raytracer.util import limits
 
 _REPEAT, _NEAREST = 10497, 9728
 _WRAPS = {_REPEAT: "repeat", 33071: "clamp", 33648: "mirror"}

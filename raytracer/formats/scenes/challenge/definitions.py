@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from typing import Any
 
-from raytracer import limits
 from raytracer.errors import SceneError, brief, over_limit
 from raytracer.formats.scenes.challenge.entry import Entry, bare, choice, listed, number, spellings
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, place_of
 from raytracer.formats.scenes.words import remedy_for
 from raytracer.scene.base import DECIMAL_COMMA, key_in
 from raytracer.scene.values import color, vector
+from raytracer.util import limits
 
 TRANSFORM_KEYS = "transform/transforms/transformation/transformations"
 _SIZES = {"translate": 3, "scale": 3, "rotate_x": 1, "rotate_y": 1, "rotate_z": 1, "shear": 6}

@@ -12,9 +12,9 @@ from typing import Any
 from raytracer.errors import brief
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq
 from raytracer.formats.scenes.words import remedy_for
-from raytracer.inputs import find_file
 from raytracer.scene.base import spelling
 from raytracer.scene.values import number as plain_number
+from raytracer.util.input_files import find_file
 
 FILE_KEYS = "file/filename/path"
 MATERIAL_KEYS = (

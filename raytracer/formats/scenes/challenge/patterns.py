@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from raytracer import limits
 from raytracer.errors import over_limit
 from raytracer.formats.scenes.challenge.definitions import TRANSFORM_KEYS, Definitions
 from raytracer.formats.scenes.challenge.entry import (
@@ -16,6 +15,7 @@ from raytracer.formats.scenes.challenge.entry import (
 from raytracer.formats.scenes.document import Map, Mark, Seq
 from raytracer.scene.base import lookup
 from raytracer.scene.patterns import SIDES
+from raytracer.util import limits
 
 _CORNERS = ("main", "ul", "ur", "bl", "br")
 _KEYS = (

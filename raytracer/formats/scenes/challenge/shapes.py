@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from raytracer import limits
 from raytracer.formats.scenes.challenge.definitions import TRANSFORM_KEYS, Definitions
 from raytracer.formats.scenes.challenge.entry import (
     FILE_KEYS,
@@ -16,6 +15,7 @@ from raytracer.formats.scenes.challenge.materials import SHADOW_KEYS, Finish, fi
 from raytracer.formats.scenes.challenge.viewing import LIGHTS
 from raytracer.formats.scenes.document import Map, Mark, Seq
 from raytracer.scene.base import lookup
+from raytracer.util import limits
 
 _SPEED_HINTS = ("bounds", "bounding_box", "bvh", "divide", "subdivide", "partition", "threshold")
 _COMMON = (

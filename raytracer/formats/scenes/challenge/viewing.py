@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
+from raytracer.core.vector import Vec3, cross, length, unit
 from raytracer.formats.scenes.challenge.definitions import Definitions
 from raytracer.formats.scenes.challenge.entry import Entry, choice, number
 from raytracer.formats.scenes.document import Map, Mark, whole
-from raytracer.vector import Vec3, cross, length, unit
 
 LIGHTS = "light point_light area_light light_source"
 SETTINGS = "world scene settings options"

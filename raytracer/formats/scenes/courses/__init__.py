@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from raytracer import limits
 from raytracer.errors import SceneError
 from raytracer.formats.scenes.document import Map, Reading
-from raytracer.inputs import decode, read_bytes
+from raytracer.util import limits
+from raytracer.util.input_files import decode, read_bytes
 
 # For each suffix: the module whose `read` takes it, and what only such a file holds.
 _SIGNS = {

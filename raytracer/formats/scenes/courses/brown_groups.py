@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from raytracer import limits
 from raytracer.errors import brief, over_limit, suggest
 from raytracer.formats.scenes.courses.brown_entry import Entry
 from raytracer.formats.scenes.courses.brown_primitives import Primitives
@@ -13,6 +12,7 @@ from raytracer.formats.scenes.courses.steps import as_matrix, check_nesting, lis
 from raytracer.formats.scenes.document import Map, Seq
 from raytracer.geometry.affine import IDENTITY, Array
 from raytracer.scene.values import numbers_in
+from raytracer.util import limits
 
 _MOST_WRITTEN_OUT = 20_000  # objects; past this, a template's uses stay instances
 

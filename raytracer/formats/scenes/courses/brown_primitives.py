@@ -5,11 +5,11 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from raytracer.errors import brief
-from raytracer.files import shown
 from raytracer.formats.scenes.courses.brown_assignment import Assignment
 from raytracer.formats.scenes.courses.brown_entry import Entry
 from raytracer.formats.scenes.document import Map, Reading
-from raytracer.inputs import find_file
+from raytracer.util.input_files import find_file
+from raytracer.util.output_files import shown
 
 _ROUND = {"base": [0, -0.5, 0], "top": [0, 0.5, 0], "radius": 0.5}
 _SHAPES: dict[str, dict[str, Any]] = {

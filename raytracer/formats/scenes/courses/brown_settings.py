@@ -9,7 +9,7 @@ from raytracer.formats.scenes.courses.brown import translate
 from raytracer.formats.scenes.courses.brown_assignment import Assignment, is_for_intersect
 from raytracer.formats.scenes.courses.brown_entry import Entry
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source, place_of, whole
-from raytracer.inputs import find_file
+from raytracer.util.input_files import find_file
 
 _SECTION = re.compile(r"\s*\[([^]]*)\]\s*([;#].*)?")
 _SETTING = re.compile(r'\s*([^=]+)=\s*(?:"([^"]*)"|([^;]*)).*')

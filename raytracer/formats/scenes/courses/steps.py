@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from raytracer import limits
 from raytracer.errors import SceneError, over_limit, warn
 from raytracer.formats.scenes.document import Map, Mark, Seq, place_of
 from raytracer.geometry.affine import Array, rotation
 from raytracer.scene.transform import Step, matrix_of
+from raytracer.util import limits
 
 
 def turn(mark: Mark, values: Sequence[float]) -> list[Map]:

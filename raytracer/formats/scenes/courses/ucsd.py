@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer import limits
 from raytracer.errors import Place, SceneError, over_limit, warn
 from raytracer.formats.scenes.courses.steps import as_matrix, check_nesting, listed, moved, turn
 from raytracer.formats.scenes.courses.ucsd_lines import Rows, commands, numbers
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of, whole
 from raytracer.geometry.affine import IDENTITY, Array
 from raytracer.scene.mesh_data import MeshData, PerCorner
+from raytracer.util import limits
 
 _CORNERS = {"tri": "vertex", "trinormal": "vertexnormal"}  # the list that each counts in
 _MOST_STEPS = limits.ALIASED_VALUES // 4

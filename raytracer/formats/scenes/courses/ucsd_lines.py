@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from raytracer import limits
 from raytracer.errors import SceneError, brief, suggest
 from raytracer.formats.scenes.document import Mark, Source, place_of
 from raytracer.geometry.affine import Array
 from raytracer.scene.values import number
+from raytracer.util import limits
 
 # The numbers that follow each command.
 FORMS = {

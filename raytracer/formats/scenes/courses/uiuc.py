@@ -7,12 +7,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from raytracer import limits
+from raytracer.core.vector import Vec3, cross, length, unit
 from raytracer.errors import SceneError, brief, over_limit, suggest
 from raytracer.formats.scenes.courses.uiuc_things import Things
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source, place_of
 from raytracer.scene.values import count, number, within
-from raytracer.vector import Vec3, cross, length, unit
+from raytracer.util import limits
 
 # The numbers of arguments that each keyword takes.
 _COUNTS = {

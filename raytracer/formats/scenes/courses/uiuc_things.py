@@ -4,13 +4,13 @@ import math
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from raytracer.core.vector import Vec3, cross, dot, unit
 from raytracer.errors import SceneError
+from raytracer.formats.asset_cache import load_shared
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq
-from raytracer.formats.sharing import load_shared
-from raytracer.inputs import find_file
 from raytracer.scene.patterns import Texels
 from raytracer.scene.values import looks_like_bytes
-from raytracer.vector import Vec3, cross, dot, unit
+from raytracer.util.input_files import find_file
 
 Numbers = tuple[float, ...]
 _SPHERE_TURN = -0.25  # its seam is at −x, and ours at −z
@@ -82,7 +82,7 @@ class Things:
 
     def _texture(self, name: str, mark: Mark) -> _Texture | None:
         if name not in self.textures:
-            from raytracer.formats.pictures.textures import read_texture
+            from raytracer.formats.images.textures import read_texture
 
             path = find_file(mark.name.folder, name)
             try:

@@ -1,0 +1,1 @@
+"""Vectors, colours and the `@compiled` marker, which all other code builds on."""

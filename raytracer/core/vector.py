@@ -1,0 +1,154 @@
+"""Three-component vectors for points, directions and colours, in Python and in compiled code."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from operator import add, mul, sub, truediv
+from typing import Any, TypeVar
+
+from raytracer.core.compiled import compiled
+
+
+@dataclass(frozen=True, slots=True)
+class Vec3:
+    """A vector or an RGB colour. Arithmetic is per component, and a number stands for all three.
+
+    >>> Vec3(1, 2, 3) * 2 - Vec3(0, 1, 0)
+    Vec3(x=2, y=3, z=6)
+    """
+
+    x: float
+    y: float
+    z: float
+
+    @property
+    def yzx(self) -> Vec3:
+        return Vec3(self.y, self.z, self.x)
+
+    @property
+    def zxy(self) -> Vec3:
+        return Vec3(self.z, self.x, self.y)
+
+    def _each(self, operation: Callable[[float, float], float], other: Vec3 | float) -> Vec3:
+        return Vec3(*map(operation, self, other if isinstance(other, Vec3) else (other,) * 3))
+
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.x, self.y, self.z))
+
+    def __len__(self) -> int:
+        return 3
+
+    def __getitem__(self, axis: int) -> float:
+        return (self.x, self.y, self.z)[axis]
+
+    def __add__(self, other: Vec3 | float) -> Vec3:
+        return self._each(add, other)
+
+    def __sub__(self, other: Vec3 | float) -> Vec3:
+        return self._each(sub, other)
+
+    def __rsub__(self, other: float) -> Vec3:
+        return -self + other
+
+    def __mul__(self, other: Vec3 | float) -> Vec3:
+        return self._each(mul, other)
+
+    def __truediv__(self, other: Vec3 | float) -> Vec3:
+        return self._each(truediv, other)
+
+    def __rtruediv__(self, other: float) -> Vec3:
+        return self._each(lambda mine, theirs: theirs / mine, other)
+
+    def __pow__(self, other: Vec3 | float) -> Vec3:
+        return self._each(math.pow, other)
+
+    def __neg__(self) -> Vec3:
+        return self * -1
+
+    def __abs__(self) -> Vec3:
+        return Vec3(*map(abs, self))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+    __array_ufunc__ = None  # so that a NumPy scalar times a Vec3 is a Vec3
+
+
+BLACK = Vec3(0.0, 0.0, 0.0)
+WHITE = Vec3(1.0, 1.0, 1.0)
+
+
+def color_pair(value: Any) -> tuple[Vec3, Vec3]:
+    """Two colours from a pair, or from one colour and black. A number is a grey."""
+    first, second = value if isinstance(value, tuple) else (value, 0.0)
+    return WHITE * first, WHITE * second
+
+
+Chosen = TypeVar("Chosen", int, float, Vec3)
+
+
+def where(condition: Any, a: Chosen, b: Chosen | float) -> Chosen:
+    """`a if condition else b`, but for each lane by itself where compiled code has several."""
+    return a if condition else b  # type: ignore[return-value]
+
+
+@compiled
+def total(v: Vec3) -> float:
+    """The sum of the components."""
+    return v.x + v.y + v.z
+
+
+@compiled
+def largest(v: Vec3) -> float:
+    """The largest component."""
+    return max(max(v.x, v.y), v.z)
+
+
+@compiled
+def smallest(v: Vec3) -> float:
+    """The smallest component."""
+    return min(min(v.x, v.y), v.z)
+
+
+@compiled
+def dot(a: Vec3, b: Vec3) -> float:
+    """The dot product: for unit vectors, the cosine of the angle between them."""
+    return total(a * b)
+
+
+@compiled
+def cross(a: Vec3, b: Vec3) -> Vec3:
+    """The right-handed cross product."""
+    return a.yzx * b.zxy - a.zxy * b.yzx
+
+
+@compiled
+def length(v: Vec3) -> float:
+    """The Euclidean length."""
+    return math.sqrt(dot(v, v))
+
+
+@compiled
+def unit(v: Vec3) -> Vec3:
+    """`v` scaled to length 1. The zero vector stays zero."""
+    size = length(v)
+    return v / where(size > 0.0, size, 1.0)
+
+
+@compiled
+def perpendicular(n: Vec3) -> Vec3:
+    """A unit vector at right angles to the unit vector `n`."""
+    return unit(cross(where(abs(n.y) < 0.9, Vec3(0.0, 1.0, 0.0), Vec3(0.0, 0.0, -1.0)), n))
+
+
+@compiled
+def reflect(l: Vec3, n: Vec3) -> Vec3:
+    """R = 2(N·L)N − L: the mirror image of `l` about the unit normal `n`."""
+    return 2.0 * dot(n, l) * n - l
+
+
+@compiled
+def mix(a: Vec3, b: Vec3, t: float) -> Vec3:
+    """The blend that is `a` at t = 0 and `b` at t = 1."""
+    return a * (1.0 - t) + b * t

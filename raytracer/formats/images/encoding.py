@@ -1,0 +1,70 @@
+"""Light as the whole numbers that a picture file holds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from raytracer.core.color import (
+    LIFT,
+    Encoding,
+    Floats,
+    Rounding,
+    ToneMap,
+    encode,
+    exposed,
+    to_bytes,
+)
+
+if TYPE_CHECKING:
+    import PIL.Image
+
+_BAND_PIXELS = 2**14  # converted at a time: that stays in the cache, and adds no memory
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Picture:
+    """Light, and how it is to be shown."""
+
+    pixels: NDArray[np.float32]  # with `alpha`, already multiplied by it
+    encoding: Encoding = "srgb"
+    alpha: NDArray[np.float32] | None = None
+    exposure: float = 0
+    tone_map: ToneMap = "none"
+    bit_depth: int = 8
+    rounding: Rounding = field(default="nearest", kw_only=True)
+
+    def _visible(self) -> Picture:
+        """What there is to look at."""
+        return self
+
+    def stored(self, bit_depth: int = 8, *, with_alpha: bool = True) -> NDArray[Any]:
+        """The whole numbers that a file holds. Without alpha, the picture lies over black."""
+        height, width, _ = self.pixels.shape
+        alpha = self.alpha if with_alpha else None
+        result = np.empty((height, width, 3 if alpha is None else 4), f"u{bit_depth // 8}")
+        step = max(_BAND_PIXELS // width, 1)
+        for rows in (slice(top, top + step) for top in range(0, height, step)):
+            light: Floats = self.pixels[rows]
+            with np.errstate(all="ignore"):
+                if alpha is not None:
+                    light = light / np.where(alpha[rows] > 0, alpha[rows], 1)[..., None]
+                    result[rows, :, 3] = _whole(alpha[rows], "linear", bit_depth, "nearest")
+                light = exposed(light, self.exposure, self.tone_map)
+            result[rows, :, :3] = _whole(light, self.encoding, bit_depth, self.rounding)
+        return result
+
+
+def _whole(light: Floats, encoding: Encoding, bit_depth: int, rounding: Rounding) -> NDArray[Any]:
+    if bit_depth == 8:
+        return to_bytes(light, encoding, rounding)
+    return np.floor(encode(np.nan_to_num(light).clip(0, 1), encoding) * 65535 + LIFT[rounding])
+
+
+def pillow_of(values: NDArray[np.uint8]) -> PIL.Image.Image:
+    import PIL.Image
+
+    return PIL.Image.fromarray(values)

@@ -1,0 +1,78 @@
+"""Image files as textures."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from raytracer.errors import Place, SceneError, over_limit, warn
+from raytracer.formats.images.contents import upright
+from raytracer.formats.images.opening import opened
+from raytracer.formats.images.pillow_formats import orientation_of, samples_of
+from raytracer.scene.patterns import Texels
+from raytracer.util import limits
+from raytracer.util.input_files import check_readable
+from raytracer.util.output_files import shown
+
+_EVERYDAY = (b"\x89PNG", b"\xff\xd8")
+
+
+def read_texture(path: Path, used: set[Path]) -> Texels:
+    """Upright, as a photo viewer shows it."""
+    texels, orientation = read_stored(path)
+    return Texels(np.ascontiguousarray(upright(texels.values, orientation)))
+
+
+def read_stored(path: Path) -> tuple[Texels, int]:
+    """The texels, and the Exif orientation that is still to be applied to them."""
+    check_readable(path, limits.MESH_FILE_BYTES)
+    place = Place(shown(path))
+    if _is_beyond_pillow(path):
+        return _read_deep(path, place), 1
+    with opened(path, limits.TEXTURE_PIXELS, place) as picture:
+        return Texels(samples_of(picture, path)), orientation_of(picture)
+
+
+def _is_beyond_pillow(path: Path) -> bool:
+    with path.open("rb") as stream:
+        if (start := stream.read(1024)).startswith(_EVERYDAY):
+            return False
+    from raytracer.formats.images import readers, tiff
+
+    if tiff.recognises(start):
+        return tiff.is_deep(path)
+    return any(knows(start) for knows in readers.READERS)
+
+
+def _read_deep(path: Path, place: Place) -> Texels:
+    from raytracer.formats.images.readers import read_contents
+
+    contents = read_contents(path, place)
+    if contents.values[..., 0].size > limits.TEXTURE_PIXELS:
+        what = "the image's number of pixels"
+        raise SceneError(over_limit(what, limits.TEXTURE_PIXELS, "scale it down"), place)
+    if contents.values.dtype == np.uint8:
+        return Texels(np.ascontiguousarray(contents.values))
+    if not contents.is_light:
+        finer = np.nan_to_num(contents.values.astype(np.float32)).clip(0, 255)
+        words: NDArray[Any] = np.ascontiguousarray(np.rint(finer * 257), np.uint16)
+        return Texels(words)
+    with np.errstate(all="ignore"):
+        texels = Texels(_mended(np.ascontiguousarray(contents.values, np.float32), place))
+        if texels.has_alpha:
+            alpha = texels.values[..., -1:].clip(0, 1, out=texels.values[..., -1:])
+            texels.values[..., :-1] /= np.where(alpha > 1e-6, alpha, 1)
+    return texels
+
+
+def _mended(light: NDArray[np.float32], place: Place) -> NDArray[np.float32]:
+    if (valid := np.isfinite(light) & (light >= 0)).all():
+        return light
+    count, brightest = np.count_nonzero(~valid.all(axis=2)), light.max(where=valid, initial=1)
+    warn(
+        f"{count:,} of the texels {'is' if count == 1 else 'are'} negative, NaN or infinite; "
+        f"infinity is drawn as {brightest:g}, and the others as 0",
+        place,
+    )
+    return np.nan_to_num(light, posinf=brightest).clip(0)

@@ -1,0 +1,101 @@
+"""Writes pictures. The file's suffix picks the format."""
+
+from __future__ import annotations
+
+import io
+import struct
+from collections.abc import Callable
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from raytracer.errors import Place, SceneError, extra, over_limit
+from raytracer.formats.images.encoding import Picture, pillow_of
+from raytracer.util.output_files import check_writable, shown, writing
+
+WEBP_SIDE = 16_383
+_TAGS = {
+    "srgb": [(b"sRGB", b"\0"), (b"gAMA", struct.pack(">I", 45_455))],
+    "linear": [(b"gAMA", struct.pack(">I", 100_000))],
+}
+
+
+def write_png(picture: Picture, stream: BinaryIO) -> None:
+    """Pillow has no 16-bit colour, and its row filters triple the time and rarely help a render."""
+    import png
+
+    values, plain = picture.stored(picture.bit_depth), io.BytesIO()
+    height, width, channels = values.shape
+    writer = png.Writer(
+        width,
+        height,
+        greyscale=False,
+        alpha=channels == 4,
+        bitdepth=picture.bit_depth,
+        # Hard compression would take longer than tracing a large picture did.
+        compression=6 if values.size < 1_500_000 else 1,
+    )
+    big_endian = values.dtype.newbyteorder(">")
+    writer.write_packed(plain, (row.astype(big_endian).tobytes() for row in values))
+    header, *rest = png.Reader(bytes=plain.getvalue()).chunks()
+    png.write_chunks(stream, [header, *_TAGS[picture.encoding], *rest])
+
+
+def _write_jpeg(picture: Picture, stream: BinaryIO) -> None:
+    pillow_of(picture.stored(with_alpha=False)).save(stream, "JPEG", quality=95, subsampling=0)
+
+
+def _write_webp(picture: Picture, stream: BinaryIO) -> None:
+    pillow_of(picture.stored()).save(stream, "WEBP", lossless=True, method=1, quality=30)
+
+
+def _write_ppm(picture: Picture, stream: BinaryIO) -> None:
+    values = picture.stored(with_alpha=False)
+    stream.write(b"P6\n%d %d\n255\n" % (values.shape[1], values.shape[0]))
+    stream.write(values.data)
+
+
+def _write_npy(picture: Picture, stream: BinaryIO) -> None:
+    np.save(stream, picture.pixels)
+
+
+def _write_exr(picture: Picture, stream: BinaryIO) -> None:
+    exr = extra("OpenEXR", "exr", "OpenEXR files")
+    channels = {"RGB": np.ascontiguousarray(picture.pixels)}
+    if picture.alpha is not None:
+        channels = {"RGBA": np.dstack([picture.pixels, picture.alpha])}
+    header = {"compression": exr.ZIP_COMPRESSION, "type": exr.scanlineimage}
+    # In memory first: the library writes as it closes, where it cannot report a failure.
+    exr.File(header, channels).write(whole := io.BytesIO())
+    stream.write(whole.getbuffer())
+
+
+WRITERS: dict[str, Callable[[Picture, BinaryIO], None]] = {
+    ".png": write_png,
+    ".jpg": _write_jpeg,
+    ".jpeg": _write_jpeg,
+    ".webp": _write_webp,
+    ".ppm": _write_ppm,
+    ".npy": _write_npy,
+    ".exr": _write_exr,
+}
+HOLDS_LIGHT = (".npy", ".exr")
+
+
+def check_output(path: Path, size: tuple[int, int] = (1, 1)) -> None:
+    """Raise now whatever would stop a picture of this size from being saved here."""
+    suffix, place = path.suffix.lower(), Place(shown(path))
+    if suffix not in WRITERS and not path.is_dir():
+        raise SceneError(f"unknown picture format; end the name in {', '.join(WRITERS)}", place)
+    if suffix == ".exr":
+        extra("OpenEXR", "exr", "OpenEXR files")
+    if suffix == ".webp" and max(size) > WEBP_SIDE:
+        raise SceneError(over_limit("the side of a WebP picture", WEBP_SIDE, "use .png"), place)
+    check_writable(path)
+
+
+def save(picture: Picture, path: Path) -> None:
+    check_output(path, picture.pixels.shape[1::-1])
+    with writing(path) as stream:
+        WRITERS[path.suffix.lower()](picture, stream)

@@ -1,0 +1,1 @@
+"""The bounding volume hierarchy (BVH): building it, and traversing it with rays."""

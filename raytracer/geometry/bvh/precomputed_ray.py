@@ -1,0 +1,32 @@
+"""A ray in the forms that make box tests and triangle tests quick."""
+
+from raytracer.core.vector import Vec3
+from raytracer.jit.structs import Point32, Struct
+
+STEEPEST = 1e18  # stands for 1/0, and times any allowed coordinate it still fits a float32
+# Boxes are tested in float32. Growing them and the ray by this share covers every rounding.
+SLACK = 2.0**-20
+
+
+class Probe(Struct):
+    """On each axis, the ray reaches coordinate c at t = c·slope + offset."""
+
+    slope: Point32
+    offset: Point32
+
+
+class Beam(Struct):
+    """Two probes that bound many rays: none enters a box before `early`, or leaves after `late`."""
+
+    early_slope: Point32
+    early_offset: Point32
+    late_slope: Point32
+    late_offset: Point32
+    margin: Point32  # what boxes must grow by, to cover the rounding of the rays' origins
+
+
+class Shear(Struct):
+    """Axes renamed so that the ray runs mostly along the third, and a shear to make that exact."""
+
+    origin: Vec3
+    shear: Vec3  # z holds t per unit of the third

@@ -1,0 +1,148 @@
+"""Compiles a function that a user wrote, and says briefly why when that cannot be done."""
+
+import builtins
+import dis
+import linecache
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numba.core.registry import cpu_target
+from numba.extending import typeof_impl
+
+from raytracer.core.compiled import COMPILED
+from raytracer.errors import Place, SceneError, suggest
+from raytracer.jit.backend.compiler import result_type
+from raytracer.jit.backend.simd import pair_type
+from raytracer.jit.references import used_by, with_helpers
+from raytracer.jit.structs import fields_of
+from raytracer.util.output_files import shown
+
+_ADVICE = "a model may use numbers, Vec3, the math module, if, for, and functions like itself"
+_NEVER = {
+    "IMPORT_NAME": "import at the top of the file, not inside the function",
+    "BUILD_LIST": "it cannot make a list; use a tuple or a Vec3",
+    **dict.fromkeys(
+        ("BUILD_MAP", "BUILD_CONST_KEY_MAP", "BUILD_SET"), "it cannot make a dict or a set"
+    ),
+}
+_INSTEAD = {
+    **dict.fromkeys(("@", "dot", "vdot", "inner", "matmul"), "dot(a, b), from raytracer"),
+    "cross": "cross(a, b), from raytracer",
+    "norm": "length(a) or unit(a), from raytracer",
+    "clip": "min(max(x, low), high), on each number",
+    **dict.fromkeys(("maximum", "max", "amax"), "max(a, b), on each number"),
+    **dict.fromkeys(("minimum", "min", "amin"), "min(a, b), on each number"),
+    **dict.fromkeys(("array", "asarray", "zeros", "ones", "full"), "Vec3(x, y, z), from raytracer"),
+    **dict.fromkeys(("sum", "mean"), "a.x + a.y + a.z"),
+    **dict.fromkeys(("power", "sqrt", "square"), "a ** exponent"),
+    **dict.fromkeys(("abs", "absolute"), "abs(a)"),
+    "exp": "math.exp(x), on each number",
+    "where": "a if condition else b",
+}
+_STAND_INS: dict[Any, Callable[..., Any]] = {}
+_REASONS = {
+    r"missing a required argument: 'hit'": "the model that it calls needs the hit; "
+    "take hit as a fifth argument, and pass it on",
+    r"Unknown attribute '(\w+)' of type Hit": "the hit has no '{}'; "
+    "it has point, uv, tangent, bitangent and distance",
+    r"Untyped global name '(\w+)'": "'{}' cannot be used in compiled code; " + _ADVICE,
+    r"Unknown attribute '(\w+)' of type Vec3": "a Vec3 has no '{}'; it has x, y and z",
+    r"Unknown attribute '(\w+)' of type Module": "'{}' is missing or cannot be compiled; "
+    + _ADVICE,
+    r"Can't unify return type": "its returns differ in kind; return (diffuse, specular) from each",
+    r"Cannot unify (\S+) and (\S+) for": "one variable holds both {} and {}; use two variables",
+    r">>> (\w+\(.*\))": "{} cannot be compiled; " + _ADVICE,
+}
+
+
+def stand_in(value: Any, function: Callable[..., Any]) -> None:
+    """Let compiled code call `value`, which then means the `@compiled` function."""
+    _STAND_INS.setdefault(value, function)
+    resolve = cpu_target.typing_context.resolve_value_type
+    typeof_impl.register(type(value))(lambda called, context: resolve(_STAND_INS[called]))
+
+
+def admit(function: Callable[..., Any], hints: list[Any], others: Sequence[Any] = ()) -> None:
+    """Make `function` callable from kernels, once sure that it compiles and returns colours.
+
+    others: the user's functions that it reaches through a `stand_in`.
+    """
+    functions = with_helpers(function, *others)
+    for each in functions:
+        _refuse_plain_slips(each)
+    COMPILED.extend(functions[1:])
+    try:
+        returned = result_type(function, hints)
+    except Exception as error:  # Numba raises many kinds, and their text runs to pages
+        text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
+        place = _place(text, functions)
+        reason = _reason(text, hints[3])
+        if reason.endswith(_ADVICE):
+            reason, place = _numpy_advice(functions, place) or (reason, place)
+        raise SceneError(f"the model cannot be compiled: {reason}", place) from None
+    if pair_type(returned) is None:
+        message = "a model must return (diffuse, specular), each a Vec3 or a number"
+        raise SceneError(message, _place("", functions))
+    COMPILED.append(function)
+
+
+def _refuse_plain_slips(function: Any) -> None:
+    """For these, Numba names no line, or compiles calls to an interpreter that is not there."""
+    for step in dis.get_instructions(function):
+        reason = _NEVER.get(step.opname)
+        if step.opname == "LOAD_GLOBAL" and step.argval not in function.__globals__:
+            if step.argval == "print":
+                reason = "it cannot print; use `raytrace explain`, or call it from Python"
+            elif not hasattr(builtins, step.argval):
+                reason = f"'{step.argval}' is not defined; define or import it"
+        if step.argval == "find_model" and step.opname != "LOAD_CONST":
+            reason = "call find_model at the top of the file, and give its result a name"
+        if reason and step.positions:
+            place = _line(function.__code__.co_filename, step.positions.lineno or 0)
+            raise SceneError(f"the model cannot be compiled: {reason}", place)
+
+
+def _numpy_advice(functions: list[Any], place: Place) -> tuple[str, Place] | None:
+    """For the line that failed, or else the first, that treats a Vec3 as an array."""
+    found = []
+    for function in functions:
+        uses_numpy = any(value is np for value in used_by(function))
+        for step in dis.get_instructions(function):
+            name = step.argrepr if step.opname == "BINARY_OP" else step.argval
+            named = uses_numpy and step.opname in ("LOAD_ATTR", "LOAD_METHOD")
+            if (name == "@" or (named and name in _INSTEAD)) and step.positions:
+                what = "'@'" if name == "@" else f"NumPy's '{name}'"
+                line = _line(function.__code__.co_filename, step.positions.lineno or 0)
+                found.append((f"{what} is for arrays; use {_INSTEAD[name]}", line))
+    unplaced = place == _place("", functions)
+    return next((each for each in found if unplaced or each[1] == place), None)
+
+
+def _reason(text: str, material: type) -> str:
+    if found := re.search(rf"Unknown attribute '(\w+)' of type {material.__name__}", text):
+        names = [name for name in fields_of(material) if not name.startswith("_")]
+        return f"the material has no '{found[1]}'; {suggest(found[1], names)}"
+    text = re.sub(r"float64|int64|Literal\[int\]\(\S+?\)", "number", text)
+    for pattern, reason in _REASONS.items():
+        if matches := list(re.finditer(pattern, text)):
+            return reason.format(*matches[-1].groups())  # the last is the innermost
+    return _ADVICE
+
+
+def _place(text: str, functions: list[Any]) -> Place:
+    """The innermost line of the user's that Numba names, or else the start of the model."""
+    files = {Path(f.__code__.co_filename).name: f.__code__.co_filename for f in functions}
+    named = re.findall(r'File "(.*?)", line (\d+)', text) + re.findall(r" at (.*) \((\d+)\)", text)
+    lines = [
+        (files[Path(name).name], int(line)) for name, line in named if Path(name).name in files
+    ]
+    code = functions[0].__code__
+    return _line(*lines[0]) if lines else _line(code.co_filename, code.co_firstlineno)
+
+
+def _line(file: str, line: int) -> Place:
+    linecache.checkcache(file)
+    return Place(shown(Path(file)), line, text=linecache.getline(file, line))

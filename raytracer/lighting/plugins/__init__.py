@@ -1,0 +1,1 @@
+"""Loads users' lighting models, and explains their errors."""

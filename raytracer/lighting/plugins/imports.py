@@ -1,0 +1,81 @@
+"""The user's own modules that a model's file imports, which are read afresh along with it."""
+
+import contextlib
+import importlib
+import linecache
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from pathlib import Path
+from types import CodeType, ModuleType
+
+from raytracer.util import limits
+from raytracer.util.input_files import read_bytes
+
+
+class _FromText(SourceFileLoader):
+    """Bytecode is trusted by size and by whole seconds, so it can hide a quick edit."""
+
+    def get_code(self, fullname: str) -> CodeType:
+        linecache.checkcache(self.path)
+        source = read_bytes(Path(self.path), limits.SCENE_FILE_BYTES)
+        return compile(source, self.path, "exec", dont_inherit=True)
+
+
+@dataclass
+class _Imports:
+    """A finder for `sys.meta_path`, which notes what it finds."""
+
+    folder: Path
+    names: set[str] = field(default_factory=set)
+    files: set[Path] = field(default_factory=set)
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        spec = PathFinder.find_spec(name, path, target)
+        if spec is None:  # it may be written next
+            last = name.rpartition(".")[2]
+            for folder in map(Path, filter(_is_own, path or [str(self.folder)])):
+                self.files |= {folder / f"{last}.py", folder / last / "__init__.py"}
+        elif spec.origin is None and all(map(_is_own, spec.submodule_search_locations or ())):
+            self.names.add(name)  # a bare folder, which would keep its old modules as attributes
+        elif type(spec.loader) is SourceFileLoader and spec.origin and _is_own(spec.origin):
+            spec.loader = _FromText(name, spec.origin)
+            self.names.add(name)
+            self.files.add(Path(spec.origin))
+        return spec
+
+
+_IMPORTS: dict[Path, _Imports] = {}
+
+
+def files_imported_by(model_file: Path) -> set[Path]:
+    """As of its last loading, even if that failed. Some were only looked for."""
+    imports = _IMPORTS.get(model_file.absolute())
+    return imports.files if imports else set()
+
+
+@contextlib.contextmanager
+def importing_for(model_file: Path) -> Iterator[None]:
+    file = model_file.absolute()
+    for name in _IMPORTS[file].names if file in _IMPORTS else ():
+        sys.modules.pop(name, None)
+    importlib.invalidate_caches()
+    imports = _IMPORTS[file] = _Imports(file.parent)
+    sys.meta_path.insert(sys.meta_path.index(PathFinder), imports)
+    sys.path.append(str(file.parent))  # for helpers that it keeps beside it
+    try:
+        yield
+    finally:
+        sys.path.remove(str(file.parent))
+        sys.meta_path.remove(imports)
+
+
+def _is_own(location: str) -> bool:
+    """Libraries are left alone: few of them survive being imported twice."""
+    path, libraries = Path(location), (Path(os.__file__).parent, Path(__file__).parents[2])
+    installed = {"site-packages", "dist-packages"} & set(path.parts)
+    return not installed and not any(map(path.is_relative_to, libraries))

@@ -1,0 +1,76 @@
+"""Loads the models in a Python file. Only a command line or a program asks for this."""
+
+import hashlib
+import linecache
+import sys
+import traceback
+import types
+from pathlib import Path
+
+from raytracer.errors import Place, SceneError, suggest
+from raytracer.lighting.model import Model
+from raytracer.lighting.plugins.imports import files_imported_by, importing_for
+from raytracer.lighting.registry import find_model
+from raytracer.util import limits
+from raytracer.util.input_files import decode, read_bytes
+from raytracer.util.output_files import shown
+
+MODULE_PREFIX = "_raytracer_model_"
+
+
+def file_in(choice: str) -> tuple[Path | None, str]:
+    """The parts of NAME, FILE.py or FILE.py:NAME."""
+    if choice.lower().endswith(".py"):
+        return Path(choice), ""
+    file, _, name = choice.rpartition(":")
+    return (Path(file), name) if file.lower().endswith(".py") else (None, choice)
+
+
+def models_for(choice: str) -> list[Model]:
+    """One model by its name, or all of a file's in the order that it defines them."""
+    path, name = file_in(choice)
+    if path is None:
+        return [find_model(name)]
+    models = {model.name: model for model in load_file(path)}
+    if name and (name := name.lower().replace("_", "-")) not in models:
+        raise SceneError(
+            f"there is no model '{name}' here; {suggest(name, models)}", Place(shown(path))
+        )
+    return [models[name]] if name else list(models.values())
+
+
+def load_file(path: Path) -> list[Model]:
+    """The file is run from its text every time, so no stale bytecode can hide an edit."""
+    text, file = decode(read_bytes(path, limits.SCENE_FILE_BYTES)), str(path.absolute())
+    module = types.ModuleType(
+        MODULE_PREFIX + hashlib.sha256(file.encode(errors="replace")).hexdigest()[:12]
+    )
+    module.__file__ = file
+    sys.modules[module.__name__] = module
+    linecache.checkcache(file)
+    try:
+        with importing_for(path):
+            exec(compile(text, file, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise SceneError(_reason(error), _place(error, path)) from None
+    models = [value for value in vars(module).values() if isinstance(value, Model)]
+    if own := [model for model in models if model.function.__module__ == module.__name__] or models:
+        return own
+    remedy = "write `from raytracer import model`, and put @model above a function of (n, l, v, m)"
+    raise SceneError(f"this file defines no model; {remedy}", Place(shown(path)))
+
+
+def _reason(error: BaseException) -> str:
+    text = error.msg if isinstance(error, SyntaxError) else str(error)
+    return f"{type(error).__name__}: {text}; correct the file"
+
+
+def _place(error: BaseException, path: Path) -> Place:
+    """The last line of the user's own code that ran, or that could not be parsed."""
+    own = {str(file): file for file in files_imported_by(path)} | {str(path.absolute()): path}
+    steps = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, SyntaxError):
+        steps.append((error.filename or "", error.lineno))
+    file, line = next(((own[f], n or 0) for f, n in reversed(steps) if f in own), (path, 0))
+    lines = decode(read_bytes(file, limits.SCENE_FILE_BYTES)).split("\n")
+    return Place(shown(file), line, text="".join(lines[line - 1 : line]))

@@ -1,0 +1,172 @@
+"""How two pictures differ, in the steps of 255 that a screen shows."""
+
+import functools
+import importlib
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from raytracer.core.color import Floats
+from raytracer.errors import SceneError
+from raytracer.formats.images.displayed import Shown
+
+FULL = 255
+_SLACK = 1e-3  # so that float32 rounding cannot tip an error of exactly the tolerance
+_LONE_PERCENT = 0.01  # more lone pixels than this are noise or acne, not another machine's rounding
+
+
+class Tolerance(NamedTuple):
+    """With no `percent`, only a few pixels may differ, and none that touches another."""
+
+    per_channel: float = 1  # a pixel differs when a channel is off by more than this
+    percent: float | None = None  # this share of the pixels may differ, wherever they lie
+
+    def but(self, per_channel: float | None, percent: float | None) -> "Tolerance":
+        if any(math.isnan(value or 0) for value in (per_channel, percent)):
+            raise SceneError("a tolerance of NaN would pass any picture; give a number")
+        return Tolerance(
+            self.per_channel if per_channel is None else per_channel,
+            self.percent if percent is None else percent,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Difference:
+    sizes: tuple[tuple[int, int], tuple[int, int]]
+    tolerance: Tolerance
+    errors: NDArray[np.float32] | None  # each pixel's worst channel; None if the sizes differ
+    rmse: float = math.nan
+
+    def _changed(self, errors: NDArray[np.float32]) -> NDArray[np.bool_]:
+        return errors > self.tolerance.per_channel + _SLACK
+
+    @property
+    def count(self) -> int:
+        if self.errors is None:
+            return max(map(math.prod, self.sizes))
+        return int(np.count_nonzero(self._changed(self.errors)))
+
+    @functools.cached_property
+    def touching(self) -> int:
+        """How many of the pixels that differ have another beside them, or at a corner."""
+        if self.errors is None:
+            return self.count
+        changed = self._changed(self.errors)
+        padded = np.pad(changed, 1).view(np.uint8)
+        across = padded[:, :-2] + padded[:, 1:-1] + padded[:, 2:]
+        return int(np.count_nonzero(changed & (across[:-2] + across[1:-1] + across[2:] > 1)))
+
+    @property
+    def percent(self) -> float:
+        return 100 * self.count / max(map(math.prod, self.sizes))
+
+    @property
+    def differs(self) -> bool:
+        if self.errors is None:
+            return True
+        if self.tolerance.percent is None:
+            return self.percent > _LONE_PERCENT or self.touching > 0
+        return self.percent > self.tolerance.percent
+
+    @property
+    def largest(self) -> float:
+        error = math.nan if self.errors is None else float(self.errors.max())
+        return round(error, 2) or round(error, 4)  # a step of 16 bits is 0.0039
+
+    @property
+    def worst_pixel(self) -> tuple[int, int] | None:
+        if self.errors is None or not self.errors.any():
+            return None
+        y, x = divmod(int(self.errors.argmax()), self.errors.shape[1])
+        return x, y
+
+    @property
+    def psnr(self) -> float:
+        return 20 * math.log10(FULL / self.rmse) if self.rmse else math.inf
+
+    def figures(self) -> dict[str, Any]:
+        return {
+            "differs": self.differs,
+            "sizes": self.sizes,
+            "pixels_changed": self.count,
+            "pixels_touching": self.touching,
+            "percent_changed": self.percent,
+            "max_error": self.largest,
+            "max_error_at": self.worst_pixel,
+            "rmse": self.rmse,
+            "psnr": self.psnr,
+        }
+
+    def __str__(self) -> str:
+        (width, height), other = self.sizes
+        if self.errors is None:
+            return f"the sizes differ: expected {width}x{height}, but got {other[0]}x{other[1]}"
+        if self.worst_pixel is None:
+            return "identical: 0 pixels differ; largest error 0; RMSE 0; PSNR infinite"
+        if self.tolerance.percent is not None:
+            rule = f", where {self.tolerance.percent:g}% may"
+        elif self.touching:
+            rule = f"; {self.touching:,} of them touch, where only lone pixels may differ"
+        else:
+            rule = f", where {_LONE_PERCENT:g}% may if none touch"
+        return (
+            f"{self.count:,} of {width * height:,} pixels differ by more than "
+            f"{self.tolerance.per_channel:g} ({self.percent:.3g}%{rule}); "
+            f"largest error {self.largest:g} at {self.worst_pixel}; "
+            f"RMSE {self.rmse:.3g}; PSNR {self.psnr:.1f} dB"
+        )
+
+
+def difference(expected: Shown, actual: Shown, tolerance: Tolerance = Tolerance()) -> Difference:  # noqa: B008
+    sizes = (expected.shape[1], expected.shape[0]), (actual.shape[1], actual.shape[0])
+    if sizes[0] != sizes[1]:
+        return Difference(sizes, tolerance, None)
+    errors, squares = np.zeros(expected.shape[:2], np.float32), 0.0
+    step = max(2**16 // expected.shape[1], 1)
+    for rows in (slice(top, top + step) for top in range(0, len(errors), step)):
+        if np.array_equal(expected[rows], actual[rows]):
+            continue
+        gaps = _gaps(expected[rows], actual[rows])
+        errors[rows] = worst(gaps)
+        squares += float(np.square(gaps, dtype=float).sum())
+    return Difference(sizes, tolerance, errors, math.sqrt(squares / (3 * errors.size)))
+
+
+def worst(channels: Floats) -> Floats:
+    return np.maximum(np.maximum(channels[..., 0], channels[..., 1]), channels[..., 2])
+
+
+def _gaps(a: Shown, b: Shown) -> NDArray[Any]:
+    """With alpha, the worse of the two pictures' gaps over black and over white."""
+    with np.errstate(all="ignore"):
+        grounds = (0, FULL) if 4 in (a.shape[2], b.shape[2]) else (0,)
+        pairs = [(over(a, ground), over(b, ground)) for ground in grounds]
+        gaps = np.max([np.abs(x - y) for x, y in pairs], axis=0)
+    if np.isfinite(gaps).all():
+        return np.asarray(gaps)
+    x, y = pairs[0]
+    alike = (x == y) | (np.isnan(x) & np.isnan(y))
+    return np.where(alike, 0, np.nan_to_num(gaps, nan=FULL, posinf=FULL))
+
+
+def over(picture: Shown, ground: Any) -> NDArray[np.float32]:
+    values = picture.astype(np.float32)
+    if values.shape[2] == 3:
+        return values
+    alpha = values[..., 3:] / FULL
+    return np.asarray(values[..., :3] * alpha + ground * (1 - alpha), np.float32)
+
+
+def flip(expected: Shown, actual: Shown) -> float | None:
+    """The mean of NVIDIA's FLIP perceptual error, or None without that extra."""
+    try:
+        evaluator = importlib.import_module("flip_evaluator")
+    except ImportError:
+        return None
+    if expected.shape[:2] != actual.shape[:2]:
+        return math.nan
+    pair = (np.ascontiguousarray(over(picture, 0) / FULL) for picture in (expected, actual))
+    return float(evaluator.evaluate(*pair, "LDR", applyMagma=False)[1])

@@ -1,0 +1,24 @@
+"""The curves that programs put between light and bytes, on purpose or not."""
+
+from collections.abc import Callable
+
+from raytracer.core.color import Floats, decode, encode
+
+CURVES: dict[str, Callable[[Floats], Floats]] = {
+    "no curve": lambda light: light,
+    "the sRGB curve": lambda light: encode(light, "srgb"),
+    "a gamma of 2.2": lambda light: light ** (1 / 2.2),
+    "a gamma of 2": lambda light: light**0.5,
+    "the sRGB curve twice": lambda light: encode(encode(light, "srgb"), "srgb"),
+    "a gamma of 2.2 twice": lambda light: light ** (1 / 2.2**2),
+    "the sRGB curve backwards": lambda light: decode(light, "srgb"),
+    "a gamma of 2.2 backwards": lambda light: light**2.2,
+    "a gamma of 2 backwards": lambda light: light**2,
+}
+CURVE_OF = {"linear": "no curve", "srgb": "the sRGB curve"}
+UNDOING = {
+    "the sRGB curve": "the sRGB curve backwards",
+    "no curve": "no curve",
+    "a gamma of 2.2": "a gamma of 2.2 backwards",
+    "a gamma of 2": "a gamma of 2 backwards",
+}

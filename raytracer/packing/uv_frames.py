@@ -1,0 +1,69 @@
+"""The frames that fit a pattern's mapping to each shape."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from raytracer.geometry.affine import Array, pack_affines, scaling, translation
+from raytracer.jit.packing import Packed
+from raytracer.packing.flatten import Placed
+from raytracer.packing.meshes import data_of, mapping_fields
+from raytracer.scene.objects import Box, Plane, Polygon, Round, Sphere, Thing, Triangulated
+from raytracer.textures import uv_mappings
+from raytracer.textures.patterns import Frame
+
+
+def pack_frames(placed: Sequence[Placed], needed: bool) -> Packed:
+    """They stay blank unless `needed`, since patterns that fill space read none."""
+    frames = Packed(Frame, len(placed))
+    if needed:
+        matrices, frames["mapping"][:], frames["boxed"][:] = zip(
+            *(_frame(p.thing) for p in placed), strict=True
+        )
+        frames["from_object"][:] = pack_affines(np.array(matrices)).rows
+        for row, data in enumerate(vars(p.thing).get("data") for p in placed):
+            if data and (data.uvs or data.more_uvs):
+                frames.set(row, **mapping_fields(data))
+    return frames
+
+
+def _frame(thing: Thing) -> tuple[Array, int, bool]:
+    """From object space to the shape's own, its natural mapping, and whether it has an end."""
+    if isinstance(thing, Sphere):
+        frame = scaling(1 / thing.radius) @ translation(np.negative(thing.center))
+        return frame, uv_mappings.SPHERICAL, True
+    if isinstance(thing, Box):
+        return _boxed([thing.min, thing.max]), uv_mappings.CUBE, True
+    if isinstance(thing, Plane):
+        frame = _upright(thing.normal) @ translation(np.negative(thing.point))
+        return frame, uv_mappings.PLANAR, False
+    if isinstance(thing, Round):
+        axis = np.subtract(thing.top, thing.base)
+        radius = max(map(abs, getattr(thing, "radii", ())))
+        box = _boxed([(-radius, 0, -radius), (radius, float(np.linalg.norm(axis)), radius)])
+        frame = box @ _upright(axis) @ translation(np.negative(thing.base))
+        return frame, uv_mappings.CYLINDRICAL, True
+    if isinstance(thing, Polygon):
+        points = np.array(thing.vertices)
+        turn = _upright(np.cross(points - points[0], np.roll(points, -1, 0) - points[0]).sum(0))
+        return _boxed(points @ turn[:3, :3].T) @ turn, uv_mappings.PLANAR, True
+    assert isinstance(thing, Triangulated)
+    return _boxed(data_of(thing).bounds), uv_mappings.SPHERICAL, True
+
+
+def _boxed(points: ArrayLike) -> Array:
+    low, high = np.min(points, axis=0), np.max(points, axis=0)
+    size = np.maximum(high - low, 1e-9 * (high - low).max() + 1e-100)
+    return scaling(2 / size) @ translation(-(low + high) / 2)
+
+
+def _upright(axis: ArrayLike) -> Array:
+    """Turns `axis` to y. A picture on a wall then has its top upwards."""
+    turn, size = np.eye(4), np.linalg.norm(np.asarray(axis, float))
+    if size > 0:
+        y = np.asarray(axis) / size
+        x = np.cross((0, 1, 0), y) if abs(y[1]) < 0.999 else np.cross(y, (0, 0, np.sign(y[1])))
+        x /= np.linalg.norm(x)
+        turn[:3, :3] = x, y, np.cross(x, y)
+    return turn

@@ -1,0 +1,48 @@
+"""Adaptive anti-aliasing: one ray a pixel, then every sample where neighbours differ."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from raytracer.core.color import exposed, to_bytes
+from raytracer.rendering.prepared_scene import Exposure, Progress, Region, Stage
+
+CONTRAST = 8  # of 255, in any channel
+
+
+def expose_adaptively(stage: Stage, region: Region, layer: str, progress: Progress) -> Exposure:
+    # The border makes a pixel's neighbours, and so the pixel, the same in a crop as in the whole.
+    left, top, image = max(region.left - 1, 0), max(region.top - 1, 0), stage.scene.image
+    right = min(region.left + region.width + 1, image.width)
+    bottom = min(region.top + region.height + 1, image.height)
+    wider = Region(left, top, right - left, bottom - top)
+    exposure = stage.blank(wider)
+    stage.trace(wider, exposure, 1, progress=lambda done: progress(done / 2))
+    light = exposed(exposure.pixels, image.exposure, image.tone_map)
+    wanted = _edges(to_bytes(light, image.encoding))
+    if exposure.alpha is not None:
+        wanted |= _edges(to_bytes(exposure.alpha[..., None], "linear"))
+    if layer != "image":  # the same pixels are refined in every term, so that they still add up
+        stage.trace(wider, exposure, 1, layer=layer)
+    stage.trace(
+        wider,
+        exposure,
+        image.samples,
+        layer=layer,
+        wanted=wanted,
+        progress=lambda done: progress((1 + done) / 2),
+    )
+    inside = np.s_[region.top - top :, region.left - left :], np.s_[: region.height, : region.width]
+    exposure.pixels = exposure.pixels[inside[0]][inside[1]]
+    exposure.alpha = None if exposure.alpha is None else exposure.alpha[inside[0]][inside[1]]
+    return exposure
+
+
+def _edges(values: NDArray[np.uint8]) -> NDArray[np.bool_]:
+    edges = np.zeros(values.shape[:2], bool)
+    for first, second in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
+        a, b = values[first], values[second]
+        steep = np.maximum(a, b) - np.minimum(a, b) > CONTRAST
+        for channel in np.moveaxis(steep, 2, 0):
+            edges[first] |= channel
+            edges[second] |= channel
+    return edges

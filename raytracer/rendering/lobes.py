@@ -1,0 +1,83 @@
+"""Samples a model's compiled code all around the plane of incidence, for polar plots."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from raytracer.core.color import Encoding
+from raytracer.core.vector import BLACK, Vec3, perpendicular
+from raytracer.geometry.affine import Array
+from raytracer.geometry.rays import BUNDLE
+from raytracer.jit.kernel import KernelError, run_together
+from raytracer.jit.packing import first_of, pack
+from raytracer.lighting.model import Model
+from raytracer.lighting.plugins.errors import fault_in
+from raytracer.lighting.shading import Shading, plain_hit
+from raytracer.packing.materials import pack_finishes
+from raytracer.scene.material import Material
+
+
+def evaluate(
+    model: Model,
+    material: Material,
+    n: ArrayLike,
+    l: ArrayLike,
+    v: ArrayLike,
+    encoding: Encoding = "srgb",
+) -> tuple[Array, Array]:
+    """D and S for arrays of unit vectors, which broadcast against each other.
+
+    A model that takes a hit gets `plain_hit`, whose tangent is +x where N is +y.
+    """
+    vectors = np.broadcast_arrays(*(np.asarray(vector, float) for vector in (n, l, v)))
+    rows = [vector.reshape(-1, 3) for vector in vectors]
+    finish, shading = pack_finishes([material], model, BLACK, encoding), pack(Shading)
+    hits, answers = shading.inside("hits").lanes("each"), shading.lanes("responses")
+    asked = [hits["normal"], shading.lanes("arrivals")["l"], hits["v"]]
+    hits["color"][:], terms = finish["coefficients"]["color"], np.empty((2, *rows[0].shape))
+    shading.lanes("arrivals")["distance"][:], charts = np.inf, shading.lanes("charts")
+    charts["handedness"][:] = 1
+    if model.takes_hit:
+        asked.append(charts["along_u"])
+        rows.append(_tangents(np.asarray(n, float), vectors[0].shape))
+    addresses = finish.inside("coefficients").address, shading.address
+
+    def shade_all() -> None:
+        for start in range(0, len(rows[0]), BUNDLE):
+            count = min(len(rows[0]) - start, BUNDLE)
+            for column, values in zip(asked, rows, strict=True):
+                column[:count] = values[start:][:count]
+            try:
+                model.kernel(*addresses, (1 << count) - 1)
+            except KernelError:
+                lane = first_of(shading["failed"][0])
+                arguments = [Vec3(*column[lane].tolist()) for column in asked[:3]]
+                where = "for N {}, L {} and V {}".format(*(np.round(list(x), 3) for x in arguments))
+                m, hit = material.coefficients(model, encoding), plain_hit(arguments[0])
+                raise fault_in(model, (*arguments, m, hit), where) from None
+            terms[:, start:][:, :count] = answers["diffuse"][:count], answers["specular"][:count]
+
+    model.kernel.load()
+    run_together([shade_all])  # so that Ctrl-C ends a slow model
+    return terms[0].reshape(vectors[0].shape), terms[1].reshape(vectors[0].shape)
+
+
+def _tangents(n: Array, shape: tuple[int, ...]) -> Array:
+    each = [list(perpendicular(Vec3(*row))) for row in n.reshape(-1, 3).tolist()]
+    return np.broadcast_to(np.reshape(each, n.shape), shape).reshape(-1, 3)
+
+
+def lobes(
+    model: Model, material: Material, lights: ArrayLike, views: ArrayLike, encoding: Encoding
+) -> Array:
+    """The mean of D + S, for each angle of incidence and of view, in degrees from the normal.
+
+    The light is on the side of the negative angles.
+    """
+
+    def towards(degrees: ArrayLike) -> Array:
+        angle = np.radians(np.asarray(degrees, float))
+        return np.stack([np.sin(angle), np.cos(angle), 0 * angle], axis=-1)
+
+    l, v = towards(np.negative(lights))[:, None], towards(views)[None]
+    diffuse, specular = evaluate(model, material, (0, 1, 0), l, v, encoding)
+    return np.asarray((diffuse + specular).mean(axis=2))

@@ -1,0 +1,191 @@
+"""A scene made ready to trace, and the running of its tiles on threads."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from raytracer.errors import SceneError, over_limit
+from raytracer.jit.kernel import Callback, KernelError, available_cores, run_together, working_time
+from raytracer.jit.packing import Packed, allocate, first_of, pack
+from raytracer.jit.structs import fields_of
+from raytracer.lighting.model import Model
+from raytracer.lighting.plugins.errors import fault_in
+from raytracer.lighting.registry import find_model
+from raytracer.lighting.shading import hit_at
+from raytracer.packing.auto_camera import default_lights, framed
+from raytracer.packing.geometry import PackedGeometry
+from raytracer.packing.materials import model_for
+from raytracer.packing.samples import sample_pattern
+from raytracer.packing.world import PackedWorld
+from raytracer.scene.material import Material
+from raytracer.scene.scene import Scene
+from raytracer.tracing import tiles
+from raytracer.tracing.state import NEXT_TILE, OVERRUN, SIGNAL_COUNT, STOP, Counts
+from raytracer.util import limits
+
+Progress = Callable[[float], None]  # is told the share that is done, and may raise to cancel
+Follower = Callable[[Packed, int, int, int], None]
+
+
+class Region(NamedTuple):
+    left: int
+    top: int
+    width: int
+    height: int
+
+    def pixel(self, number: int) -> tuple[int, int]:
+        """The x and y of one of its pixels, which are counted row by row."""
+        return self.left + number % self.width, self.top + number // self.width
+
+
+class Spot(NamedTuple):
+    """One of a pixel's samples. Spots sort in reading order."""
+
+    y: int
+    x: int
+    sample: int
+    samples: int
+
+
+@dataclass
+class Exposure:
+    """What tracing a region gave."""
+
+    pixels: NDArray[np.float32]
+    alpha: NDArray[np.float32] | None
+    counts: Counter[str]
+    triangles: int
+    build_seconds: float
+    seconds: float = 0.0
+    spoilt: list[Spot] = field(default_factory=list)  # the first non-finite sample is among these
+    negative: list[str] = field(default_factory=list)  # the models that can give negative light
+
+
+class Stage:
+    """`earlier` lends its geometry, if its scene has the same objects.
+
+    `edit` changes each material, wherever it came from.
+    """
+
+    def __init__(
+        self,
+        scene: Scene,
+        model: Model | None = None,
+        threads: int | None = None,
+        earlier: Stage | None = None,
+        edit: Callable[[Material], Material] = lambda material: material,
+    ) -> None:
+        started = working_time()
+        self.scene = scene
+        self.model = model or find_model(scene.render.model)
+        self.threads = threads or available_cores()
+        if earlier and earlier.scene.has_objects_of(scene):
+            self.geometry: PackedGeometry = earlier.geometry
+        else:
+            self.geometry = PackedGeometry(scene, self.threads)
+        self.whole = Region(0, 0, scene.image.width, scene.image.height)
+        self.camera = framed(scene.camera, [self.geometry], self.whole.width / self.whole.height)
+        self.lights = default_lights(self.camera) if scene.lights is None else scene.lights
+        self.materials = [edit(scene.resolve(material)) for material in self.geometry.materials]
+        self.world = PackedWorld(
+            scene, self.geometry, self.camera, self.lights, self.materials, self.model
+        )
+        self.build_seconds = working_time() - started
+
+    @cached_property
+    def negative(self) -> list[str]:
+        """The users' models that give negative light with this scene's materials."""
+        if all(model_for(material, self.model).built_in for material in self.materials):
+            return []
+        from raytracer.rendering.negative_light import negative_models
+
+        return negative_models(self.materials, self.model, self.scene.image.encoding)
+
+    def blank(self, region: Region) -> Exposure:
+        shape = (region.height, region.width)
+        pixels = np.zeros((*shape, 3), np.float32)
+        alpha = np.zeros(shape, np.float32) if self.scene.image.transparent else None
+        built = self.geometry.triangles, self.build_seconds
+        return Exposure(pixels, alpha, Counter(), *built, negative=self.negative)
+
+    def trace(
+        self,
+        region: Region,
+        onto: Exposure,
+        samples: int,
+        *,
+        layer: str = "image",
+        wanted: NDArray[np.bool_] | None = None,
+        progress: Progress | None = None,
+        only: int | None = None,
+        follow: Follower | None = None,
+    ) -> None:
+        """Trace the `wanted` pixels of a region.
+
+        only: the number of the one sample to trace, in place of all.
+        follow: is given the tracer and each step of its journal, and may raise to cancel.
+        """
+        signals = allocate(int, SIGNAL_COUNT)
+        count = math.prod(tiles.tile_grid(region.width, region.height))
+        spots = sample_pattern(samples)[slice(None) if only is None else slice(only, only + 1)]
+        film = {
+            **region._asdict(),
+            "first_sample": only or 0,
+            "spots": spots,
+            "pixels": onto.pixels.reshape(-1, 3),
+            "alpha": None if onto.alpha is None else onto.alpha.reshape(-1),
+            "wanted": None if wanted is None else wanted.reshape(-1).view(np.uint8),
+        }
+        threads = [
+            (self.world.tracer(signals, layer), pack(tiles.Film, **film))
+            for _ in range(min(self.threads, count))
+        ]
+        tiles.render_tiles.load()
+        started = time.perf_counter()
+        run_together(
+            [partial(self._work, *thread, follow) for thread in threads],
+            tick=lambda: progress and progress(min(int(signals[NEXT_TILE]) / count, 1)),
+            stop=partial(signals.put, STOP, 1),
+        )
+        onto.seconds += time.perf_counter() - started
+        if signals[OVERRUN]:
+            remedy = "lower render.max_depth or raise render.min_weight"
+            raise SceneError(
+                over_limit("the number of rays for one sample", limits.RAYS_PER_SAMPLE, remedy)
+            )
+        for tracer, used in threads:
+            onto.counts.update({name: int(tracer["counts"][name][0]) for name in fields_of(Counts)})
+            if tracer["counts"]["non_finite"][0]:
+                x, y = region.pixel(int(used["spoilt_pixel"][0]))
+                onto.spoilt.append(Spot(y, x, int(used["spoilt_sample"][0]), samples))
+
+    def _work(self, tracer: Packed, film: Packed, follow: Follower | None) -> None:
+        tell = Callback(partial(follow, tracer), 3) if follow else None
+        tracer.inside("journal").set(is_open=bool(tell), tell=tell)
+        try:
+            tiles.render_tiles(tracer, film)
+        except KernelError:
+            if tell and tell.raised:
+                raise tell.raised from None
+            if failed := tracer["shading"]["failed"][0]:
+                raise self._fault(tracer, first_of(failed)) from None
+            raise
+
+    def _fault(self, tracer: Packed, lane: int) -> SceneError:
+        shading, sample = tracer.inside("shading"), tracer.lane("samples", lane)
+        hit, arrival = shading.inside("hits").lane("each", lane), shading.lane("arrivals", lane)
+        material = self.materials[hit.material]
+        model, where = model_for(material, self.model), f"at pixel ({sample.x}, {sample.y})"
+        m = material.coefficients(model, self.scene.image.encoding, hit.color)
+        chart: Any = shading.lane("charts", lane)
+        fifth = hit_at(hit.point, hit.normal, chart, arrival.distance)
+        return fault_in(model, (hit.normal, arrival.l, hit.v, m, fifth), where)

@@ -1,0 +1,133 @@
+"""Contact sheets: labelled pictures in a grid."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageDraw
+
+from raytracer.errors import Place, SceneError, over_limit
+from raytracer.formats.images.displayed import Shown
+from raytracer.metrics import heatmap
+from raytracer.metrics.difference import Difference, over
+from raytracer.reports.result import check_format
+from raytracer.reports.text_drawing import width_of, write
+from raytracer.util import limits
+from raytracer.util.output_files import check_writable, shown, writing
+
+PAPER, INK, FAINT = (24, 26, 31), (236, 238, 242), (160, 166, 178)
+FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".webp": "WEBP", ".ppm": "PPM"}
+_NARROWEST = 160  # smaller pictures are enlarged, to leave room for their labels
+
+
+class Cell(NamedTuple):
+    picture: Shown | None
+    label: str
+    note: str = ""
+
+
+Rows = Sequence[Sequence[Cell]]
+
+
+def to_rgb(picture: Shown) -> NDArray[np.uint8]:
+    """Bytes. Where the picture is transparent, a grey checkerboard shows."""
+    if picture.dtype == np.uint8 and picture.shape[2] == 3:
+        return picture
+    y, x = np.ogrid[: picture.shape[0], : picture.shape[1]]
+    board = ((x // 8 + y // 8) % 2 * 30 + 90)[..., None]
+    return np.nan_to_num(over(picture, board)).clip(0, 255).round().astype(np.uint8)
+
+
+def heat_cell(found: Difference, top: int, label: str) -> Cell:
+    if found.errors is None:
+        return Cell(None, label, "the sizes differ")
+    return Cell(
+        heatmap.heat_map(found.errors, top),
+        label,
+        f"largest {found.largest:g}, {found.percent:.3g}% changed",
+    )
+
+
+def difference_sheet(expected: Shown, actual: Shown, found: Difference) -> Image.Image:
+    top = heatmap.scale_top(found.largest)
+    pictures = {"expected": expected, "actual": actual}
+    cells = [Cell(p, name, f"{p.shape[1]}x{p.shape[0]}") for name, p in pictures.items()]
+    return draw_sheet(
+        [[*cells, heat_cell(found, top, "difference")]], None if found.errors is None else top
+    )
+
+
+def draw_sheet(rows: Rows, scale_top: int | None = None) -> Image.Image:
+    """With `scale_top`, the heat maps' scale is drawn under the last row."""
+    pictures = [cell.picture for row in rows for cell in row if cell.picture is not None]
+    height, width = (max(picture.shape[axis] for picture in pictures) for axis in (0, 1))
+    zoom = min(-(-_NARROWEST // width), max(4 * _NARROWEST // height, 1))
+    width, height = max(width * zoom, _NARROWEST), height * zoom
+    size = int(np.clip(width / 19, 12, 40))
+    gap, line = size * 2 // 3, size * 4 // 3
+    tops = np.cumsum([gap] + [height + gap * 3 // 2 + line * _lines(row) for row in rows]).tolist()
+    extent = (gap + max(map(len, rows)) * (width + gap), tops[-1] + (4 * line if scale_top else 0))
+    check_size(extent[0] * extent[1])
+    sheet = Image.new("RGB", extent, PAPER)
+    for row, top in zip(rows, tops, strict=False):
+        for column, cell in enumerate(row):
+            left = gap + column * (width + gap)
+            if cell.picture is not None:
+                sheet.paste(
+                    Image.fromarray(to_rgb(cell.picture).repeat(zoom, 0).repeat(zoom, 1)),
+                    (left, top),
+                )
+            texts = [(text, INK) for text in cell.label.split("\n")]
+            texts += [(text, FAINT) for text in cell.note.split("\n")]
+            for number, (text, color) in enumerate(texts):
+                at = left, top + height + gap // 2 + number * line
+                write(sheet, at, text, size, width, color)
+    if scale_top:
+        _draw_scale(sheet, gap, tops[-1], min(extent[0] - 2 * gap, 26 * size), size, scale_top)
+    return sheet
+
+
+def check_size(pixels: int) -> None:
+    if pixels > limits.SHEET_PIXELS:
+        raise SceneError(
+            over_limit(
+                "the number of pixels in the sheet", limits.SHEET_PIXELS, "use a smaller --size"
+            )
+        )
+
+
+def _lines(row: Sequence[Cell]) -> int:
+    return max(cell.label.count("\n") + 1 + len(cell.note.splitlines()) for cell in row)
+
+
+def _draw_scale(
+    sheet: Image.Image, left: int, top: int, width: int, size: int, scale_top: int
+) -> None:
+    write(sheet, (left, top), "difference in the worst channel, of 255", size, width, FAINT)
+    top += size * 3 // 2
+    sheet.paste(Image.fromarray(heatmap.RAMP[None]).resize((width, size)), (left, top))
+    ImageDraw.Draw(sheet).rectangle((left, top, left + width, top + size), outline=FAINT)
+    for place, text in heatmap.ticks(scale_top):
+        x = left + round(place * (width - width_of(text, size)))
+        write(sheet, (x, top + size * 5 // 4), text, size, width, INK)
+
+
+def check_sheet_path(path: Path, *others: str) -> None:
+    check_format(path, (*FORMATS, *others))
+    check_writable(path)
+
+
+def save_sheet(sheet: Image.Image, path: Path) -> None:
+    with writing(path) as stream:
+        try:
+            sheet.save(
+                stream, FORMATS[path.suffix.lower()], quality=92, subsampling=0, lossless=True
+            )
+        except ValueError:
+            raise SceneError(
+                "the sheet is over this format's size limit; use .png", Place(shown(path))
+            ) from None

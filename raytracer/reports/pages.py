@@ -1,0 +1,43 @@
+"""Self-contained HTML pages. Jinja escapes every value, and pictures travel as data URLs."""
+
+import base64
+import io
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from raytracer import __version__
+from raytracer.errors import printable
+from raytracer.formats.images.displayed import Shown
+from raytracer.formats.images.encoding import pillow_of
+from raytracer.metrics import heatmap
+from raytracer.util.output_files import writing
+
+
+def as_png(picture: Shown) -> bytes:
+    """With no colour tag, so that the browser leaves the values as they are."""
+    stream = io.BytesIO()
+    pillow_of(np.round(picture).astype(np.uint8)).save(stream, "PNG", compress_level=3)
+    return stream.getvalue()
+
+
+def data_url(picture: Shown | bytes) -> str:
+    png = picture if isinstance(picture, bytes) else as_png(picture)
+    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
+
+
+def write_page(template: str, path: Path, **values: Any) -> None:
+    pages = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.filters |= {"data_url": data_url, "printable": printable}
+    pages.globals |= {"version": __version__, "heat": heatmap}
+    with writing(path) as stream:  # piece by piece, since a page may hold hundreds of pictures
+        for piece in pages.get_template(template).generate(values):
+            stream.write(piece.encode(errors="replace"))

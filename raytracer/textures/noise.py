@@ -1,0 +1,41 @@
+"""Gradient noise (Perlin 2002), with hashed gradients in place of a table."""
+
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import BLACK, Vec3, dot
+from raytracer.jit.kernel import kernel
+from raytracer.jit.lanes import floor, packets
+from raytracer.jit.pixel_random import scramble
+from raytracer.textures.image import fraction
+from raytracer.textures.patterns import Spots
+
+PERIOD = 1024.0
+OFF_GRID = Vec3(0.37, 0.61, 0.23)  # noise is 0 at whole numbers, which is where floors lie
+
+
+@kernel
+def octaves_of_noise(spots: Spots, lanes: int, octaves: int) -> None:
+    """Replace each spot's `color`, which holds a point, by three noises between about −1 and 1."""
+    for packet in packets(lanes):
+        spot, strength = spots.each[packet], 1.0
+        p, spot.color = spot.color, BLACK
+        for _ in range(octaves):
+            spot.color += _noise(p + OFF_GRID) * strength
+            p, strength = p * 2.0 + OFF_GRID, strength / 2.0
+
+
+@compiled
+def _noise(p: Vec3) -> Vec3:
+    cell, t, result = floor(p), fraction(p), p * 0.0
+    fade = t * t * t * (t * (t * 6.0 - 15.0) + 10.0)
+    for i in range(8):
+        corner = Vec3(i & 1, i >> 1 & 1, i >> 2)
+        g, d, w = _gradient(cell + corner), t - corner, 1.0 - abs(corner - fade)
+        result += Vec3(dot(g, d), dot(g.yzx, d), dot(g.zxy, d)) * (w.x * w.y * w.z)
+    return result
+
+
+@compiled
+def _gradient(corner: Vec3) -> Vec3:
+    at = fraction(corner / PERIOD) * PERIOD
+    bits = scramble(scramble(int(at.x + PERIOD * (at.y + PERIOD * at.z)), 1), 2)
+    return Vec3(bits & 1023, bits >> 10 & 1023, bits >> 20 & 1023) / 511.5 - 1.0

@@ -1,0 +1,199 @@
+"""The colour of a pattern at points on one primitive. Compiled only for scenes that have one."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+from raytracer.core.compiled import compiled
+from raytracer.core.vector import Vec3, largest, length, mix, total, where
+from raytracer.geometry.affine import Affine, map_point
+from raytracer.geometry.hit import Corners
+from raytracer.geometry.mesh import Attribute, Tree
+from raytracer.geometry.mesh_hits import blend, fetch
+from raytracer.geometry.rays import Bundle, Bundled, alike
+from raytracer.jit.kernel import kernel
+from raytracer.jit.lanes import Packet, floor, maximum, minimum, packets
+from raytracer.jit.structs import Fixed, Int32, Ref, Struct, Table, local, whole
+from raytracer.textures.image import Picture, fraction, sample
+from raytracer.textures.uv_mappings import CUBE, SIDES, UV, cube_side, wrap
+
+KINDS = ("checker", "stripe", "ring", "gradient", "radial-gradient", "noise", "blend")
+CHECKER, STRIPE, RING, GRADIENT, RADIAL, NOISE, BLEND = range(len(KINDS))
+KINDS += ("corners", "image", "cube")  # type: ignore[assignment]
+CORNERS, IMAGE, SIX_SIDES = range(BLEND + 1, len(KINDS))
+GROUND, UPPER_LEFT, UPPER_RIGHT, LOWER_LEFT, LOWER_RIGHT = range(5)
+CORNER_SIZE = 0.2
+NO_PATTERN = -1
+SOLID, NATURAL = -1, -2  # in place of a mapping: none at all, or the one that suits the shape
+
+
+class Pattern(Struct):
+    to_pattern: Affine
+    to_tile: Affine  # of (u, v): repeat, rotate and offset
+    colors: Annotated[Table[Vec3], Fixed(5)]
+    parts: int  # the first of the patterns that stand for its colours or sides, or NO_PATTERN
+    kind: int
+    mapping: int
+    uv_set: int
+    fit: bool
+    tiled: bool
+    perturb: float
+    perturb_size: float
+    octaves: int
+    share: float
+    detail: Vec3  # how many of its finest features lie in a unit of each coordinate
+    picture: Picture
+
+
+class Frame(Struct):
+    """What a mapping needs to know of a primitive."""
+
+    from_object: Affine  # to its own axes
+    mapping: int
+    boxed: bool
+    uvs: Table[Attribute]
+    tree: Ref[Tree]  # if there are any
+
+
+class Spot(Struct):
+    p: Vec3  # in the object's space, or in the coordinates of the pattern around this one
+    weights: Vec3  # on a triangle
+    side: Int32  # of a cube map
+    coordinates: Vec3  # the answers: where the pattern was read, and what it has there
+    color: Vec3
+
+
+class Spots(Struct):
+    each: Bundled[Spot]
+    bundle: Ref[Bundle]  # the rays that found them
+    frame: Ref[Frame]
+    mapping: int  # the one by which `p` is already (u, v, 0), or SOLID
+
+
+class Triangles(Struct):
+    each: Bundled[Corners]
+
+
+class Painter(Struct):
+    evaluate: Callable[..., None]  # the kernel below, which thus can call itself
+    noise: Callable[..., None]
+    patterns: Table[Pattern]
+    frames: Table[Frame]
+
+
+@kernel
+def evaluate(painter: Painter, index: int, spots: Spots, lanes: int) -> None:
+    pattern, inner = painter.patterns[index], local(Spots)
+    inner.bundle, inner.frame = spots.bundle, spots.frame
+    _locate(pattern, spots, inner, lanes)
+    if pattern.perturb > 0.0:
+        _perturb(painter, pattern, inner, lanes)
+    if pattern.kind == NOISE:
+        for packet in packets(lanes):
+            spots.each[packet].color = inner.each[packet].p
+        painter.noise(spots, lanes, pattern.octaves)
+    if pattern.parts != NO_PATTERN:
+        _paint_parts(painter, pattern, spots, inner, lanes)
+        return
+    for packet in packets(lanes):
+        spot = spots.each[packet]
+        spot.color = _color_at(pattern, inner.each[packet].p, inner.mapping, spot.color.x)
+
+
+@compiled
+def _locate(pattern: Pattern, spots: Spots, inner: Spots, lanes: int) -> None:
+    """Give `inner` the pattern's own coordinates."""
+    frame, mapping, corners, mapped = spots.frame, pattern.mapping, local(Triangles).each, 0
+    if spots.mapping != SOLID:
+        mapping = spots.mapping
+    elif mapping in (NATURAL, UV):
+        mapping = frame.mapping
+        if pattern.uv_set < len(frame.uvs):
+            mapped = fetch(frame.uvs[pattern.uv_set], spots.bundle, lanes, corners)
+    for packet in packets(mapped):
+        inner.each[packet].p = blend(corners[packet], spots.each[packet].weights)
+    for packet in packets(lanes & ~mapped):
+        _map(pattern, mapping if spots.mapping == SOLID else SOLID, spots, inner, packet)
+    for packet in packets(lanes):
+        spot, p = inner.each[packet], inner.each[packet].p
+        if mapping != SOLID:
+            p = map_point(pattern.to_tile, fraction(p) if pattern.tiled else p)
+        spot.p = spots.each[packet].coordinates = p
+        spot.weights = spots.each[packet].weights
+    inner.mapping = mapping
+
+
+@compiled
+def _map(pattern: Pattern, mapping: int, spots: Spots, inner: Spots, packet: Packet) -> None:
+    p, spot = spots.each[packet].p, inner.each[packet]
+    if pattern.fit and mapping != SOLID:
+        p = map_point(spots.frame.from_object, p)
+    p = map_point(pattern.to_pattern, p)
+    if mapping == CUBE:
+        spot.side, p = cube_side(p / largest(abs(p)) if pattern.fit else p)
+    elif mapping != SOLID:
+        p = wrap(mapping, p, pattern.fit and spots.frame.boxed)
+    spot.p = p
+
+
+@compiled
+def _perturb(painter: Painter, pattern: Pattern, spots: Spots, lanes: int) -> None:
+    reach = Vec3(1.0, 1.0, 1.0 if spots.mapping == SOLID else 0.0) * pattern.perturb
+    for packet in packets(lanes):
+        spots.each[packet].color = spots.each[packet].p / pattern.perturb_size
+    painter.noise(spots, lanes, pattern.octaves)
+    for packet in packets(lanes):
+        spots.each[packet].p += spots.each[packet].color * reach
+
+
+@compiled
+def _paint_parts(
+    painter: Painter, pattern: Pattern, spots: Spots, inner: Spots, lanes: int
+) -> None:
+    if pattern.kind == SIX_SIDES:
+        for side in range(len(SIDES)):
+            here = alike(whole(inner.each).side, side, lanes)
+            painter.evaluate(painter, pattern.parts + side, inner, here)
+        for packet in packets(lanes):
+            spots.each[packet].color = inner.each[packet].color
+        return
+    painter.evaluate(painter, pattern.parts, inner, lanes)
+    first = local(Triangles).each
+    for packet in packets(lanes):
+        first[packet].a = inner.each[packet].color
+    painter.evaluate(painter, pattern.parts + 1, inner, lanes)
+    for packet in packets(lanes):
+        spot, second = spots.each[packet], inner.each[packet]
+        share = _share(pattern, second.p, inner.mapping, spot.color.x)
+        spot.color = mix(first[packet].a, second.color, share)
+
+
+@compiled
+def _color_at(pattern: Pattern, p: Vec3, mapping: int, noise: float) -> Vec3:
+    if pattern.kind == IMAGE:
+        return sample(pattern.picture, p, mapping == CUBE)
+    if pattern.kind == CORNERS:
+        return _corner(pattern.colors, fraction(p))
+    return mix(pattern.colors[0], pattern.colors[1], _share(pattern, p, mapping, noise))
+
+
+@compiled
+def _share(pattern: Pattern, p: Vec3, mapping: int, noise: float) -> float:
+    """Of the second of two colours."""
+    kind, x = pattern.kind, p.x
+    if kind in (NOISE, BLEND):
+        return where(kind == BLEND, pattern.share, minimum(maximum(0.5 + noise, 0.0), 1.0))
+    if kind in (RING, RADIAL):
+        x = length(Vec3(p.x, 0.0, p.z) if mapping == SOLID else p)
+    if kind in (GRADIENT, RADIAL):
+        return maximum(x - floor(x), 0.0)
+    cell = total(floor(p)) if kind == CHECKER else floor(x)
+    return where(floor(cell / 2.0) * 2.0 == cell, 0.0, 1.0)
+
+
+@compiled
+def _corner(colors: Table[Vec3], uv: Vec3) -> Vec3:
+    left, low = uv.x < CORNER_SIZE, uv.y < CORNER_SIZE
+    cornered = (left | (uv.x > 1.0 - CORNER_SIZE)) & (low | (uv.y > 1.0 - CORNER_SIZE))
+    upper = where(left, colors[UPPER_LEFT], colors[UPPER_RIGHT])
+    lower = where(left, colors[LOWER_LEFT], colors[LOWER_RIGHT])
+    return where(cornered, where(low, lower, upper), colors[GROUND])

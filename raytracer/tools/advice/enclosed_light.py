@@ -1,0 +1,103 @@
+"""Finds lamps that are shut inside an object."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from raytracer.core.vector import Vec3, length
+from raytracer.jit.packing import pack
+from raytracer.packing.camera import pack_lens
+from raytracer.rendering.prepared_scene import Exposure, Stage
+from raytracer.reports.labels import light_label, object_label
+from raytracer.scene.lights import DirectionalLight
+from raytracer.scene.settings import Camera
+from raytracer.tools.advice.probe import Advice, Probe, glimpse, setting
+from raytracer.tracing.world import Extras
+
+_WAYS = {
+    "+y": Vec3(0, 1, 0),
+    "+z": Vec3(0, 0, 1),
+    "+x": Vec3(1, 0, 0),
+    "-x": Vec3(-1, 0, 0),
+    "-z": Vec3(0, 0, -1),
+    "-y": Vec3(0, -1, 0),
+}
+_SIDE = 15  # rays across each face of a cube around the lamp
+_LAMPS = 8  # only the strongest are looked at, as each takes a render or more
+_MOST = 0.6  # of all directions; an endless plane takes up half
+
+
+def shut_lamps(stage: Stage) -> Iterator[Advice]:
+    """A lamp is shut in if it lights nothing in view, and an object stands all around it."""
+    lamps = [
+        (index, light)
+        for index, light in enumerate(stage.lights)
+        if stage.scene.render.shadows
+        and light.casts_shadow
+        and light.intensity
+        and not isinstance(light, DirectionalLight)
+    ]
+    for index, lamp in sorted(lamps, key=lambda pair: -pair[1].intensity)[:_LAMPS]:
+        if Probe(stage, 8).reaches(lamp) or (wall := _wall(stage, Vec3(*lamp.position))) is None:
+            continue
+        probe = Probe(stage, 96)
+        if not probe.reaches(lamp) and stage.world.finishes["uses_lights"].any():
+            move = _way_out(stage, Vec3(*lamp.position))
+            through = setting(("objects", stage.geometry.placed[wall].top, "casts_shadow"), "false")
+            also = f", or let it shine through with {through}" * probe.reaches(lamp, shadows=False)
+            yield Advice(
+                f"{light_label(stage, index)} is shut inside {object_label(stage, wall)}, "
+                f"so no light reaches the view from it; move it out, {move}{also}",
+                ("lights", index, "position"),
+            )
+
+
+def _look(stage: Stage, origin: Vec3, way: Vec3, layer: str, side: int = _SIDE) -> Exposure:
+    up = (0, 0, 1) if abs(way.y) > math.hypot(way.x, way.z) else (0, 1, 0)
+    camera = Camera.model_construct(position=origin, look_at=origin + way, up=up, fov=90)
+    # Without the extras a face is met from behind too, as its front is by a shadow ray.
+    lens, extras = pack_lens(camera, side, side), pack(Extras)
+    return glimpse(stage, (side, side), layer, lens=lens, extras=extras)
+
+
+def _wall(stage: Stage, origin: Vec3) -> int | None:
+    """The primitive that most surrounds a point with no way out, not even to the camera."""
+    towards = Vec3(*stage.camera.position or origin) - origin
+    if not length(towards) or _depth(stage, origin, towards) >= length(towards):
+        return None
+    met: Counter[int] = Counter()
+    for way in _WAYS.values():
+        numbers = _look(stage, origin, way, "object").pixels[..., 0].astype(int)
+        if (numbers == 0).sum() > 1:  # one may slip through a cone's tip
+            return None
+        met.update((numbers[numbers > 0] - 1).tolist())
+    placed, shares = stage.geometry.placed, Counter[int]()
+    walls = [wall for wall, _ in met.most_common() if _blocks(stage, wall)]
+    for wall in walls:
+        shares[placed[wall].top] += met[wall]
+    for wall in walls:
+        if shares[placed[wall].top] > _MOST * met.total():
+            return wall
+    # A floor or another object may cut into the shape, and take up much of the view.
+    ray = _look(stage, origin, towards, "object", 1)
+    wall = int(ray.pixels[0, 0, 0]) - 1
+    inside = wall in walls and ray.counts["eye_backs"] and placed[wall].thing.type != "plane"
+    return wall if inside else None
+
+
+def _blocks(stage: Stage, primitive: int) -> bool:
+    material = stage.geometry.primitives["material"][primitive]
+    finish = stage.world.finishes.rows[material]
+    clear = finish["transparency"].any() or finish["opacity"] < 1
+    return stage.geometry.placed[primitive].casts_shadow and not clear
+
+
+def _depth(stage: Stage, origin: Vec3, way: Vec3) -> float:
+    return float(_look(stage, origin, way, "depth", 1).pixels[0, 0, 0]) or math.inf
+
+
+def _way_out(stage: Stage, origin: Vec3) -> str:
+    # Not downwards: under a floor it would be no better off.
+    depths = {name: _depth(stage, origin, way) for name, way in _WAYS.items() if name != "-y"}
+    way = min(depths, key=depths.__getitem__)
+    return f"more than {depths[way]:.3g} along {way}"

@@ -1,0 +1,22 @@
+"""Keys such as `metallic`, which other renderers always read, but here only some models do."""
+
+from raytracer.lighting.model import Model
+from raytracer.lighting.registry import all_models, gives_way
+from raytracer.packing.materials import model_for
+from raytracer.rendering.prepared_scene import Stage
+from raytracer.tools.advice.probe import Advice
+
+
+def unread_parameters(stage: Stage) -> list[Advice]:
+    unread: dict[str, Model] = {}
+    for material in (each for each in stage.materials if each.model_extra):
+        model = model_for(material, stage.model)
+        unread |= {k: model for k in material.model_extra or () if k not in model.all_parameters}
+    advice = []
+    for name, model in unread.items():
+        readers = [known for known in all_models().values() if name in known.parameters]
+        if readers and all(map(gives_way, readers)):
+            choices = " or ".join(reader.name for reader in readers)
+            text = f"the model '{model.name}' does not read '{name}'; write model: {choices}"
+            advice.append(Advice(text))
+    return advice

@@ -1,0 +1,117 @@
+"""`raytracer.diagnose`, and its result."""
+
+import gc
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Unpack
+
+from raytracer.errors import SceneError
+from raytracer.formats.images.displayed import PictureSource
+from raytracer.lighting.registry import find_model
+from raytracer.loading.options import RenderOptions, lists_options
+from raytracer.loading.scene_file import SceneSource
+from raytracer.rendering.renderer import Job, no_progress, share_of
+from raytracer.rendering.session import Session
+from raytracer.reports.result import Result, check_format, path_of
+from raytracer.tools.diagnose import page, table
+from raytracer.tools.diagnose.finding import Finding
+from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Studio
+from raytracer.tools.diagnose.pipeline import examine
+from raytracer.tools.diagnose.text import as_text
+from raytracer.util.output_files import shown
+
+FORMATS = (".html", ".htm", ".csv", ".png")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Diagnosis(Result):
+    """What is wrong with each of some pictures of one scene."""
+
+    _scene: str
+    _findings: tuple[Finding, ...]
+    _plates: tuple[page.Plates, ...]
+
+    @property
+    def right(self) -> bool:
+        """Whether every picture is."""
+        return all(finding.verdict == "right" for finding in self._findings)
+
+    @property
+    def causes(self) -> tuple[str, ...]:
+        """The ids of the mistakes that were named, in any of the pictures."""
+        return tuple(dict.fromkeys(c.id for finding in self._findings for c in finding.causes))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write an .html report, or a .csv table or a .png sheet with a row for each picture."""
+        check_format(path := path_of(path), FORMATS)
+        if path.suffix.lower() == ".csv":
+            table.write_csv(path, self._findings)
+        elif path.suffix.lower() == ".png":
+            page.write_sheet(path, self._findings, self._plates)
+        else:
+            page.write_report(path, self._scene, self._findings, self._plates)
+
+    def _data(self) -> dict[str, Any]:
+        each = [finding.figures() for finding in self._findings]
+        counts = {tally.id: tally.pictures for tally in table.tallies(self._findings)}
+        whole = {"right": self.right, "counts": counts, "pictures": each}
+        return {"scene": self._scene} | (each[0] if len(each) == 1 else whole)
+
+    def _text(self) -> str:
+        first, *others = self._findings
+        return table.as_text(self._findings) if others else as_text(first)
+
+    def _repr_html_(self) -> str:
+        plates, *others = self._plates
+        strip = "" if others else page.strip(plates)
+        return f"<div>{strip}{super()._repr_html_()}</div>"
+
+
+@lists_options
+def diagnose(
+    scene: SceneSource | Session, *pictures: PictureSource, **options: Unpack[RenderOptions]
+) -> Diagnosis:
+    """Say whether pictures of a scene are right, and if not, name the mistakes that drew them.
+
+    Each is a file, an Image, a Pillow image or an array. The options are those of `render`.
+    Among several, one that cannot be read has the verdict "unreadable"; alone, it is an error.
+    """
+    if not pictures:
+        raise SceneError("give one or more pictures, as in diagnose('scene.yaml', 'mine.png')")
+    if any(isinstance(source, list | tuple) for source in pictures):
+        raise SceneError("give each picture as an argument, as in diagnose('scene.yaml', *files)")
+    session, progress = Session.of(scene, options), options.get("progress") or no_progress
+    job = _job_of(session)
+    studio = Studio(session.start().stage(job))
+    album = page.Album(studio.levels(NO_MISTAKES))  # a scene's own fault is raised here
+    findings, plates = [], []
+    for number, source in enumerate(pictures):
+        name, share = _name_of(source, number), share_of(progress, number, len(pictures))
+        try:
+            finding = examine(job, studio, name, source, share)
+        except SceneError as error:
+            if len(pictures) == 1:
+                raise
+            finding = Finding(name, "unreadable", f"is unreadable: {error.problems[0].message}.")
+        plates.append(album.plates(finding.pictures))
+        findings.append(replace(finding, pictures=None))
+        share(1.0)
+        if len(pictures) > 1:
+            gc.collect()  # a search's renders are large, and its caches hold them in cycles
+    return Diagnosis(shown(session.file.path), tuple(findings), tuple(plates))
+
+
+def _name_of(source: PictureSource, number: int) -> str:
+    return shown(Path(source)) if isinstance(source, str | os.PathLike) else f"picture {number + 1}"
+
+
+def _job_of(session: Session) -> Job:
+    """Its `typed` also has the size and the model, if they are not the scene's own."""
+    job = session.job()
+    changed, image, words = {change.path for change in session.overrides}, job.scene.image, []
+    if changed & {"image.width", "image.height"}:
+        words += ["--size", f"{image.width}x{image.height}"]
+    if job.model or "render.model" in changed:
+        words += ["--model", (job.model or find_model(job.scene.render.model)).choice]
+    return replace(job, typed=(*job.typed, *words))

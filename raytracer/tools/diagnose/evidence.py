@@ -1,0 +1,128 @@
+"""A learner's picture, and how far a render is from it once harmless differences are set aside."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from raytracer.core.color import Floats
+from raytracer.metrics.difference import worst
+
+Mask = NDArray[np.bool_]
+TOLERANCE = 1.55  # levels: truncating, and another program's float32
+SPECKLE = 3  # pixels: among acne, one this near is taken to be fully lit
+_SMOOTH, EDGE = 10, 24  # levels of contrast: below one a pixel is on no edge, above the other it is
+_SHIFTED = 0.05  # the share of edge pixels that differ, from which the samples lie elsewhere
+_PLAIN = 2  # levels beyond the tolerance
+_EXACT_WEIGHT = 0.25  # of an error that a neighbouring pixel would excuse
+
+
+def spread(values: NDArray[Any], radius: int, pick: Any = np.maximum) -> NDArray[Any]:
+    """The largest value within `radius` of each pixel, or what else `pick` gives."""
+    for axis in (0, 1):
+        rows, values = np.moveaxis(values, axis, 0), values.copy()
+        picked = np.moveaxis(values, axis, 0)
+        for step in range(1, radius + 1):
+            pick(picked[step:], rows[:-step], out=picked[step:])
+            pick(picked[:-step], rows[step:], out=picked[:-step])
+    return values
+
+
+def contrast(levels: Floats, radius: int = 1) -> Floats:
+    return worst(spread(levels, radius) - spread(levels, radius, np.minimum))
+
+
+def patches(wrong: Mask) -> Mask:
+    """Without the stray pixels: those that have fewer than two others beside them."""
+    return np.asarray(wrong & (spread(wrong.astype(np.uint8), 1, np.add) > 2))
+
+
+def squares(pixels: Mask) -> Mask:
+    """The top left corners of the full squares of four."""
+    return np.pad(pixels[1:, 1:] & pixels[:-1, 1:] & pixels[1:, :-1] & pixels[:-1, :-1], (0, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """Levels from 0 to 255: a whole picture, or some of its pixels."""
+
+    theirs: Floats
+    low: Floats  # among each pixel's neighbours
+    high: Floats
+    unspeckled: Floats
+    tolerance: Floats
+
+    @staticmethod
+    def of(theirs: Floats, noise: Floats | float = 0) -> Evidence:
+        around = spread(theirs, 1, np.minimum), spread(theirs, 1), spread(theirs, SPECKLE)
+        return Evidence(theirs, *around, np.full(theirs.shape[:2], TOLERANCE + noise, np.float32))
+
+    def at(self, pixels: NDArray[np.intp]) -> Evidence:
+        return Evidence(*(x.reshape(-1, *x.shape[2:])[pixels] for x in vars(self).values()))
+
+    def errors(self, ours: Floats, speckled: bool) -> tuple[Floats, Floats]:
+        """Beyond the tolerance: from the pixel itself, and from the range of its neighbours."""
+        top, high = (self.unspeckled, self.unspeckled) if speckled else (self.theirs, self.high)
+        itself = worst(np.maximum(self.theirs - ours, ours - top))
+        around = worst(np.maximum(self.low - ours, ours - high))
+        return np.maximum(itself - self.tolerance, 0), np.maximum(around - self.tolerance, 0)
+
+    def cost(self, ours: Floats, speckled: bool) -> float:
+        """Falls as a render comes nearer, and falls most when pixels agree."""
+        itself, around = (
+            np.log1p(x).sum() + np.count_nonzero(x) for x in self.errors(ours, speckled)
+        )
+        return float(_EXACT_WEIGHT * itself + around)
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """A whole render, beside the whole picture."""
+
+    evidence: Evidence
+    ours: Floats
+    speckled: bool
+
+    @functools.cached_property
+    def _errors(self) -> tuple[Floats, Floats]:
+        return self.evidence.errors(self.ours, self.speckled)
+
+    @functools.cached_property
+    def cost(self) -> float:
+        return self.evidence.cost(self.ours, self.speckled)
+
+    @functools.cached_property
+    def differing(self) -> Mask:
+        return self._errors[0] > 0
+
+    @functools.cached_property
+    def wrong(self) -> Mask:
+        """The patches that no edge excuses: one picture has nothing like the other near there."""
+        theirs, ours = self.evidence.theirs, self.ours
+        outside = theirs - spread(ours, 1)
+        if not self.speckled:
+            outside = np.maximum(outside, spread(ours, 1, np.minimum) - theirs)
+        steepness = contrast(ours)
+        on_a_slope = self.differing & (steepness < _SMOOTH) & (contrast(theirs) < _SMOOTH)
+        wrong = (worst(outside) > self.evidence.tolerance) | (self._errors[1] > 0) | on_a_slope
+        if self._samples_alike(edges=steepness > EDGE):
+            plain = self._errors[0] > _PLAIN  # as in a small highlight, which is all edge
+            wrong |= plain & spread(squares(plain), 1)
+        return patches(wrong & ~self._in_thick_acne() if self.speckled else wrong)
+
+    def _samples_alike(self, edges: Mask) -> bool:
+        """Whether both pictures have no noise, and their rays pass through the same points."""
+        few = np.count_nonzero(self.differing & edges) < _SHIFTED * np.count_nonzero(edges)
+        return bool(few and np.allclose(self.evidence.tolerance, TOLERANCE))
+
+    def _in_thick_acne(self) -> Mask:
+        """Where it is heavy or anti-aliased, even the brightest pixel nearby is partly dark."""
+        evidence = self.evidence
+        grain = spread(evidence.high - evidence.low, 2, np.minimum)  # which an edge has not
+        brightest = evidence.unspeckled + spread(grain, SPECKLE)
+        errors = np.maximum(evidence.theirs - self.ours, self.ours - brightest)
+        return np.asarray(worst(errors) <= evidence.tolerance)

@@ -1,0 +1,118 @@
+"""A scene as a tracer with some mistakes would draw it."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from raytracer.core.color import Floats, exposed, linear
+from raytracer.geometry.affine import Array, pack_affines
+from raytracer.jit.packing import pack
+from raytracer.metrics.difference import FULL
+from raytracer.metrics.transfer_curves import CURVE_OF, CURVES
+from raytracer.packing.world import PackedWorld
+from raytracer.rendering.prepared_scene import Stage
+from raytracer.scene.lights import Light
+from raytracer.scene.material import Material
+from raytracer.scene.scene import Scene
+from raytracer.tracing.effects import injected_bugs
+
+NormalMatrix = Callable[[Array, Stage], Floats]  # for each placed object, from its own matrix
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Each method gives a copy with one more thing changed."""
+
+    scene: Scene
+    lights: tuple[Light, ...]
+    samples: int
+    curves: tuple[str, ...]  # keys of CURVES, applied in turn
+    lost: int = 0  # how many of the lights its loop never visits
+    edits: tuple[Callable[[Material], Mapping[str, Any]], ...] = ()
+    patches: tuple[Callable[[PackedWorld], object], ...] = ()
+    slips: Mapping[str, float] = field(default_factory=dict)  # fields of `injected_bugs.Slips`
+    normal_matrix: NormalMatrix | None = None
+    channels: tuple[int, int, int] = (0, 1, 2)
+    overflows: bool = False
+    speckled: bool = False  # lamps are hidden at random, which no render can repeat
+
+    @staticmethod
+    def of(stage: Stage, samples: int) -> Trial:
+        scene = stage.scene.model_copy(update={"camera": stage.camera})
+        return Trial(scene, tuple(stage.lights), samples, (CURVE_OF[scene.image.encoding],))
+
+    def but(self, **changes: Any) -> Self:
+        return dataclasses.replace(self, **changes)
+
+    def with_scene(self, **sections: Any) -> Self:
+        return self.but(scene=self.scene.model_copy(update=sections))
+
+    def with_render(self, **keys: Any) -> Self:
+        return self.with_scene(render=self.scene.render.model_copy(update=keys))
+
+    def with_lights(self, edit: Callable[[int, Any], Mapping[str, Any]]) -> Self:
+        """`edit` gives new keys for a light, from its number and itself."""
+        return self.but(
+            lights=tuple(x.model_copy(update=edit(i, x)) for i, x in enumerate(self.lights))
+        )
+
+    def with_materials(self, edit: Callable[[Material], Mapping[str, Any]]) -> Self:
+        return self.but(edits=(*self.edits, edit))
+
+    def with_patch(self, patch: Callable[[PackedWorld], object]) -> Self:
+        """`patch` writes to the packed scene, for what its keys cannot say."""
+        return self.but(patches=(*self.patches, patch))
+
+    def with_slips(self, normals: NormalMatrix | None = None, /, **flags: float) -> Self:
+        return self.but(slips={**self.slips, **flags}, normal_matrix=normals or self.normal_matrix)
+
+    def product(self, *factors: Any) -> tuple[float, ...]:
+        """Of a scene's colours, and numbers."""
+        encoding = self.scene.image.encoding
+        return tuple(
+            np.prod([np.broadcast_to(linear(f, encoding), 3) for f in factors], axis=0).tolist()
+        )
+
+    def staged(self, earlier: Stage) -> Stage:
+        """`earlier` lends its model, and its geometry if the objects are the same."""
+        scene = self.scene.model_copy(update={"lights": self.lights})
+        stage = Stage(scene, earlier.model, earlier.threads, earlier, self._edited)
+        for patch in self.patches:
+            patch(stage.world)
+        if self.slips or self.normal_matrix:
+            self._add_slips(stage)
+        return stage
+
+    def levels(self, light: Floats) -> Floats:
+        """What is stored for some light, from 0 to 255, before it is rounded or truncated."""
+        image = self.scene.image
+        light = np.nan_to_num(exposed(light, image.exposure, image.tone_map)[..., self.channels])
+        stored = np.abs(light) if self.overflows else light.clip(0, 1)
+        for curve in self.curves:
+            stored = CURVES[curve](stored)
+        if self.overflows:
+            levels = np.sign(light) * stored * FULL
+            return np.asarray((levels + 0.25) % (FULL + 1) - 0.25, np.float32)
+        return np.asarray(stored * FULL, np.float32)
+
+    def _edited(self, material: Material) -> Material:
+        for edit in self.edits:
+            material = material.model_copy(update=edit(material))
+        return material
+
+    def _add_slips(self, stage: Stage) -> None:
+        world = stage.world.struct
+        packed, extras = pack(injected_bugs.Slips, **self.slips), world.inside("extras")
+        world.set(slips=packed.address).keep(packed)
+        packed["tilt"][:] = extras["tilt"]
+        extras.set(relight=injected_bugs.relight, tilt=injected_bugs.misread)
+        if self.normal_matrix:
+            matrices = np.array([placed.to_world for placed in stage.geometry.placed])
+            own = matrices[:, :3, :3]  # its transpose takes the right normal back to the object
+            matrices[:, :3, :3] = self.normal_matrix(own, stage) @ own.transpose(0, 2, 1)
+            packed.set(normals=pack_affines(matrices))

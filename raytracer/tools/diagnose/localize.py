@@ -1,0 +1,88 @@
+"""Says where an unexplained difference lies: on which objects, and in which lights and terms."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from raytracer.core.color import Floats
+from raytracer.metrics.difference import worst
+from raytracer.reports.labels import light_label, object_label
+from raytracer.tools.diagnose.evidence import EDGE, Mask, Match, contrast, spread
+from raytracer.tools.diagnose.hypothesis import Trial
+from raytracer.tools.diagnose.hypothesis_renderer import Studio
+from raytracer.tools.diagnose.search import chosen_blocks
+from raytracer.tracing.state import TERMS
+
+_ALL, _NOT_EVERYWHERE = 0.93, 0.6
+_MOST_OBJECTS, _MOST_LIGHTS = 4, 8
+
+
+def whereabouts(studio: Studio, trial: Trial, match: Match) -> tuple[str, ...]:
+    layers = {
+        term: np.array(studio.light(trial.but(samples=1), layer=term))
+        for term in ("reflected", "refracted", "object")
+    }
+    return (
+        _objects(studio, trial, layers["object"][match.wrong][:, 0].astype(int)),
+        *_zones(studio, trial, match, layers),
+        _sign(match),
+        *_parts(studio, trial, match),
+    )
+
+
+def _objects(studio: Studio, trial: Trial, numbers: np.ndarray) -> str:
+    stage, shares = studio.staged(trial), np.bincount(numbers) / len(numbers)
+    named = [
+        f"{object_label(stage, number - 1) if number else 'the background'} ({shares[number]:.0%})"
+        for number in np.argsort(-shares)[:_MOST_OBJECTS].tolist()
+        if shares[number] >= min(0.05, shares.max())
+    ]
+    return f"It lies on {', '.join(named)}."
+
+
+def _zones(studio: Studio, trial: Trial, match: Match, layers: dict[str, Floats]) -> Iterator[str]:
+    unshadowed = trial.levels(studio.light(trial.with_render(shadows=False)))
+    zones: dict[str, Mask] = {
+        "on edges": spread(contrast(match.ours) > EDGE, 1),
+        "in shadows": spread(worst(np.abs(unshadowed - match.ours)) > 1, 1),
+        "in reflections": spread(worst(layers["reflected"]) > 0, 1),
+        "in what is seen through glass": spread(worst(layers["refracted"]) > 0, 1),
+    }
+    seen = layers["object"][..., 0] > 0
+    for name, zone in zones.items():
+        if zone[match.wrong].mean() >= _ALL and (zone & seen).sum() < _NOT_EVERYWHERE * seen.sum():
+            yield f"It is only {name}."
+
+
+def _sign(match: Match) -> str:
+    gaps = (match.evidence.theirs - match.ours)[match.wrong].sum(axis=1)
+    brighter = (gaps > 0).mean()
+    if 1 - _ALL < brighter < _ALL:
+        return f"Of those pixels, {brighter:.0%} are too bright, and the rest too dark."
+    return f"There the picture is too {'bright' if brighter > 0.5 else 'dark'}."
+
+
+def _parts(studio: Studio, trial: Trial, match: Match) -> Iterator[str]:
+    """The term, and the light, whose share of the picture best follows the difference."""
+    wanted = chosen_blocks(match)
+    whole = studio.light(trial, wanted)[wanted]
+    lamps = {}
+    for number in range(min(len(trial.lights), _MOST_LIGHTS) if len(trial.lights) > 1 else 0):
+        without = trial.but(lights=trial.lights[:number] + trial.lights[number + 1 :])
+        lamps[light_label(studio.stage, number)] = studio.light(without, wanted)[wanted]
+    terms = {
+        f"the {term} term": whole - studio.light(trial, wanted, term)[wanted] for term in TERMS
+    }
+    ours = trial.levels(whole)
+    gaps = (match.evidence.theirs[wanted] - ours).ravel()
+    for rests in (terms, lamps):
+        fits = {
+            name: _cosine(gaps, (ours - trial.levels(rest)).ravel()) for name, rest in rests.items()
+        }
+        best = max(fits, key=lambda name: abs(fits[name]), default="")
+        if best and fits[best] ** 2 > 0.5:
+            yield f"It follows {best}, which is too {'strong' if fits[best] > 0 else 'weak'}."
+
+
+def _cosine(a: Floats, b: Floats) -> float:
+    return float(a @ b / max(float(np.linalg.norm(a) * np.linalg.norm(b)), 1e-9))

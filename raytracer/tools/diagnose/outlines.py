@@ -1,0 +1,67 @@
+"""Guesses at the view from outlines alone, since no colour agrees until the view does."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+import PIL.Image
+
+from raytracer.core.color import Floats
+from raytracer.rendering.prepared_scene import Region
+from raytracer.scene.settings import size_at
+from raytracer.tools.diagnose.evidence import spread
+from raytracer.tools.diagnose.hypothesis_renderer import Guess, Studio, size_of
+
+SIDE = 96
+_FLIPS = {"flipped-vertically": 0, "mirrored": 1}
+_BEST = 3
+_ALIKE = 0.8  # a correlation of outlines, at which the view is as good as found
+
+
+def likely_views(studio: Studio, theirs: Floats) -> list[Guess]:
+    size = size_at(studio.stage.scene.image, min(SIDE, max(theirs.shape[:2])), least=2)
+    whole = PIL.Image.fromarray(theirs.clip(0, 255).astype(np.uint8))
+    small = whole.resize(size, PIL.Image.Resampling.NEAREST)
+    target, scores = _outlines(np.asarray(small, np.float32)), {}
+    flips = [form for form in studio.forms if form.mistake.id in _FLIPS]
+    for guesses in _unflipped(studio):
+        for guess in guesses:
+            ours = _outlines(_thumbnail(studio, guess, size))
+            for chosen in (flips[:0], flips[:1], flips[1:], flips):
+                flipped = np.flip(ours, tuple(_FLIPS[form.mistake.id] for form in chosen))
+                scores[guess.union(chosen)] = float((flipped * target).sum())
+        if max(scores.values()) > _ALIKE:
+            break
+    return sorted(scores, key=lambda guess: 0.02 * size_of(guess) - scores[guess])[:_BEST]
+
+
+def _unflipped(studio: Studio) -> Iterator[list[Guess]]:
+    """The right view, then every other mistake of the view alone, then those in pairs."""
+    forms = [f for f in studio.forms if f.mistake.phase == "view" and f.mistake.id not in _FLIPS]
+    for count in range(3):
+        sets = itertools.combinations(forms, count)
+        yield [frozenset(each) for each in sets if len({form.mistake for form in each}) == count]
+
+
+def _thumbnail(studio: Studio, guess: Guess, size: tuple[int, int]) -> Floats:
+    trial = studio.trial(guess)
+    stage, region = studio.staged(trial), Region(0, 0, *size)
+    lens = stage.world.struct["lens"]
+    across, down = np.divide(size, stage.whole[2:])
+    for axis, center, scale in (("right", "center_x", across), ("up", "center_y", down)):
+        lens[axis], lens[center] = lens[axis] / scale, lens[center] * scale
+    stage.trace(region, film := stage.blank(region), 1)
+    return trial.levels(film.pixels)
+
+
+def _outlines(levels: Floats) -> Floats:
+    """Where the picture changes, with a mean of 0 and a length of 1."""
+    steps = sum(
+        np.abs(np.diff(levels, axis=axis, append=levels.take([-1], axis))) for axis in (0, 1)
+    )
+    both_sides = sum(
+        np.abs(np.diff(levels, axis=axis, prepend=levels.take([0], axis))) for axis in (0, 1)
+    )
+    edges = spread(np.sqrt(np.sum(steps + both_sides, axis=2)), 1, np.add)
+    edges -= edges.mean()
+    return np.asarray(edges / max(float(np.linalg.norm(edges)), 1e-9))

@@ -1,0 +1,75 @@
+"""From one picture to what is wrong with it."""
+
+import dataclasses
+
+import numpy as np
+
+from raytracer.core.color import Floats
+from raytracer.formats.images.displayed import PictureSource, load
+from raytracer.metrics.difference import over
+from raytracer.rendering.prepared_scene import Progress
+from raytracer.rendering.renderer import Job
+from raytracer.tools.diagnose.evidence import Evidence
+from raytracer.tools.diagnose.finding import Finding
+from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Studio
+from raytracer.tools.diagnose.noise import compression_noise, compression_of, sampling_noise
+from raytracer.tools.diagnose.search import Search
+from raytracer.tools.diagnose.verdict import judged
+from raytracer.util.shell import command_line
+
+
+def examine(
+    job: Job, studio: Studio, name: str, source: PictureSource, progress: Progress
+) -> Finding:
+    theirs, right = _levels(studio, source), studio.levels(NO_MISTAKES)
+    if theirs.shape != right.shape:
+        return Finding(name, "other-size", _other_size(theirs, right))
+    if _is_plain(theirs) and not _is_plain(right):
+        return Finding(name, "blank", _blank(theirs))
+    noise, notes = np.zeros(right.shape[:2], np.float32), []
+    if settings := compression_of(source):
+        noise += compression_noise(theirs, right, settings)
+        notes += ["It has the noise of lossy compression, which can hide a small mistake."]
+    if studio.is_random:
+        noise += sampling_noise(theirs, right)
+        notes += ["This scene is sampled at random, so its grain is not compared."]
+    fields = judged(Search(studio, Evidence.of(theirs, noise), progress), bool(settings))
+    fields["notes"] = (*notes, *fields["notes"])
+    return _with_check(Finding(name, **fields), job)
+
+
+def _levels(studio: Studio, source: PictureSource) -> Floats:
+    """Alpha counts only where the scene asks for it, since many programs leave it unset."""
+    contents = load(source)
+    if contents.is_light:
+        return studio.trial(NO_MISTAKES).levels(contents.values[..., :3])
+    return over(contents.values[..., : 4 if studio.stage.scene.image.transparent else 3], 0)
+
+
+def _is_plain(levels: Floats) -> bool:
+    return bool((np.abs(levels - levels[0, 0]) <= 1).all())
+
+
+def _other_size(theirs: Floats, right: Floats) -> str:
+    (height, width, _), (down, across, _) = theirs.shape, right.shape
+    remedy = f"render at that size, or give --size {width}x{height}"
+    if (width, height) == (down, across):
+        remedy = "its width and height have changed places"
+    return f"is {width}x{height}, and this scene is {across}x{down}; {remedy}."
+
+
+def _blank(theirs: Floats) -> str:
+    color = tuple(theirs[0, 0].round().astype(int).tolist())
+    return (
+        f"is blank: every pixel is {color}. Check that your eye rays hit something, "
+        "and that colours from 0 to 1 are multiplied by 255 before they are stored."
+    )
+
+
+def _with_check(finding: Finding, job: Job) -> Finding:
+    if finding.pixel is None or finding.pictures is None:
+        return finding
+    (x, y), (scene, *options) = finding.pixel, job.typed
+    theirs, right = (tuple(picture[y, x].tolist()) for picture in finding.pictures[:2])
+    command = command_line(["raytrace", "explain", scene, str(x), str(y), *options])
+    return dataclasses.replace(finding, pixel_bytes=(theirs, right), command=command)

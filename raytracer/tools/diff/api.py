@@ -1,0 +1,79 @@
+"""`raytracer.diff`, and its result."""
+
+import os
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from raytracer.core.color import Encoding
+from raytracer.errors import Place, SceneError, brief
+from raytracer.formats.images.displayed import PictureSource, Shown, read_pair
+from raytracer.metrics.difference import FULL, Difference, Tolerance, difference
+from raytracer.metrics.flips_and_gamma import disguise_of
+from raytracer.reports.contact_sheet import check_sheet_path, difference_sheet, save_sheet
+from raytracer.reports.result import Result, escaped, html_picture, path_of
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Diff(Result):
+    """How two pictures differ. It is true if they do."""
+
+    _pair: tuple[Shown, Shown]
+    _found: Difference
+    _disguise: str
+
+    @property
+    def differs(self) -> bool:
+        return bool(self._found.differs)
+
+    def __bool__(self) -> bool:
+        return self.differs
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write expected, actual and a heat map, side by side."""
+        check_sheet_path(path := path_of(path))
+        save_sheet(difference_sheet(*self._pair, self._found), path)
+
+    def _data(self) -> dict[str, Any]:
+        return self._found.figures() | ({"hint": self._disguise} if self._disguise else {})
+
+    def _text(self) -> str:
+        hint = f"\n{self._disguise[0].upper()}{self._disguise[1:]}." if self._disguise else ""
+        return f"The images {'differ' if self.differs else 'match'}: {self._found}{hint}"
+
+    def _repr_html_(self) -> str:
+        sheet = difference_sheet(*self._pair, self._found)
+        picture = html_picture(sheet, "expected, actual and their difference")
+        return f"<div>{picture}<p>{escaped(self._text())}</p></div>"
+
+
+def diff(
+    expected: PictureSource,
+    actual: PictureSource,
+    *,
+    tolerance: float | None = None,
+    max_percent: float | None = None,
+    encoding: Encoding | None = None,
+) -> Diff:
+    """Compare two pictures: files, Images, Pillow images, or arrays (whose floats are light).
+
+    tolerance: a pixel differs when a channel is off by more than this, of 255; by default 1.
+    max_percent: this percentage of the pixels may differ; by default 0.01, if none touch.
+    encoding: for light; by default as the other picture is tagged, or "srgb".
+    """
+    limit = Tolerance().but(
+        _at_most("tolerance", tolerance, FULL), _at_most("max_percent", max_percent, 100)
+    )
+    if encoding not in (None, "srgb", "linear"):
+        raise SceneError(f"expected 'srgb' or 'linear', not {brief(encoding)}", Place("encoding"))
+    pair = read_pair(expected, actual, encoding)
+    found = difference(*pair, limit)
+    return Diff(pair, found, disguise_of(*pair, found))
+
+
+def _at_most(name: str, value: Any, most: float) -> float | None:
+    if value is None:
+        return None
+    if not isinstance(value, Real) or float(value) < 0 or float(value) > most:
+        raise SceneError(f"expected a number from 0 to {most}, not {brief(value)}", Place(name))
+    return float(value)

@@ -1,0 +1,87 @@
+"""Follows the engine's journal step by step, and grows the ray tree from it."""
+
+import numpy as np
+
+from raytracer.core.vector import Vec3
+from raytracer.jit.packing import Packed
+from raytracer.rendering.prepared_scene import Stage
+from raytracer.tools.explain.records import (
+    KINDS,
+    Record,
+    child_record,
+    light_record,
+    ray_record,
+    triple,
+)
+from raytracer.tracing.explain_hook import CHOSEN, LIT, OCCLUDED, RECEIVED
+
+
+class Tree:
+    """The pixel is in lane 0."""
+
+    def __init__(self, stage: Stage) -> None:
+        self.stage, self.cue_scale = stage, 1.0
+        self.root: Record = {"kind": "eye", "traced": True}
+        self._rays: list[Record] = []
+        self._waiting = [self.root]  # in step with the engine's own stack
+
+    def follow(self, tracer: Packed, step: int, number: int, lanes: int) -> None:
+        if step == RECEIVED:
+            self.cue_scale = tracer.lane("samples").cue_scale
+            self._rays.append(self._waiting.pop())
+            self._rays[-1] |= ray_record(self.stage, tracer, bool(lanes))
+            if lanes and self._rays[-1]["hit"]["opacity"] < 1:
+                self._pass_on(self._rays[-1])
+        elif step == LIT:
+            self._rays[-1]["lights"].append(light_record(self.stage, tracer, number, bool(lanes)))
+        elif step == OCCLUDED:
+            note, ray = tracer.inside("journal").lane("notes"), self._rays[-1]
+            ray |= {
+                "ambient": triple(note.ambient + Vec3(*ray["ambient"])),
+                "open": note.visibility.x,
+            }
+        elif step == CHOSEN:
+            self._choose(
+                KINDS[number], tracer.inside("journal").lane("notes").probability, bool(lanes)
+            )
+        elif lanes:
+            self._rays[-1]["children"].insert(0, child := child_record(self.stage, tracer, number))
+            self._waiting += [child] * child["traced"]
+
+    def _pass_on(self, ray: Record) -> None:
+        """The engine has already left the surface only its own share of the weight."""
+        opacity = ray["hit"]["opacity"]
+        ray["weight"] = triple(np.divide(ray["weight"], opacity))
+        weight = np.multiply(ray["weight"], 1 - opacity)
+        traced = bool(weight.max() >= self.stage.scene.render.min_weight)
+        child: Record = {"kind": "passing", "k": [1 - opacity] * 3, "weight": triple(weight)}
+        child |= {"traced": traced, "cut_by": None if traced else "min_weight"}
+        ray["children"].append(child | {"media": None, "fresnel": None, "total_reflection": False})
+        self._waiting += ray["children"] * traced
+
+    def _choose(self, kind: str, probability: float, kept: bool) -> None:
+        child = next(child for child in self._rays[-1]["children"] if child["kind"] == kind)
+        child["probability"] = probability
+        if kept:
+            child |= {key: triple(np.divide(child[key], probability)) for key in ("k", "weight")}
+        else:
+            child |= {"traced": False, "cut_by": "chance"}
+            self._waiting = [ray for ray in self._waiting if ray is not child]
+
+    def summed(self) -> Record:
+        for ray in reversed(self._rays):
+            parts = [light[term] for light in ray["lights"] for term in ("diffuse", "specular")]
+            opacity, behind = ray["hit"]["opacity"] if ray["hit"] else 1, np.zeros(3)
+            with np.errstate(all="ignore"):
+                for child in (child for child in ray["children"] if child["traced"]):
+                    if child["kind"] == "passing":
+                        behind = np.multiply(child["k"], child["color"])
+                    else:
+                        parts.append(np.multiply(child["k"], child["color"]))
+                ray["color"] = (
+                    np.sum([ray["ambient"], *parts], axis=0) * opacity + behind
+                ).tolist()
+            bounced = ray["kind"] not in ("eye", "passing")
+            if bounced and self.stage.scene.render.clamp_bounces and max(ray["color"]) > 1:
+                ray |= {"unclamped": ray["color"], "color": triple(np.minimum(ray["color"], 1))}
+        return self.root

@@ -1,0 +1,83 @@
+"""The picture to match, and how far a render is from it."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from raytracer.core.color import Floats, encode, exposed
+from raytracer.errors import Place, SceneError, warn
+from raytracer.formats.images.contents import FULL, Contents
+from raytracer.scene.settings import ImageSettings
+from raytracer.tools.fit.parameters import Array
+
+_MOST_PIXELS = 120_000  # of a larger picture an even grid is compared, which bounds the memory
+_KNEE = 10  # levels
+_ROUNDING = 0.35  # rounding to whole levels leaves an RMS error of up to about 1/√12
+
+
+class Target:
+    """Errors are in levels from 0 to 255, as the picture is shown, and so as the eye weighs them.
+
+    A stored picture is clipped: white says only "at least", and black "at most". Light is not.
+    """
+
+    def __init__(self, picture: Contents, settings: ImageSettings, place: Place) -> None:
+        self._is_light, self._exposure = picture.is_light, settings.exposure
+        self._stride = math.ceil(math.sqrt(picture.values[..., 0].size / _MOST_PIXELS))
+        values = self._thinned(picture.values).astype(float)
+        opaque = values[..., 3:] >= (1 if picture.is_light else FULL)
+        self._known = np.isfinite(values[..., :3]) & opaque.all(axis=2, keepdims=True)
+        if not self._known.any():
+            raise SceneError("no pixel is opaque and finite; give another picture", place)
+        if not picture.is_light and picture.encoding not in (None, settings.encoding):
+            remedy = f"if the tag is right, add --set image.encoding={picture.encoding}"
+            warn(f"this is tagged {picture.encoding}, but read as the scene's is; {remedy}", place)
+        values = np.where(self._known, values[..., :3], 0)
+        self._levels = self._encoded(values, settings) if picture.is_light else values
+        step = 1 if not picture.is_light and (values % 1 == 0).all() else 1 / 257
+        self.noise = _ROUNDING * max(step, 0.05)  # an error that a right scene may have
+        self._least = np.where(self._levels >= FULL, FULL - step / 2, self._levels)
+        self._most = np.where(self._levels <= 0, step / 2, self._levels)
+        if picture.is_light:
+            self._least = self._most = self._levels
+        else:
+            self._least[self._levels <= 0], self._most[self._levels >= FULL] = -np.inf, np.inf
+        self._least[~self._known], self._most[~self._known] = -np.inf, np.inf
+
+    def levels(self, light: Floats, settings: ImageSettings) -> Array:
+        """A render on the target's scale, but neither rounded nor clipped.
+
+        Beyond a picture's white they rise slowly: there is a slope to follow, and yet a glint
+        that would be clipped cannot outweigh all that shows.
+        """
+        levels = self._encoded(np.nan_to_num(self._thinned(light)).astype(float), settings)
+        if not self._is_light:
+            over = levels > FULL
+            levels[over] = FULL + _KNEE * np.log1p((levels[over] - FULL) / _KNEE)
+        return levels
+
+    def misses(self, levels: Array) -> Array:
+        missed: Array = levels - np.clip(levels, self._least, self._most)
+        return missed
+
+    def telling(self, levels: Array) -> NDArray[np.bool_]:
+        """Where a small change of the render would change its error."""
+        return ~((self._least < levels) & (levels < self._most))
+
+    def error(self, levels: Array) -> float:
+        """The root of the mean square."""
+        shown = levels if self._is_light else levels.clip(0, FULL)
+        return math.sqrt(np.square(self.misses(shown)).sum() / self._known.sum())
+
+    def _encoded(self, light: Array, settings: ImageSettings) -> Array:
+        if self._is_light:  # a file of light has no exposure or tone map of its own
+            return FULL * encode(exposed(light, self._exposure, "none"), "srgb")
+        return FULL * encode(
+            exposed(light, settings.exposure, settings.tone_map), settings.encoding
+        )
+
+    def _thinned(self, values: Floats) -> Floats:
+        return values[:: self._stride, :: self._stride]

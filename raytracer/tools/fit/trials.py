@@ -1,0 +1,39 @@
+"""Renders a scene with trial values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from raytracer.core.color import Floats
+from raytracer.loading.assets import attach
+from raytracer.loading.overrides import Override
+from raytracer.loading.scene_file import SceneFile
+from raytracer.loading.validation import validate
+from raytracer.packing.camera import vertical_slope
+from raytracer.rendering.renderer import Job, Renderer
+from raytracer.scene.scene import Scene
+from raytracer.tools.fit.parameters import Value
+
+
+class Trials:
+    """Only what lies along a changed path is validated again, and nothing is warned of."""
+
+    def __init__(self, job: Job, renderer: Renderer) -> None:
+        self.job, self._renderer, self._file = job, renderer, SceneFile(job.scene)
+        self.count = 0
+
+    def scene(self, values: Mapping[str, Value]) -> Scene:
+        return attach(validate(self._file.document(Override.each(values))))
+
+    def light(self, scene: Scene) -> Floats:
+        self.count += 1
+        return self._renderer.expose(Job(scene, self.job.model)).pixels
+
+    def view_height(self) -> float:
+        """Of what the camera sees at its `look_at`: the scale on which things are moved."""
+        stage = self._renderer.stage(self.job)
+        camera, aspect = stage.camera, stage.whole.width / stage.whole.height
+        if camera.projection == "orthographic" and camera.height:
+            return camera.height
+        return 2 * vertical_slope(camera, aspect) * math.dist(camera.position or (), camera.look_at)

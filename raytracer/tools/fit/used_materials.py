@@ -1,0 +1,64 @@
+"""The materials that a scene's objects wear, and the paths by which they can be changed."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+
+from raytracer.scene.base import FrozenDict, key_in, spelling
+from raytracer.scene.material import Material
+from raytracer.scene.material_binding import materials_in_file, wearers
+from raytracer.scene.mesh_data import MeshData
+from raytracer.scene.objects import Csg, Group, Mesh, Object
+from raytracer.scene.scene import Scene
+
+
+def with_files_materials(scene: Scene) -> Scene:
+    """The same picture, but the materials in `cup.obj` are the scene's `cup#0`, `cup#1` and so on.
+
+    No path leads into a mesh's file, and changing it would build the mesh anew at each trial.
+    """
+    materials = dict(scene.materials)
+    renamed: dict[MeshData, MeshData] = {}
+
+    def named(material: Material, stem: str) -> Material:
+        names = (f"{stem.replace('.', '_')}#{number}" for number in itertools.count())
+        materials[name := next(x for x in names if key_in(materials, x) is None)] = material
+        return Material(extends=name)
+
+    def changed(thing: Object) -> Object:
+        if isinstance(thing, Group | Csg):
+            return thing.model_copy(update={"objects": tuple(map(changed, thing.objects))})
+        if thing.material is None and isinstance(thing, Mesh) and thing.file:
+            if (data := thing.data) and data.materials and data not in renamed:
+                own = tuple(named(material, thing.file.stem) for material in data.materials)
+                renamed[data] = replace(data, materials=own)
+            return thing.model_copy(update={"data": data and renamed.get(data, data)})
+        return thing
+
+    objects = tuple(map(changed, scene.objects))
+    shapes = FrozenDict({name: changed(shape) for name, shape in scene.shapes.items()})
+    whole = {"objects": objects, "shapes": shapes, "materials": FrozenDict(materials)}
+    return scene.model_copy(update=whole) if renamed else scene
+
+
+def material_paths(scene: Scene) -> list[list[str]]:
+    """For each different material in use, the paths that hold it. Name those of files first."""
+    found: dict[object, dict[str, None]] = {}
+    for path, material in _worn(scene):
+        if isinstance(material, str) and "." not in material:
+            material = key_in(scene.materials, material) or spelling(material)
+            path = f"materials.{material}"
+        same = frozenset(material.given().items()) if type(material) is Material else material
+        found.setdefault(same, {})[path] = None
+    return [list(paths) for paths in found.values()]
+
+
+def _worn(scene: Scene) -> Iterator[tuple[str, str | Material | None]]:
+    """A path, and the material or the name that is there."""
+    for each in wearers(scene):
+        if each.material is None and (own := materials_in_file(each.shape)):
+            yield from ((each.owner, material.extends) for material in own)
+        else:
+            yield f"{each.owner}.material", each.material

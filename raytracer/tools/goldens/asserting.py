@@ -1,0 +1,88 @@
+"""What the pytest plug-in's fixture does. It is imported only when a test asks for it."""
+
+import hashlib
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from raytracer.metrics.difference import Tolerance
+from raytracer.rendering.image import Image
+from raytracer.rendering.renderer import Job
+from raytracer.rendering.session import rendered
+from raytracer.scene.checks import Checks
+from raytracer.scene.scene import Scene
+from raytracer.tools.goldens.config import find_config
+from raytracer.tools.goldens.report import leave_pictures, write_html
+from raytracer.tools.goldens.verdict import Case, judge
+from raytracer.util.output_files import shown
+
+UPDATE_FLAG = "--raytrace-update"
+
+
+@dataclass
+class GoldenAssertion:
+    """Each test has goldens of its own, so tests in different processes never write one file."""
+
+    test_file: Path
+    test_name: str
+    root: Path
+    update: bool
+    on_update: Callable[[str], None]
+    names: list[str] = field(default_factory=list)
+
+    def __call__(
+        self,
+        subject: Image | Scene | str | os.PathLike[str],
+        name: str | None = None,
+        *,
+        tolerance: float | None = None,
+        max_percent: float | None = None,
+        **options: Any,
+    ) -> Image:
+        """`name` tells apart a test's several goldens. `options` are those of `render`."""
+        __tracebackhide__ = True
+        config, stem = find_config(self.test_file.parent), self._stem(name)
+        image, checks, job = _picture(subject, options)
+        limit = Tolerance().but(config.tolerance, config.max_percent)
+        limit = limit.but(checks.tolerance, checks.max_percent).but(tolerance, max_percent)
+        golden = self.test_file.parent / "goldens" / self.test_file.stem / f"{stem}.png"
+        result = judge(
+            Case(stem, golden, limit, checks.pixels, job), image, self.update, UPDATE_FLAG
+        )
+        if result.status == "updated":
+            self.on_update(shown(golden))
+        if result.ok:
+            return image
+        inside = self.test_file.is_relative_to(self.root)
+        folder = self.test_file.relative_to(self.root if inside else self.test_file.parent)
+        left = self.root / config.report / "pytest" / folder.with_suffix("") / stem
+        leave_pictures(result, left)
+        write_html(page := Path(f"{left}.html"), [result])
+        raise AssertionError(
+            "\n".join(filter(None, [result.message, result.explain, f"see {shown(page)}"]))
+        )
+
+    def _stem(self, name: str | None) -> str:
+        name = name or (str(len(self.names) + 1) if "" in self.names else "")
+        if name in self.names:
+            raise ValueError(f"this test has already used the golden name {name!r}")
+        self.names.append(name)
+        wanted = f"{self.test_name}.{name}" if name else self.test_name
+        safe = re.sub(r"[^a-z0-9_.\[\]-]+", "-", wanted.lower())[:100]
+        # A name that had to change gains a hash, so that it cannot meet another.
+        return (
+            safe if safe == wanted else f"{safe}-{hashlib.sha256(wanted.encode()).hexdigest()[:8]}"
+        )
+
+
+def _picture(subject: Any, options: dict[str, Any]) -> tuple[Image, Checks, Job | None]:
+    """The image, the scene's own checks, and the job if its scene is in a file."""
+    if isinstance(subject, Image):
+        if options:
+            raise TypeError(f"an Image is already rendered, so it takes no {', '.join(options)}")
+        return subject, Checks(), None
+    job, image = rendered(subject, **options)
+    return image, job.scene.test, None if isinstance(subject, Scene) else job

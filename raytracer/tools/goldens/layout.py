@@ -1,0 +1,86 @@
+"""Finds scenes, and says where each one's golden is kept.
+
+A golden's name is its scene's path from the deepest folder that holds both the scene and the
+goldens. So it depends neither on the working folder nor on which paths a run was given.
+"""
+
+import fnmatch
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from raytracer.errors import Place, SceneError
+from raytracer.formats.scenes.courses import course_reader
+from raytracer.util.input_files import missing_file_remedy
+from raytracer.util.output_files import shown
+
+SCENE_SUFFIXES = (".yaml", ".yml", ".nff")
+_PRIVATE = (".", "_")  # names of included parts, and of tools' folders
+_LEFT = (".actual", ".diff", ".replaced")
+
+
+def find_scenes(paths: Sequence[Path], exclude: Sequence[str]) -> list[Path]:
+    """A file that is named is always taken; only the search of a folder leaves any out."""
+    found: list[Path] = []
+    for path in map(_full, paths):
+        if not path.exists():
+            raise SceneError(
+                f"no such file or folder; {missing_file_remedy(path)}", Place(shown(path))
+            )
+        found += sorted(_search(path, exclude)) if path.is_dir() else [path]
+    if not found:
+        where = ", ".join(map(shown, paths))
+        kinds = f"scenes end in {', '.join(SCENE_SUFFIXES)}, or are a course's"
+        raise SceneError(f"found no scene in {where}; {kinds}")
+    return list(dict.fromkeys(found))
+
+
+def _full(path: Path) -> Path:
+    """Absolute, through any link to a folder; a link to a scene keeps its own name."""
+    return path.resolve() if path.is_dir() else path.parent.resolve() / path.name
+
+
+def _search(top: Path, exclude: Sequence[str]) -> Iterator[Path]:
+    def wanted(path: Path) -> bool:
+        excluded = any(
+            fnmatch.fnmatch(path.as_posix(), f"*/{pattern.strip('/')}") for pattern in exclude
+        )
+        return not (excluded or path.name.startswith(_PRIVATE) or (path / "pyvenv.cfg").exists())
+
+    for folder, folders, names in os.walk(top):
+        folders[:] = [name for name in folders if wanted(Path(folder, name))]
+        files = (Path(folder, name) for name in names)
+        yield from (path for path in files if wanted(path) and _is_scene(path))
+
+
+def _is_scene(path: Path) -> bool:
+    return path.suffix.lower() in SCENE_SUFFIXES or course_reader(path) is not None
+
+
+def golden_name(scene: Path, goldens: Path, model: str | None = None) -> Path:
+    """Relative to `goldens`, less ".png". Only ".yaml" is dropped, so a.yaml and a.nff differ."""
+    goldens = goldens.resolve()
+    base = next(
+        (f for f in (goldens, *goldens.parents) if scene.is_relative_to(f)), Path(scene.anchor)
+    )
+    name = scene.name.removesuffix(".yaml") + (f"@{model}" if model else "")
+    return scene.relative_to(base).with_name(name)
+
+
+def orphans(goldens: Path, report: Path, in_use: Sequence[Path]) -> list[Path]:
+    """The goldens whose scene exists nowhere, whether or not this run was given it."""
+    goldens, report, used = goldens.resolve(), report.resolve(), {path.resolve() for path in in_use}
+
+    def has_scene(golden: Path) -> bool:
+        name = golden.relative_to(goldens).with_suffix("")
+        stems = {name.name, name.name.rpartition("@")[0] or name.name}
+        files = [name.with_name(stem + suffix) for stem in stems for suffix in ("", ".yaml")]
+        return any(
+            (folder / file).is_file() for folder in (goldens, *goldens.parents) for file in files
+        )
+
+    def left_by_a_run(picture: Path) -> bool:
+        return picture.is_relative_to(report) and picture.stem.endswith(_LEFT)
+
+    pictures = sorted(goldens.rglob("*.png"))
+    return [p for p in pictures if p not in used and not left_by_a_run(p) and not has_scene(p)]

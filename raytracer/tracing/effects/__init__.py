@@ -1,0 +1,1 @@
+"""Optional features of the tracer. A scene compiles only those that it uses."""

@@ -1,0 +1,1 @@
+"""Helpers that know nothing of ray tracing: files, limits and the shell."""

@@ -1,0 +1,146 @@
+"""The scene that is open: reading it, reading it again, and changing its values."""
+
+import contextlib
+import copy
+import json
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from raytracer.core.vector import length
+from raytracer.errors import SceneError, SceneWarning, warn
+from raytracer.formats.scenes.document import Reading
+from raytracer.loading.overrides import Override
+from raytracer.loading.scene_file import SceneFile
+from raytracer.loading.watching import Watched, files_of_model
+from raytracer.packing.auto_camera import default_lights
+from raytracer.packing.camera import view_of
+from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.renderer import Renderer
+from raytracer.rendering.session import Session
+from raytracer.scene.schema import json_schema
+from raytracer.workbench.picking import material_paths
+from raytracer.workbench.requests import Changes, sized
+
+_STAGES_KEPT = 2  # for the sides of the wipe
+
+
+@contextlib.contextmanager
+def noting() -> Iterator[list[str]]:
+    """Gathers the warnings about a scene, which the list holds afterwards."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True, action="always", category=SceneWarning) as caught:
+        yield notes
+    notes += dict.fromkeys(str(w.message) for w in caught or () if w.category is SceneWarning)
+
+
+class Opened:
+    """One reading of the files. `home` holds its meshes, so their trees are never built again."""
+
+    def __init__(self, file: SceneFile, overrides: list[Override], threads: int | None) -> None:
+        self.file, self._renderer = file, Renderer(threads)
+        self.overrides = overrides + _to_fit(file, overrides)
+        self._edited: tuple[list[Override], SceneFile] | None = None
+        self.home = self._renderer.stage(self._session([]).job())
+        self.material_paths = material_paths(self.home)
+        self.schema = json_schema()
+        self.explained: tuple[str, dict[str, Any]] | None = None  # the latest, and its question
+        self.pixel_seconds = 1e-6  # what the latest coarse frame took, for each pixel
+        self._stages: dict[str, Stage] = {}
+
+    def stage(self, changes: Changes) -> Stage:
+        key = json.dumps(changes, sort_keys=True)
+        if not (stage := self._stages.pop(key, None)):
+            stage = self._renderer.stage(self.session(changes).job())
+        self._stages = dict([*self._stages.items(), (key, stage)][-_STAGES_KEPT:])
+        return stage
+
+    def session(self, changes: Changes) -> Session:
+        return self._session(self.spelt_out(changes))
+
+    def _session(self, changes: list[Override]) -> Session:
+        """Changes to the objects are written into a copy of the file, which validates them once."""
+        to_objects = [each for each in changes if each.path.startswith("objects.")]
+        if not self._edited or self._edited[0] != to_objects:
+            (file := copy.copy(self.file)).root = self.file.document(self.overrides + to_objects)
+            self._edited = to_objects, file
+        others = [each for each in changes if not each.path.startswith("objects.")]
+        return Session(self._edited[1], lambda: self._renderer, others)
+
+    def all_overrides(self, changes: Changes) -> list[Override]:
+        return self.overrides + self.spelt_out(changes)
+
+    def spelt_out(self, changes: Changes) -> list[Override]:
+        """As `--set` takes them. A path comes before those inside it."""
+        values = {path: self._value(path, changes[path]) for path in sorted(changes)}
+        if self.home.scene.lights is None and any(path.startswith("lights.") for path in values):
+            values = {"lights": self._rig(changes)} | values
+        return [Override(path, value, path) for path, value in values.items()]
+
+    def _value(self, path: str, value: Any) -> Any:
+        """The page names a law of attenuation, which starts with numbers that suit the scene."""
+        if not path.endswith(".attenuation") or value not in ("polynomial", "range"):
+            return value
+        reach = length(view_of(self.home.camera))
+        if value == "range":
+            return {"range": float(f"{3 * reach:.2g}")}
+        return {"constant": 1, "quadratic": float(f"{reach**-2:.1g}")}
+
+    def _rig(self, changes: Changes) -> list[dict[str, Any]]:
+        """The default lights, written out so that one of them can be changed."""
+        placing = {key: changes.get(f"camera.{key}") for key in ("position", "look_at")}
+        try:
+            camera = self.home.camera.changed(**placing)
+        except ValueError:  # validating the scene says why
+            camera = self.home.camera
+        return [
+            {"type": light.type, **dict(sorted(light.given().items()))}
+            | {"direction": [round(x, 6) for x in light.direction]}
+            for light in default_lights(camera)
+        ]
+
+
+def _to_fit(file: SceneFile, overrides: list[Override]) -> list[Override]:
+    image = file.scene(overrides).image
+    width, height = (size := sized(image.width, image.height)).values()
+    if (width, height) == (image.width, image.height):
+        return []
+    warn(f"the picture is over the workbench's limit, and is shown at {width}x{height}")
+    return Override.each(size)
+
+
+class Bench:
+    """Follows the files. While they are faulty, `opened` is their last good reading."""
+
+    def __init__(
+        self, scene: Path, overrides: Callable[[], list[Override]], model: str, threads: int | None
+    ) -> None:
+        """`overrides` runs the file that `model` names, if it names one."""
+        self.scene, self.version, self.error = scene, 0, ""
+        self._overrides, self._model, self._threads = overrides, model, threads
+        self._read()
+
+    def _read(self) -> None:
+        reading, since = Reading({self.scene}), time.time_ns()
+        try:
+            with noting() as notes:
+                given = self._overrides()
+                self.opened = Opened(SceneFile(self.scene, reading), given, self._threads)
+            self.notes = notes
+        finally:
+            self.files = Watched(reading.files | files_of_model(self._model), since)
+
+    def refresh(self) -> bool:
+        """Read the files again if one was saved, and say whether one was."""
+        if not self.files.changed():
+            return False
+        self.files.wait(lambda: None)
+        try:
+            self._read()
+            self.error = ""
+        except SceneError as error:
+            self.error = str(error)
+        self.version += 1
+        return True
