@@ -41,16 +41,16 @@ def _for_mitsuba(scene: Scene, mitsuba: Any) -> Any:
         assert isinstance(light, PointLight)
         intensity = {"type": "rgb", "value": math.pi * light.intensity}
         parts.append({"type": "point", "position": light.position, "intensity": intensity})
-    for thing in scene.objects:
-        if isinstance(thing, Box):
-            low, high = np.array(thing.min), np.array(thing.max)
+    for obj in scene.objects:
+        if isinstance(obj, Box):
+            low, high = np.array(obj.min), np.array(obj.max)
             kind, own = "cube", translation((low + high) / 2) @ scaling((high - low) / 2)
         else:
-            assert isinstance(thing, Sphere)
-            kind, own = "sphere", translation(thing.center) @ scaling(thing.radius)
-        kd = scene.resolve(thing.material).coefficients(find_model("lambert")).kd
+            assert isinstance(obj, Sphere)
+            kind, own = "sphere", translation(obj.center) @ scaling(obj.radius)
+        kd = scene.resolve(obj.material).coefficients(find_model("lambert")).kd
         bsdf = {"type": "diffuse", "reflectance": {"type": "rgb", "value": list(kd)}}
-        to_world = placed((matrix_of(thing.transform) @ own).tolist())
+        to_world = placed((matrix_of(obj.transform) @ own).tolist())
         parts.append({"type": kind, "to_world": to_world, "bsdf": bsdf})
     return mitsuba.load_dict({"type": "scene"} | {f"part{i}": p for i, p in enumerate(parts)})
 

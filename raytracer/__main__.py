@@ -7,10 +7,10 @@ import os
 import sys
 from types import ModuleType
 
-from raytracer.util.frame_stack import roomy
+from raytracer.util.frame_stack import with_large_frame
 
 
-@roomy
+@with_large_frame
 def run() -> None:
     _do_without_pydantic_plugins()
     status: list[int] = []

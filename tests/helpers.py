@@ -10,9 +10,9 @@ import PIL.Image
 import pytest
 
 from raytracer import Scene, SceneError, load_scene, render
-from raytracer.geometry.intersect import search
+from raytracer.geometry.intersect import intersect_scene
 from raytracer.loading.assets import attach
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES, SCENES = ROOT / "tests" / "cases", ROOT / "scenes"
@@ -83,10 +83,10 @@ def seen(position=(0, 5, 0), look_at=(0, 0, 0), **scene):
 
 def cast(objects, origins, directions, **scene):
     """Each ray's distance and primitive, from the engine's search; inf and -1 for a miss."""
-    stage = Stage(attach(Scene(objects=objects, **scene)))
+    prepared = PreparedScene(attach(Scene(objects=objects, **scene)))
     origins, directions = np.broadcast_arrays(np.atleast_2d(origins), np.atleast_2d(directions))
-    tracer, found = stage.world.tracer(np.zeros(1, np.int64), "image"), []
-    rays = (bundle := tracer.inside("rays")).lanes("rays")
+    state, found = prepared.world.new_state(np.zeros(1, np.int64), "image"), []
+    rays = (bundle := state.inside("rays")).lanes("rays")
     for start in range(0, len(origins), 63):
         count = len(origins[start : start + 63])
         rays["origin"][:count], rays["direction"][:count] = (
@@ -94,7 +94,7 @@ def cast(objects, origins, directions, **scene):
             directions[start:][:count],
         )
         rays["t_max"][:], rays["reach"][:], rays["primitive"][:] = np.inf, np.inf, -1
-        search(stage.geometry.struct, bundle, (1 << count) - 1)
+        intersect_scene(prepared.geometry.struct, bundle, (1 << count) - 1)
         found.append((rays["t_max"][:count].copy(), rays["primitive"][:count].copy()))
     return tuple(map(np.concatenate, zip(*found, strict=True)))
 

@@ -15,7 +15,7 @@ from raytracer.cli.options import (
 from raytracer.cli.terminal import open_viewer, progress_bar, say
 from raytracer.errors import SceneError, over_limit
 from raytracer.util import limits
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 
 @click.command(
@@ -87,6 +87,6 @@ def command(
             check_clip(path, jobs)
             check_outputs([path], file.reading.files)
             save_clip(path, renderer.render_all(jobs, frames, progress), fps, bounce)
-    say(f"Wrote {shown(path)} ({frames} frame{'s' * (frames > 1)})")
+    say(f"Wrote {display_path(path)} ({frames} frame{'s' * (frames > 1)})")
     if open_it:
         open_viewer(path)

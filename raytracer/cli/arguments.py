@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from raytracer.cli.terminal import STANDARD_OUTPUT
 from raytracer.errors import Place, SceneError
-from raytracer.util.output_files import check_writable, shown
+from raytracer.util.output_files import check_writable, display_path
 
 if TYPE_CHECKING:
     from raytracer.lighting.model import Model
@@ -59,7 +59,7 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> Non
             if (real := os.path.realpath(path)) in taken:
                 raise SceneError(
                     "this command reads or writes that file already; choose another",
-                    Place(shown(path)),
+                    Place(display_path(path)),
                 )
             check_writable(path)
             taken.add(real)

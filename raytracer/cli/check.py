@@ -5,7 +5,7 @@ import click
 from raytracer.cli.options import PATH, Options, example, model_option, set_option
 from raytracer.cli.terminal import BAD_INPUT, complain, say
 from raytracer.errors import SceneError
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 
 @click.command("check", epilog=example("check scenes/*.yaml"))
@@ -20,7 +20,7 @@ def command(scenes: tuple[Path, ...], model: str | None, sets: tuple[str, ...]) 
     for path in scenes:
         try:
             SceneFile(path).scene(overrides)
-            say(f"{shown(path)}: ok", "green")
+            say(f"{display_path(path)}: ok", "green")
         except SceneError as error:
             complain(error)
             broken = True

@@ -24,7 +24,7 @@ from raytracer.cli.terminal import (
     write_json,
 )
 from raytracer.errors import Place, SceneError
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 if TYPE_CHECKING:
     from raytracer.tools.compare.comparison import Choice
@@ -87,7 +87,7 @@ def command(
     say(str(comparison), err=json_file == STANDARD_OUTPUT)
     if json_file:
         write_json(json_file, comparison.to_dict())
-    say(f"Wrote {shown(output)}")
+    say(f"Wrote {display_path(output)}")
     if open_it:
         open_viewer(output)
 

@@ -6,7 +6,7 @@ from raytracer.cli.arguments import check_outputs
 from raytracer.cli.options import PATH, Options, example, scene_argument, set_option
 from raytracer.cli.terminal import say
 from raytracer.errors import Place, SceneError
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 
 @click.command("convert", epilog=example("convert balls.nff -o balls.yaml"))
@@ -30,7 +30,7 @@ def command(scene: Path, target: Path | None, output: Path | None, sets: tuple[s
     named = output or target
     output = named or Path(f"{scene.stem}.yaml")
     if not named and output.exists():
-        raise SceneError("this file exists; name the output with -o", Place(shown(output)))
+        raise SceneError("this file exists; name the output with -o", Place(display_path(output)))
     check_outputs([output], file.reading.files)
     write_scene(file.document(overrides), output)
-    say(f"Wrote {shown(output)}")
+    say(f"Wrote {display_path(output)}")

@@ -24,7 +24,7 @@ from raytracer.cli.terminal import (
     write_json,
 )
 from raytracer.errors import Place, SceneError
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 
 @click.command(
@@ -76,7 +76,7 @@ def command(
         write_json(json_file, found.to_dict())
     for path in filter(None, (output, csv_file)):
         found.save(path)
-        say(f"Wrote {shown(path)}")
+        say(f"Wrote {display_path(path)}")
     if not found.right:
         raise SystemExit(DIFFERENT)
 
@@ -90,5 +90,5 @@ def _expanded(paths: Iterable[Path]) -> list[Path]:
         elif matches := glob.glob(str(path).replace("[", "[[]"), recursive=True):  # noqa: PTH207
             files += sorted(map(Path, matches))
         else:
-            raise SceneError("no file matches this; check the folder", Place(shown(path)))
+            raise SceneError("no file matches this; check the folder", Place(display_path(path)))
     return files

@@ -6,7 +6,7 @@ import click
 from raytracer.cli.arguments import check_outputs
 from raytracer.cli.options import PATH, example, json_option, tolerance_options
 from raytracer.cli.terminal import DIFFERENT, STANDARD_OUTPUT, say, write_json
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 
 @click.command("diff", epilog=example("diff expected.png actual.png -o diff.png"))
@@ -38,7 +38,7 @@ def command(
     found = diff(expected, actual, tolerance=tolerance, max_percent=max_percent, encoding=encoding)
     if output:
         found.save(output)
-        say(f"Wrote {shown(output)}")
+        say(f"Wrote {display_path(output)}")
     if json_file:
         write_json(json_file, found.to_dict())
     say(str(found), err=json_file == STANDARD_OUTPUT)

@@ -18,7 +18,7 @@ from raytracer.cli.options import (
 )
 from raytracer.cli.terminal import STANDARD_OUTPUT, say, write_json
 from raytracer.errors import Place, SceneError
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 
 @click.command(
@@ -56,7 +56,9 @@ def command(
     from raytracer.tools.fit.api import STEPS, fit
 
     if output and output.suffix.lower() not in (".yaml", ".yml"):
-        raise SceneError("the fitted scene is YAML; end its name in .yaml", Place(shown(output)))
+        raise SceneError(
+            "the fitted scene is YAML; end its name in .yaml", Place(display_path(output))
+        )
     check_outputs([output, json_file], [target])
     with options.session(scene, [output, json_file]) as session, _progress(STEPS):
         found = fit(session, target, free + more)
@@ -69,7 +71,7 @@ def command(
         write_scene(session.file.document(changes), output)
         model = find_model(found.scene.render.model)
         needs = "" if model.built_in else f"; render it with --model {model.choice}"
-        say(f"Wrote {shown(output)}{needs}")
+        say(f"Wrote {display_path(output)}{needs}")
 
 
 @contextlib.contextmanager

@@ -6,7 +6,7 @@ import click
 from raytracer.cli.options import PATH, example
 from raytracer.cli.terminal import say, show
 from raytracer.errors import Place, SceneError, suggest
-from raytracer.util.output_files import shown, write_text, writing
+from raytracer.util.output_files import display_path, write_text, writing
 from raytracer.util.shell import command_line
 
 SCHEMA = "scene.schema.json"
@@ -32,8 +32,8 @@ def command(path: Path | None, name: str | None, list_them: bool) -> None:
     if path is None or path.suffix.lower() not in (".yaml", ".yml"):
         path = (path or Path()) / f"{name or 'scene'}.yaml"
     _copy_with_its_files(known[name or "starter"], path)
-    render = command_line(["raytrace", "render", shown(path), "--open"])
-    say(f"Wrote {shown(path)}. Render it with: {render}")
+    render = command_line(["raytrace", "render", display_path(path), "--open"])
+    say(f"Wrote {display_path(path)}. Render it with: {render}")
 
 
 def examples() -> dict[str, Path]:
@@ -61,7 +61,7 @@ def _copy_with_its_files(source: Path, target: Path) -> None:
     ]
     for taken in [target] if target.exists() or target.is_symlink() else clashes:
         raise SceneError(
-            "this file exists, and is left alone; give another path", Place(shown(taken))
+            "this file exists, and is left alone; give another path", Place(display_path(taken))
         )
     for copy, used in others.items():
         if not copy.exists():

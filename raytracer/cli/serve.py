@@ -8,7 +8,7 @@ import click
 from raytracer.cli.init import examples
 from raytracer.cli.options import PATH, Options, example, render_options
 from raytracer.cli.terminal import say, show_warning
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 
 @click.command("serve", epilog=example("serve", "serve scene.yaml --model velvet.py"))
@@ -23,19 +23,23 @@ def command(scene: Path | None, port: int, no_browser: bool, options: Options) -
 
     With no SCENE, it opens an example. The scene's file is never written.
     """
-    from raytracer.workbench.open_scene import Bench
-    from raytracer.workbench.request_queue import Desk
+    from raytracer.workbench.open_scene import SceneWatcher
+    from raytracer.workbench.request_queue import RequestQueue
     from raytracer.workbench.server import Server, listen
 
     if options.scheduler is not None:
         show_warning("the workbench renders on this machine, so --scheduler is not used")
     scene, listener = scene or examples()["starter"], listen(port)
-    desk = Desk(bench := Bench(scene, options.overrides, options.model or "", options.threads))
+    desk = RequestQueue(
+        bench := SceneWatcher(scene, options.overrides, options.model or "", options.threads)
+    )
     # Other commands end too soon to need the collector, but each request here leaves cycles.
     gc.set_threshold(2_000, 1)
     with Server(desk, listener) as server:
         try:
-            say(f"The workbench for {shown(scene)} is at\n{server.address}\nCtrl-C stops it.")
+            say(
+                f"The workbench for {display_path(scene)} is at\n{server.address}\nCtrl-C stops it."
+            )
             if not no_browser:  # opening one may not return until it is closed
                 threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
             while True:
@@ -43,6 +47,6 @@ def command(scene: Path | None, port: int, no_browser: bool, options: Options) -
                     show_warning(note)
                 while not desk.work():
                     pass
-                say(bench.error or f"Read {shown(scene)} again.")
+                say(bench.error or f"Read {display_path(scene)} again.")
         except KeyboardInterrupt:
             say("Stopped.")

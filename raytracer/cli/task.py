@@ -10,7 +10,7 @@ from raytracer.cli.arguments import check_outputs
 from raytracer.cli.options import Options
 from raytracer.cli.terminal import open_viewer, say, write_json
 from raytracer.errors import warn
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 if TYPE_CHECKING:
     from raytracer.formats.scenes.document import Reading
@@ -59,7 +59,7 @@ class Task:
             write_json(self.stats, image.stats)
         self._advise(job, image, renderer)
         took = self.load_seconds + working_time() - began
-        say(f"Wrote {shown(self.output)} ({image.width}x{image.height}) in {took:.2f} s")
+        say(f"Wrote {display_path(self.output)} ({image.width}x{image.height}) in {took:.2f} s")
 
     def _advise(self, job: Job, image: Image, renderer: Renderer) -> None:
         from raytracer.formats.images.writers import HOLDS_LIGHT

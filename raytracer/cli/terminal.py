@@ -15,7 +15,7 @@ import click
 
 from raytracer.cli.notation import in_ascii
 from raytracer.errors import SceneError, printable
-from raytracer.util.output_files import shown, write_text
+from raytracer.util.output_files import display_path, write_text
 
 DIFFERENT, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 STANDARD_OUTPUT = Path("-")
@@ -57,7 +57,7 @@ class Notices(logging.Handler):
 
 def open_viewer(path: Path) -> None:
     if not _launched(path.absolute()):  # a relative name could be taken for an option
-        show_warning(f"found no program to show {shown(path)}; open it yourself")
+        show_warning(f"found no program to show {display_path(path)}; open it yourself")
 
 
 def _launched(path: Path) -> bool:

@@ -11,7 +11,7 @@ from raytracer.cli.arguments import check_outputs, listed, models_named
 from raytracer.cli.options import PATH, Options, example, render_options, tolerance_options
 from raytracer.cli.terminal import BAD_INPUT, DIFFERENT, progress_bar, say, show
 from raytracer.errors import warn
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 if TYPE_CHECKING:
     from raytracer.tools.goldens.suite import Suite
@@ -120,7 +120,7 @@ def _orphans(suite: Suite, fail: bool) -> list[Result]:
 
     message = "this orphan has no scene; delete it if that is gone for good"
     return [
-        _told(Result(shown(path), "failed" if fail else "orphan", message))
+        _told(Result(display_path(path), "failed" if fail else "orphan", message))
         for path in orphans(suite.goldens, suite.report, suite.golden_files)
     ]
 
@@ -136,4 +136,4 @@ def _sum_up(results: list[Result], report: Path, asked: bool, junit: Path | None
         write_html(page, results)
         write_junit(report / "junit.xml", results)
     if failed:
-        say(f"See {shown(page)}")
+        say(f"See {display_path(page)}")

@@ -12,7 +12,7 @@ from raytracer.formats.scenes.document import Reading
 from raytracer.loading.watching import Watched, files_of_model
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.rendering.renderer import Job, Renderer
-from raytracer.util.output_files import NotReplaced, shown
+from raytracer.util.output_files import NotReplaced, display_path
 
 COARSENESS = 4
 
@@ -34,12 +34,12 @@ class _Backlog:
 
     def deliver(self) -> None:
         if self._waiting and self._waiting.retry():
-            say(f"Wrote {shown(self._waiting.path)}, which is free again.")
+            say(f"Wrote {display_path(self._waiting.path)}, which is free again.")
             self._waiting = None
 
 
 def keep_rendering(task: Task, renderer: Renderer) -> None:
-    say(f"Watching {shown(task.scene)} and the files that it uses. Ctrl-C stops.")
+    say(f"Watching {display_path(task.scene)} and the files that it uses. Ctrl-C stops.")
     backlog = _Backlog()
     try:
         while True:

@@ -17,8 +17,8 @@ from raytracer.cluster.serialization import Packer
 from raytracer.cluster.worker import release
 from raytracer.errors import Place, SceneError, extra
 from raytracer.rendering.image import Image
-from raytracer.rendering.prepared_scene import Exposure, Progress, Region
-from raytracer.rendering.renderer import Job, Renderer, develop, no_progress
+from raytracer.rendering.prepared_scene import Progress, Region, RenderBuffer
+from raytracer.rendering.renderer import Job, Renderer, no_progress, to_image
 from raytracer.tracing.tiles import TILE_HEIGHT
 
 CONNECT_SECONDS = 4
@@ -70,12 +70,12 @@ class ClusterRenderer(Renderer):
             message = f"the cluster failed ({type(error).__name__}); see its log, and run again"
             raise SceneError(message, self._place) from None
 
-    def expose(self, job: Job, progress: Progress = no_progress) -> Exposure:
+    def trace(self, job: Job, progress: Progress = no_progress) -> RenderBuffer:
         return self._collect(self._submit(job, self._slots * STRIPS_PER_THREAD), progress)
 
     def start_each(self, jobs: Iterable[Job]) -> Iterator[Callable[[Progress], Image]]:
         def finish(job: Job, strips: list[Any], progress: Progress) -> Image:
-            return develop(job, self._collect(strips, progress))
+            return to_image(job, self._collect(strips, progress))
 
         started: deque[Callable[[Progress], Image]] = deque()
         for job in jobs:
@@ -103,7 +103,7 @@ class ClusterRenderer(Renderer):
         )
         return [call(list(strip), self.threads or 1) for strip in strips]
 
-    def _collect(self, strips: list[Any], progress: Progress) -> Exposure:
+    def _collect(self, strips: list[Any], progress: Progress) -> RenderBuffer:
         self._wait(strips, progress)
         parts = self._ask(self._client.gather, strips)
         for part in parts:
@@ -112,14 +112,14 @@ class ClusterRenderer(Renderer):
         counts: Counter[str] = Counter()
         for part in parts:
             counts.update(part.counts)
-        return Exposure(
+        return RenderBuffer(
             np.concatenate([part.pixels for part in parts]),
             None if parts[0].alpha is None else np.concatenate([part.alpha for part in parts]),
             counts,
             parts[0].triangles,
             max(part.build_seconds for part in parts),
             sum(part.seconds for part in parts) / min(len(parts), self._slots),
-            [spot for part in parts for spot in part.spoilt],
+            [spot for part in parts for spot in part.non_finite],
             parts[0].negative,
         )
 

@@ -10,11 +10,11 @@ from collections.abc import Mapping
 import raytracer
 from raytracer.cluster.serialization import unpack
 from raytracer.jit.cache import PACKAGE
-from raytracer.rendering.prepared_scene import Exposure, Region, Stage
-from raytracer.rendering.renderer import Job, expose_on
+from raytracer.rendering.prepared_scene import PreparedScene, Region, RenderBuffer
+from raytracer.rendering.renderer import Job, trace_job
 
-_STAGES_KEPT = 4
-_stages: OrderedDict[str, Stage] = OrderedDict()
+_SCENES_KEPT = 4
+_prepared: OrderedDict[str, PreparedScene] = OrderedDict()
 _lock = threading.Lock()
 
 
@@ -35,11 +35,11 @@ def _build() -> str:
 
 def trace_strip(
     name: str, parcels: Mapping[str, bytes], layer: str, strip: tuple[int, ...], threads: int
-) -> Exposure:
+) -> RenderBuffer:
     with _lock:  # a worker's threads share one stage, which the first of them builds
-        if (stage := _stages.get(name)) is None:
-            job, earlier = unpack(name, parcels), next(reversed(_stages.values()), None)
-            stage = _stages[name] = Stage(job.scene, job.model, threads, earlier)
-            if len(_stages) > _STAGES_KEPT:
-                _stages.popitem(last=False)
-    return expose_on(stage, Job(stage.scene, stage.model, layer, Region(*strip)))
+        if (prepared := _prepared.get(name)) is None:
+            job, earlier = unpack(name, parcels), next(reversed(_prepared.values()), None)
+            prepared = _prepared[name] = PreparedScene(job.scene, job.model, threads, earlier)
+            if len(_prepared) > _SCENES_KEPT:
+                _prepared.popitem(last=False)
+    return trace_job(prepared, Job(prepared.scene, prepared.model, layer, Region(*strip)))

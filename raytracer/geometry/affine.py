@@ -71,13 +71,13 @@ def rotation(axis: ArrayLike, degrees: float) -> Array:
 
 def transform_bounds(matrices: Array, low: Array, high: Array) -> Bounds:
     """The boxes around n transformed boxes. An endless box stays endless."""
-    endless = ~np.isfinite(high - low).all(axis=1, keepdims=True)
-    low, high = np.where(endless, 0, low), np.where(endless, 0, high)
+    unbounded = ~np.isfinite(high - low).all(axis=1, keepdims=True)
+    low, high = np.where(unbounded, 0, low), np.where(unbounded, 0, high)
     corners = [
         np.einsum("nij,nj->ni", matrices[:, :3, :3], np.where(side, high, low)) + matrices[:, :3, 3]
         for side in itertools.product((False, True), repeat=3)
     ]
     return (
-        np.where(endless, -np.inf, np.min(corners, axis=0)),
-        np.where(endless, np.inf, np.max(corners, axis=0)),
+        np.where(unbounded, -np.inf, np.min(corners, axis=0)),
+        np.where(unbounded, np.inf, np.max(corners, axis=0)),
     )

@@ -4,12 +4,12 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, dot, largest, unit, where
 from raytracer.geometry.affine import normal_to_world
 from raytracer.geometry.rays import Bundle, Bundled, Primitive
-from raytracer.jit.lanes import Packet, mask_of
+from raytracer.jit.lanes import Mask, Packet, mask_of
 from raytracer.jit.structs import Int32, Struct
 
 # New rays start this share of the coordinates' size off the surface. That is far above the hit's
 # rounding error and far below anything visible, whatever the scene's scale.
-GAP = 2.0**-34
+EPSILON = 2.0**-34
 
 
 class Hit(Struct):
@@ -21,7 +21,7 @@ class Hit(Struct):
     v: Vec3  # back along the ray
     shadow_origin: Vec3
     color: Vec3
-    gap: float  # how far off the surface new rays start
+    epsilon: float  # how far off the surface new rays start
     material: Int32
     opacity: float
 
@@ -36,10 +36,10 @@ class Corners(Struct):
 
 class Hits(Struct):
     each: Bundled[Hit]
-    from_behind: int
-    tinted: int  # the hits that have a `color` of their own, which multiplies the material's
-    faded: int  # and an `opacity`
-    gouraud: int  # those that are to be lit at these corners:
+    backface: Mask
+    tinted: Mask  # the hits that have a `color` of their own, which multiplies the material's
+    faded: Mask  # and an `opacity`
+    gouraud: Mask  # those that are to be lit at these corners:
     points: Bundled[Corners]
     normals: Bundled[Corners]
 
@@ -52,25 +52,25 @@ def world_normal(primitive: Primitive, normal: Vec3) -> Vec3:
 
 
 @compiled
-def step_back(hit: Hit, direction: Vec3) -> Vec3:
+def offset_origin(hit: Hit, direction: Vec3) -> Vec3:
     """Off the surface, and back along the ray, which also clears a wall that meets it here."""
-    return hit.point + (hit.face_normal - direction) * hit.gap
+    return hit.point + (hit.face_normal - direction) * hit.epsilon
 
 
 @compiled
-def clear_of(face_normal: Vec3, direction: Vec3) -> Vec3:
+def keep_above(face_normal: Vec3, direction: Vec3) -> Vec3:
     """A shading normal can bend a ray back into its own triangle; such a ray is mirrored clear."""
     return direction - face_normal * (2.0 * min(dot(direction, face_normal), 0.0))
 
 
 @compiled
-def land(primitive: Primitive, bundle: Bundle, hits: Hits, packet: Packet, front: Vec3) -> None:
+def set_hit(primitive: Primitive, bundle: Bundle, hits: Hits, packet: Packet, front: Vec3) -> None:
     """Describe hits on a surface whose normal in object space, of any length, is `front`."""
     ray, hit, normal = bundle.rays[packet], hits.each[packet], world_normal(primitive, front)
-    from_behind = dot(normal, ray.direction) > 0.0
-    hits.from_behind |= mask_of(packet & from_behind)
+    backface = dot(normal, ray.direction) > 0.0
+    hits.backface |= mask_of(packet & backface)
     hit.point = ray.origin + ray.direction * ray.t_max
-    hit.face_normal = hit.normal = where(from_behind, -normal, normal)
-    hit.gap = GAP * (largest(abs(ray.origin)) + ray.t_max + primitive.magnitude)
-    hit.shadow_origin = step_back(hit, ray.direction)
+    hit.face_normal = hit.normal = where(backface, -normal, normal)
+    hit.epsilon = EPSILON * (largest(abs(ray.origin)) + ray.t_max + primitive.magnitude)
+    hit.shadow_origin = offset_origin(hit, ray.direction)
     hit.material = primitive.material

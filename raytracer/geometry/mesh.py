@@ -10,13 +10,13 @@ from raytracer.core.vector import Vec3
 from raytracer.geometry.affine import Affine, Array, Bounds
 from raytracer.geometry.bvh.aabb import enclose, half_area
 from raytracer.geometry.bvh.build import build
-from raytracer.geometry.bvh.frustum import aim
-from raytracer.geometry.bvh.traverse import Node, walk
+from raytracer.geometry.bvh.frustum import precompute_rays
+from raytracer.geometry.bvh.traverse import Node, traverse
 from raytracer.geometry.rays import Bundle, Primitive
 from raytracer.geometry.shape import in_object_space
 from raytracer.geometry.triangle import Triangle, test_triangle
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import Lanes, mask_of, maximum, minimum, packets
+from raytracer.jit.lanes import Lanes, Mask, mask_of, maximum, minimum, packets
 from raytracer.jit.packing import Packed, allocate, pack
 from raytracer.jit.structs import Fixed, Int32, Point32, Ref, Struct, Table, local, prefetch
 
@@ -38,7 +38,7 @@ class Attribute(Struct):
     faces: Table[Face]
 
 
-class Tree(Struct):
+class MeshBvh(Struct):
     nodes: Table[Node]
     triangles: Table[Triangle]
     level: bool  # like a floor or a wall, it lies where one coordinate has one value:
@@ -49,7 +49,7 @@ class Tree(Struct):
 class Mesh(Struct):
     """One instance."""
 
-    tree: Tree
+    tree: MeshBvh
     normals: Attribute
     colors: Attribute
     opacities: Attribute
@@ -67,7 +67,9 @@ class Indexed(Struct):
     leaf_count: int
 
 
-def build_tree(vertices: Array, faces: NDArray[np.int32], bounds: Bounds, threads: int) -> Packed:
+def build_mesh_bvh(
+    vertices: Array, faces: NDArray[np.int32], bounds: Bounds, threads: int
+) -> Packed:
     triangles, boxes, leaves = (allocate(kind, len(faces)) for kind in (Triangle, Lanes, Int32))
     tables = {"triangles": triangles, "boxes": boxes, "leaves": leaves}
     _gather(mesh := pack(Indexed, vertices=vertices, faces=faces, **tables))
@@ -75,7 +77,7 @@ def build_tree(vertices: Array, faces: NDArray[np.int32], bounds: Bounds, thread
     nodes = build(boxes[:count], leaves[:count], threads)
     (low, high), axis = bounds, np.argmin(bounds[1] - bounds[0])
     level = {"level": low[axis] == high[axis], "axis": axis, "height": low[axis]}
-    return pack(Tree, nodes=nodes, triangles=triangles, **level)
+    return pack(MeshBvh, nodes=nodes, triangles=triangles, **level)
 
 
 @kernel
@@ -102,31 +104,31 @@ def _add_to_leaves(mesh: Indexed, index: int, box: Lanes) -> None:
 
 
 @compiled
-def rays_for(primitive: Primitive, bundle: Bundle, rays: int, spare: Bundle) -> Bundle:
+def rays_for(primitive: Primitive, bundle: Bundle, rays: Mask, spare: Bundle) -> Bundle:
     """The rays in a primitive's own space, ready for its boxes and triangles."""
-    aimed = bundle
+    local_rays = bundle
     if primitive.transformed:
-        aimed, spare.start = spare, bundle.start
+        local_rays, spare.start = spare, bundle.start
         for packet in packets(rays):
             moved = spare.rays[packet.full]
             moved.origin, moved.direction = in_object_space(primitive, bundle.rays[packet])
-        aim(spare, rays)
-    return aimed
+        precompute_rays(spare, rays)
+    return local_rays
 
 
 @kernel
-def intersect(primitive: Primitive, mesh: Mesh, bundle: Bundle, rays: int) -> None:
+def intersect(primitive: Primitive, mesh: Mesh, bundle: Bundle, rays: Mask) -> None:
     tree = mesh.tree
     if tree.level and bundle.start >= 0.0:
         rays = _approaching(tree, primitive, bundle, rays)
     if rays:
-        aimed = rays_for(primitive, bundle, rays, local(Bundle))
-        owner = tree.triangles, primitive, aimed
-        walk(tree.nodes, aimed, bundle, rays, _test, _fetch, owner)
+        local_rays = rays_for(primitive, bundle, rays, local(Bundle))
+        owner = tree.triangles, primitive, local_rays
+        traverse(tree.nodes, local_rays, bundle, rays, _test, _fetch, owner)
 
 
 @compiled
-def _approaching(tree: Tree, primitive: Primitive, bundle: Bundle, rays: int) -> int:
+def _approaching(tree: MeshBvh, primitive: Primitive, bundle: Bundle, rays: Mask) -> int:
     """A ray that leaves a floor starts inside its float32 boxes, which cannot turn it away."""
     for packet in packets(rays):
         origin, direction = in_object_space(primitive, bundle.rays[packet])
@@ -135,10 +137,12 @@ def _approaching(tree: Tree, primitive: Primitive, bundle: Bundle, rays: int) ->
 
 
 @compiled
-def _test(owner: Owner, leaf: int, bundle: Bundle, rays: int) -> None:
-    triangles, primitive, aimed = owner
+def _test(owner: Owner, leaf: int, bundle: Bundle, rays: Mask) -> None:
+    triangles, primitive, local_rays = owner
     for index in _triangles_of(leaf):
-        test_triangle(triangles[index], primitive, index, aimed, bundle, rays & ~bundle.blocked)
+        test_triangle(
+            triangles[index], primitive, index, local_rays, bundle, rays & ~bundle.blocked
+        )
 
 
 @compiled

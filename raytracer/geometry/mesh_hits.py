@@ -3,43 +3,43 @@
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, dot, total, where
 from raytracer.geometry.affine import map_point
-from raytracer.geometry.hit import Corners, Hits, land, world_normal
+from raytracer.geometry.hit import Corners, Hits, set_hit, world_normal
 from raytracer.geometry.mesh import Attribute, Mesh
 from raytracer.geometry.rays import Bundle, Bundled, Primitive, material_of
 from raytracer.geometry.triangle import corners, face_normal
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import Packet, mask_of, members, packets
+from raytracer.jit.lanes import Mask, Packet, mask_of, packets, set_bits
 
 
 @kernel
-def describe(primitive: Primitive, mesh: Mesh, bundle: Bundle, hits: Hits, rays: int) -> None:
-    for lane in members(rays):
+def fill_hit(primitive: Primitive, mesh: Mesh, bundle: Bundle, hits: Hits, rays: Mask) -> None:
+    for lane in set_bits(rays):
         points = hits.points[lane]
         points.a, points.b, points.c = corners(mesh.tree.triangles[bundle.rays[lane].part])
     for packet in packets(rays):
         points = hits.points[packet]
-        land(primitive, bundle, hits, packet, face_normal(points.a, points.b, points.c))
-    for lane in members(rays if len(primitive.part_materials) else 0):
+        set_hit(primitive, bundle, hits, packet, face_normal(points.a, points.b, points.c))
+    for lane in set_bits(rays if len(primitive.part_materials) else 0):
         hits.each[lane].material = material_of(primitive, bundle.rays[lane].part)
 
     values = hits.normals  # the other attributes borrow their room first
-    for packet in packets(fetch(mesh.opacities, bundle, rays, values)):
-        hits.each[packet].opacity = blend(values[packet], bundle.rays[packet].weights).x
+    for packet in packets(fetch_corners(mesh.opacities, bundle, rays, values)):
+        hits.each[packet].opacity = interpolate(values[packet], bundle.rays[packet].barycentrics).x
         hits.faded |= mask_of(packet)
-    for packet in packets(fetch(mesh.colors, bundle, rays, values)):
-        hits.each[packet].color = blend(values[packet], bundle.rays[packet].weights)
+    for packet in packets(fetch_corners(mesh.colors, bundle, rays, values)):
+        hits.each[packet].color = interpolate(values[packet], bundle.rays[packet].barycentrics)
         hits.tinted |= mask_of(packet)
-    for packet in packets(fetch(mesh.normals, bundle, rays, values)):
-        _smooth(primitive, mesh, hits, packet, bundle.rays[packet].weights)
+    for packet in packets(fetch_corners(mesh.normals, bundle, rays, values)):
+        _smooth(primitive, mesh, hits, packet, bundle.rays[packet].barycentrics)
 
 
 @compiled
-def fetch(attribute: Attribute, bundle: Bundle, rays: int, into: Bundled[Corners]) -> int:
+def fetch_corners(attribute: Attribute, bundle: Bundle, rays: Mask, into: Bundled[Corners]) -> int:
     """Return the rays whose triangle has the attribute."""
     if len(attribute.faces) == 0:
         return 0
     values = attribute.values
-    for lane in members(rays):
+    for lane in set_bits(rays):
         at, corner = attribute.faces[bundle.rays[lane].part].corners, into[lane]
         if at[0] < 0:
             rays ^= 1 << lane
@@ -49,13 +49,15 @@ def fetch(attribute: Attribute, bundle: Bundle, rays: int, into: Bundled[Corners
 
 
 @compiled
-def blend(values: Corners, w: Vec3) -> Vec3:
+def interpolate(values: Corners, w: Vec3) -> Vec3:
     return (values.a * w.x + values.b * w.y + values.c * w.z) / total(w)
 
 
 @compiled
-def _smooth(primitive: Primitive, mesh: Mesh, hits: Hits, packet: Packet, weights: Vec3) -> None:
-    normal = world_normal(primitive, blend(hits.normals[packet], weights))
+def _smooth(
+    primitive: Primitive, mesh: Mesh, hits: Hits, packet: Packet, barycentrics: Vec3
+) -> None:
+    normal = world_normal(primitive, interpolate(hits.normals[packet], barycentrics))
     agreement = dot(normal, hits.each[packet].face_normal)
     packet = packet & (abs(agreement) > 0.0)  # not zero, and not lying in the face
     hit, side = hits.each[packet], where(agreement > 0.0, 1.0, -1.0)
@@ -72,7 +74,7 @@ def _smooth(primitive: Primitive, mesh: Mesh, hits: Hits, packet: Packet, weight
     n.a, n.b, n.c = n.a * side, n.b * side, n.c * side
     hits.gouraud |= mask_of(packet) if mesh.gouraud else 0
     if mesh.rounded:
-        w, point = weights / total(weights), hit.point
+        w, point = barycentrics / total(barycentrics), hit.point
         hit.shadow_origin += (
             _lift(p.a - point, n.a, w.x)
             + _lift(p.b - point, n.b, w.y)

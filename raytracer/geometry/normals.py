@@ -26,7 +26,9 @@ FAN_LIMIT = 512  # a vertex with more faces than this is smoothed over the first
 class Smoothing(Struct):
     vertices: Table[Vec3]
     corners: Table[Int32]  # each face's three vertices, in one run
-    groups: Table[Int32]  # each face's smoothing group, where the file has them; 0 is flat
+    material_batches: Table[
+        Int32
+    ]  # each face's smoothing group, where the file has them; 0 is flat
     cos_crease: float
     # A linked list of the corners at each position.
     slots: Table[Int32]
@@ -51,7 +53,7 @@ class Fan(Struct):
 def smooth_normals(
     vertices: Array,
     faces: NDArray[np.int32],
-    groups: NDArray[np.int32] | None,
+    material_batches: NDArray[np.int32] | None,
     crease_angle: float,
     threads: int,
 ) -> tuple[NDArray[np.float32], NDArray[np.int32]]:
@@ -62,7 +64,7 @@ def smooth_normals(
         Smoothing,
         vertices=vertices,
         corners=faces.reshape(-1),
-        groups=groups,
+        material_batches=material_batches,
         cos_crease=math.cos(math.radians(crease_angle)) - 1e-9,
         slots=np.full(2 << count.bit_length(), END, np.int32),
         twin=np.empty(count, np.int32),
@@ -153,4 +155,4 @@ def _measure(job: Smoothing, corner: int, wedge: Wedge) -> None:
     across = cross(ahead, behind)
     wedge.normal = unit(across)
     wedge.angle = math.atan2(length(across), dot(ahead, behind))
-    wedge.group = job.groups[face] if len(job.groups) else 1
+    wedge.group = job.material_batches[face] if len(job.material_batches) else 1

@@ -10,16 +10,16 @@ from typing import Annotated, Any, TypeVar
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import WHITE, Vec3, largest, where
 from raytracer.geometry.affine import Affine
-from raytracer.geometry.bvh.precomputed_ray import Beam, Probe, Shear
-from raytracer.jit.lanes import Packet, mask_of, packets, some
-from raytracer.jit.structs import Columns, Fixed, Float32, Int32, Ref, Struct, Table
+from raytracer.geometry.bvh.precomputed_ray import Frustum, Shear, SlabRay
+from raytracer.jit.lanes import Mask, Packet, any_lane, mask_of, packets
+from raytracer.jit.structs import Fixed, Float32, Int32, Ref, SoA, Struct, Table
 
 BUNDLE = 64
 # The back of a face counts as this much farther, so that of two faces in one place the one that is
 # turned to the ray wins. It is far above rounding, and well inside the gap that new rays start at.
-LAG = 2.0**-37
+BACKFACE_BIAS = 2.0**-37
 T = TypeVar("T")
-Bundled = Annotated[Columns[T], Fixed(BUNDLE)]
+Bundled = Annotated[SoA[T], Fixed(BUNDLE)]
 
 
 class Ray(Struct):
@@ -32,8 +32,8 @@ class Ray(Struct):
     reach: Float32  # t_max, for box tests
     primitive: Int32
     part: Int32  # which triangle of a mesh, or which face of a solid
-    weights: Vec3  # on a triangle: the hit's barycentric coordinates, times some factor
-    tint: Vec3  # shadow rays: the share of the light that still gets through
+    barycentrics: Vec3  # on a triangle: the hit's barycentric coordinates, times some factor
+    transmittance: Vec3  # shadow rays: the share of the light that still gets through
 
 
 class Primitive(Struct):
@@ -49,34 +49,34 @@ class Primitive(Struct):
     inverted: bool  # carved out of a solid, so that its front faces inwards
     magnitude: Float32  # its largest coordinate, which bounds the rounding error of a hit
     part_materials: Table[Int32]  # added to `material`; empty where all parts are alike
-    describe: Callable[..., None]  # (primitive, shape, bundle, hits, rays)
+    fill_hit: Callable[..., None]  # (primitive, shape, bundle, hits, rays)
 
 
 class Bundle(Struct):
     rays: Bundled[Ray]
-    probes: Bundled[Probe]
+    slab_rays: Bundled[SlabRay]
     shears: Bundled[Shear]
-    beam: Beam
-    unsheared: int  # shears are filled in at the first triangle
-    along_z: int  # the rays that run mostly along z
-    along_y: int  # those that run more along y than along x
-    found: int  # the rays that have met a surface; only theirs have a primitive, or a tint
-    blocked: int  # the shadow rays that no light is left in
+    frustum: Frustum
+    unsheared: Mask  # shears are filled in at the first triangle
+    along_z: Mask  # the rays that run mostly along z
+    along_y: Mask  # those that run more along y than along x
+    found: Mask  # the rays that have met a surface; only theirs have a primitive, or a tint
+    blocked: Mask  # the shadow rays that no light is left in
     blocker: int  # the last primitive that any of them met
     start: Float32  # no ray's t_min is less
-    lag: float  # LAG, or 0 where each crossing counts at its own t
-    seeks_shadow: bool  # every surface on the way counts, not only the nearest
+    backface_bias: float  # LAG, or 0 where each crossing counts at its own t
+    is_shadow: bool  # every surface on the way counts, not only the nearest
     transparency: Table[Vec3]  # what each material lets through to a shadow
     scratch: int  # the address of the thread's `csg.Sweep`, if the scene has solids
 
 
 @compiled
-def launch(ray: Ray, origin: Vec3, direction: Vec3, t_max: float) -> None:
+def set_ray(ray: Ray, origin: Vec3, direction: Vec3, t_max: float) -> None:
     ray.origin, ray.direction, ray.t_max, ray.reach = origin, direction, t_max, t_max
 
 
 @compiled
-def alike(column: Any, value: int, lanes: int) -> int:
+def lanes_with(column: Any, value: int, lanes: Mask) -> int:
     """Those of `lanes` that have `value` in a whole column."""
     return lanes & mask_of(column == value)
 
@@ -89,16 +89,16 @@ def material_of(primitive: Primitive, part: int) -> int:
 
 
 @compiled
-def lagged(bundle: Bundle, t: float, from_behind: bool) -> float:
-    return where(from_behind, t + t * bundle.lag, t)
+def biased_t(bundle: Bundle, t: float, backface: bool) -> float:
+    return where(backface, t + t * bundle.backface_bias, t)
 
 
 @compiled
-def record(bundle: Bundle, packet: Packet, primitive: Primitive, part: int, t: float) -> Packet:
+def record_hit(bundle: Bundle, packet: Packet, primitive: Primitive, part: int, t: float) -> Packet:
     """Note that rays cross a surface at t <= t_max. Return those whose nearest hit it now is."""
     ray = bundle.rays[packet]
     tied = t == ray.t_max
-    if some(packet & tied):  # the surface that is listed first wins, whichever was found first
+    if any_lane(packet & tied):  # the surface that is listed first wins, whichever was found first
         same = ray.primitive == primitive.index
         packet = packet & (~tied | where(same, part < ray.part, primitive.index < ray.primitive))
     ray = bundle.rays[packet]
@@ -108,12 +108,14 @@ def record(bundle: Bundle, packet: Packet, primitive: Primitive, part: int, t: f
 
 
 @compiled
-def dim(bundle: Bundle, rays: int, primitive: Primitive, material: int) -> int:
+def attenuate_shadow(bundle: Bundle, rays: Mask, primitive: Primitive, material: int) -> int:
     """Note that shadow rays cross a surface. Return those that still carry some light."""
     transparency, going = bundle.transparency[material], 0
     for packet in packets(rays if largest(transparency) > 0.0 else 0):
-        bundle.rays[packet].tint = tint = visibility(bundle, packet) * transparency
-        going |= mask_of(packet & (largest(tint) > 0.0))
+        bundle.rays[packet].transmittance = transmittance = (
+            visibility(bundle, packet) * transparency
+        )
+        going |= mask_of(packet & (largest(transmittance) > 0.0))
     bundle.found |= rays
     bundle.blocked |= rays & ~going
     bundle.blocker = primitive.index
@@ -123,4 +125,4 @@ def dim(bundle: Bundle, rays: int, primitive: Primitive, material: int) -> int:
 @compiled
 def visibility(bundle: Bundle, packet: Packet) -> Vec3:
     """The share of the light that gets through, for shadow rays that are not blocked."""
-    return where(packet & bundle.found, bundle.rays[packet].tint, WHITE)
+    return where(packet & bundle.found, bundle.rays[packet].transmittance, WHITE)

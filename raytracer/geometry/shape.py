@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, dot
 from raytracer.geometry.affine import Bounds, map_point, map_vector
-from raytracer.geometry.hit import Hits, land
-from raytracer.geometry.rays import Bundle, Primitive, Ray, dim, lagged, record
+from raytracer.geometry.hit import Hits, set_hit
+from raytracer.geometry.rays import Bundle, Primitive, Ray, attenuate_shadow, biased_t, record_hit
 from raytracer.jit.kernel import Kernel
-from raytracer.jit.lanes import mask_of, packets, some
+from raytracer.jit.lanes import Mask, any_lane, mask_of, packets
 from raytracer.jit.packing import Packed
 
 MISS = math.inf
@@ -21,7 +21,7 @@ class Shape(NamedTuple):
 
     pack: Callable[..., tuple[Packed, Bounds]]  # from an array for each of its keys in a scene
     intersect: Kernel
-    describe: Kernel
+    fill_hit: Kernel
 
 
 @compiled
@@ -46,31 +46,33 @@ def analytic(
     front, and may have any length.
     """
 
-    def intersect(primitive: Primitive, shape: Any, bundle: Bundle, rays: int) -> None:
+    def intersect(primitive: Primitive, shape: Any, bundle: Bundle, rays: Mask) -> None:
         for packet in packets(rays):
             ray = bundle.rays[packet]
             origin, direction = in_object_space(primitive, ray)
             t, going = ray.t_min, packet
-            while some(going):
+            while any_lane(going):
                 t, part = crossing(shape, origin, direction, t)
                 going = going & ((t < MISS) & (t <= ray.t_max))
-                if not some(going):
+                if not any_lane(going):
                     break
-                if not bundle.seeks_shadow:
+                if not bundle.is_shadow:
                     front = normal(shape, origin + direction * t, part)
-                    t = lagged(bundle, t, dot(front, direction) > 0.0)
-                    record(bundle, going & (t <= ray.t_max), primitive, part, t)
+                    t = biased_t(bundle, t, dot(front, direction) > 0.0)
+                    record_hit(bundle, going & (t <= ray.t_max), primitive, part, t)
                     break
-                going = going & dim(bundle, mask_of(going), primitive, primitive.material)
+                going = going & attenuate_shadow(
+                    bundle, mask_of(going), primitive, primitive.material
+                )
 
-    def describe(primitive: Primitive, shape: Any, bundle: Bundle, hits: Hits, rays: int) -> None:
+    def fill_hit(primitive: Primitive, shape: Any, bundle: Bundle, hits: Hits, rays: Mask) -> None:
         for packet in packets(rays):
             ray = bundle.rays[packet]
             origin, direction = in_object_space(primitive, ray)
             front = normal(shape, origin + direction * ray.t_max, ray.part)
-            land(primitive, bundle, hits, packet, front)
+            set_hit(primitive, bundle, hits, packet, front)
 
-    for function in (intersect, describe):
+    for function in (intersect, fill_hit):
         function.__annotations__ = {**function.__annotations__, "shape": struct}
     name = pack.__module__
-    return Shape(pack, Kernel(intersect, f"{name}.intersect"), Kernel(describe, f"{name}.describe"))
+    return Shape(pack, Kernel(intersect, f"{name}.intersect"), Kernel(fill_hit, f"{name}.describe"))

@@ -9,8 +9,15 @@ from typing import Annotated
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, cross, dot, largest, smallest, total, where
 from raytracer.geometry.bvh.precomputed_ray import Shear
-from raytracer.geometry.rays import Bundle, Primitive, dim, lagged, material_of, record
-from raytracer.jit.lanes import Packet, mask_of, packets, some
+from raytracer.geometry.rays import (
+    Bundle,
+    Primitive,
+    attenuate_shadow,
+    biased_t,
+    material_of,
+    record_hit,
+)
+from raytracer.jit.lanes import Mask, Packet, any_lane, mask_of, packets
 from raytracer.jit.structs import Fixed, Struct, Table
 
 
@@ -32,18 +39,18 @@ def face_normal(a: Vec3, b: Vec3, c: Vec3) -> Vec3:
 
 
 @compiled
-def _shear_rays(aimed: Bundle) -> None:
-    for packet in packets(aimed.unsheared):
-        ray, shear = aimed.rays[packet], aimed.shears[packet.full]
+def _shear_rays(local_rays: Bundle) -> None:
+    for packet in packets(local_rays.unsheared):
+        ray, shear = local_rays.rays[packet], local_rays.shears[packet.full]
         size = abs(ray.direction)
         along_z = packet & (size.z >= max(size.x, size.y))
         along_y = packet & (size.y >= size.x)
-        aimed.along_z |= mask_of(along_z)
-        aimed.along_y |= mask_of(along_y)
+        local_rays.along_z |= mask_of(along_z)
+        local_rays.along_y |= mask_of(along_y)
         along = _renamed(ray.direction, along_y, along_z)
         shear.origin = _renamed(ray.origin, along_y, along_z)
         shear.shear = Vec3(along.x, along.y, 1.0) * (1.0 / along.z)
-    aimed.unsheared = 0
+    local_rays.unsheared = 0
 
 
 @compiled
@@ -53,35 +60,44 @@ def _renamed(v: Vec3, along_y: Packet, along_z: Packet) -> Vec3:
 
 @compiled
 def test_triangle(
-    triangle: Triangle, primitive: Primitive, part: int, aimed: Bundle, bundle: Bundle, rays: int
+    triangle: Triangle,
+    primitive: Primitive,
+    part: int,
+    local_rays: Bundle,
+    bundle: Bundle,
+    rays: Mask,
 ) -> None:
     """aimed: the same rays in the triangle's own space."""
-    _shear_rays(aimed)
+    _shear_rays(local_rays)
     shadowed = 0
     while rays:
-        third = 2 if rays & aimed.along_z else 1 if rays & aimed.along_y else 0
-        group = rays & (aimed.along_z if third == 2 else aimed.along_y if third == 1 else -1)
+        third = 2 if rays & local_rays.along_z else 1 if rays & local_rays.along_y else 0
+        group = rays & (
+            local_rays.along_z if third == 2 else local_rays.along_y if third == 1 else -1
+        )
         rays ^= group
         first = 0 if third == 2 else third + 1
         x, y, z = triangle.axes[first], triangle.axes[3 - first - third], triangle.axes[third]
         for packet in packets(group):
-            ray, shear = bundle.rays[packet], aimed.shears[packet]
+            ray, shear = bundle.rays[packet], local_rays.shears[packet]
             across, up, depths = _project(x, y, z, shear)
-            weights = cross(across, up)  # twice the signed area between the ray and each edge
-            inside = packet & ((smallest(weights) >= 0.0) | (largest(weights) <= 0.0))
-            if not some(inside):
+            barycentrics = cross(across, up)  # twice the signed area between the ray and each edge
+            inside = packet & ((smallest(barycentrics) >= 0.0) | (largest(barycentrics) <= 0.0))
+            if not any_lane(inside):
                 continue
-            if some(smallest(abs(weights)) == 0.0):
-                inside = inside & _owns_edges(across, up, weights)
-            t = dot(weights, depths) * shear.shear.z / total(weights)
-            t = lagged(bundle, t, total(weights) * shear.shear.z > 0.0)
+            if any_lane(smallest(abs(barycentrics)) == 0.0):
+                inside = inside & _owns_edges(across, up, barycentrics)
+            t = dot(barycentrics, depths) * shear.shear.z / total(barycentrics)
+            t = biased_t(bundle, t, total(barycentrics) * shear.shear.z > 0.0)
             crossing = inside & ((ray.t_min < t) & (t <= ray.t_max))
-            if bundle.seeks_shadow:
+            if bundle.is_shadow:
                 shadowed |= mask_of(crossing)
             else:
-                bundle.rays[record(bundle, crossing, primitive, part, t)].weights = weights
+                bundle.rays[
+                    record_hit(bundle, crossing, primitive, part, t)
+                ].barycentrics = barycentrics
     if shadowed:
-        dim(bundle, shadowed, primitive, material_of(primitive, part))
+        attenuate_shadow(bundle, shadowed, primitive, material_of(primitive, part))
 
 
 @compiled
@@ -92,13 +108,13 @@ def _project(x: Vec3, y: Vec3, z: Vec3, ray: Shear) -> tuple[Vec3, Vec3, Vec3]:
 
 
 @compiled
-def _owns_edges(x: Vec3, y: Vec3, weights: Vec3) -> bool:
+def _owns_edges(x: Vec3, y: Vec3, barycentrics: Vec3) -> bool:
     """Give a ray that lies exactly on an edge to one side, or glass would shade it twice.
 
     The signs are those that the weights would have if the ray moved a little along x, and far less
     along y.
     """
-    signs = _unless_zero(weights, _unless_zero(y.yzx - y.zxy, x.zxy - x.yzx))
+    signs = _unless_zero(barycentrics, _unless_zero(y.yzx - y.zxy, x.zxy - x.yzx))
     return (smallest(signs) >= 0.0) | (largest(signs) < 0.0)
 
 

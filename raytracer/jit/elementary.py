@@ -7,7 +7,7 @@ import math
 
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import where
-from raytracer.jit.lanes import bits_of, float_of, floor, some
+from raytracer.jit.lanes import any_lane, bits_of, float_of, floor
 
 _UNDERFLOW = 700.0  # as ln x <= x − 1, a power is below e^−700 wherever y(1 − x) exceeds this
 _MOST_SQUARED = 1024.0
@@ -24,9 +24,9 @@ def power(x: float, y: float) -> float:
     vanishes = (x >= 0.0) & (y > 0.0) & ((x == 0.0) | (y * (1.0 - x) > _UNDERFLOW))
     whole = ~vanishes & (y == floor(y)) & (abs(y) <= _MOST_SQUARED)
     result = where(vanishes, 0.0, 1.0)
-    if some(whole):  # these are exact where they can be, and quick
+    if any_lane(whole):  # these are exact where they can be, and quick
         result = where(whole, _by_squaring(x, where(whole, y, 0.0)), result)
-    if some(~(vanishes | whole)):
+    if any_lane(~(vanishes | whole)):
         result = where(vanishes | whole, result, _by_logarithm(x, y))
     return result
 
@@ -35,16 +35,16 @@ def power(x: float, y: float) -> float:
 def _by_squaring(x: float, y: float) -> float:
     bits = bits_of(abs(y) + _WHOLE) & 0xFFFF
     result = where(bits & 1 == 1, x, 1.0)
-    while some(bits > 1):
+    while any_lane(bits > 1):
         x, bits = x * x, bits >> 1
         result = where(bits & 1 == 1, result * x, result)
-    return where(y < 0.0, 1.0 / result, result) if some(y < 0.0) else result
+    return where(y < 0.0, 1.0 / result, result) if any_lane(y < 0.0) else result
 
 
 @compiled
 def _by_logarithm(x: float, y: float) -> float:
     size = exp(where(abs(x) == 1.0, 0.0, y * log(abs(x))))
-    if some((x < 0.0) | (y == 0.5)):
+    if any_lane((x < 0.0) | (y == 0.5)):
         sign = where(y != floor(y), math.nan, where(y / 2.0 == floor(y / 2.0), 1.0, -1.0))
         return where(y == 0.5, math.sqrt(x), where(x < 0.0, size * sign, size))
     return size

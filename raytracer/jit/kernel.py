@@ -14,7 +14,7 @@ from typing import Any
 
 from raytracer.jit import cache
 from raytracer.jit.machine import Loaded, target
-from raytracer.util.frame_stack import roomy
+from raytracer.util.frame_stack import with_large_frame
 
 SYMBOL = "kernel"
 PATIENCE = 1.0  # seconds to wait for threads that were told to stop
@@ -54,7 +54,7 @@ class Kernel:
         if _prototype(len(words))(self.address)(*words):
             raise KernelError(f"an exception was raised in {self.function.__name__}")
 
-    @roomy
+    @with_large_frame
     def _object_code(self) -> bytes:
         if self.cache_name and (code := cache.read(self.cache_name)):
             return code

@@ -2,19 +2,18 @@
 
 Compiled code is annotated as if it had one ray. What it reads through a `Packet` holds a value for
 each lane, and so does all that it computes from that. Such a condition cannot steer an `if`:
-combine it with `&`, `|` and `~`, choose with `where`, and skip work with `some`.
-
-A *mask* is an int whose bit i stands for lane i.
+combine it with `&`, `|` and `~`, choose with `where`, and skip work with `any_lane`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias, TypeVar
 
 from raytracer.core.vector import Vec3
 
 EIGHT = 8
+Mask: TypeAlias = int  # a set of lanes: bit i stands for lane i
 
 
 class Packet:
@@ -55,17 +54,17 @@ def only_compiled() -> NoReturn:
     raise TypeError("this operation exists only in compiled code")
 
 
-def packets(mask: int) -> Iterator[Packet]:
+def packets(mask: Mask) -> Iterator[Packet]:
     """The packets that hold the lanes of `mask`, with just those active."""
     only_compiled()
 
 
-def packets32(mask: int) -> Iterator[Packet]:
+def packets32(mask: Mask) -> Iterator[Packet]:
     """The same for float32, of which an instruction handles twice as many."""
     only_compiled()
 
 
-def count32(mask: int) -> int:
+def count32(mask: Mask) -> int:
     """How many of those there are."""
     only_compiled()
 
@@ -75,7 +74,7 @@ def mask_of(condition: int | Packet) -> int:
     only_compiled()
 
 
-def some(condition: int | Packet) -> bool:
+def any_lane(condition: int | Packet) -> bool:
     """Whether any lane is active, or true."""
     only_compiled()
 
@@ -98,17 +97,17 @@ def maximum(a: Value, b: Value | float) -> Value:
     only_compiled()
 
 
-def least(value: Real) -> Real:
+def lane_minimum(value: Real) -> Real:
     """The smallest of all the lanes' values, none of which is NaN."""
     only_compiled()
 
 
-def single(value: Vec3) -> Vec3:
+def to_float32(value: Vec3) -> Vec3:
     """Rounded to float32."""
     only_compiled()
 
 
-def long(value: int) -> int:
+def to_int64(value: int) -> int:
     """Widened to 64 bits."""
     only_compiled()
 
@@ -126,21 +125,21 @@ def float_of(bits: int) -> float:
     only_compiled()
 
 
-def members(mask: int) -> Iterator[int]:
+def set_bits(mask: Mask) -> Iterator[int]:
     """The numbers of the set bits, lowest first."""
     only_compiled()
 
 
-def population(mask: int) -> int:
+def popcount(mask: Mask) -> int:
     """The number of set bits."""
     only_compiled()
 
 
-def lowest(mask: int) -> int:
+def first_set_bit(mask: Mask) -> int:
     """The number of the lowest set bit."""
     only_compiled()
 
 
-def highest(mask: int) -> int:
+def last_set_bit(mask: Mask) -> int:
     """The number of the highest set bit."""
     only_compiled()

@@ -1,13 +1,13 @@
 """Numbers that look random, but follow from the pixel and the sample's number alone."""
 
 from raytracer.core.compiled import compiled
-from raytracer.jit.lanes import long
+from raytracer.jit.lanes import to_int64
 
 _LOW_32 = 0xFFFFFFFF
 
 
 @compiled
-def scramble(seed: int, salt: int) -> int:
+def hash32(seed: int, salt: int) -> int:
     """32 bits that look random, and that change with either argument."""
     bits = (seed ^ (salt * 0x9E3779B9)) & _LOW_32
     bits = ((bits ^ (bits >> 16)) * 0x7FEB352D) & _LOW_32
@@ -16,11 +16,11 @@ def scramble(seed: int, salt: int) -> int:
 
 
 @compiled
-def pixel_bits(x: int, y: int) -> int:
-    return scramble(long(x + (y << 16)), 1)
+def pixel_seed(x: int, y: int) -> int:
+    return hash32(to_int64(x + (y << 16)), 1)
 
 
 @compiled
-def two_fractions(bits: int) -> tuple[float, float]:
+def uniform_pair(bits: int) -> tuple[float, float]:
     """Two numbers between 0 and 1, from scrambled bits."""
     return ((bits & 0xFFFF) + 0.5) / 65536.0, ((bits >> 16) + 0.5) / 65536.0

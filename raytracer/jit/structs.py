@@ -40,7 +40,7 @@ class Table(Generic[T]):
         def __setitem__(self, index: int, value: T) -> None: ...
 
 
-class Columns(Generic[T]):
+class SoA(Generic[T]):
     """Structs of numbers and vectors, stored by field so that a packet's lie side by side."""
 
     if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class Columns(Generic[T]):
 
 
 class OptionalKernel:
-    """A `Callable` field that is false until it is set."""
+    """A kernel that may be left unset. It is then false, and calling it does nothing."""
 
     if TYPE_CHECKING:
 
@@ -109,7 +109,7 @@ def layout_of(hint: Any) -> Layout:
     if origin is Table:
         return Layout("table", np.dtype((_ADDRESS, 2)), layout_of(arguments[0]))
     if origin is Callable or hint is OptionalKernel:
-        return Layout("callback", _ADDRESS)
+        return Layout("callback", _ADDRESS, hint is OptionalKernel)
     if not isinstance(hint, StructMeta):
         return _PLAIN[hint]
     fields = {name: (field.dtype, field.alignment) for name, field in fields_of(hint).items()}
@@ -157,7 +157,7 @@ def _record(fields: dict[str, tuple[np.dtype[Any], int]]) -> tuple[np.dtype[Any]
     return np.dtype(description), alignment
 
 
-def whole(columns: Columns[T]) -> T:
+def all_lanes(columns: SoA[T]) -> T:
     """Every lane at once."""
     only_compiled()
 
@@ -181,12 +181,12 @@ def local(struct: type[T]) -> T:
     only_compiled()
 
 
-def claim(counters: Table[int], index: int) -> int:
+def fetch_add(counters: Table[int], index: int) -> int:
     """Add 1 to a counter that threads share, and return its earlier value."""
     only_compiled()
 
 
-def peek(counters: Table[int], index: int) -> int:
+def atomic_load(counters: Table[int], index: int) -> int:
     """Read a counter that another thread may be changing."""
     only_compiled()
 

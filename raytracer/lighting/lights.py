@@ -10,7 +10,7 @@ from raytracer.lighting.attenuation import Falloff, angular, radial, soft_edge
 POINT, SPOT, DIRECTIONAL, AREA = range(4)
 
 
-class Light(Struct):
+class PackedLight(Struct):
     position: Vec3  # area: a corner
     direction: Vec3  # the way the light travels; unit
     diffuse: Vec3  # C · light.diffuse, for one cell
@@ -30,7 +30,7 @@ class Light(Struct):
     falloff: Falloff
 
 
-class Arrival(Struct):
+class LightSample(Struct):
     l: Vec3  # unit, towards the light
     distance: float
     radial: float
@@ -38,25 +38,27 @@ class Arrival(Struct):
 
 
 @compiled
-def arrive(light: Light, position: Vec3, point: Vec3, arrival: Arrival) -> None:
-    """Fill `arrival` for `point`, with the light or one of its cells at `position`."""
-    arrival.angular = 1.0
+def sample_light(
+    light: PackedLight, position: Vec3, point: Vec3, light_sample: LightSample
+) -> None:
+    """Fill `light_sample` for `point`, with the light or one of its cells at `position`."""
+    light_sample.angular = 1.0
     if light.kind == DIRECTIONAL:
-        arrival.l, arrival.distance, arrival.radial = -light.direction, math.inf, 1.0
+        light_sample.l, light_sample.distance, light_sample.radial = -light.direction, math.inf, 1.0
         return
     to_light = position - point
-    arrival.distance = distance = length(to_light)
-    arrival.l = l = to_light / max(distance, 1e-300)
-    arrival.radial = radial(light.falloff, distance)
+    light_sample.distance = distance = length(to_light)
+    light_sample.l = l = to_light / max(distance, 1e-300)
+    light_sample.radial = radial(light.falloff, distance)
     if light.kind == SPOT:
         cos_phi = -dot(l, light.direction)
-        arrival.angular = angular(cos_phi, light.cos_cutoff, light.exponent)
+        light_sample.angular = angular(cos_phi, light.cos_cutoff, light.exponent)
         if light.penumbra > 0.0:
-            arrival.angular *= soft_edge(cos_phi, light.cutoff, light.penumbra)
+            light_sample.angular *= soft_edge(cos_phi, light.cutoff, light.penumbra)
 
 
 @compiled
-def cell_position(light: Light, cell: int, u: float, v: float) -> Vec3:
+def cell_position(light: PackedLight, cell: int, u: float, v: float) -> Vec3:
     """The point at (u, v), each from 0 to 1, in one cell of an area light."""
     row = cell // light.u_steps
     column = cell - row * light.u_steps

@@ -20,7 +20,7 @@ from raytracer.jit.references import used_by, with_helpers
 from raytracer.jit.structs import fields_of
 from raytracer.lighting.model_kernels import kernel_for
 from raytracer.lighting.shading import MAX_PARAMETERS, STORED_NUMBERS, Coefficients, Hit, plain_hit
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 SMOOTHEST = 1e-4  # at a roughness of 0, a microfacet highlight is infinitely small and bright
 Terms = tuple[Vec3, Vec3]  # D and S
@@ -125,7 +125,7 @@ class Model:
     def choice(self) -> str:
         """What `--model` takes to choose it."""
         file = Path(self.function.__code__.co_filename)
-        return self.name if self.built_in else f"{shown(file)}:{self.name}"
+        return self.name if self.built_in else f"{display_path(file)}:{self.name}"
 
     def __call__(
         self,

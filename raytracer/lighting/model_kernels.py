@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import BLACK, Vec3, color_pair
 from raytracer.jit.kernel import Kernel, compiling
-from raytracer.jit.lanes import each_lane, packets
+from raytracer.jit.lanes import Mask, each_lane, packets
 from raytracer.jit.structs import Struct, StructMeta, copied, fail
 from raytracer.lighting.shading import Coefficients, Hit, Shading, hit_at
 
@@ -22,19 +22,18 @@ def kernel_for(model: Model, varies: bool) -> Kernel:
 
     @compiled
     def respond(lane: int, is_active: bool, m: Coefficients, shading: Shading) -> None:
-        hit, l = shading.hits.each[lane], shading.arrivals[lane].l
+        hit, l = shading.hits.each[lane], shading.light_samples[lane].l
         n, v, color, terms = hit.normal, hit.v, hit.color, (BLACK, BLACK)
         if is_active:
             m.color, m.ka, m.kd = color, color * m._ambient, color * m._diffuse
             if varies:
-                here = shading.varied[lane]
+                here = shading.textured[lane]
                 m.ka, m.kd, m.ks = m.ka * here.ambient, m.kd * here.diffuse, here.ks
                 m.shininess, m.roughness = here.shininess, here.roughness
             terms = ask(n, l, v, m, shading, lane)
-        response = shading.responses[lane]
-        response.diffuse, response.specular = terms
+        shading.terms[lane].diffuse, shading.terms[lane].specular = terms
 
-    def shade(m: Any, shading: Shading, lanes: int) -> None:
+    def shade(m: Any, shading: Shading, lanes: Mask) -> None:
         own = copied(m)
         for packet in packets(lanes):
             shading.failed = each_lane(respond, packet, own, shading)
@@ -57,8 +56,10 @@ def _asker(model: Model) -> Callable[..., Terms]:
         return color_pair(function(n, l, v, m))
 
     def with_hit(n: Vec3, l: Vec3, v: Vec3, m: Any, shading: Shading, lane: int) -> Terms:
-        point, distance = shading.hits.each[lane].point, shading.arrivals[lane].distance
-        return color_pair(function(n, l, v, m, hit_at(point, n, shading.charts[lane], distance)))
+        point, distance = shading.hits.each[lane].point, shading.light_samples[lane].distance
+        return color_pair(
+            function(n, l, v, m, hit_at(point, n, shading.tangent_frames[lane], distance))
+        )
 
     return compiled(with_hit if model.takes_hit else plainly)
 
@@ -77,13 +78,15 @@ def _as_called(model: Model) -> Callable[..., Terms]:
 
 
 def _admit(model: Model, struct: type) -> None:
-    from raytracer.jit.backend.user_code import admit, stand_in
+    from raytracer.jit.backend.user_code import compile_user_function, stand_in
 
     for callee in model.callees:
         stand_in(callee, _as_called(callee))
         compiled(callee.function)
     others = [callee.function for callee in model.callees if not callee.built_in]
-    admit(model.function, [Vec3, Vec3, Vec3, struct, *[Hit] * model.takes_hit], others)
+    compile_user_function(
+        model.function, [Vec3, Vec3, Vec3, struct, *[Hit] * model.takes_hit], others
+    )
 
 
 def _struct_for(model: Model) -> type:

@@ -9,8 +9,9 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import BLACK, Vec3, cross, dot, perpendicular, unit
 from raytracer.geometry.hit import Hits
 from raytracer.geometry.rays import Bundled
+from raytracer.jit.lanes import Mask
 from raytracer.jit.structs import Fixed, Struct, Table
-from raytracer.lighting.lights import Arrival
+from raytracer.lighting.lights import LightSample
 
 MAX_PARAMETERS = 12
 STORED_NUMBERS = 3 * MAX_PARAMETERS
@@ -26,7 +27,7 @@ class Hit(NamedTuple):
     distance: float  # to the light
 
 
-class Chart(Struct):
+class TangentFrame(Struct):
     """How a picture would lie on the surface at one hit."""
 
     uv: Vec3
@@ -58,12 +59,12 @@ class StoredCoefficients(Coefficients):
     parameters: Annotated[Table[float], Fixed(STORED_NUMBERS)]
 
 
-class Response(Struct):
+class ShadingTerms(Struct):
     diffuse: Vec3
     specular: Vec3
 
 
-class Varied(Struct):
+class TexturedMaterial(Struct):
     """A material's values at one hit, where maps vary them."""
 
     emission: Vec3
@@ -78,18 +79,18 @@ class Shading(Struct):
     """What a model is asked about a bundle's hits and one light, and what it answers."""
 
     hits: Hits
-    varied: Bundled[Varied]
-    arrivals: Bundled[Arrival]
-    responses: Bundled[Response]
-    failed: int  # the lanes in which it raised an exception
-    charts: Bundled[Chart]  # filled in only for models that take a `Hit`
+    textured: Bundled[TexturedMaterial]
+    light_samples: Bundled[LightSample]
+    terms: Bundled[ShadingTerms]
+    failed: Mask  # the lanes in which it raised an exception
+    tangent_frames: Bundled[TangentFrame]  # filled in only for models that take a `Hit`
 
 
 @compiled
-def hit_at(point: Vec3, n: Vec3, chart: Chart, distance: float) -> Hit:
+def hit_at(point: Vec3, n: Vec3, frame: TangentFrame, distance: float) -> Hit:
     """The frame is squared to `n` here, since Gouraud shading moves the normal."""
-    tangent = unit(chart.along_u - n * dot(n, chart.along_u))
-    return Hit(point, chart.uv, tangent, cross(n, tangent) * chart.handedness, distance)
+    tangent = unit(frame.along_u - n * dot(n, frame.along_u))
+    return Hit(point, frame.uv, tangent, cross(n, tangent) * frame.handedness, distance)
 
 
 def plain_hit(n: Vec3, **given: Any) -> Hit:

@@ -10,9 +10,9 @@ from raytracer.errors import Problem, SceneError, over_limit
 from raytracer.formats.asset_cache import load_shared
 from raytracer.formats.meshes import read_mesh
 from raytracer.formats.meshes.generated import generate
-from raytracer.scene.base import FrozenDict, Part
+from raytracer.scene.base import FrozenDict, SceneModel
 from raytracer.scene.material import MAPS, Material
-from raytracer.scene.objects import FORMULAS, Mesh, Polygon, Torus, Triangulated
+from raytracer.scene.objects import ANALYTIC_SHAPES, Mesh, Polygon, Torus, Triangulated
 from raytracer.scene.patterns import ColorPattern, ImagePattern
 from raytracer.scene.scene import Scene
 from raytracer.scene.sky import ImageSky
@@ -35,7 +35,7 @@ def attach(scene: Scene, files: set[Path] | None = None) -> Scene:
 
 def _is_complete(item: Any) -> bool:
     """Whether one look shows that it needs no data, as it does for most of a large scene."""
-    if type(item) not in FORMULAS:
+    if type(item) not in ANALYTIC_SHAPES:
         return False
     return type(item.material) is not Material or MAPS.isdisjoint(item.material.model_fields_set)
 
@@ -49,7 +49,7 @@ class _Attacher:
     def filled(self, value: T) -> T:
         """`value` itself, if nothing in it lacks its data."""
         changed: Any = value
-        if isinstance(value, Part):
+        if isinstance(value, SceneModel):
             changed = self._part(value)
         elif isinstance(value, tuple | dict):
             old = list(value.values() if isinstance(value, dict) else value)
@@ -63,7 +63,7 @@ class _Attacher:
         result: T = changed
         return result
 
-    def _part(self, part: Part) -> Part:
+    def _part(self, part: SceneModel) -> SceneModel:
         values = vars(part)
         changes = {
             key: new
@@ -77,7 +77,7 @@ class _Attacher:
                 self.problems += error.problems
         return part.model_copy(update=changes) if changes else part
 
-    def _data(self, part: Part) -> Any:
+    def _data(self, part: SceneModel) -> Any:
         if isinstance(part, ImagePattern | ImageSky):
             from raytracer.formats.images.textures import read_texture
 

@@ -7,7 +7,7 @@ from raytracer.errors import brief, warn
 from raytracer.formats.scenes.document import Map, locate, place_of
 from raytracer.formats.scenes.lone_mesh import ambient_for, strongest_ka
 from raytracer.scene.base import key_in
-from raytracer.scene.objects import FORMULAS, Instance, Mesh, Object
+from raytracer.scene.objects import ANALYTIC_SHAPES, Instance, Mesh, Object
 from raytracer.scene.scene import Scene
 
 _WASHED_OUT = 0.4  # of ka·Ia
@@ -18,10 +18,10 @@ def warn_if_washed_out(scene: Scene, root: Map) -> bool:
         return False
     seen: set[str] = set()
     warned = False
-    for index, thing in enumerate(scene.objects):
-        if type(thing) in FORMULAS:
+    for index, obj in enumerate(scene.objects):
+        if type(obj) in ANALYTIC_SHAPES:
             continue
-        for mesh in _with_own_materials([thing], scene, seen):
+        for mesh in _with_own_materials([obj], scene, seen):
             if not (mesh.file and mesh.data) or str(mesh.file) in seen:
                 continue
             seen.add(str(mesh.file))
@@ -37,15 +37,15 @@ def warn_if_washed_out(scene: Scene, root: Map) -> bool:
 
 
 def _with_own_materials(things: Iterable[Object], scene: Scene, seen: set[str]) -> Iterator[Mesh]:
-    for thing in things:
-        if thing.material is not None:
+    for obj in things:
+        if obj.material is not None:
             continue
-        if isinstance(thing, Mesh):
-            if thing.file and thing.file.suffix.lower() == ".obj":
-                yield thing
-        elif not isinstance(thing, Instance):
-            yield from _with_own_materials(getattr(thing, "objects", ()), scene, seen)
-        elif thing.shape not in seen:
-            seen.add(thing.shape)
-            shape = scene.shapes[key_in(scene.shapes, thing.shape)]
+        if isinstance(obj, Mesh):
+            if obj.file and obj.file.suffix.lower() == ".obj":
+                yield obj
+        elif not isinstance(obj, Instance):
+            yield from _with_own_materials(getattr(obj, "objects", ()), scene, seen)
+        elif obj.shape not in seen:
+            seen.add(obj.shape)
+            shape = scene.shapes[key_in(scene.shapes, obj.shape)]
             yield from _with_own_materials([shape], scene, seen)

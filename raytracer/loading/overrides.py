@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from raytracer.errors import Place, SceneError, brief, suggest
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source
 from raytracer.formats.scenes.yaml_reader import read_yaml
-from raytracer.scene.base import Part, key_in, lookup, spelling
+from raytracer.scene.base import SceneModel, key_in, lookup, spelling
 from raytracer.scene.library import LIBRARY
 from raytracer.scene.mesh_data import MeshData
 from raytracer.scene.scene import Scene
@@ -90,7 +90,7 @@ def _editable(node: Any, name: str, step: str, mark: Mark) -> Map | Seq:
         return Seq(mark, node)
     if isinstance(node, dict):
         return Map(mark, **node)
-    if isinstance(node, Part):  # of a Scene that was built in Python
+    if isinstance(node, SceneModel):  # of a Scene that was built in Python
         given = node.given() | {key: value for key, value in vars(node).items() if key == "type"}
         return Map(mark, **{key: value for key, value in given.items() if key != "data"})
     if name == "material" and node is not None:  # change it for this object alone

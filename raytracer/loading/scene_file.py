@@ -21,7 +21,7 @@ from raytracer.loading.warnings import Effect, voice_doubts
 from raytracer.scene.base import key_in
 from raytracer.scene.scene import Scene
 from raytracer.util.gc_pause import collector_paused
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 READERS: dict[str, Callable[[Path, Reading], Map]] = {
     ".yaml": read_yaml_scene,
@@ -62,7 +62,7 @@ class SceneFile:
         """The words that load `scene(overrides)`, but for `--size`, `--samples` and `--model`."""
         changes = (change for change in overrides if change.path not in _HAVE_OPTIONS)
         sets = (f"{change.path}={json.dumps(change.value, default=str)}" for change in changes)
-        return shown(self.path), *(word for text in sets for word in ("--set", text))
+        return display_path(self.path), *(word for text in sets for word in ("--set", text))
 
     def scene(self, overrides: Iterable[Override] = ()) -> Scene:
         root = self.document(overrides)

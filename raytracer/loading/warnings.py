@@ -9,10 +9,10 @@ from raytracer.core.color import linear
 from raytracer.errors import Place, warn
 from raytracer.formats.scenes.document import Map, locate, place_of
 from raytracer.loading.units import FULL_TURN, in_degrees, in_range, looks_scaled, radians_meant
-from raytracer.scene.base import Key, Part
+from raytracer.scene.base import Key, SceneModel
 from raytracer.scene.lights import Light, SpotLight
 from raytracer.scene.material import COLOR_MAPS, MAPS, Material
-from raytracer.scene.objects import FORMULAS
+from raytracer.scene.objects import ANALYTIC_SHAPES
 from raytracer.scene.patterns import CubePattern
 from raytracer.scene.scene import Scene
 
@@ -112,7 +112,7 @@ class _Search:
         toned = scene.image.tone_map != "none" or scene.image.exposure < 0
         least = _LEAST_LIGHT if toned else 5
         self._strength(scene.background, least, ("background",))
-        if isinstance(sky := scene.background, Part):
+        if isinstance(sky := scene.background, SceneModel):
             self._colors_of(sky, ("background",))
             self._turn(getattr(sky, "rotate", 0.0), ("background", "rotate"))
             for key in ("zenith", "horizon", "ground") if sky.intensity > 0.1 else ():
@@ -158,7 +158,7 @@ class _Search:
                 self._strength(value, _LEAST_IN_MATERIAL.get(key, _LEAST_PAINT), (*at, key), aside)
 
     def _pattern(self, pattern: Any, at: At, is_color: bool) -> None:
-        if not isinstance(pattern, Part):
+        if not isinstance(pattern, SceneModel):
             self._strength(pattern, _LEAST_PAINT, at)
             return
         if is_color:
@@ -179,13 +179,13 @@ class _Search:
         for index in _worth_a_look(things):
             self._thing(things[index], (*at, index))
 
-    def _thing(self, thing: Any, at: At) -> None:
-        values = vars(thing)
-        self._transform(thing, at)
-        if type(thing.material) is Material:
-            self._material(thing.material, (*at, "material"))
-        if "crease_angle" in thing.model_fields_set:
-            self._turn(thing.crease_angle, (*at, "crease_angle"))
+    def _thing(self, obj: Any, at: At) -> None:
+        values = vars(obj)
+        self._transform(obj, at)
+        if type(obj.material) is Material:
+            self._material(obj.material, (*at, "material"))
+        if "crease_angle" in obj.model_fields_set:
+            self._turn(obj.crease_angle, (*at, "crease_angle"))
         if colors := values.get("colors"):
             brightest = max(colors, key=max)
             row = (*at, "colors", colors.index(brightest))
@@ -202,9 +202,9 @@ def _may_be_strong(key: str, value: tuple[float, ...], ambient_light: float) -> 
 
 def _worth_a_look(things: tuple[Any, ...]) -> Iterator[int]:
     """Passes quickly over the plain shapes that most of a large scene is, with no call for each."""
-    for index, thing in enumerate(things):
-        values = thing.__dict__
-        suspect = type(thing) not in FORMULAS
+    for index, obj in enumerate(things):
+        values = obj.__dict__
+        suspect = type(obj) not in ANALYTIC_SHAPES
         for step in values["transform"]:
             turn = step.__dict__
             if 0 < abs(turn["rotate_x"] or turn["rotate_y"] or turn["rotate_z"]) < FULL_TURN:

@@ -87,14 +87,14 @@ def _fit_outline(
 
     right, up, forward = axes
     rise = vertical_slope(camera, aspect) / TIGHT_MARGIN
-    aim, distance = target, TIGHT_MARGIN * beyond(-forward)
+    generate_rays, distance = target, TIGHT_MARGIN * beyond(-forward)
     for across, slope in ((right, rise * aspect), (up, rise)):
         lean = forward * (0 if camera.projection == "orthographic" else slope)
         one, other = beyond(across - lean), beyond(-across - lean)
         slide = 0 if orbits or _is_aimed(camera) else (one - other) / 2
-        aim += across * slide
+        generate_rays += across * slide
         distance = max(distance, (one - slide) / slope, (other + slide) / slope)
-    return aim, distance
+    return generate_rays, distance
 
 
 def _viewpoint(camera: Camera, size: np.ndarray) -> Vec3:

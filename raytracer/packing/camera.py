@@ -6,8 +6,8 @@ from raytracer.core.color import Encoding, linear
 from raytracer.core.vector import Vec3, cross, length, unit
 from raytracer.jit.packing import Packed, pack
 from raytracer.scene.settings import Camera, DepthCue
-from raytracer.tracing.camera import FISHEYE, FLAT, PANORAMA, Lens
-from raytracer.tracing.effects.depth_cue import Cue
+from raytracer.tracing.camera import FISHEYE, FLAT, PANORAMA, PackedCamera
+from raytracer.tracing.world import PackedDepthCue
 
 _CURVES = {"fisheye": FISHEYE, "panorama": PANORAMA}
 
@@ -40,7 +40,7 @@ def has_rare_lens(camera: Camera) -> bool:
     return camera.projection in _CURVES or not plain
 
 
-def pack_lens(camera: Camera, width: int, height: int) -> Packed:
+def pack_camera(camera: Camera, width: int, height: int) -> Packed:
     view = view_of(camera)
     right, up, forward = camera_axes(view, camera)
     span = 2 * math.tan(math.radians(camera.fov) / 2)
@@ -50,7 +50,7 @@ def pack_lens(camera: Camera, width: int, height: int) -> Packed:
     side = height if orthographic and camera.height else _spanned_side(camera, width, height)
     panorama = camera.projection == "panorama"
     return pack(
-        Lens,
+        PackedCamera,
         position=camera.position,
         forward=forward,
         right=right,
@@ -70,11 +70,11 @@ def pack_lens(camera: Camera, width: int, height: int) -> Packed:
     )
 
 
-def pack_cue(cue: DepthCue | None, encoding: Encoding) -> Packed:
+def pack_depth_cue(cue: DepthCue | None, encoding: Encoding) -> Packed:
     if cue is None:
-        return pack(Cue)
+        return pack(PackedDepthCue)
     return pack(
-        Cue,
+        PackedDepthCue,
         enabled=True,
         color=linear(cue.color, encoding),
         smooth=cue.curve == "smooth",

@@ -23,12 +23,12 @@ def reach(geometry: PackedGeometry, d: Array) -> float:
 
 
 def _of_shape(placed: Placed, d: Array) -> float:
-    thing, along, moved = placed.thing, d @ placed.to_world[:3, :3], d @ placed.to_world[:3, 3]
-    if isinstance(thing, Sphere):
-        return float(moved + along @ thing.center + abs(thing.radius) * np.linalg.norm(along))
-    if isinstance(thing, Polygon):
-        return float(moved + np.max(thing.vertices @ along))
-    if isinstance(thing, Triangulated):
-        data = data_of(thing)
+    obj, along, moved = placed.obj, d @ placed.to_world[:3, :3], d @ placed.to_world[:3, 3]
+    if isinstance(obj, Sphere):
+        return float(moved + along @ obj.center + abs(obj.radius) * np.linalg.norm(along))
+    if isinstance(obj, Polygon):
+        return float(moved + np.max(obj.vertices @ along))
+    if isinstance(obj, Triangulated):
+        data = data_of(obj)
         return float(moved + np.max(data.vertices @ along, where=data.used, initial=-np.inf))
     return np.inf

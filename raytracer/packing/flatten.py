@@ -7,7 +7,7 @@ from raytracer.geometry.affine import IDENTITY, Array, scaling, translation
 from raytracer.packing.meshes import data_of
 from raytracer.scene.base import key_in
 from raytracer.scene.material import Material
-from raytracer.scene.objects import FORMULAS, Csg, Group, Instance, Mesh, Object
+from raytracer.scene.objects import ANALYTIC_SHAPES, Csg, Group, Instance, Mesh, Object
 from raytracer.scene.scene import Scene
 from raytracer.scene.transform import matrix_of
 
@@ -15,7 +15,7 @@ _OPERATIONS = {"intersection": csg.INTERSECTION, "difference": csg.DIFFERENCE}
 
 
 class Placed(NamedTuple):
-    thing: Object
+    obj: Object
     to_world: Array  # IDENTITY itself where there is no transform
     material: str | Material | None
     casts_shadow: bool
@@ -35,51 +35,51 @@ class Placement:
         self.placed: list[Placed] = []
         self.solids: list[Solid] = []
         self._shapes = scene.shapes
-        for top, thing in enumerate(scene.objects):
-            if type(thing) in FORMULAS and not thing.transform:  # most of a large scene
-                self.placed.append(Placed(thing, IDENTITY, thing.material, thing.casts_shadow, top))
+        for top, obj in enumerate(scene.objects):
+            if type(obj) in ANALYTIC_SHAPES and not obj.transform:  # most of a large scene
+                self.placed.append(Placed(obj, IDENTITY, obj.material, obj.casts_shadow, top))
             else:
-                self._place(thing, Placed(thing, IDENTITY, None, True, top), None)
+                self._place(obj, Placed(obj, IDENTITY, None, True, top), None)
 
     def _place(
-        self, thing: Object, around: Placed, solid: Solid | None, replaced: bool = False
+        self, obj: Object, around: Placed, solid: Solid | None, replaced: bool = False
     ) -> None:
         """`replaced` says that an instance's material takes the place of the thing's own."""
-        inherits = thing.material is None or replaced
+        inherits = obj.material is None or replaced
         here = Placed(
-            thing,
-            matrix_of(thing.transform, around.to_world),
-            around.material if inherits else thing.material,
-            around.casts_shadow and thing.casts_shadow,
+            obj,
+            matrix_of(obj.transform, around.to_world),
+            around.material if inherits else obj.material,
+            around.casts_shadow and obj.casts_shadow,
             around.top,
             around.inverted,
         )
-        if type(thing) is Instance:
-            shape = self._shapes[key_in(self._shapes, thing.shape)]
+        if type(obj) is Instance:
+            shape = self._shapes[key_in(self._shapes, obj.shape)]
             self._place(shape, here, solid, replaced or not inherits)
-        elif type(thing) is Csg and solid is None:
+        elif type(obj) is Csg and solid is None:
             first = len(self.placed)
-            self._place_members(thing, here, solid := Solid(range(first, first), []))
+            self._place_members(obj, here, solid := Solid(range(first, first), []))
             self.solids.append(Solid(range(first, len(self.placed)), solid.steps))
-        elif type(thing) is Csg or type(thing) is Group:
-            self._place_members(thing, here, solid)
+        elif type(obj) is Csg or type(obj) is Group:
+            self._place_members(obj, here, solid)
         else:
             if solid is not None:
                 solid.steps.append(len(self.placed) - solid.rows.start)
-            self.placed.append(_fitted(here) if type(thing) is Mesh and thing.fit else here)
+            self.placed.append(_fitted(here) if type(obj) is Mesh and obj.fit else here)
 
-    def _place_members(self, thing: Csg | Group, here: Placed, solid: Solid | None) -> None:
-        carved = here._replace(inverted=not here.inverted) if thing.type == "difference" else here
-        for index, member in enumerate(thing.objects):
+    def _place_members(self, obj: Csg | Group, here: Placed, solid: Solid | None) -> None:
+        carved = here._replace(inverted=not here.inverted) if obj.type == "difference" else here
+        for index, member in enumerate(obj.objects):
             self._place(member, carved if index else here, solid)
             if solid is not None and index:
-                solid.steps.append(_OPERATIONS.get(thing.type, csg.UNION))
-        if solid is not None and not thing.objects:
+                solid.steps.append(_OPERATIONS.get(obj.type, csg.UNION))
+        if solid is not None and not obj.objects:
             solid.steps.append(csg.EMPTY)
 
 
 def _fitted(placed: Placed) -> Placed:
-    assert isinstance(placed.thing, Mesh) and placed.thing.fit
-    low, high = data_of(placed.thing).bounds
-    fit = scaling(placed.thing.fit / ((high - low).max() or 1)) @ translation(-(low + high) / 2)
+    assert isinstance(placed.obj, Mesh) and placed.obj.fit
+    low, high = data_of(placed.obj).bounds
+    fit = scaling(placed.obj.fit / ((high - low).max() or 1)) @ translation(-(low + high) / 2)
     return placed._replace(to_world=placed.to_world @ fit)

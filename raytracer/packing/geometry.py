@@ -14,7 +14,7 @@ from raytracer.errors import SceneError, over_limit
 from raytracer.geometry import csg, mesh, mesh_hits
 from raytracer.geometry.affine import IDENTITY, Array, Bounds, pack_affines, transform_bounds
 from raytracer.geometry.bvh.build import build_around
-from raytracer.geometry.intersect import Geometry, search
+from raytracer.geometry.intersect import Geometry, intersect_scene
 from raytracer.geometry.rays import Primitive
 from raytracer.geometry.shape import Shape
 from raytracer.geometry.shapes import SHAPES
@@ -32,11 +32,11 @@ from raytracer.util import limits
 from raytracer.util.gc_pause import collector_paused
 
 
-def kind_of(thing: Object) -> str:
+def kind_of(obj: Object) -> str:
     """A key of SHAPES, or "mesh"."""
-    if type(thing) is Polygon:
-        return "triangle" if thing.is_plain_triangle else "mesh"
-    return thing.type if thing.type in SHAPES else "mesh"
+    if type(obj) is Polygon:
+        return "triangle" if obj.is_plain_triangle else "mesh"
+    return obj.type if obj.type in SHAPES else "mesh"
 
 
 def _array(values: list[Any]) -> Array:
@@ -105,7 +105,7 @@ class PackedGeometry:
     def _rows_by_kind(self) -> dict[str, list[int]]:
         rows = defaultdict(list)
         for row, placed in enumerate(self.placed):
-            rows[kind_of(placed.thing)].append(row)
+            rows[kind_of(placed.obj)].append(row)
         self.triangles += len(rows.get("triangle", ()))
         return rows
 
@@ -114,7 +114,7 @@ class PackedGeometry:
         key: Any = placed.material
         if type(key) is Material:
             key = frozenset(key.given().items())
-        elif key is None and (data := vars(placed.thing).get("data")) and data.materials:
+        elif key is None and (data := vars(placed.obj).get("data")) and data.materials:
             key, materials = data, data.materials
         if key not in self._slots:
             self._slots[key] = len(self.materials)
@@ -132,26 +132,26 @@ class PackedGeometry:
         self.primitives["world_to_object"][self._moved] = to_object.addresses
 
     def _pack_shapes(self, shape: Shape, rows: list[int]) -> None:
-        things = [self.placed[row].thing for row in rows]
+        things = [self.placed[row].obj for row in rows]
         at = np.array(rows)
         columns = {
             key: _array(list(map(operator.attrgetter(key), things)))
             for key in inspect.signature(shape.pack).parameters
         }
         structs, (self._low[at], self._high[at]) = shape.pack(**columns)
-        self._point_at(at, structs, shape.intersect, shape.describe)
+        self._point_at(at, structs, shape.intersect, shape.fill_hit)
         position = next(iter(columns.values())).reshape(len(rows), -1)
         self.primitives["magnitude"][at] = np.abs(position).max(axis=1)
 
     def _pack_meshes(self, rows: list[int]) -> None:
         instances = []
         for row in rows:
-            thing, _, material = self.placed[row][:3]
-            assert isinstance(thing, Triangulated)
-            data = data_of(thing)
+            obj, _, material = self.placed[row][:3]
+            assert isinstance(obj, Triangulated)
+            data = data_of(obj)
             # A mesh's material wins over its file's colours, but not over those typed beside it.
-            own_colors = material is None or not vars(thing).get("file")
-            instances.append(mesh_fields(thing, own_colors, self._threads))
+            own_colors = material is None or not vars(obj).get("file")
+            instances.append(mesh_fields(obj, own_colors, self._threads))
             self._low[row], self._high[row] = data.bounds
             if material is None:
                 self.primitives.set(row, part_materials=data.face_materials)
@@ -163,7 +163,7 @@ class PackedGeometry:
         meshes = pack_rows(mesh.Mesh, instances)
         meshes.keep(to_world := pack_affines(np.array([self.placed[row].to_world for row in rows])))
         meshes["object_to_world"][:] = to_world.addresses
-        self._point_at(rows, meshes, mesh.intersect, mesh_hits.describe)
+        self._point_at(rows, meshes, mesh.intersect, mesh_hits.fill_hit)
 
     def _pack_solids(self, solids: list[Solid]) -> None:
         rows = list(range(len(self.placed), len(self.primitives)))
@@ -176,10 +176,10 @@ class PackedGeometry:
             magnitude[row] = magnitude[solid.rows] = magnitude[solid.rows].max(initial=0)
 
     def _point_at(
-        self, rows: Any, structs: Packed, intersect: Kernel, describe: Kernel | None = None
+        self, rows: Any, structs: Packed, intersect: Kernel, fill_hit: Kernel | None = None
     ) -> None:
         self.primitives.keep(structs)
-        self.primitives.set(rows, shape=structs.addresses, intersect=intersect, describe=describe)
+        self.primitives.set(rows, shape=structs.addresses, intersect=intersect, fill_hit=fill_hit)
 
     def _move_bounds_to_world(self) -> None:
         moved, magnitude = self._moved, self.primitives["magnitude"]
@@ -200,8 +200,8 @@ class PackedGeometry:
         rows, (low, high) = self.boxes
         return pack(
             Geometry,
-            search=search,
+            intersect=intersect_scene,
             primitives=self.primitives,
-            endless=np.flatnonzero(~self._bounded & self._searched).astype(np.int32),
+            unbounded=np.flatnonzero(~self._bounded & self._searched).astype(np.int32),
             nodes=build_around(low, high, rows.astype(np.int32), self._threads),
         )

@@ -31,7 +31,7 @@ def ambient_from(scene_lights: Sequence[Light], encoding: Encoding) -> Vec3:
 
 
 def pack_lights(scene_lights: Sequence[Light], encoding: Encoding) -> Packed:
-    packed = Packed(lights.Light, len(scene_lights))
+    packed = Packed(lights.PackedLight, len(scene_lights))
     for index, light in enumerate(scene_lights):
         fields = {"kind": lights.POINT, "cells": 1} | _placement(light)
         for term in ("diffuse", "specular"):

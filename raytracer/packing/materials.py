@@ -17,7 +17,7 @@ from raytracer.lighting.shading import Coefficients, StoredCoefficients
 from raytracer.scene.material import Material
 from raytracer.textures.patterns import NO_PATTERN
 from raytracer.tracing.effects.alpha import cut, passing
-from raytracer.tracing.world import Finish
+from raytracer.tracing.world import PackedMaterial
 
 _COLORS = ("emission", "reflectivity", "transparency")
 _MODEL_MAPS = ("ambient_map", "diffuse_map", "specular_map", "roughness_map")  # they vary its `m`
@@ -27,60 +27,67 @@ def model_for(material: Material, default: Model) -> Model:
     return default if material.model in (None, default.name) else find_model(material.model or "")
 
 
-def pack_finishes(
+def pack_materials(
     materials: Sequence[Material], default: Model, ambient_light: Vec3, encoding: Encoding
 ) -> Packed:
     """`ambient_light` is Ia + Σ C·light.ambient. Their maps are left to `pack_painter`."""
     models = [model_for(material, default) for material in materials]
     pairs = list(zip(materials, models, strict=True))
-    finishes = pack_rows(Finish, [_finish(*pair, encoding) for pair in pairs])
-    finishes["coefficients"][:] = (coefficients := _coefficients(pairs, encoding)).rows
-    finishes["ambient_light"][:] = np.where(
-        finishes["self_lit"][:, None], 1, coefficients["_ambient"] * list(ambient_light)
+    packed_materials = pack_rows(PackedMaterial, [_fields(*pair, encoding) for pair in pairs])
+    packed_materials["coefficients"][:] = (coefficients := _coefficients(pairs, encoding)).rows
+    packed_materials["ambient_light"][:] = np.where(
+        packed_materials["self_lit"][:, None], 1, coefficients["_ambient"] * list(ambient_light)
     )
-    return finishes
+    return packed_materials
 
 
 def fit_to_maps(
-    finishes: Packed, materials: Sequence[Material], default: Model, faded: Collection[int]
+    packed_materials: Packed, materials: Sequence[Material], default: Model, faded: Collection[int]
 ) -> None:
     """`faded` are the materials of meshes whose vertices have opacities."""
 
     def having(*keys: str) -> NDArray[np.bool_]:
-        return np.any([finishes["maps"][key] != NO_PATTERN for key in keys], axis=0)  # type: ignore[no-any-return]
+        return np.any([packed_materials["maps"][key] != NO_PATTERN for key in keys], axis=0)  # type: ignore[no-any-return]
 
-    finishes.set(opacity_varies=having("opacity_map"), tilted=having("normal_map", "bump_map"))
-    finishes.set(varied=having("emission_map", *_MODEL_MAPS))
-    finishes["opacity_varies"][list(faded)] = True
+    packed_materials.set(
+        opacity_varies=having("opacity_map"), tilted=having("normal_map", "bump_map")
+    )
+    packed_materials.set(textured=having("emission_map", *_MODEL_MAPS))
+    packed_materials["opacity_varies"][list(faded)] = True
     for row in np.flatnonzero(having(*_MODEL_MAPS)).tolist():
-        finishes.set(row, model=model_for(materials[row], default).varied_kernel)
-    for row in np.flatnonzero(finishes["tilted"]).tolist():
+        packed_materials.set(row, model=model_for(materials[row], default).varied_kernel)
+    for row in np.flatnonzero(packed_materials["tilted"]).tolist():
         m = materials[row]
-        finishes.set(row, normal_scale=(*m.normal_scale, 0), bump_height=m.bump_height)
+        packed_materials.set(row, normal_scale=(*m.normal_scale, 0), bump_height=m.bump_height)
 
 
-def made_matte(finishes: Packed) -> Packed:
+def made_matte(packed_materials: Packed) -> Packed:
     """A copy that diffuses the light which these reflect and refract."""
-    matte = Packed(Finish, len(finishes))
-    matte.rows[:] = finishes.rows
-    m, share = matte["coefficients"], finishes["reflectivity"] + finishes["transparency"]
+    matte = Packed(PackedMaterial, len(packed_materials))
+    matte.rows[:] = packed_materials.rows
+    m, share = (
+        matte["coefficients"],
+        packed_materials["reflectivity"] + packed_materials["transparency"],
+    )
     m["_diffuse"] += share
     m["kd"] += m["color"] * share
     matte["bounces"][:] = False
     return matte
 
 
-def shadow_tints(finishes: Packed, transparency: Array) -> Array:
+def shadow_transmittances(packed_materials: Packed, transparency: Array) -> Array:
     """What each material lets through to a shadow; all, where only the very point can tell."""
     tints = transparency.copy()
-    for row in np.flatnonzero(finishes["opacity"] < 1):
-        opacity = cut(float(finishes["opacity"][row]), float(finishes["cutout"][row]))
+    for row in np.flatnonzero(packed_materials["opacity"] < 1):
+        opacity = cut(
+            float(packed_materials["opacity"][row]), float(packed_materials["cutout"][row])
+        )
         tints[row] = tuple(passing(opacity, Vec3(*tints[row])))
-    tints[finishes["opacity_varies"] != 0] = 1
+    tints[packed_materials["opacity_varies"] != 0] = 1
     return tints
 
 
-def _finish(material: Material, model: Model, encoding: Encoding) -> dict[str, Any]:
+def _fields(material: Material, model: Model, encoding: Encoding) -> dict[str, Any]:
     colors = {name: linear(getattr(material, name), encoding) for name in _COLORS}
     transparent = any(colors["transparency"])
     return colors | {
@@ -94,7 +101,7 @@ def _finish(material: Material, model: Model, encoding: Encoding) -> dict[str, A
         "wraps": model.wraps,
         "self_lit": model.self_lit,
         "bounces": transparent or any(colors["reflectivity"]),
-        "bends": transparent or material.fresnel,
+        "refracts": transparent or material.fresnel,
         "fresnel": material.fresnel,
         "total_reflection": material.total_reflection,
         "ior": material.ior,

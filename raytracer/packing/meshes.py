@@ -17,25 +17,25 @@ _BUILT: WeakKeyDictionary[MeshData, dict[Any, Any]] = WeakKeyDictionary()
 _NONE = pack(mesh.Attribute)
 
 
-def data_of(thing: Triangulated) -> MeshData:
-    assert thing.data is not None, "attach the scene's files first"
-    return thing.data
+def data_of(obj: Triangulated) -> MeshData:
+    assert obj.data is not None, "attach the scene's files first"
+    return obj.data
 
 
-def mesh_fields(thing: Triangulated, own_colors: bool, threads: int) -> dict[str, Any]:
+def mesh_fields(obj: Triangulated, own_colors: bool, threads: int) -> dict[str, Any]:
     """The fields of one instance's `Mesh`, but for its transform."""
-    data = data_of(thing)
+    data = data_of(obj)
     normals = _NONE
     groups = data.smoothing_groups
-    if thing.shading != "flat" and (data.normals or groups is None or groups.any()):
-        normals = _once(data, thing.crease_angle, lambda: _normals(data, thing, threads))
+    if obj.shading != "flat" and (data.normals or groups is None or groups.any()):
+        normals = _once(data, obj.crease_angle, lambda: _normals(data, obj, threads))
     return {
         "tree": _tree(data, threads),
         "normals": normals,
         "colors": _once(data, "colors", lambda: _attribute(data.colors)) if own_colors else _NONE,
         "opacities": _attribute(data.opacities) if own_colors and data.opacities else _NONE,
-        "gouraud": thing.shading == "gouraud",
-        "rounded": thing.smooth_shadows,
+        "gouraud": obj.shading == "gouraud",
+        "rounded": obj.smooth_shadows,
     }
 
 
@@ -51,7 +51,7 @@ def mapping_fields(data: MeshData) -> dict[str, Any]:
 
 def _tree(data: MeshData, threads: int) -> Packed:
     return _once(
-        data, "tree", lambda: mesh.build_tree(data.vertices, data.faces, data.bounds, threads)
+        data, "tree", lambda: mesh.build_mesh_bvh(data.vertices, data.faces, data.bounds, threads)
     )
 
 
@@ -67,10 +67,10 @@ def _attribute(values: PerCorner | None) -> Packed:
     return pack(mesh.Attribute, **(values._asdict() if values else {}))
 
 
-def _normals(data: MeshData, thing: Triangulated, threads: int) -> Packed:
+def _normals(data: MeshData, obj: Triangulated, threads: int) -> Packed:
     """The file's normals where it has them, and computed ones elsewhere."""
     if data.normals is None:
-        return _attribute(_computed(data, thing, threads))
+        return _attribute(_computed(data, obj, threads))
     values, faces = data.normals
     lengths = np.sqrt(np.einsum("ij,ij->i", values, values, dtype=float))
     values = (values / np.where(lengths > 0, lengths, 1)[:, None]).astype(np.float32)
@@ -78,14 +78,12 @@ def _normals(data: MeshData, thing: Triangulated, threads: int) -> Packed:
     if not lengths.all():
         lacking |= (lengths[faces] == 0).any(axis=1)
     if lacking.any():
-        computed = _computed(data, thing, threads)
+        computed = _computed(data, obj, threads)
         faces = np.where(lacking[:, None], computed.faces + np.int32(len(values)), faces)
         values = np.concatenate([values, computed.values])
     return _attribute(PerCorner(values, faces))
 
 
-def _computed(data: MeshData, thing: Triangulated, threads: int) -> PerCorner:
+def _computed(data: MeshData, obj: Triangulated, threads: int) -> PerCorner:
     groups = data.smoothing_groups
-    return PerCorner(
-        *smooth_normals(data.vertices, data.faces, groups, thing.crease_angle, threads)
-    )
+    return PerCorner(*smooth_normals(data.vertices, data.faces, groups, obj.crease_angle, threads))

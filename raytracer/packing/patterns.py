@@ -11,7 +11,7 @@ from raytracer.geometry.affine import IDENTITY, pack_affines, rotation, scaling,
 from raytracer.jit.packing import Packed, pack
 from raytracer.packing.geometry import PackedGeometry
 from raytracer.packing.uv_frames import pack_frames
-from raytracer.scene.base import Part
+from raytracer.scene.base import SceneModel
 from raytracer.scene.material import COLOR_MAPS, MAPS, Material
 from raytracer.scene.patterns import (
     BlendPattern,
@@ -31,27 +31,34 @@ _FINEST = 1000  # features in a unit of a pattern that is a formula
 _OPAQUE = Texels(np.full((1, 1, 2), 255, np.uint8))
 
 
-def pack_painter(
-    materials: Sequence[Material], finishes: Packed, geometry: PackedGeometry, encoding: Encoding
+def pack_textures(
+    materials: Sequence[Material],
+    packed_materials: Packed,
+    geometry: PackedGeometry,
+    encoding: Encoding,
 ) -> Packed:
     """Also tells each finish where its maps are."""
     rows: list[dict[str, Any]] = []
-    finishes["maps"][:] = patterns.NO_PATTERN
+    packed_materials["maps"][:] = patterns.NO_PATTERN
     for index, material in enumerate(materials):
         for key in sorted(MAPS & material.model_fields_set):
             if pattern := getattr(material, key):
-                finishes["maps"][key][index] = _add(rows, [pattern], key, encoding)
-    if (charted := finishes["takes_hit"] != 0).any():  # any pattern with the natural mapping
-        finishes["maps"]["chart"][charted] = _add(rows, [CornersPattern()], "chart", encoding)
+                packed_materials["maps"][key][index] = _add(rows, [pattern], key, encoding)
+    if (
+        charted := packed_materials["takes_hit"] != 0
+    ).any():  # any pattern with the natural mapping
+        packed_materials["maps"]["tangent_frame"][charted] = _add(
+            rows, [CornersPattern()], "chart", encoding
+        )
     if not rows:
-        return pack(patterns.Painter)
+        return pack(patterns.TextureTable)
     table = Packed(patterns.Pattern, len(rows))
     for index, row in enumerate(rows):
         table.set(index, **row)
     mapped = (table["mapping"] != patterns.SOLID).any()
     noisy = table["perturb"].any() or (table["kind"] == patterns.NOISE).any()
     return pack(
-        patterns.Painter,
+        patterns.TextureTable,
         evaluate=patterns.evaluate,
         noise=noise.octaves_of_noise if noisy else None,
         patterns=table,
@@ -62,13 +69,13 @@ def pack_painter(
 def _add(rows: list[dict[str, Any]], siblings: Sequence[Any], key: str, encoding: Encoding) -> int:
     """List patterns side by side, then all that is inside them. Return the place of the first."""
     first = len(rows)
-    listed = [x if isinstance(x, Part) else BlendPattern(colors=(x, x)) for x in siblings]
+    listed = [x if isinstance(x, SceneModel) else BlendPattern(colors=(x, x)) for x in siblings]
     rows += [_fields(pattern, key, encoding) for pattern in listed]  # type: ignore[arg-type]
     for row, pattern in zip(rows[first:], listed, strict=True):
         parts = parts_of(pattern)
         if isinstance(pattern, CubePattern):  # a side fills its square
             parts = tuple(side.model_copy(update={"transform": ()}) for side in parts)
-        if any(isinstance(part, Part) for part in parts):
+        if any(isinstance(part, SceneModel) for part in parts):
             row["parts"] = _add(rows, parts, key, encoding)
             row["detail"] = np.min([row["detail"], *(r["detail"] for r in rows[row["parts"] :])], 0)
         elif parts:
@@ -105,7 +112,7 @@ def _fields(pattern: Pattern, key: str, encoding: Encoding) -> dict[str, Any]:
         name: getattr(pattern, name) for name in ("uv_set", "tiled", "perturb", "perturb_size")
     }
     if isinstance(pattern, ImagePattern):
-        fields["picture"] = picture = _picture(pattern, key, encoding)
+        fields["image"] = picture = _picture(pattern, key, encoding)
         fields["detail"] = (picture["width"][0], picture["height"][0], _FINEST)
     return fields
 
@@ -116,7 +123,7 @@ def _picture(pattern: ImagePattern, key: str, encoding: Encoding) -> Packed:
         "alpha" if key == "opacity_map" and pattern.data.has_alpha else "rgb"
     )
     stored = pattern.encoding or (encoding if key in COLOR_MAPS else "linear")
-    return pack_picture(pattern.data, stored, channel, pattern.wrap).set(
+    return pack_image(pattern.data, stored, channel, pattern.wrap).set(
         nearest=pattern.filter == "nearest", to_centers=pattern.spans == "texel-centers"
     )
 
@@ -126,7 +133,7 @@ def _light_of(levels: int, encoding: Encoding) -> Any:
     return decode(np.arange(levels) / (levels - 1), encoding)
 
 
-def pack_picture(texels: Texels, encoding: Encoding, channel: str, wrap: Sequence[str]) -> Packed:
+def pack_image(texels: Texels, encoding: Encoding, channel: str, wrap: Sequence[str]) -> Packed:
     values = (_OPAQUE if channel == "alpha" and not texels.has_alpha else texels).values
     height, width, channels = values.shape
     read = dict(zip(_CHANNELS, range(3) if channels > 2 else (0, 0, 0), strict=True))
@@ -137,7 +144,7 @@ def pack_picture(texels: Texels, encoding: Encoding, channel: str, wrap: Sequenc
         light = _light_of(256**values.itemsize, "linear" if channel == "alpha" else encoding)
         stored = {"bytes": values.reshape(-1).view(np.uint8), "light": light}
     return pack(
-        image.Picture,
+        image.ImageTexture,
         **stored,
         **read,
         channels=channels,

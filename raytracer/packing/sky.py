@@ -4,7 +4,7 @@ from typing import Any
 
 from raytracer.core.color import Encoding, linear
 from raytracer.jit.packing import pack
-from raytracer.packing.patterns import pack_picture
+from raytracer.packing.patterns import pack_image
 from raytracer.scene.sky import Background, GradientSky, ImageSky
 from raytracer.tracing.world import Sky
 
@@ -18,8 +18,8 @@ def background_fields(background: Background, encoding: Encoding) -> dict[str, A
     elif isinstance(background, ImageSky):
         assert background.data is not None, "attach the scene's files first"
         stored, wrap = background.encoding or encoding, ("repeat", "clamp")
-        picture = pack_picture(background.data, stored, "rgb", wrap)
-        fields = {"picture": picture, "turn": background.rotate / 360}
+        picture = pack_image(background.data, stored, "rgb", wrap)
+        fields = {"image": picture, "turn": background.rotate / 360}
     else:
         return {"background": linear(background, encoding)}
     return {"sky": pack(Sky, intensity=background.intensity, **fields)}

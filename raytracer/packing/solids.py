@@ -17,7 +17,7 @@ def pack_solids(solids: list[Solid], primitives: Packed, bounded: Array) -> Pack
         [
             {
                 "parts": primitives.rows[parts],
-                "endless": np.flatnonzero(bounded[parts] == 0).astype(np.int32),
+                "unbounded": np.flatnonzero(bounded[parts] == 0).astype(np.int32),
                 "steps": np.array(solid.steps, np.int32),
             }
             for solid, parts in zip(solids, rows, strict=True)

@@ -9,47 +9,55 @@ from raytracer.geometry.affine import Array, pack_affines, scaling, translation
 from raytracer.jit.packing import Packed
 from raytracer.packing.flatten import Placed
 from raytracer.packing.meshes import data_of, mapping_fields
-from raytracer.scene.objects import Box, Plane, Polygon, Round, Sphere, Thing, Triangulated
+from raytracer.scene.objects import (
+    AxialShape,
+    Box,
+    Plane,
+    Polygon,
+    SceneObject,
+    Sphere,
+    Triangulated,
+)
 from raytracer.textures import uv_mappings
-from raytracer.textures.patterns import Frame
+from raytracer.textures.patterns import UvFrame
 
 
 def pack_frames(placed: Sequence[Placed], needed: bool) -> Packed:
     """They stay blank unless `needed`, since patterns that fill space read none."""
-    frames = Packed(Frame, len(placed))
+    frames = Packed(UvFrame, len(placed))
     if needed:
         matrices, frames["mapping"][:], frames["boxed"][:] = zip(
-            *(_frame(p.thing) for p in placed), strict=True
+            *(_frame(p.obj) for p in placed), strict=True
         )
         frames["from_object"][:] = pack_affines(np.array(matrices)).rows
-        for row, data in enumerate(vars(p.thing).get("data") for p in placed):
+        for row, data in enumerate(vars(p.obj).get("data") for p in placed):
             if data and (data.uvs or data.more_uvs):
                 frames.set(row, **mapping_fields(data))
     return frames
 
 
-def _frame(thing: Thing) -> tuple[Array, int, bool]:
+def _frame(obj: SceneObject) -> tuple[Array, int, bool]:
     """From object space to the shape's own, its natural mapping, and whether it has an end."""
-    if isinstance(thing, Sphere):
-        frame = scaling(1 / thing.radius) @ translation(np.negative(thing.center))
+    if isinstance(obj, Sphere):
+        frame = scaling(1 / obj.radius) @ translation(np.negative(obj.center))
         return frame, uv_mappings.SPHERICAL, True
-    if isinstance(thing, Box):
-        return _boxed([thing.min, thing.max]), uv_mappings.CUBE, True
-    if isinstance(thing, Plane):
-        frame = _upright(thing.normal) @ translation(np.negative(thing.point))
+    if isinstance(obj, Box):
+        return _boxed([obj.min, obj.max]), uv_mappings.CUBE, True
+    if isinstance(obj, Plane):
+        frame = _upright(obj.normal) @ translation(np.negative(obj.point))
         return frame, uv_mappings.PLANAR, False
-    if isinstance(thing, Round):
-        axis = np.subtract(thing.top, thing.base)
-        radius = max(map(abs, getattr(thing, "radii", ())))
+    if isinstance(obj, AxialShape):
+        axis = np.subtract(obj.top, obj.base)
+        radius = max(map(abs, getattr(obj, "radii", ())))
         box = _boxed([(-radius, 0, -radius), (radius, float(np.linalg.norm(axis)), radius)])
-        frame = box @ _upright(axis) @ translation(np.negative(thing.base))
+        frame = box @ _upright(axis) @ translation(np.negative(obj.base))
         return frame, uv_mappings.CYLINDRICAL, True
-    if isinstance(thing, Polygon):
-        points = np.array(thing.vertices)
+    if isinstance(obj, Polygon):
+        points = np.array(obj.vertices)
         turn = _upright(np.cross(points - points[0], np.roll(points, -1, 0) - points[0]).sum(0))
         return _boxed(points @ turn[:3, :3].T) @ turn, uv_mappings.PLANAR, True
-    assert isinstance(thing, Triangulated)
-    return _boxed(data_of(thing).bounds), uv_mappings.SPHERICAL, True
+    assert isinstance(obj, Triangulated)
+    return _boxed(data_of(obj).bounds), uv_mappings.SPHERICAL, True
 
 
 def _boxed(points: ArrayLike) -> Array:

@@ -9,14 +9,19 @@ from numpy.typing import NDArray
 
 from raytracer.core.color import linear
 from raytracer.core.vector import Vec3
-from raytracer.geometry.rays import BUNDLE, LAG
+from raytracer.geometry.rays import BACKFACE_BIAS, BUNDLE
 from raytracer.jit.packing import Packed, allocate, pack
 from raytracer.lighting.model import Model
-from raytracer.packing.camera import has_rare_lens, pack_cue, pack_lens
+from raytracer.packing.camera import has_rare_lens, pack_camera, pack_depth_cue
 from raytracer.packing.geometry import PackedGeometry
 from raytracer.packing.lights import ambient_from, pack_lights
-from raytracer.packing.materials import fit_to_maps, made_matte, pack_finishes, shadow_tints
-from raytracer.packing.patterns import pack_painter
+from raytracer.packing.materials import (
+    fit_to_maps,
+    made_matte,
+    pack_materials,
+    shadow_transmittances,
+)
+from raytracer.packing.patterns import pack_textures
 from raytracer.packing.sky import background_fields
 from raytracer.packing.solids import pack_sweep
 from raytracer.scene.lights import Light
@@ -33,15 +38,16 @@ from raytracer.tracing.effects import (
     indirect_light,
     material_maps,
     normal_noise,
+    shared_shadow,
     wide_lenses,
 )
-from raytracer.tracing.state import LAYERS, Media, Tracer, Waiting
-from raytracer.tracing.world import Extras, World
+from raytracer.tracing.state import LAYERS, Media, StackEntry, TraceState
+from raytracer.tracing.world import Effects, World
 
-_GATHER = {
+_INDIRECT_LIGHT = {
     "constant": None,
-    "occluded": ambient_occlusion.occlude,
-    "bounced": indirect_light.scatter,
+    "occluded": ambient_occlusion.add_occluded_ambient,
+    "bounced": indirect_light.push_scattered_rays,
 }
 _MOST_CHILDREN = 4  # of a ray: reflected, refracted, scattered, and passing on
 
@@ -60,28 +66,35 @@ class PackedWorld:
     ) -> None:
         encoding = scene.image.encoding
         ambient = Vec3(*linear(scene.ambient, encoding)) + ambient_from(lights, encoding)
-        self.finishes = finishes = pack_finishes(materials, model, ambient, encoding)
-        painter = pack_painter(materials, finishes, geometry, encoding)
-        fit_to_maps(finishes, materials, model, geometry.faded)
-        finishes["shadow_tint"][:] = finishes["transparency"] * scene.render.transparent_shadows
-        self._transparency = shadow_tints(finishes, finishes["shadow_tint"])
-        gathering = _gathering(scene.render, finishes)
+        self.materials = packed_materials = pack_materials(materials, model, ambient, encoding)
+        textures = pack_textures(materials, packed_materials, geometry, encoding)
+        fit_to_maps(packed_materials, materials, model, geometry.faded)
+        packed_materials["shadow_transmittance"][:] = (
+            packed_materials["transparency"] * scene.render.transparent_shadows
+        )
+        self._transparency = shadow_transmittances(
+            packed_materials, packed_materials["shadow_transmittance"]
+        )
+        indirect = _take_ambient_term(scene.render, packed_materials)
         background = background_fields(scene.background, encoding)
         ambient_depth = scene.render.ambient_depth or 0
         self._solids, self._depths = geometry.solids, scene.render.max_depth + ambient_depth + 2
+        packed_lights = pack_lights(lights, encoding)
         self.struct = pack(
             World,
             geometry=geometry.struct,
-            finishes=finishes,
-            last_finishes=made_matte(finishes) if scene.render.last_bounce == "matte" else None,
-            lights=pack_lights(lights, encoding),
-            painter=painter,
-            lens=pack_lens(camera, scene.image.width, scene.image.height),
-            cue=pack_cue(scene.depth_cue, encoding),
-            extras=_extras(finishes, "sky" in background, camera).set(
-                gather=_GATHER[scene.render.ambient_light]
+            materials=packed_materials,
+            max_depth_materials=made_matte(packed_materials)
+            if scene.render.last_bounce == "matte"
+            else None,
+            lights=packed_lights,
+            textures=textures,
+            camera=pack_camera(camera, scene.image.width, scene.image.height),
+            depth_cue=pack_depth_cue(scene.depth_cue, encoding),
+            effects=_effects(packed_materials, "sky" in background, camera, packed_lights).set(
+                indirect_light=_INDIRECT_LIGHT[scene.render.ambient_light]
             ),
-            **gathering,
+            **indirect,
             **background,
             shadows=scene.render.shadows,
             max_depth=scene.render.max_depth,
@@ -91,46 +104,53 @@ class PackedWorld:
             clamp_bounces=scene.render.clamp_bounces,
         )
 
-    def tracer(self, signals: NDArray[np.int64], layer: str) -> Packed:
-        tracer = pack(Tracer, world=self.struct, signals=signals, layer=LAYERS.index(layer))
-        tracer.inside("shadows").set(seeks_shadow=True, transparency=self._transparency)
-        tracer["rays"]["lag"] = LAG
-        if any(self.struct["extras"][name][0] for name in ("bounce", "pass_on", "gather")):
-            tracer.set(stack=allocate(Waiting, _MOST_CHILDREN * self._depths))
-        if self.finishes["bends"].any():
-            tracer.set(media=allocate(Media, BUNDLE * self._depths))
+    def new_state(self, signals: NDArray[np.int64], layer: str) -> Packed:
+        state = pack(TraceState, world=self.struct, signals=signals, layer=LAYERS.index(layer))
+        state.inside("shadows").set(is_shadow=True, transparency=self._transparency)
+        state["rays"]["backface_bias"] = BACKFACE_BIAS
+        if any(
+            self.struct["effects"][name][0]
+            for name in ("push_reflected_and_refracted", "push_alpha_rays", "indirect_light")
+        ):
+            state.set(stack=allocate(StackEntry, _MOST_CHILDREN * self._depths))
+        if self.materials["refracts"].any():
+            state.set(media=allocate(Media, BUNDLE * self._depths))
         if self._solids:
-            tracer.keep(sweep := pack_sweep(self._solids))
-            tracer["rays"]["scratch"] = tracer["shadows"]["scratch"] = sweep.address
-        return tracer
+            state.keep(sweep := pack_sweep(self._solids))
+            state["rays"]["scratch"] = state["shadows"]["scratch"] = sweep.address
+        return state
 
 
-def _gathering(settings: RenderSettings, finishes: Packed) -> dict[str, Any]:
+def _take_ambient_term(settings: RenderSettings, packed_materials: Packed) -> dict[str, Any]:
     """Take the constant term from the materials, and give the fields of what replaces it."""
     if settings.ambient_light == "constant":
         return {}
-    lit = finishes["self_lit"] == 0
-    finishes["open_light"][lit], finishes["ambient_light"][lit] = finishes["ambient_light"][lit], 0
+    lit = packed_materials["self_lit"] == 0
+    packed_materials["open_light"][lit], packed_materials["ambient_light"][lit] = (
+        packed_materials["ambient_light"][lit],
+        0,
+    )
     return {
-        "openness": shadow_tints(finishes, np.zeros((len(finishes), 3))),
+        "openness": shadow_transmittances(packed_materials, np.zeros((len(packed_materials), 3))),
         "through_ball": settings.ambient_directions == "ball",
         "ambient_distance": settings.ambient_distance or math.inf,
     }
 
 
-def _extras(finishes: Packed, has_sky: bool, camera: Camera) -> Packed:
-    faint = (finishes["opacity"] < 1) | finishes["opacity_varies"]
+def _effects(packed_materials: Packed, has_sky: bool, camera: Camera, lights: Packed) -> Packed:
+    faint = (packed_materials["opacity"] < 1) | packed_materials["opacity_varies"]
     needs = {
-        wide_lenses.aim: has_rare_lens(camera),
-        normal_noise.roughen: finishes["normal_noise"],
-        reflect_refract.bounce: finishes["bounces"],
-        material_maps.paint: finishes["maps"]["pattern"] != NO_PATTERN,
-        material_maps.vary: finishes["varied"],
-        bump.chart: finishes["takes_hit"],
-        bump.tilt: finishes["tilted"],
-        alpha.see_through: faint | (finishes["two_sided"] == 0),
-        alpha.pass_on: faint & (finishes["cutout"] < 0),
-        alpha.shade_through: finishes["opacity_varies"],
-        environment.shine: has_sky,
+        wide_lenses.generate_rays: has_rare_lens(camera),
+        normal_noise.add_normal_noise: packed_materials["normal_noise"],
+        reflect_refract.push_reflected_and_refracted: packed_materials["bounces"],
+        material_maps.texture_color: packed_materials["maps"]["pattern"] != NO_PATTERN,
+        material_maps.material_maps: packed_materials["textured"],
+        bump.tangent_frame: packed_materials["takes_hit"],
+        bump.bump: packed_materials["tilted"],
+        alpha.alpha_test: faint | (packed_materials["two_sided"] == 0),
+        alpha.push_alpha_rays: faint & (packed_materials["cutout"] < 0),
+        alpha.alpha_shadows: packed_materials["opacity_varies"],
+        environment.add_environment: has_sky,
+        shared_shadow.measure_mean_visibility: lights["shared_shadow"],
     }
-    return pack(Extras, **{k.function.__name__: k for k, need in needs.items() if np.any(need)})
+    return pack(Effects, **{k.function.__name__: k for k, need in needs.items() if np.any(need)})

@@ -4,26 +4,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.core.color import exposed, to_bytes
-from raytracer.rendering.prepared_scene import Exposure, Progress, Region, Stage
+from raytracer.rendering.prepared_scene import PreparedScene, Progress, Region, RenderBuffer
 
 CONTRAST = 8  # of 255, in any channel
 
 
-def expose_adaptively(stage: Stage, region: Region, layer: str, progress: Progress) -> Exposure:
+def trace_adaptively(
+    prepared: PreparedScene, region: Region, layer: str, progress: Progress
+) -> RenderBuffer:
     # The border makes a pixel's neighbours, and so the pixel, the same in a crop as in the whole.
-    left, top, image = max(region.left - 1, 0), max(region.top - 1, 0), stage.scene.image
+    left, top, image = max(region.left - 1, 0), max(region.top - 1, 0), prepared.scene.image
     right = min(region.left + region.width + 1, image.width)
     bottom = min(region.top + region.height + 1, image.height)
     wider = Region(left, top, right - left, bottom - top)
-    exposure = stage.blank(wider)
-    stage.trace(wider, exposure, 1, progress=lambda done: progress(done / 2))
+    exposure = prepared.new_buffer(wider)
+    prepared.trace(wider, exposure, 1, progress=lambda done: progress(done / 2))
     light = exposed(exposure.pixels, image.exposure, image.tone_map)
     wanted = _edges(to_bytes(light, image.encoding))
     if exposure.alpha is not None:
         wanted |= _edges(to_bytes(exposure.alpha[..., None], "linear"))
     if layer != "image":  # the same pixels are refined in every term, so that they still add up
-        stage.trace(wider, exposure, 1, layer=layer)
-    stage.trace(
+        prepared.trace(wider, exposure, 1, layer=layer)
+    prepared.trace(
         wider,
         exposure,
         image.samples,

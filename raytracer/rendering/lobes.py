@@ -12,7 +12,7 @@ from raytracer.jit.packing import first_of, pack
 from raytracer.lighting.model import Model
 from raytracer.lighting.plugins.errors import fault_in
 from raytracer.lighting.shading import Shading, plain_hit
-from raytracer.packing.materials import pack_finishes
+from raytracer.packing.materials import pack_materials
 from raytracer.scene.material import Material
 
 
@@ -30,14 +30,17 @@ def evaluate(
     """
     vectors = np.broadcast_arrays(*(np.asarray(vector, float) for vector in (n, l, v)))
     rows = [vector.reshape(-1, 3) for vector in vectors]
-    finish, shading = pack_finishes([material], model, BLACK, encoding), pack(Shading)
-    hits, answers = shading.inside("hits").lanes("each"), shading.lanes("responses")
-    asked = [hits["normal"], shading.lanes("arrivals")["l"], hits["v"]]
+    finish, shading = pack_materials([material], model, BLACK, encoding), pack(Shading)
+    hits, answers = shading.inside("hits").lanes("each"), shading.lanes("terms")
+    asked = [hits["normal"], shading.lanes("light_samples")["l"], hits["v"]]
     hits["color"][:], terms = finish["coefficients"]["color"], np.empty((2, *rows[0].shape))
-    shading.lanes("arrivals")["distance"][:], charts = np.inf, shading.lanes("charts")
-    charts["handedness"][:] = 1
+    shading.lanes("light_samples")["distance"][:], tangent_frames = (
+        np.inf,
+        shading.lanes("tangent_frames"),
+    )
+    tangent_frames["handedness"][:] = 1
     if model.takes_hit:
-        asked.append(charts["along_u"])
+        asked.append(tangent_frames["along_u"])
         rows.append(_tangents(np.asarray(n, float), vectors[0].shape))
     addresses = finish.inside("coefficients").address, shading.address
 

@@ -47,7 +47,7 @@ class Region(NamedTuple):
         return self.left + number % self.width, self.top + number // self.width
 
 
-class Spot(NamedTuple):
+class SampleId(NamedTuple):
     """One of a pixel's samples. Spots sort in reading order."""
 
     y: int
@@ -57,7 +57,7 @@ class Spot(NamedTuple):
 
 
 @dataclass
-class Exposure:
+class RenderBuffer:
     """What tracing a region gave."""
 
     pixels: NDArray[np.float32]
@@ -66,11 +66,13 @@ class Exposure:
     triangles: int
     build_seconds: float
     seconds: float = 0.0
-    spoilt: list[Spot] = field(default_factory=list)  # the first non-finite sample is among these
+    non_finite: list[SampleId] = field(
+        default_factory=list
+    )  # the first non-finite sample is among these
     negative: list[str] = field(default_factory=list)  # the models that can give negative light
 
 
-class Stage:
+class PreparedScene:
     """`earlier` lends its geometry, if its scene has the same objects.
 
     `edit` changes each material, wherever it came from.
@@ -81,7 +83,7 @@ class Stage:
         scene: Scene,
         model: Model | None = None,
         threads: int | None = None,
-        earlier: Stage | None = None,
+        earlier: PreparedScene | None = None,
         edit: Callable[[Material], Material] = lambda material: material,
     ) -> None:
         started = working_time()
@@ -110,17 +112,17 @@ class Stage:
 
         return negative_models(self.materials, self.model, self.scene.image.encoding)
 
-    def blank(self, region: Region) -> Exposure:
+    def new_buffer(self, region: Region) -> RenderBuffer:
         shape = (region.height, region.width)
         pixels = np.zeros((*shape, 3), np.float32)
         alpha = np.zeros(shape, np.float32) if self.scene.image.transparent else None
         built = self.geometry.triangles, self.build_seconds
-        return Exposure(pixels, alpha, Counter(), *built, negative=self.negative)
+        return RenderBuffer(pixels, alpha, Counter(), *built, negative=self.negative)
 
     def trace(
         self,
         region: Region,
-        onto: Exposure,
+        onto: RenderBuffer,
         samples: int,
         *,
         layer: str = "image",
@@ -140,13 +142,13 @@ class Stage:
         film = {
             **region._asdict(),
             "first_sample": only or 0,
-            "spots": spots,
+            "camera_samples": spots,
             "pixels": onto.pixels.reshape(-1, 3),
             "alpha": None if onto.alpha is None else onto.alpha.reshape(-1),
             "wanted": None if wanted is None else wanted.reshape(-1).view(np.uint8),
         }
         threads = [
-            (self.world.tracer(signals, layer), pack(tiles.Film, **film))
+            (self.world.new_state(signals, layer), pack(tiles.Film, **film))
             for _ in range(min(self.threads, count))
         ]
         tiles.render_tiles.load()
@@ -162,30 +164,33 @@ class Stage:
             raise SceneError(
                 over_limit("the number of rays for one sample", limits.RAYS_PER_SAMPLE, remedy)
             )
-        for tracer, used in threads:
-            onto.counts.update({name: int(tracer["counts"][name][0]) for name in fields_of(Counts)})
-            if tracer["counts"]["non_finite"][0]:
-                x, y = region.pixel(int(used["spoilt_pixel"][0]))
-                onto.spoilt.append(Spot(y, x, int(used["spoilt_sample"][0]), samples))
+        for state, used in threads:
+            onto.counts.update({name: int(state["counts"][name][0]) for name in fields_of(Counts)})
+            if state["counts"]["non_finite"][0]:
+                x, y = region.pixel(int(used["non_finite_pixel"][0]))
+                onto.non_finite.append(SampleId(y, x, int(used["non_finite_sample"][0]), samples))
 
-    def _work(self, tracer: Packed, film: Packed, follow: Follower | None) -> None:
-        tell = Callback(partial(follow, tracer), 3) if follow else None
-        tracer.inside("journal").set(is_open=bool(tell), tell=tell)
+    def _work(self, state: Packed, film: Packed, follow: Follower | None) -> None:
+        emit = Callback(partial(follow, state), 3) if follow else None
+        state.inside("hook").set(emit=emit)
         try:
-            tiles.render_tiles(tracer, film)
+            tiles.render_tiles(state, film)
         except KernelError:
-            if tell and tell.raised:
-                raise tell.raised from None
-            if failed := tracer["shading"]["failed"][0]:
-                raise self._fault(tracer, first_of(failed)) from None
+            if emit and emit.raised:
+                raise emit.raised from None
+            if failed := state["shading"]["failed"][0]:
+                raise self._fault(state, first_of(failed)) from None
             raise
 
-    def _fault(self, tracer: Packed, lane: int) -> SceneError:
-        shading, sample = tracer.inside("shading"), tracer.lane("samples", lane)
-        hit, arrival = shading.inside("hits").lane("each", lane), shading.lane("arrivals", lane)
+    def _fault(self, state: Packed, lane: int) -> SceneError:
+        shading, sample = state.inside("shading"), state.lane("paths", lane)
+        hit, light_sample = (
+            shading.inside("hits").lane("each", lane),
+            shading.lane("light_samples", lane),
+        )
         material = self.materials[hit.material]
         model, where = model_for(material, self.model), f"at pixel ({sample.x}, {sample.y})"
         m = material.coefficients(model, self.scene.image.encoding, hit.color)
-        chart: Any = shading.lane("charts", lane)
-        fifth = hit_at(hit.point, hit.normal, chart, arrival.distance)
-        return fault_in(model, (hit.normal, arrival.l, hit.v, m, fifth), where)
+        chart: Any = shading.lane("tangent_frames", lane)
+        fifth = hit_at(hit.point, hit.normal, chart, light_sample.distance)
+        return fault_in(model, (hit.normal, light_sample.l, hit.v, m, fifth), where)

@@ -13,9 +13,15 @@ from numpy.typing import NDArray
 from raytracer.errors import SceneError, warn
 from raytracer.lighting.model import Model
 from raytracer.lighting.registry import find_model
-from raytracer.rendering.adaptive import expose_adaptively
+from raytracer.rendering.adaptive import trace_adaptively
 from raytracer.rendering.image import Image
-from raytracer.rendering.prepared_scene import Exposure, Progress, Region, Spot, Stage
+from raytracer.rendering.prepared_scene import (
+    PreparedScene,
+    Progress,
+    Region,
+    RenderBuffer,
+    SampleId,
+)
 from raytracer.scene.scene import Scene
 from raytracer.tracing.state import TERMS
 from raytracer.util import limits
@@ -44,13 +50,13 @@ class Job:
             raise SceneError(f"{what} is outside the {width}x{height} image; {ranges}")
         return region
 
-    def command_to_explain(self, spot: Spot) -> str:
+    def command_to_explain(self, at: SampleId) -> str:
         image, model = self.scene.image, self.model or find_model(self.scene.render.model)
         scene, *options = self.typed
         options += ["--size", f"{image.width}x{image.height}", "--model", model.choice]
-        if spot.samples > 1:
-            options += ["--samples", str(spot.samples), "--sample", str(spot.sample)]
-        return command_line(["raytrace", "explain", scene, str(spot.x), str(spot.y), *options])
+        if at.samples > 1:
+            options += ["--samples", str(at.samples), "--sample", str(at.sample)]
+        return command_line(["raytrace", "explain", scene, str(at.x), str(at.y), *options])
 
 
 def no_progress(done: float) -> None:
@@ -66,7 +72,7 @@ class Renderer:
                 f"the number of threads must be from 1 to the limit of {limits.THREADS}"
             )
         self.threads = threads and int(threads)
-        self._last: Stage | None = None
+        self._last: PreparedScene | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -74,19 +80,19 @@ class Renderer:
     def __exit__(self, *details: object) -> None:
         self._last = None
 
-    def stage(self, job: Job) -> Stage:
-        self._last = Stage(job.scene, job.model, self.threads, self._last)
+    def prepare(self, job: Job) -> PreparedScene:
+        self._last = PreparedScene(job.scene, job.model, self.threads, self._last)
         return self._last
 
-    def staged(self, job: Job) -> Stage | None:
+    def last_prepared(self, job: Job) -> PreparedScene | None:
         """The stage of the job that was just rendered, if that was on this machine."""
         return self._last if self._last and self._last.scene is job.scene else None
 
-    def expose(self, job: Job, progress: Progress = no_progress) -> Exposure:
-        return expose_on(self.stage(job), job, progress)
+    def trace(self, job: Job, progress: Progress = no_progress) -> RenderBuffer:
+        return trace_job(self.prepare(job), job, progress)
 
     def render(self, job: Job, progress: Progress = no_progress) -> Image:
-        return develop(job, self.expose(job, progress))
+        return to_image(job, self.trace(job, progress))
 
     def start_each(self, jobs: Iterable[Job]) -> Iterator[Callable[[Progress], Image]]:
         """For each job in turn, a function that gives its image. A cluster works ahead."""
@@ -99,15 +105,15 @@ class Renderer:
             yield finish(share_of(progress, index, count))
 
 
-def expose_on(stage: Stage, job: Job, progress: Progress = no_progress) -> Exposure:
+def trace_job(prepared: PreparedScene, job: Job, progress: Progress = no_progress) -> RenderBuffer:
     region, image = job.region, job.scene.image
     # Averaging would blend two objects' normals, depths or numbers into a third.
     samples = image.samples if job.layer in ("image", *TERMS) else 1
     if image.adaptive and samples > 1:
-        return expose_adaptively(stage, region, job.layer, progress)
-    exposure = stage.blank(region)
-    stage.trace(region, exposure, samples, layer=job.layer, progress=progress)
-    return exposure
+        return trace_adaptively(prepared, region, job.layer, progress)
+    buffer = prepared.new_buffer(region)
+    prepared.trace(region, buffer, samples, layer=job.layer, progress=progress)
+    return buffer
 
 
 def share_of(progress: Progress, index: int, count: int) -> Progress:
@@ -115,26 +121,26 @@ def share_of(progress: Progress, index: int, count: int) -> Progress:
     return lambda done: progress((index + done) / count)
 
 
-def develop(job: Job, exposure: Exposure) -> Image:
-    counts, settings = exposure.counts, job.scene.image
-    spoilt_pixels = _non_finite_pixels(exposure.pixels)
-    _report_non_finite(job, counts["non_finite"], spoilt_pixels, min(exposure.spoilt, default=None))
-    _report_negative(exposure.negative)
+def to_image(job: Job, buffer: RenderBuffer) -> Image:
+    counts, settings = buffer.counts, job.scene.image
+    bad_pixels = _non_finite_pixels(buffer.pixels)
+    _report_non_finite(job, counts["non_finite"], bad_pixels, min(buffer.non_finite, default=None))
+    _report_negative(buffer.negative)
     stats = {
         "rays": {name: counts[name] for name in _RAYS},
-        "triangles": exposure.triangles,
+        "triangles": buffer.triangles,
         "seconds": {
             "load": 0.0,
-            "build": exposure.build_seconds,
-            "trace": exposure.seconds,
+            "build": buffer.build_seconds,
+            "trace": buffer.seconds,
             "write": 0.0,
         },
-        "non_finite_pixels": spoilt_pixels,
+        "non_finite_pixels": bad_pixels,
         "non_finite_samples": counts["non_finite"],
         "hits": {"from_behind": counts["eye_backs"], "lit": counts["lit"]},
     }
     look = settings.exposure, settings.tone_map, settings.bit_depth
-    light = exposure.pixels, settings.encoding, exposure.alpha
+    light = buffer.pixels, settings.encoding, buffer.alpha
     return Image(*light, *look, stats, job.layer, rounding=settings.rounding)
 
 
@@ -151,7 +157,7 @@ def _report_negative(choices: list[str]) -> None:
         warn(f"{names} can give negative light; to see in which directions, run\n    {command}")
 
 
-def _report_non_finite(job: Job, samples: int, pixels: int, first: Spot | None) -> None:
+def _report_non_finite(job: Job, samples: int, pixels: int, first: SampleId | None) -> None:
     parts = []
     if samples:
         parts.append(f"{samples:,} of the samples had a non-finite colour and were dropped")

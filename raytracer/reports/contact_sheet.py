@@ -17,7 +17,7 @@ from raytracer.metrics.difference import Difference, over
 from raytracer.reports.result import check_format
 from raytracer.reports.text_drawing import width_of, write
 from raytracer.util import limits
-from raytracer.util.output_files import check_writable, shown, writing
+from raytracer.util.output_files import check_writable, display_path, writing
 
 PAPER, INK, FAINT = (24, 26, 31), (236, 238, 242), (160, 166, 178)
 FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".webp": "WEBP", ".ppm": "PPM"}
@@ -129,5 +129,5 @@ def save_sheet(sheet: Image.Image, path: Path) -> None:
             )
         except ValueError:
             raise SceneError(
-                "the sheet is over this format's size limit; use .png", Place(shown(path))
+                "the sheet is over this format's size limit; use .png", Place(display_path(path))
             ) from None

@@ -1,18 +1,18 @@
 """What to call a scene's objects and materials, in words that lead back to its file."""
 
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.material import Material
 
 
-def object_label(stage: Stage, primitive: int) -> str:
-    placed = stage.geometry.placed[primitive]
-    thing, top = placed.thing, stage.scene.objects[placed.top]
+def object_label(prepared: PreparedScene, primitive: int) -> str:
+    placed = prepared.geometry.placed[primitive]
+    obj, top = placed.obj, prepared.scene.objects[placed.top]
     label = f"objects.{placed.top} ({titled(top.type, top.name)})"
-    return label if thing is top else f"a {titled(thing.type, thing.name)} in {label}"
+    return label if obj is top else f"a {titled(obj.type, obj.name)} in {label}"
 
 
-def light_label(stage: Stage, index: int) -> str:
-    return f"lights.{index} ({titled(stage.lights[index].type, stage.lights[index].name)})"
+def light_label(prepared: PreparedScene, index: int) -> str:
+    return f"lights.{index} ({titled(prepared.lights[index].type, prepared.lights[index].name)})"
 
 
 def titled(kind: str, name: str | None) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from raytracer.errors import Place, SceneError, brief, printable
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 
 class Result(abc.ABC):
@@ -74,7 +74,7 @@ def html_picture(picture: Any, description: str) -> str:
 def check_format(path: Path, formats: Sequence[str]) -> None:
     if path.suffix.lower() not in formats:
         message = f"unknown format; end the name in {', '.join(formats)}"
-        raise SceneError(message, Place(shown(path)))
+        raise SceneError(message, Place(display_path(path)))
 
 
 def path_of(path: str | os.PathLike[str]) -> Path:

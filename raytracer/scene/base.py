@@ -67,7 +67,7 @@ class Invalid(ValueError):
             raise faults[0]
 
 
-class Misshapen(ValueError):
+class WrongShape(ValueError):
     """A value that is not the number, list of numbers or colour that was `wanted`."""
 
     def __init__(self, message: str, wanted: Literal["number", "numbers", "color"]) -> None:
@@ -76,12 +76,12 @@ class Misshapen(ValueError):
 
 
 @dataclass(frozen=True, repr=False)
-class Stray:
+class UnknownKey:
     """The value of an unknown key. It carries the kind of part into the error, for a suggestion."""
 
     key: str
     value: Any
-    owner: "type[Part]"
+    owner: "type[SceneModel]"
 
     def __repr__(self) -> str:
         return repr(self.value)
@@ -93,7 +93,7 @@ def unknown_key(key: str, value: Any, known: Collection[str]) -> str:
     return f"unknown key {brief(key)}; {suggest(spelling(key), known)}"
 
 
-class Part(BaseModel):
+class SceneModel(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @model_validator(mode="before")
@@ -108,7 +108,7 @@ class Part(BaseModel):
                 raise Invalid(
                     f"'{key}' is given twice, spelt two ways; remove one", key, about_key=True
                 )
-            tidy[name or str(key)] = value if name else Stray(str(key), value, cls)
+            tidy[name or str(key)] = value if name else UnknownKey(str(key), value, cls)
         return tidy
 
     @classmethod
@@ -133,7 +133,7 @@ class OnDemand:
     Building them all takes longer than a small render. Not for a part that can hold its own kind.
     """
 
-    def __get_pydantic_core_schema__(self, part: type[Part], handler: Any) -> Any:
+    def __get_pydantic_core_schema__(self, part: type[SceneModel], handler: Any) -> Any:
         self._part = part
 
         def dump(value: Any, as_its_class_does: Callable[[Any], Any]) -> Any:
@@ -159,9 +159,9 @@ class ByType:
     Each is built on demand, but for the `holders`, which can hold their own kind.
     """
 
-    def __init__(self, *holders: type[Part]) -> None:
+    def __init__(self, *holders: type[SceneModel]) -> None:
         self._holders = holders
-        self._schemas: dict[type[Part], Any] = {}  # many fields take the same union
+        self._schemas: dict[type[SceneModel], Any] = {}  # many fields take the same union
 
     def __get_pydantic_core_schema__(self, union: Any, handler: Any) -> Any:
         choices: dict[str, Any] = {}
@@ -170,7 +170,7 @@ class ByType:
             choices |= dict.fromkeys(names, self._schema_of(part, handler))
         return core_schema.tagged_union_schema(choices, _type_of)
 
-    def _schema_of(self, part: type[Part], handler: Any) -> Any:
+    def _schema_of(self, part: type[SceneModel], handler: Any) -> Any:
         if part in self._holders:
             return handler.generate_schema(part)
         if part not in self._schemas:

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from raytracer.scene.base import Part
+from raytracer.scene.base import SceneModel
 from raytracer.scene.values import Color, NonNegative, count, within
 from raytracer.util import limits
 
@@ -12,7 +12,7 @@ Coordinate = Annotated[int, *count(0, limits.IMAGE_SIDE)]
 Byte = Annotated[int, *count(0, 255)]
 
 
-class ExpectedPixel(Part):
+class ExpectedPixel(SceneModel):
     x: Coordinate
     y: Coordinate
     color: Color | None = Field(default=None, description="The light, I, before any encoding.")
@@ -28,7 +28,7 @@ class ExpectedPixel(Part):
         return self
 
 
-class Checks(Part):
+class Checks(SceneModel):
     tolerance: Annotated[float, *within(0, 255)] | None = Field(
         default=None, description="A pixel differs when a channel is off by more than this, of 255."
     )

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from raytracer.core.color import Triple
-from raytracer.scene.base import ByType, Invalid, OnDemand, Part, lookup
+from raytracer.scene.base import ByType, Invalid, OnDemand, SceneModel, lookup
 from raytracer.scene.values import (
     Channels,
     Color,
@@ -23,7 +23,7 @@ from raytracer.scene.values import (
 from raytracer.util import limits
 
 
-class Polynomial(Part):
+class Polynomial(SceneModel):
     """1 / (constant + linear·d + quadratic·d²)"""
 
     constant: NonNegative = 1
@@ -38,7 +38,7 @@ class Polynomial(Part):
         return self
 
 
-class Range(Part):
+class Range(SceneModel):
     """max(1 − (d / range)^exponent, 0)"""
 
     range: Positive
@@ -47,7 +47,7 @@ class Range(Part):
 
 
 def _law(value: Any) -> str:
-    if not isinstance(value, dict | Part):
+    if not isinstance(value, dict | SceneModel):
         return "<named>"
     ranged = lookup(value, "range") is not None or lookup(value, "exponent") is not None
     return "<ranged>" if ranged else "<polynomial>"
@@ -61,7 +61,7 @@ Attenuation = Annotated[
 ]
 
 
-class _Light(Part):
+class _Light(SceneModel):
     name: Name | None = None
     color: Color = grey(1)
     negative_color: Channels = Field(

@@ -10,7 +10,7 @@ from raytracer.core.vector import Vec3
 from raytracer.errors import brief, warn
 from raytracer.lighting.model import Model, roughness_from
 from raytracer.lighting.registry import all_models, find_model, gives_way, parameters_named
-from raytracer.scene.base import Invalid, OnDemand, Part, Stray, spelling, unknown_key
+from raytracer.scene.base import Invalid, OnDemand, SceneModel, UnknownKey, spelling, unknown_key
 from raytracer.scene.patterns import Pair, Pattern
 from raytracer.scene.values import (
     Channels,
@@ -37,13 +37,13 @@ MAPS = frozenset(COLOR_MAPS + NUMBER_MAPS)
 
 
 def _known(value: Any) -> Any:
-    if isinstance(value, Stray):
+    if isinstance(value, UnknownKey):
         known = [*Material.model_fields, *parameter_names()]
         raise ValueError(unknown_key(value.key, value.value, known))
     return value
 
 
-class Material(Part):
+class Material(SceneModel):
     """How a surface takes light. A model's own parameters are further keys."""
 
     model_config = ConfigDict(extra="allow")

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, InstanceOf, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from raytracer.errors import over_limit
-from raytracer.scene.base import ByType, Invalid, Part
+from raytracer.scene.base import ByType, Invalid, SceneModel
 from raytracer.scene.material import MaterialRef, Share
 from raytracer.scene.mesh_data import MeshData
 from raytracer.scene.tables import Faces, Pairs, Triples
@@ -29,7 +29,7 @@ from raytracer.scene.values import (
 from raytracer.util import limits
 
 
-class Thing(Part):
+class SceneObject(SceneModel):
     name: Name | None = None
     material: MaterialRef | None = Field(
         default=None, description="A material's name, or a material."
@@ -38,19 +38,19 @@ class Thing(Part):
     casts_shadow: bool = True
 
 
-class Sphere(Thing):
+class Sphere(SceneObject):
     type: Annotated[Literal["sphere"], Word] = "sphere"
     center: Vector = (0, 0, 0)
     radius: Positive = 1
 
 
-class Plane(Thing):
+class Plane(SceneObject):
     type: Annotated[Literal["plane"], Word] = "plane"
     point: Vector = (0, 0, 0)
     normal: Direction = (0, 1, 0)
 
 
-class Box(Thing):
+class Box(SceneObject):
     """Upright, between two opposite corners."""
 
     type: Annotated[Literal["box"], Word] = "box"
@@ -64,7 +64,7 @@ class Box(Thing):
         return self
 
 
-class Round(Thing):
+class AxialShape(SceneObject):
     """A shape around the axis from `base` to `top`."""
 
     base: Vector = (0, 0, 0)
@@ -87,7 +87,7 @@ class Round(Thing):
         return low, math.inf if self.endless in ("top", "both") else 1
 
 
-class Cylinder(Round):
+class Cylinder(AxialShape):
     type: Annotated[Literal["cylinder"], Word] = "cylinder"
     radius: Positive = 1
 
@@ -96,7 +96,7 @@ class Cylinder(Round):
         return self.radius, self.radius
 
 
-class Cone(Round):
+class Cone(AxialShape):
     """Radii of opposite signs make a double cone, with its apex between the ends."""
 
     type: Annotated[Literal["cone"], Word] = "cone"
@@ -114,7 +114,7 @@ class Cone(Round):
         return self.radius, self.top_radius
 
 
-class Triangulated(Thing):
+class Triangulated(SceneObject):
     """Anything that is rendered as a mesh."""
 
     shading: Annotated[Literal["smooth", "flat", "gouraud"], Word] = "smooth"
@@ -241,28 +241,30 @@ class Torus(Triangulated):
     )
 
 
-class Group(Thing):
+class Group(SceneObject):
     """Objects that move together. Those with no material take the group's."""
 
     type: Annotated[Literal["group"], Word] = "group"
     objects: tuple["Object", ...]
 
 
-class Csg(Thing):
+class Csg(SceneObject):
     """One solid made from several. A difference is its first object less all the others."""
 
     type: Annotated[Literal["union", "intersection", "difference"], Word] = "union"
     objects: tuple["Object", ...]
 
 
-class Instance(Thing):
+class Instance(SceneObject):
     """A copy of an entry of the scene's `shapes`. Its transform comes after that entry's."""
 
     type: Annotated[Literal["instance"], Word] = "instance"
     shape: Name
 
 
-FORMULAS = frozenset({Box, Cone, Cylinder, Plane, Sphere})  # they hold no objects, and need no data
+ANALYTIC_SHAPES = frozenset(
+    {Box, Cone, Cylinder, Plane, Sphere}
+)  # they hold no objects, and need no data
 
 Object = Annotated[
     Sphere | Plane | Box | Cylinder | Cone | Polygon | Mesh | Torus | Group | Instance | Csg,

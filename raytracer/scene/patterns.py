@@ -11,7 +11,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from raytracer.core.color import Encoding
 from raytracer.errors import over_limit
-from raytracer.scene.base import ByType, FrozenDict, Part
+from raytracer.scene.base import ByType, FrozenDict, SceneModel
 from raytracer.scene.transform import Transform
 from raytracer.scene.values import (
     COLOR_SCHEMA,
@@ -75,7 +75,7 @@ def _any_pattern() -> TypeAdapter[Any]:
 
 
 def _color_or_pattern(value: Any) -> Any:
-    if not isinstance(value, dict | Part):
+    if not isinstance(value, dict | SceneModel):
         return surface_color(value)
     pattern = _any_pattern().validate_python(value)
     if _size(pattern) > limits.NESTED_PATTERNS:
@@ -85,10 +85,10 @@ def _color_or_pattern(value: Any) -> Any:
 
 
 def _size(pattern: Any) -> int:
-    return 1 + sum(_size(part) for part in parts_of(pattern) if isinstance(part, Part))
+    return 1 + sum(_size(part) for part in parts_of(pattern) if isinstance(part, SceneModel))
 
 
-def parts_of(pattern: Part) -> tuple[Any, ...]:
+def parts_of(pattern: SceneModel) -> tuple[Any, ...]:
     """Its colours, or the patterns that stand in their places."""
     if isinstance(pattern, CubePattern):
         return tuple(pattern.sides[side] for side in SIDES)
@@ -108,7 +108,7 @@ def _exactly(size: int) -> AfterValidator:
     return AfterValidator(check)
 
 
-class _Placed(Part):
+class _Placed(SceneModel):
     transform: Transform = Field(
         default=(), description="Moves the pattern within the object's space."
     )

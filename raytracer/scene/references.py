@@ -13,11 +13,11 @@ from raytracer.lighting.registry import all_models
 from raytracer.scene.base import Invalid, Key, hyphenated, key_in, lookup, spelling
 from raytracer.scene.library import LIBRARY
 from raytracer.scene.material import Material
-from raytracer.scene.objects import FORMULAS, Mesh, Polygon, Torus
+from raytracer.scene.objects import ANALYTIC_SHAPES, Mesh, Polygon, Torus
 from raytracer.util import limits
 
 At = tuple[Key, ...]
-_SHAPES = FORMULAS | {Mesh, Polygon, Torus}
+_SHAPES = ANALYTIC_SHAPES | {Mesh, Polygon, Torus}
 _CSG = ("union", "intersection", "difference")
 
 
@@ -107,31 +107,31 @@ class _Checker:
     def _size_of_list(self, things: Any, at: At, inside: list[str | None]) -> _Size:
         things = things if isinstance(things, list | tuple) else ()
         sizes = [
-            _ONE_SHAPE if self._is_plain(thing) else self._size_of(thing, (*at, i), inside)
-            for i, thing in enumerate(things)
+            _ONE_SHAPE if self._is_plain(obj) else self._size_of(obj, (*at, i), inside)
+            for i, obj in enumerate(things)
         ]
         shapes, depths, nodes = (map(operator.itemgetter(i), sizes) for i in range(3))
         return _Size(sum(shapes), max(depths, default=0), sum(nodes))
 
-    def _is_plain(self, thing: Any) -> bool:
+    def _is_plain(self, obj: Any) -> bool:
         """Whether it is one valid shape that names nothing new, as most of a large scene is."""
-        if type(thing) not in _SHAPES:
+        if type(obj) not in _SHAPES:
             return False
-        name = thing.material.extends if type(thing.material) is Material else thing.material
+        name = obj.material.extends if type(obj.material) is Material else obj.material
         return name is None or name in self.found
 
-    def _size_of(self, thing: Any, at: At, inside: list[str | None]) -> _Size:
+    def _size_of(self, obj: Any, at: At, inside: list[str | None]) -> _Size:
         """`inside` has an entry for each level above: a shape's name, or None for a group."""
-        if (material := lookup(thing, "material")) is not None:
+        if (material := lookup(obj, "material")) is not None:
             self._check_material(material, (*at, "material"))
-        kind = spelling(lookup(thing, "type"))
+        kind = spelling(lookup(obj, "type"))
         if kind not in ("instance", "group", *_CSG):
             return _ONE_SHAPE
         size = _Size(depth=limits.NESTING)
         if len(inside) < limits.NESTING and kind == "instance":
-            size = self._size_of_shape(_name(lookup(thing, "shape")), (*at, "shape"), inside)
+            size = self._size_of_shape(_name(lookup(obj, "shape")), (*at, "shape"), inside)
         elif len(inside) < limits.NESTING:
-            size = self._size_of_list(lookup(thing, "objects"), (*at, "objects"), [*inside, None])
+            size = self._size_of_list(lookup(obj, "objects"), (*at, "objects"), [*inside, None])
         if size.depth == limits.NESTING:
             self._over("the nesting of groups and instances", limits.NESTING, at)
         if kind in _CSG and size.shapes > limits.CSG_PARTS:

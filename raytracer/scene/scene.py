@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from raytracer.errors import brief, over_limit
-from raytracer.scene.base import FrozenDict, Invalid, OnDemand, Part, key_in, spelling
+from raytracer.scene.base import FrozenDict, Invalid, OnDemand, SceneModel, key_in, spelling
 from raytracer.scene.checks import Checks
 from raytracer.scene.library import LIBRARY
 from raytracer.scene.lights import AreaLight, Light
@@ -26,7 +26,7 @@ def _version(value: Any) -> int:
     return VERSION
 
 
-class Scene(Part):
+class Scene(SceneModel):
     """Everything that decides a picture. It takes the keys of a scene file, as parts or as dicts.
 
     >>> Scene(objects=[{"type": "sphere", "radius": 2}]).objects[0].radius

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from raytracer.core.color import Encoding, Rounding, ToneMap
 from raytracer.core.vector import Vec3, cross, length, unit
 from raytracer.errors import over_limit
-from raytracer.scene.base import Invalid, Part
+from raytracer.scene.base import Invalid, SceneModel
 from raytracer.scene.material import ModelName
 from raytracer.scene.patterns import Pair
 from raytracer.scene.values import (
@@ -27,7 +27,7 @@ from raytracer.util import limits
 Side = Annotated[int, *count(1, limits.IMAGE_SIDE)]
 
 
-class ImageSettings(Part):
+class ImageSettings(SceneModel):
     width: Side = 800
     height: Side = 600
     samples: Annotated[int, *count(1, limits.SAMPLES)] = Field(
@@ -67,7 +67,7 @@ def size_at(image: ImageSettings, side: int, least: int = 1) -> tuple[int, int]:
     return max(round(image.width * scale), least), max(round(image.height * scale), least)
 
 
-class RenderSettings(Part):
+class RenderSettings(SceneModel):
     model: ModelName = Field(default="phong", description="See `raytrace models`.")
     shadows: bool = True
     transparent_shadows: bool = Field(default=True, description="Glass tints its shadow.")
@@ -100,7 +100,7 @@ class RenderSettings(Part):
     )
 
 
-class Camera(Part):
+class Camera(SceneModel):
     """Without a `position`, the camera frames the bounded objects."""
 
     position: Vector | None = None
@@ -148,7 +148,7 @@ class Camera(Part):
         return self
 
 
-class DepthCue(Part):
+class DepthCue(SceneModel):
     """Fades what the eye sees towards `color`, by its depth along the camera's axis."""
 
     near: Number

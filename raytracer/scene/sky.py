@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Field, Tag
 
 from raytracer.core.color import Encoding
-from raytracer.scene.base import ByType, Part
+from raytracer.scene.base import ByType, SceneModel
 from raytracer.scene.patterns import Data
 from raytracer.scene.values import Color, File, NonNegative, Number, Word
 
 
-class GradientSky(Part):
+class GradientSky(SceneModel):
     """Three colours, blended by the height of the direction."""
 
     type: Annotated[Literal["gradient"], Word] = "gradient"
@@ -20,7 +20,7 @@ class GradientSky(Part):
     intensity: NonNegative = 1
 
 
-class ImageSky(Part):
+class ImageSky(SceneModel):
     """An equirectangular picture, whose middle lies along −z."""
 
     type: Annotated[Literal["image"], Word] = "image"
@@ -34,7 +34,7 @@ class ImageSky(Part):
 
 
 def _color_or_sky(value: Any) -> str:
-    return "<map>" if isinstance(value, dict | Part) else "<color>"
+    return "<map>" if isinstance(value, dict | SceneModel) else "<color>"
 
 
 Sky = Annotated[GradientSky | ImageSky, ByType()]

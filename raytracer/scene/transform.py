@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 from raytracer.core.color import Triple
 from raytracer.errors import over_limit
 from raytracer.geometry.affine import IDENTITY, Array, rotation, scaling, translation
-from raytracer.scene.base import OnDemand, Part
+from raytracer.scene.base import OnDemand, SceneModel
 from raytracer.scene.values import (
     NUMBER_SCHEMA,
     SEQUENCES,
@@ -45,7 +45,7 @@ def _matrix(value: Any) -> Rows:
 Scale = Annotated[Triple, *checked(_scale, {"anyOf": [NUMBER_SCHEMA, VECTOR_SCHEMA]})]
 
 
-class Step(Part):
+class Step(SceneModel):
     scale: Scale = (1, 1, 1)
     rotate_x: Number = 0
     rotate_y: Number = 0

@@ -15,7 +15,7 @@ from pydantic_core import core_schema
 from raytracer.core.color import Triple, css_names
 from raytracer.core.vector import Vec3
 from raytracer.errors import SceneError, brief, over_limit, suggest
-from raytracer.scene.base import DECIMAL_COMMA, Misshapen, hyphenated
+from raytracer.scene.base import DECIMAL_COMMA, WrongShape, hyphenated
 from raytracer.util import limits
 from raytracer.util.input_files import check_readable
 
@@ -50,10 +50,10 @@ def number(value: Any) -> float:
         try:
             value = float(value.replace("\N{MINUS SIGN}", "-"))
         except ValueError:
-            raise Misshapen(f"expected a number, not {brief(value)}", "number") from None
+            raise WrongShape(f"expected a number, not {brief(value)}", "number") from None
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         message = _NO_VALUE if value is None else f"expected a number, not {brief(value)}"
-        raise Misshapen(message, "number")
+        raise WrongShape(message, "number")
     size: Any = abs(value)
     if size != size or size == math.inf:
         raise ValueError(f"{'NaN' if size != size else 'infinity'} is not allowed; give a number")
@@ -100,7 +100,9 @@ def numbers_in(value: Any, size: int) -> tuple[float, ...]:
     example = f"[{', '.join('1234'[:size])}]"
     if not isinstance(value, SEQUENCES):
         found = _NO_VALUE if value is None else f"found {brief(value)}"
-        raise Misshapen(f"expected {size} numbers in brackets, as in {example}; {found}", "numbers")
+        raise WrongShape(
+            f"expected {size} numbers in brackets, as in {example}; {found}", "numbers"
+        )
     if len(value) != size:
         if any(isinstance(item, str) and re.search(r"[\d.][\s;]+[-+.\d]", item) for item in value):
             raise ValueError(f"separate the numbers with commas, as in {example}")
@@ -109,11 +111,11 @@ def numbers_in(value: Any, size: int) -> tuple[float, ...]:
             type(a) is type(b) is int and b > 1 for a, b in itertools.pairwise(value)
         )
         doubt = f"; remember that {DECIMAL_COMMA}" if split else ""
-        raise Misshapen(f"expected {size} numbers, not {len(value)}{doubt}", "numbers")
+        raise WrongShape(f"expected {size} numbers, not {len(value)}{doubt}", "numbers")
     try:
         return tuple(map(number, value))
-    except Misshapen as error:
-        raise Misshapen(str(error), "numbers") from None
+    except WrongShape as error:
+        raise WrongShape(str(error), "numbers") from None
 
 
 def vector(value: Any) -> Triple:
@@ -142,8 +144,8 @@ def color(value: Any) -> Triple | str:
         return _color_name(value)
     try:
         channels = vector(value if isinstance(value, SEQUENCES) else [value] * 3)
-    except Misshapen as error:
-        raise Misshapen(str(error), "color") from None
+    except WrongShape as error:
+        raise WrongShape(str(error), "color") from None
     if min(channels) < 0:
         raise ValueError("a colour cannot be negative")
     return channels
@@ -156,7 +158,7 @@ def _color_name(value: str) -> str:
     forms = 'give a number, [r, g, b], a CSS name or "#rrggbb"'
     shade = re.sub("^(light|dark|pale|deep)", "", name) in css_names()  # no slip, but not in CSS
     remedy = forms if shade else suggest(name, css_names(), forms)
-    raise Misshapen(f"unknown colour {brief(value)}; {remedy}", "color")
+    raise WrongShape(f"unknown colour {brief(value)}; {remedy}", "color")
 
 
 def looks_like_bytes(channels: object) -> bool:

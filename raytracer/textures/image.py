@@ -9,7 +9,7 @@ WRAPS = ("repeat", "clamp", "mirror")
 REPEAT, CLAMP, MIRROR = range(len(WRAPS))
 
 
-class Picture(Struct):
+class ImageTexture(Struct):
     """Its texels run from the top left, in `floats`, or else in `bytes`."""
 
     floats: Table[Float32]
@@ -34,16 +34,16 @@ def fraction(p: Vec3) -> Vec3:
 
 
 @compiled
-def sample(picture: Picture, uv: Vec3, seamed: bool) -> Vec3:
+def sample(image: ImageTexture, uv: Vec3, seamed: bool) -> Vec3:
     """`seamed` keeps opposite edges from blending, even where the picture repeats."""
-    u, v = _folded(uv, picture.wrap_u).x, _folded(uv, picture.wrap_v).y
-    x = _along(picture, u, picture.width, seamed or picture.wrap_u != REPEAT)
-    y = _along(picture, 1.0 - v, picture.height, seamed or picture.wrap_v != REPEAT)
-    if picture.nearest:
-        return _texel(picture, int(x + 0.5), int(y + 0.5))
+    u, v = _folded(uv, image.wrap_u).x, _folded(uv, image.wrap_v).y
+    x = _along(image, u, image.width, seamed or image.wrap_u != REPEAT)
+    y = _along(image, 1.0 - v, image.height, seamed or image.wrap_v != REPEAT)
+    if image.nearest:
+        return _texel(image, int(x + 0.5), int(y + 0.5))
     i, j, s, t = int(floor(x)), int(floor(y)), x - floor(x), y - floor(y)
-    upper = mix(_texel(picture, i, j), _texel(picture, i + 1, j), s)
-    lower = mix(_texel(picture, i, j + 1), _texel(picture, i + 1, j + 1), s)
+    upper = mix(_texel(image, i, j), _texel(image, i + 1, j), s)
+    lower = mix(_texel(image, i, j + 1), _texel(image, i + 1, j + 1), s)
     return mix(upper, lower, t)
 
 
@@ -56,20 +56,20 @@ def _folded(uv: Vec3, wrap: int) -> Vec3:
 
 
 @compiled
-def _along(picture: Picture, share: float, size: int, clamped: bool) -> float:
+def _along(image: ImageTexture, share: float, size: int, clamped: bool) -> float:
     """Texel centres are at whole numbers."""
-    at = share * (size - 1.0) if picture.to_centers else share * size - 0.5
-    return minimum(maximum(at, 0.0), size - 1.0) if clamped or picture.nearest else at
+    at = share * (size - 1.0) if image.to_centers else share * size - 0.5
+    return minimum(maximum(at, 0.0), size - 1.0) if clamped or image.nearest else at
 
 
 @compiled
-def _texel(picture: Picture, x: int, y: int) -> Vec3:
-    at = _wrapped(y, picture.height) * picture.width + _wrapped(x, picture.width)
-    at *= picture.channels
-    r, g, b = at + picture.red, at + picture.green, at + picture.blue
-    if len(picture.floats):
-        return Vec3(picture.floats[r], picture.floats[g], picture.floats[b])
-    stored, light = picture.bytes, picture.light
+def _texel(image: ImageTexture, x: int, y: int) -> Vec3:
+    at = _wrapped(y, image.height) * image.width + _wrapped(x, image.width)
+    at *= image.channels
+    r, g, b = at + image.red, at + image.green, at + image.blue
+    if len(image.floats):
+        return Vec3(image.floats[r], image.floats[g], image.floats[b])
+    stored, light = image.bytes, image.light
     if len(light) > 256:
         return Vec3(light[_word(stored, r)], light[_word(stored, g)], light[_word(stored, b)])
     return Vec3(light[stored[r]], light[stored[g]], light[stored[b]])

@@ -3,23 +3,23 @@
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import BLACK, Vec3, dot
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import floor, packets
-from raytracer.jit.pixel_random import scramble
+from raytracer.jit.lanes import Mask, floor, packets
+from raytracer.jit.pixel_random import hash32
 from raytracer.textures.image import fraction
-from raytracer.textures.patterns import Spots
+from raytracer.textures.patterns import TexturePoints
 
 PERIOD = 1024.0
 OFF_GRID = Vec3(0.37, 0.61, 0.23)  # noise is 0 at whole numbers, which is where floors lie
 
 
 @kernel
-def octaves_of_noise(spots: Spots, lanes: int, octaves: int) -> None:
+def octaves_of_noise(points: TexturePoints, lanes: Mask, octaves: int) -> None:
     """Replace each spot's `color`, which holds a point, by three noises between about −1 and 1."""
     for packet in packets(lanes):
-        spot, strength = spots.each[packet], 1.0
-        p, spot.color = spot.color, BLACK
+        point, strength = points.each[packet], 1.0
+        p, point.color = point.color, BLACK
         for _ in range(octaves):
-            spot.color += _noise(p + OFF_GRID) * strength
+            point.color += _noise(p + OFF_GRID) * strength
             p, strength = p * 2.0 + OFF_GRID, strength / 2.0
 
 
@@ -37,5 +37,5 @@ def _noise(p: Vec3) -> Vec3:
 @compiled
 def _gradient(corner: Vec3) -> Vec3:
     at = fraction(corner / PERIOD) * PERIOD
-    bits = scramble(scramble(int(at.x + PERIOD * (at.y + PERIOD * at.z)), 1), 2)
+    bits = hash32(hash32(int(at.x + PERIOD * (at.y + PERIOD * at.z)), 1), 2)
     return Vec3(bits & 1023, bits >> 10 & 1023, bits >> 20 & 1023) / 511.5 - 1.0

@@ -7,13 +7,13 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, largest, length, mix, total, where
 from raytracer.geometry.affine import Affine, map_point
 from raytracer.geometry.hit import Corners
-from raytracer.geometry.mesh import Attribute, Tree
-from raytracer.geometry.mesh_hits import blend, fetch
-from raytracer.geometry.rays import Bundle, Bundled, alike
+from raytracer.geometry.mesh import Attribute, MeshBvh
+from raytracer.geometry.mesh_hits import fetch_corners, interpolate
+from raytracer.geometry.rays import Bundle, Bundled, lanes_with
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import Packet, floor, maximum, minimum, packets
-from raytracer.jit.structs import Fixed, Int32, Ref, Struct, Table, local, whole
-from raytracer.textures.image import Picture, fraction, sample
+from raytracer.jit.lanes import Mask, Packet, floor, maximum, minimum, packets
+from raytracer.jit.structs import Fixed, Int32, Ref, Struct, Table, all_lanes, local
+from raytracer.textures.image import ImageTexture, fraction, sample
 from raytracer.textures.uv_mappings import CUBE, SIDES, UV, cube_side, wrap
 
 KINDS = ("checker", "stripe", "ring", "gradient", "radial-gradient", "noise", "blend")
@@ -41,31 +41,31 @@ class Pattern(Struct):
     octaves: int
     share: float
     detail: Vec3  # how many of its finest features lie in a unit of each coordinate
-    picture: Picture
+    image: ImageTexture
 
 
-class Frame(Struct):
+class UvFrame(Struct):
     """What a mapping needs to know of a primitive."""
 
     from_object: Affine  # to its own axes
     mapping: int
     boxed: bool
     uvs: Table[Attribute]
-    tree: Ref[Tree]  # if there are any
+    tree: Ref[MeshBvh]  # if there are any
 
 
-class Spot(Struct):
+class TexturePoint(Struct):
     p: Vec3  # in the object's space, or in the coordinates of the pattern around this one
-    weights: Vec3  # on a triangle
+    barycentrics: Vec3  # on a triangle
     side: Int32  # of a cube map
     coordinates: Vec3  # the answers: where the pattern was read, and what it has there
     color: Vec3
 
 
-class Spots(Struct):
-    each: Bundled[Spot]
+class TexturePoints(Struct):
+    each: Bundled[TexturePoint]
     bundle: Ref[Bundle]  # the rays that found them
-    frame: Ref[Frame]
+    frame: Ref[UvFrame]
     mapping: int  # the one by which `p` is already (u, v, 0), or SOLID
 
 
@@ -73,104 +73,110 @@ class Triangles(Struct):
     each: Bundled[Corners]
 
 
-class Painter(Struct):
+class TextureTable(Struct):
     evaluate: Callable[..., None]  # the kernel below, which thus can call itself
     noise: Callable[..., None]
     patterns: Table[Pattern]
-    frames: Table[Frame]
+    frames: Table[UvFrame]
 
 
 @kernel
-def evaluate(painter: Painter, index: int, spots: Spots, lanes: int) -> None:
-    pattern, inner = painter.patterns[index], local(Spots)
-    inner.bundle, inner.frame = spots.bundle, spots.frame
-    _locate(pattern, spots, inner, lanes)
+def evaluate(textures: TextureTable, index: int, points: TexturePoints, lanes: Mask) -> None:
+    pattern, inner = textures.patterns[index], local(TexturePoints)
+    inner.bundle, inner.frame = points.bundle, points.frame
+    _locate(pattern, points, inner, lanes)
     if pattern.perturb > 0.0:
-        _perturb(painter, pattern, inner, lanes)
+        _perturb(textures, pattern, inner, lanes)
     if pattern.kind == NOISE:
         for packet in packets(lanes):
-            spots.each[packet].color = inner.each[packet].p
-        painter.noise(spots, lanes, pattern.octaves)
+            points.each[packet].color = inner.each[packet].p
+        textures.noise(points, lanes, pattern.octaves)
     if pattern.parts != NO_PATTERN:
-        _paint_parts(painter, pattern, spots, inner, lanes)
+        _paint_parts(textures, pattern, points, inner, lanes)
         return
     for packet in packets(lanes):
-        spot = spots.each[packet]
-        spot.color = _color_at(pattern, inner.each[packet].p, inner.mapping, spot.color.x)
+        point = points.each[packet]
+        point.color = _color_at(pattern, inner.each[packet].p, inner.mapping, point.color.x)
 
 
 @compiled
-def _locate(pattern: Pattern, spots: Spots, inner: Spots, lanes: int) -> None:
+def _locate(pattern: Pattern, points: TexturePoints, inner: TexturePoints, lanes: Mask) -> None:
     """Give `inner` the pattern's own coordinates."""
-    frame, mapping, corners, mapped = spots.frame, pattern.mapping, local(Triangles).each, 0
-    if spots.mapping != SOLID:
-        mapping = spots.mapping
+    frame, mapping, corners, mapped = points.frame, pattern.mapping, local(Triangles).each, 0
+    if points.mapping != SOLID:
+        mapping = points.mapping
     elif mapping in (NATURAL, UV):
         mapping = frame.mapping
         if pattern.uv_set < len(frame.uvs):
-            mapped = fetch(frame.uvs[pattern.uv_set], spots.bundle, lanes, corners)
+            mapped = fetch_corners(frame.uvs[pattern.uv_set], points.bundle, lanes, corners)
     for packet in packets(mapped):
-        inner.each[packet].p = blend(corners[packet], spots.each[packet].weights)
+        inner.each[packet].p = interpolate(corners[packet], points.each[packet].barycentrics)
     for packet in packets(lanes & ~mapped):
-        _map(pattern, mapping if spots.mapping == SOLID else SOLID, spots, inner, packet)
+        _map(pattern, mapping if points.mapping == SOLID else SOLID, points, inner, packet)
     for packet in packets(lanes):
-        spot, p = inner.each[packet], inner.each[packet].p
+        point, p = inner.each[packet], inner.each[packet].p
         if mapping != SOLID:
             p = map_point(pattern.to_tile, fraction(p) if pattern.tiled else p)
-        spot.p = spots.each[packet].coordinates = p
-        spot.weights = spots.each[packet].weights
+        point.p = points.each[packet].coordinates = p
+        point.barycentrics = points.each[packet].barycentrics
     inner.mapping = mapping
 
 
 @compiled
-def _map(pattern: Pattern, mapping: int, spots: Spots, inner: Spots, packet: Packet) -> None:
-    p, spot = spots.each[packet].p, inner.each[packet]
+def _map(
+    pattern: Pattern, mapping: int, points: TexturePoints, inner: TexturePoints, packet: Packet
+) -> None:
+    p, point = points.each[packet].p, inner.each[packet]
     if pattern.fit and mapping != SOLID:
-        p = map_point(spots.frame.from_object, p)
+        p = map_point(points.frame.from_object, p)
     p = map_point(pattern.to_pattern, p)
     if mapping == CUBE:
-        spot.side, p = cube_side(p / largest(abs(p)) if pattern.fit else p)
+        point.side, p = cube_side(p / largest(abs(p)) if pattern.fit else p)
     elif mapping != SOLID:
-        p = wrap(mapping, p, pattern.fit and spots.frame.boxed)
-    spot.p = p
+        p = wrap(mapping, p, pattern.fit and points.frame.boxed)
+    point.p = p
 
 
 @compiled
-def _perturb(painter: Painter, pattern: Pattern, spots: Spots, lanes: int) -> None:
-    reach = Vec3(1.0, 1.0, 1.0 if spots.mapping == SOLID else 0.0) * pattern.perturb
+def _perturb(textures: TextureTable, pattern: Pattern, points: TexturePoints, lanes: Mask) -> None:
+    reach = Vec3(1.0, 1.0, 1.0 if points.mapping == SOLID else 0.0) * pattern.perturb
     for packet in packets(lanes):
-        spots.each[packet].color = spots.each[packet].p / pattern.perturb_size
-    painter.noise(spots, lanes, pattern.octaves)
+        points.each[packet].color = points.each[packet].p / pattern.perturb_size
+    textures.noise(points, lanes, pattern.octaves)
     for packet in packets(lanes):
-        spots.each[packet].p += spots.each[packet].color * reach
+        points.each[packet].p += points.each[packet].color * reach
 
 
 @compiled
 def _paint_parts(
-    painter: Painter, pattern: Pattern, spots: Spots, inner: Spots, lanes: int
+    textures: TextureTable,
+    pattern: Pattern,
+    points: TexturePoints,
+    inner: TexturePoints,
+    lanes: Mask,
 ) -> None:
     if pattern.kind == SIX_SIDES:
         for side in range(len(SIDES)):
-            here = alike(whole(inner.each).side, side, lanes)
-            painter.evaluate(painter, pattern.parts + side, inner, here)
+            here = lanes_with(all_lanes(inner.each).side, side, lanes)
+            textures.evaluate(textures, pattern.parts + side, inner, here)
         for packet in packets(lanes):
-            spots.each[packet].color = inner.each[packet].color
+            points.each[packet].color = inner.each[packet].color
         return
-    painter.evaluate(painter, pattern.parts, inner, lanes)
+    textures.evaluate(textures, pattern.parts, inner, lanes)
     first = local(Triangles).each
     for packet in packets(lanes):
         first[packet].a = inner.each[packet].color
-    painter.evaluate(painter, pattern.parts + 1, inner, lanes)
+    textures.evaluate(textures, pattern.parts + 1, inner, lanes)
     for packet in packets(lanes):
-        spot, second = spots.each[packet], inner.each[packet]
-        share = _share(pattern, second.p, inner.mapping, spot.color.x)
-        spot.color = mix(first[packet].a, second.color, share)
+        point, second = points.each[packet], inner.each[packet]
+        share = _share(pattern, second.p, inner.mapping, point.color.x)
+        point.color = mix(first[packet].a, second.color, share)
 
 
 @compiled
 def _color_at(pattern: Pattern, p: Vec3, mapping: int, noise: float) -> Vec3:
     if pattern.kind == IMAGE:
-        return sample(pattern.picture, p, mapping == CUBE)
+        return sample(pattern.image, p, mapping == CUBE)
     if pattern.kind == CORNERS:
         return _corner(pattern.colors, fraction(p))
     return mix(pattern.colors[0], pattern.colors[1], _share(pattern, p, mapping, noise))

@@ -9,7 +9,7 @@ from raytracer.jit.structs import Struct
 FLAT, FISHEYE, PANORAMA = range(3)
 
 
-class Lens(Struct):
+class PackedCamera(Struct):
     position: Vec3
     forward: Vec3
     right: Vec3
@@ -29,32 +29,36 @@ class Lens(Struct):
 
 
 @compiled
-def pinhole_ray(lens: Lens, x: float, y: float) -> tuple[Vec3, Vec3]:
+def pinhole_ray(camera: PackedCamera, x: float, y: float) -> tuple[Vec3, Vec3]:
     """The origin, and a heading that goes 1 forward."""
-    across = (lens.right * (x - lens.center_x) + lens.up * (lens.center_y - y)) * lens.pixel_size
-    if lens.orthographic:
-        return lens.position + across, lens.forward
-    return lens.position, lens.forward + across
+    across = (
+        camera.right * (x - camera.center_x) + camera.up * (camera.center_y - y)
+    ) * camera.pixel_size
+    if camera.orthographic:
+        return camera.position + across, camera.forward
+    return camera.position, camera.forward + across
 
 
 @compiled
-def on_lens(lens: Lens, u: float, v: float) -> Vec3:
+def on_lens(camera: PackedCamera, u: float, v: float) -> Vec3:
     """From the lens's middle, evenly over its disc."""
-    radius, angle = lens.radius * math.sqrt(u), 2.0 * math.pi * v
-    return (lens.right * math.cos(angle) + lens.up * math.sin(angle)) * radius
+    radius, angle = camera.radius * math.sqrt(u), 2.0 * math.pi * v
+    return (camera.right * math.cos(angle) + camera.up * math.sin(angle)) * radius
 
 
 @compiled
-def eye_ray(lens: Lens, x: float, y: float, lens_u: float, lens_v: float) -> tuple[Vec3, Vec3]:
+def eye_ray(
+    camera: PackedCamera, x: float, y: float, lens_u: float, lens_v: float
+) -> tuple[Vec3, Vec3]:
     """The origin and unit direction of the ray through (x, y), in pixels from the top left."""
-    origin, heading = pinhole_ray(lens, x, y)
-    if lens.radius > 0.0:  # a thin lens: all of a point's rays meet at the focus distance
-        shift = on_lens(lens, lens_u, lens_v)
-        origin, heading = origin + shift, heading - shift / lens.focus_distance
-    return origin + heading * lens.clip, unit(heading)
+    origin, heading = pinhole_ray(camera, x, y)
+    if camera.radius > 0.0:  # a thin lens: all of a point's rays meet at the focus distance
+        shift = on_lens(camera, lens_u, lens_v)
+        origin, heading = origin + shift, heading - shift / camera.focus_distance
+    return origin + heading * camera.clip, unit(heading)
 
 
 @compiled
-def depth_of(lens: Lens, point: Vec3) -> float:
-    away = point - lens.position
-    return dot(away, lens.forward) if lens.curve == FLAT else length(away)
+def depth_of(camera: PackedCamera, point: Vec3) -> float:
+    away = point - camera.position
+    return dot(away, camera.forward) if camera.curve == FLAT else length(away)

@@ -1,16 +1,17 @@
-"""How `raytrace explain` follows the engine: after each step it is called, and reads the tracer."""
+"""How `raytrace explain` follows the engine: it is called after each step, and reads the state.
 
-from collections.abc import Callable
+The engine only writes these records, so no image depends on them.
+"""
 
 from raytracer.core.vector import Vec3
 from raytracer.geometry.rays import Bundled
-from raytracer.jit.structs import Struct
+from raytracer.jit.structs import OptionalKernel, Struct
 
-# The steps. Each comes with a number: nothing, the light's, or a new ray's kind.
-RECEIVED, LIT, SPAWNED, OCCLUDED, CHOSEN = range(5)
+# The steps. LIT comes with the light's number, and SPAWNED and CHOSEN with the new ray's kind.
+HIT_FOUND, LIT, SPAWNED, OCCLUDED, CHOSEN = range(5)
 
 
-class Note(Struct):
+class DebugRecord(Struct):
     """Values that the engine would not otherwise keep."""
 
     ambient: Vec3
@@ -18,16 +19,13 @@ class Note(Struct):
     diffuse: Vec3  # after the light's colour, attenuation and visibility
     specular: Vec3
     k: Vec3
-    weight: Vec3
+    throughput: Vec3
     traced: bool
     probability: float
-    n1: float
-    n2: float
     fresnel: float
     total_reflection: bool
 
 
-class Journal(Struct):
-    is_open: bool
-    tell: Callable[..., None]  # (step, number, lanes)
-    notes: Bundled[Note]
+class ExplainHook(Struct):
+    emit: OptionalKernel  # (step, number, lanes); unset in an ordinary render
+    records: Bundled[DebugRecord]

@@ -1,91 +1,70 @@
-"""Works out what rays hit: points, materials, colours, and the light that needs no lamp."""
+"""Works out what rays hit: the points, the normals, the materials and their colours."""
 
 from raytracer.core.compiled import compiled
-from raytracer.core.vector import total, unit, where
+from raytracer.core.vector import where
 from raytracer.geometry.hit import Hits
 from raytracer.geometry.intersect import Geometry
-from raytracer.geometry.rays import Bundle, alike
-from raytracer.jit.lanes import lowest, packets
-from raytracer.jit.structs import whole
+from raytracer.geometry.rays import Bundle, lanes_with
+from raytracer.jit.lanes import Mask, first_set_bit, packets
+from raytracer.jit.structs import all_lanes
 from raytracer.textures.patterns import NO_PATTERN
-from raytracer.tracing.state import AMBIENT, Tracer, add_light
-from raytracer.tracing.world import Finish
+from raytracer.tracing.state import TraceState
+from raytracer.tracing.world import PackedMaterial
 
 
 @compiled
-def examine(geometry: Geometry, bundle: Bundle, hits: Hits, lanes: int, kept: int) -> None:
-    """Describe the hits of `lanes`, and forget all others but those of `kept`."""
-    hits.from_behind &= kept
+def fill_hits(geometry: Geometry, bundle: Bundle, hits: Hits, lanes: Mask, kept: Mask) -> None:
+    """Fill in the hits of `lanes`, and forget all other hits except those of `kept`."""
+    hits.backface &= kept
     hits.tinted &= kept
     hits.faded &= kept
     hits.gouraud &= kept
     inverted = 0
     while lanes:
-        index = bundle.rays[lowest(lanes)].primitive
+        index = bundle.rays[first_set_bit(lanes)].primitive
         primitive = geometry.primitives[index]
-        group = alike(whole(bundle.rays).primitive, index, lanes)
+        group = lanes_with(all_lanes(bundle.rays).primitive, index, lanes)
         lanes ^= group
-        primitive.describe(primitive, primitive.shape, bundle, hits, group)
-        inverted |= group if primitive.inverted else 0
-    hits.from_behind ^= inverted
+        primitive.fill_hit(primitive, primitive.shape, bundle, hits, group)
+        if primitive.inverted:
+            inverted |= group
+    hits.backface ^= inverted
 
 
 @compiled
-def first_material(tracer: Tracer, hits: Hits, lanes: int) -> tuple[Finish, int]:
-    """That of the first of `lanes`, and all of them that have it."""
-    material = hits.each[lowest(lanes)].material
-    return tracer.world.finishes[material], alike(whole(hits.each).material, material, lanes)
+def first_material(state: TraceState, hits: Hits, lanes: Mask) -> tuple[PackedMaterial, Mask]:
+    """Return the first lane's material, and the mask of the lanes that share it."""
+    index = hits.each[first_set_bit(lanes)].material
+    return state.world.materials[index], lanes_with(all_lanes(hits.each).material, index, lanes)
 
 
 @compiled
-def sort_by_material(tracer: Tracer, lanes: int) -> None:
-    """Fill in the groups, and give each its colour and its ambient light."""
-    world, branch, tracer.group_count = tracer.world, tracer.branch, 0
+def group_by_material(state: TraceState, lanes: Mask) -> None:
+    """Fill in `state.material_batches`, so that a model is called once for all of its hits."""
+    world, hits, state.material_batch_count = state.world, state.shading.hits, 0
+    at_max_depth = state.batch.depth - state.batch.scatters == world.max_depth
     while lanes:
-        group = tracer.groups[tracer.group_count]
-        group.finish, group.lanes = first_material(tracer, tracer.shading.hits, lanes)
-        if len(world.last_finishes) and branch.depth - branch.scatters == world.max_depth:
-            group.finish = world.last_finishes[tracer.shading.hits.each[lowest(lanes)].material]
+        group = state.material_batches[state.material_batch_count]
+        group.material, group.lanes = first_material(state, hits, lanes)
+        if len(world.max_depth_materials) and at_max_depth:
+            group.material = world.max_depth_materials[hits.each[first_set_bit(lanes)].material]
         lanes ^= group.lanes
-        tracer.group_count += 1
-        _color(tracer, group.finish, group.lanes)
+        state.material_batch_count += 1
 
 
 @compiled
-def _color(tracer: Tracer, finish: Finish, lanes: int) -> None:
-    hits, extras = tracer.shading.hits, tracer.world.extras
-    if finish.maps.pattern != NO_PATTERN:
-        extras.paint(tracer, finish, lanes)
-    if finish.takes_hit:
-        extras.chart(tracer, finish, lanes)
-    if finish.varied:
-        extras.vary(tracer, finish, lanes)
-    for packet in packets(lanes):
-        hit, color = hits.each[packet], finish.coefficients.color
-        hit.color = color = where(packet & hits.tinted, color * hit.color, color)
-        hit.v, tracer.samples[packet].share = -tracer.rays.rays[packet].direction, 1.0
-        ambient = finish.emission + color * finish.ambient_light
-        if finish.varied:
-            varied = tracer.shading.varied[packet]
-            ambient = varied.emission + color * finish.ambient_light * varied.ambient
-        add_light(tracer, packet, AMBIENT, ambient)
-        if tracer.journal.is_open:
-            tracer.journal.notes[packet].ambient = ambient
-
-
-@compiled
-def move_to_corner(tracer: Tracer, lanes: int, which: int) -> None:
-    """Make one corner of each hit's triangle the point to be lit, for Gouraud shading."""
-    hits = tracer.shading.hits
-    for packet in packets(lanes):
-        hit = hits.each[packet]
-        ray = tracer.rays.rays[packet]
-        p = hits.points[packet]
-        n = hits.normals[packet]
-        hit.point, hit.normal = (p.a, p.b, p.c)[which], (n.a, n.b, n.c)[which]
-        tracer.samples[packet].share = ray.weights[which] / total(ray.weights)
-        if tracer.branch.depth > 0 or not tracer.world.lens.orthographic:
-            hit.v = unit(ray.origin - hit.point)
-        # Also a little towards the middle, to clear a wall that meets the triangle at this corner.
-        inwards = unit((p.a + p.b + p.c) / 3.0 - hit.point)
-        hit.shadow_origin = hit.point + (hit.normal * 8.0 + inwards) * hit.gap
+def evaluate_materials(state: TraceState) -> None:
+    """Work out what a model is given at each hit: the colour, V, and the values of any maps."""
+    hits, effects = state.shading.hits, state.world.effects
+    for i in range(state.material_batch_count):
+        material, lanes = state.material_batches[i].material, state.material_batches[i].lanes
+        if material.maps.pattern != NO_PATTERN:
+            effects.texture_color(state, material, lanes)
+        if material.takes_hit:
+            effects.tangent_frame(state, material, lanes)
+        if material.textured:
+            effects.material_maps(state, material, lanes)
+        for packet in packets(lanes):
+            hit, color = hits.each[packet], material.coefficients.color
+            hit.color = where(packet & hits.tinted, color * hit.color, color)
+            hit.v, state.paths[packet].corner_weight = -state.rays.rays[packet].direction, 1.0

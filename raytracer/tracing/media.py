@@ -7,14 +7,12 @@ AIR = 1.0
 
 
 @compiled
-def cross_surface(
-    before: Media, after: Media, ior: float, from_behind: bool
-) -> tuple[float, float]:
+def cross_surface(before: Media, after: Media, ior: float, backface: bool) -> tuple[float, float]:
     """Fill in the media beyond a surface. Return the indices on this side and on that."""
     after.count, n1 = before.count, _innermost(before)
     for i in range(before.count):
         after.iors[i] = before.iors[i]
-    if not from_behind:
+    if not backface:
         after.count = min(after.count + 1, MEDIA_NESTING)
         after.iors[after.count - 1] = ior
     elif not _remove(after, ior):  # the ray began inside

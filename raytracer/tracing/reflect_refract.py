@@ -1,90 +1,118 @@
-"""The reflected and refracted rays that leave a bundle's hits."""
+"""The reflected and refracted rays that leave a batch's hits."""
 
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import BLACK, Vec3, dot, largest, reflect, where
-from raytracer.geometry.hit import clear_of, step_back
+from raytracer.geometry.hit import keep_above, offset_origin
 from raytracer.geometry.rays import BUNDLE
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import Packet, mask_of, members, packets
+from raytracer.jit.lanes import Mask, Packet, mask_of, packets, set_bits
 from raytracer.lighting.optics import cos_transmitted, fresnel, refract
 from raytracer.tracing.explain_hook import SPAWNED
 from raytracer.tracing.media import cross_surface
-from raytracer.tracing.state import AMBIENT, REFLECTED, REFRACTED, Tracer, Waiting
-from raytracer.tracing.world import Finish
+from raytracer.tracing.state import AMBIENT, REFLECTED, REFRACTED, StackEntry, TraceState
+from raytracer.tracing.world import PackedMaterial
 
 
 @kernel
-def bounce(tracer: Tracer) -> None:
-    """Put two branches on the stack, either of which may be empty. The reflected one is on top."""
-    through = branch_off(tracer, REFRACTED)
-    back = branch_off(tracer, REFLECTED)
-    for i in range(tracer.group_count):
-        finish, lanes = tracer.groups[i].finish, tracer.groups[i].lanes
-        if finish.bends:
-            _find_media(tracer, finish, lanes)
-        for packet in packets(lanes if finish.bounces else 0):
-            _split(tracer, finish, packet, through, back)
+def push_reflected_and_refracted(state: TraceState) -> None:
+    """Push a batch of refracted rays, then one of reflected rays. Either may be empty."""
+    if not _any_material_bounces(state):
+        return
+    refracted = push_batch(state, REFRACTED)
+    reflected = push_batch(state, REFLECTED)
+    for i in range(state.material_batch_count):
+        material, lanes = state.material_batches[i].material, state.material_batches[i].lanes
+        if material.refracts:
+            _find_interfaces(state, material, lanes)
+        if material.bounces:
+            for packet in packets(lanes):
+                _spawn_both(state, material, packet, refracted, reflected)
 
 
 @compiled
-def branch_off(tracer: Tracer, kind: int) -> Waiting:
-    """A child of the present branch, with no rays yet, on top of the stack."""
-    parent, waiting = tracer.branch, tracer.stack[tracer.waiting]
-    child = waiting.branch
+def _any_material_bounces(state: TraceState) -> bool:
+    bounces = False
+    for i in range(state.material_batch_count):
+        bounces |= state.material_batches[i].material.bounces
+    return bounces
+
+
+@compiled
+def push_batch(state: TraceState, kind: int) -> StackEntry:
+    """Push a child of the current batch, with no rays yet, and return it."""
+    parent, entry = state.batch, state.stack[state.stack_size]
+    child = entry.batch
     child.lanes, child.kind, child.depth = 0, kind, parent.depth + 1
-    child.scatters = parent.scatters + (kind == AMBIENT and tracer.world.ambient_depth > 0)
+    child.scatters = parent.scatters + (kind == AMBIENT and state.world.ambient_depth > 0)
     child.term = parent.term if parent.depth else kind
     child.media = child.depth if kind == REFRACTED else parent.media
-    tracer.waiting += 1
-    return waiting
+    state.stack_size += 1
+    return entry
 
 
 @compiled
-def _find_media(tracer: Tracer, finish: Finish, lanes: int) -> None:
-    before, after = tracer.branch.media * BUNDLE, (tracer.branch.depth + 1) * BUNDLE
-    for lane in members(lanes):
-        note = tracer.journal.notes[lane]
-        from_behind = tracer.shading.hits.from_behind >> lane & 1 == 1
-        if not tracer.world.nested_glass:
-            tracer.media[before + lane].count = 0
-        note.n1, note.n2 = cross_surface(
-            tracer.media[before + lane], tracer.media[after + lane], finish.ior, from_behind
+def _find_interfaces(state: TraceState, material: PackedMaterial, lanes: Mask) -> None:
+    """Fill in n1 and n2 at each hit, and the media that its refracted ray will be in."""
+    before, after = state.batch.media * BUNDLE, (state.batch.depth + 1) * BUNDLE
+    for lane in set_bits(lanes):
+        interface, backface = state.interfaces[lane], state.shading.hits.backface >> lane & 1 == 1
+        if not state.world.nested_glass:
+            state.media[before + lane].count = 0
+        interface.n1, interface.n2 = cross_surface(
+            state.media[before + lane], state.media[after + lane], material.ior, backface
         )
 
 
 @compiled
-def _split(tracer: Tracer, finish: Finish, packet: Packet, through: Waiting, back: Waiting) -> None:
-    hit, note = tracer.shading.hits.each[packet], tracer.journal.notes[packet]
-    direction, kr = tracer.rays.rays[packet].direction, finish.reflectivity
+def _spawn_both(
+    state: TraceState,
+    material: PackedMaterial,
+    packet: Packet,
+    refracted: StackEntry,
+    reflected: StackEntry,
+) -> None:
+    hit, interface = state.shading.hits.each[packet], state.interfaces[packet]
+    direction, kr = state.rays.rays[packet].direction, material.reflectivity
     # At a silhouette, a shading normal can face away from the ray.
     n = where(dot(hit.normal, direction) >= 0.0, hit.face_normal, hit.normal)
-    if finish.bends:
-        eta, cos_i = note.n1 / note.n2, min(-dot(n, direction), 1.0)
-        cos_t, kt = cos_transmitted(cos_i, eta), finish.transparency
-        if finish.fresnel:
-            note.fresnel = f = fresnel(eta, cos_i, cos_t)
+    if material.refracts:
+        eta, cos_i = interface.n1 / interface.n2, min(-dot(n, direction), 1.0)
+        cos_t, kt = cos_transmitted(cos_i, eta), material.transparency
+        if material.fresnel:
+            f = fresnel(eta, cos_i, cos_t)
             kr, kt = kr * f, kt * (1.0 - f)
-        note.total_reflection = trapped = cos_t < 0.0
-        kr, kt = where(trapped & finish.total_reflection, kr + kt, kr), where(trapped, BLACK, kt)
-        spawn(tracer, packet, through, refract(direction, n, eta, cos_i, cos_t), kt)
-    spawn(tracer, packet, back, reflect(-direction, n), kr)
+            state.hook.records[packet].fresnel = f
+        total_internal_reflection = cos_t < 0.0
+        state.hook.records[packet].total_reflection = total_internal_reflection
+        kr = where(total_internal_reflection & material.total_reflection, kr + kt, kr)
+        kt = where(total_internal_reflection, BLACK, kt)
+        spawn_rays(state, packet, refracted, refract(direction, n, eta, cos_i, cos_t), kt)
+    spawn_rays(state, packet, reflected, reflect(-direction, n), kr)
 
 
 @compiled
-def spawn(tracer: Tracer, packet: Packet, child: Waiting, direction: Vec3, k: Vec3) -> None:
-    """Add rays to a branch, whose light will count k times."""
-    packet, world, kind = packet & (largest(k) > 0.0), tracer.world, child.branch.kind
-    hit, ray = tracer.shading.hits.each[packet], child.rays[packet]
-    away = -hit.face_normal if kind == REFRACTED else hit.face_normal
-    arriving = tracer.rays.rays[packet].direction
-    ray.origin = hit.point + away * hit.gap if kind == REFRACTED else step_back(hit, arriving)
-    ray.direction = clear_of(away, direction)
-    ray.weight = weight = tracer.samples[packet].weight * k
-    depth, scatters = child.branch.depth, child.branch.scatters
+def spawn_rays(
+    state: TraceState, packet: Packet, child: StackEntry, direction: Vec3, k: Vec3
+) -> None:
+    """Add rays to a batch. The light that they return will be multiplied by k.
+
+    A ray past `max_depth`, or one whose throughput is below `min_weight`, is not traced.
+    """
+    packet, world, kind = packet & (largest(k) > 0.0), state.world, child.batch.kind
+    hit, ray = state.shading.hits.each[packet], child.rays[packet]
+    if kind == REFRACTED:
+        side = -hit.face_normal
+        ray.origin = hit.point + side * hit.epsilon
+    else:
+        side = hit.face_normal
+        ray.origin = offset_origin(hit, state.rays.rays[packet].direction)
+    ray.direction = keep_above(side, direction)
+    ray.throughput = throughput = state.paths[packet].throughput * k
+    depth, scatters = child.batch.depth, child.batch.scatters
     allowed = (depth - scatters <= world.max_depth) & (scatters <= world.ambient_depth)
-    traced = (largest(weight) >= world.min_weight) & allowed
-    child.branch.lanes |= mask_of(packet & traced)
-    if tracer.journal.is_open:
-        note = tracer.journal.notes[packet]
-        note.k, note.weight, note.traced = k, weight, traced
-        tracer.journal.tell(SPAWNED, kind, mask_of(packet))
+    traced = (largest(throughput) >= world.min_weight) & allowed
+    child.batch.lanes |= mask_of(packet & traced)
+    if state.hook.emit:
+        record = state.hook.records[packet]
+        record.k, record.throughput, record.traced = k, throughput, traced
+        state.hook.emit(SPAWNED, kind, mask_of(packet))

@@ -5,71 +5,80 @@ from typing import Annotated
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3
 from raytracer.geometry.rays import BUNDLE, Bundle, Bundled
-from raytracer.jit.lanes import Packet
+from raytracer.jit.lanes import Mask, Packet
 from raytracer.jit.structs import Fixed, Int32, Ref, Struct, Table
 from raytracer.lighting.shading import Shading
-from raytracer.textures.patterns import Spots
-from raytracer.tracing.explain_hook import Journal
-from raytracer.tracing.world import Finish, World
+from raytracer.textures.patterns import TexturePoints
+from raytracer.tracing.explain_hook import ExplainHook
+from raytracer.tracing.world import PackedMaterial, World
 
-# The terms add up to the image. Ambient holds all that needs no lamp: also emission, the
-# background and the depth cue's colour.
+# The terms add up to the image. The ambient term holds all that needs no light source, which
+# includes emission, the background and the depth cue's colour.
 TERMS = ("ambient", "diffuse", "specular", "reflected", "refracted")
 LAYERS = (*TERMS, "image", "normal", "depth", "object")
 AMBIENT, DIFFUSE, SPECULAR, REFLECTED, REFRACTED, IMAGE, NORMAL, DEPTH, OBJECT = range(len(LAYERS))
-STRAIGHT = -1  # no turn: an eye ray, or one that goes on through a surface
+STRAIGHT = -1  # the kind of an eye ray, or of a ray that passes a surface without a bounce
 MEDIA_NESTING = 15
-# The entries of `signals`, which all threads share. The busy one has a cache line to itself.
+# The entries of `signals`, which all threads share. NEXT_TILE has a cache line to itself.
 NEXT_TILE, STOP, OVERRUN, SIGNAL_COUNT = 0, 8, 9, 16
 
 
-class Sample(Struct):
+class PathState(Struct):
+    """What is kept for one sample of one pixel while its ray tree is traced."""
+
     light: Vec3  # the sum so far
-    weight: Vec3  # the product of kr and kt from the eye to its present ray
-    ceiling: Vec3  # on `light`, where bounces are clamped
-    share: float  # of the hit's colour, in the point that is being lit
-    seen: Vec3  # an area light's mean visibility from there
-    cue_scale: float
+    throughput: Vec3  # the product of kr and kt from the eye to the current ray
+    ceiling: Vec3  # the most that `light` may be, where bounces are clamped
+    corner_weight: float  # 1, or under Gouraud shading the weight of the corner being lit
+    mean_visibility: Vec3  # of the current area light, where its cells share one shadow
+    depth_cue_scale: float
     bounces: Int32
-    x: Int32  # its pixel
+    x: Int32  # the sample's pixel
     y: Int32
 
 
-class Branch(Struct):
-    """What the rays have in common that reached one place in their trees by the same turns."""
+class RayBatch(Struct):
+    """Rays that reached the same place in their ray trees, by the same kinds of bounce."""
 
-    lanes: int
+    lanes: Mask
     depth: int
     scatters: int  # the part of `depth` that counts towards `ambient_depth`
-    kind: int  # of their last turn: AMBIENT (scattered), REFLECTED, REFRACTED or STRAIGHT
-    term: int  # the kind of the turn that their ancestors took at the first hits
-    media: int  # the depth at which their media are stored
+    kind: int  # of the last bounce: AMBIENT (scattered), REFLECTED, REFRACTED or STRAIGHT
+    term: int  # the kind of the first bounce, under which the batch's light is counted
+    media: int  # the depth at which the rays' media are stored
 
 
-class Departure(Struct):
+class PendingRay(Struct):
     origin: Vec3
     direction: Vec3
-    weight: Vec3
-    ceiling: Vec3  # its parent's
+    throughput: Vec3
+    ceiling: Vec3  # the parent ray's
 
 
-class Waiting(Struct):
-    branch: Branch
-    rays: Bundled[Departure]
+class StackEntry(Struct):
+    batch: RayBatch
+    rays: Bundled[PendingRay]
 
 
 class Media(Struct):
-    """The indices of refraction around a ray, outermost first."""
+    """The indices of refraction of the media around a ray, outermost first."""
 
     count: int
     iors: Annotated[Table[float], Fixed(MEDIA_NESTING)]
 
 
-class Group(Struct):
-    """The hits that have one material."""
+class Interface(Struct):
+    """The indices of refraction on the ray's side of a surface, and on the far side."""
 
-    finish: Ref[Finish]
-    lanes: int
+    n1: float
+    n2: float
+
+
+class MaterialBatch(Struct):
+    """The hits that share one material."""
+
+    material: Ref[PackedMaterial]
+    lanes: Mask
 
 
 class Counts(Struct):
@@ -80,34 +89,36 @@ class Counts(Struct):
     shadow: int
     eye_backs: int  # eye rays that hit a surface from behind
     lit: int  # times that a light reached a surface
-    non_finite: int  # samples
+    non_finite: int  # samples whose light was NaN or infinite
 
 
-class Tracer(Struct):
+class TraceState(Struct):
     world: World
-    layer: int  # what is summed
-    sample: int  # the number of the pixels' present sample
+    layer: int  # the one of LAYERS that is being summed
+    sample: int  # the number of the pixels' current sample
     counts: Counts
     signals: Table[int]
-    branch: Branch  # the present rays
-    stack: Table[Waiting]
-    waiting: int
-    media: Table[Media]  # for each depth, one for each lane
-    groups: Annotated[Table[Group], Fixed(BUNDLE)]
-    group_count: int
-    samples: Bundled[Sample]
+    batch: RayBatch  # the rays that are being traced
+    stack: Table[StackEntry]  # the batches that are still to be traced
+    stack_size: int
+    media: Table[Media]  # for each depth, one entry for each lane
+    material_batches: Annotated[Table[MaterialBatch], Fixed(BUNDLE)]
+    material_batch_count: int
+    in_reach: Mask  # the hits that the current light reaches, ignoring shadows
+    facing: Mask  # those of them that have N·L > 0
+    paths: Bundled[PathState]
+    interfaces: Bundled[Interface]
     rays: Bundle
     shadows: Bundle
     shading: Shading
-    journal: Journal
-    spots: Spots
-    facing: int  # the lanes that `relight` leaves lit
+    points: TexturePoints
+    hook: ExplainHook
 
 
 @compiled
-def add_light(tracer: Tracer, packet: Packet, term: int, light: Vec3) -> None:
-    """Whatever a ray brings back after a bounce counts under that bounce's term."""
-    counted = tracer.branch.term if tracer.branch.depth else term
-    if tracer.layer == IMAGE or tracer.layer == counted:
-        sample = tracer.samples[packet]
-        sample.light += sample.weight * light
+def add_light(state: TraceState, packet: Packet, term: int, light: Vec3) -> None:
+    """Add light to the samples. After a bounce, all light counts under that bounce's term."""
+    counted = state.batch.term if state.batch.depth else term
+    if state.layer == IMAGE or state.layer == counted:
+        path = state.paths[packet]
+        path.light += path.throughput * light

@@ -1,31 +1,32 @@
-"""Traces the ray trees of up to 64 samples in step, a branch at a time.
+"""The fast tracer's main loop: Whitted's algorithm, for 64 rays at a time.
 
-The branches are taken depth first, so a sample's light is summed in one order whatever its
-neighbours do. So a pixel is the same in a full render, in a crop and in `raytrace explain`.
+`raytracer/reference.py` is the same algorithm for one ray. Where that one calls itself, this one
+pushes a batch of rays on a stack. Batches are taken depth first, so a sample's light is summed in
+one order whatever its neighbours do. A pixel is the same in a full render, a crop and `explain`.
+
+An `effects.NAME(...)` call does nothing unless the scene uses that feature.
 """
 
 import math
 
 from raytracer.core.compiled import compiled
-from raytracer.core.vector import WHITE
-from raytracer.geometry.rays import launch
-from raytracer.jit.lanes import minimum, packets, population, some
-from raytracer.jit.structs import peek
-from raytracer.tracing.camera import depth_of
-from raytracer.tracing.direct_light import light_hits
-from raytracer.tracing.effects.depth_cue import cue_scale
-from raytracer.tracing.explain_hook import RECEIVED
-from raytracer.tracing.hits import examine, move_to_corner, sort_by_material
+from raytracer.geometry.rays import set_ray
+from raytracer.jit.lanes import Mask, any_lane, packets, popcount
+from raytracer.jit.structs import atomic_load
+from raytracer.tracing.direct_light import add_direct_light
+from raytracer.tracing.effects.clamped_bounces import clamp_light, inherit_ceilings, reset_ceilings
+from raytracer.tracing.effects.data_passes import write_data_pass
+from raytracer.tracing.effects.depth_cue import apply_depth_cue, measure_depth_cue
+from raytracer.tracing.explain_hook import HIT_FOUND
+from raytracer.tracing.hits import evaluate_materials, fill_hits, group_by_material
 from raytracer.tracing.state import (
     AMBIENT,
-    DEPTH,
     IMAGE,
-    NORMAL,
     OVERRUN,
     REFRACTED,
     STOP,
     STRAIGHT,
-    Tracer,
+    TraceState,
     add_light,
 )
 from raytracer.util import limits
@@ -34,131 +35,117 @@ MOST_RAYS = limits.RAYS_PER_SAMPLE
 
 
 @compiled
-def trace(tracer: Tracer, lanes: int) -> int:
-    """Sum the light of eye rays that have been launched. Return those that hit something."""
-    branch, geometry, seen, first = tracer.branch, tracer.world.geometry, 0, True
-    branch.lanes, branch.depth, branch.term, branch.media, tracer.waiting = lanes, 0, STRAIGHT, 0, 0
-    for packet in packets(lanes if tracer.world.clamp_bounces else 0):
-        tracer.samples[packet].ceiling = WHITE * math.inf
-    branch.scatters = 0
+def trace(state: TraceState, eye_rays: Mask) -> Mask:
+    """Sum the light along each of `state.rays`. Return the eye rays that hit something."""
+    start_eye_batch(state, eye_rays)
+    reset_ceilings(state)
+    eye_hits, is_eye_batch = 0, True
     while True:
-        geometry.search(geometry, tracer.rays, branch.lanes)
-        examine(geometry, tracer.rays, tracer.shading.hits, tracer.rays.found, 0)
-        if tracer.world.extras.see_through:
-            tracer.world.extras.see_through(tracer)
-        if tracer.world.extras.tilt:
-            tracer.world.extras.tilt(tracer)
-        if tracer.world.extras.roughen:
-            tracer.world.extras.roughen(tracer)
-        if first:
-            seen, first = tracer.rays.found, False
-            _see_first(tracer, lanes, seen)
-        if tracer.layer > IMAGE:
-            return seen
-        _receive(tracer, tracer.rays.found)
-        if not _advance(tracer):
+        hits = find_nearest_hits(state)
+        if is_eye_batch:
+            eye_hits, is_eye_batch = hits, False
+            count_eye_rays(state, hits)
+            if state.layer > IMAGE:
+                write_data_pass(state, hits)
+                return hits
+            measure_depth_cue(state, hits)
+        shade(state, hits)
+        if not pop_next_batch(state):
             break
-    if tracer.world.cue.enabled:
-        _apply_cue(tracer, seen)
-    return seen
+    apply_depth_cue(state, eye_hits)
+    return eye_hits
 
 
 @compiled
-def _see_first(tracer: Tracer, lanes: int, seen: int) -> None:
-    tracer.counts.eye += population(lanes)
-    tracer.counts.eye_hits += population(seen)
-    tracer.counts.eye_backs += population(tracer.shading.hits.from_behind)
-    for packet in packets(seen if tracer.world.cue.enabled or tracer.layer > IMAGE else 0):
-        sample, hit = tracer.samples[packet], tracer.shading.hits.each[packet]
-        depth = depth_of(tracer.world.lens, hit.point)
-        if tracer.layer <= IMAGE:
-            sample.cue_scale = cue_scale(tracer.world.cue, depth)
-        elif tracer.layer == NORMAL:
-            sample.light = hit.normal
-        else:
-            sample.light = WHITE * (
-                depth if tracer.layer == DEPTH else tracer.rays.rays[packet].primitive + 1
-            )
+def find_nearest_hits(state: TraceState) -> Mask:
+    """Fill in `state.shading.hits` for the batch. Return the rays that hit something."""
+    geometry, effects = state.world.geometry, state.world.effects
+    geometry.intersect(geometry, state.rays, state.batch.lanes)
+    fill_hits(geometry, state.rays, state.shading.hits, state.rays.found, 0)
+    effects.alpha_test(state)
+    effects.bump(state)
+    effects.add_normal_noise(state)
+    return state.rays.found
 
 
 @compiled
-def _receive(tracer: Tracer, found: int) -> None:
-    """Add the light that the present rays bring, and queue the rays that go on from their hits."""
-    extras, missed = tracer.world.extras, tracer.branch.lanes & ~found
-    if extras.shine:
-        extras.shine(tracer, missed)
-    else:
-        for packet in packets(missed):
-            add_light(tracer, packet, AMBIENT, tracer.world.background)
-    first_child = tracer.waiting
-    if extras.pass_on:
-        extras.pass_on(tracer)
-    sort_by_material(tracer, found)
-    if tracer.journal.is_open:
-        tracer.journal.tell(RECEIVED, 0, found)
-    to_light, wrapping, bounces = 0, 0, False
-    for i in range(tracer.group_count):
-        finish, lanes = tracer.groups[i].finish, tracer.groups[i].lanes
-        to_light |= lanes if finish.uses_lights else 0
-        wrapping |= lanes if finish.wraps else 0
-        bounces |= finish.bounces
-    if bounces:
-        extras.bounce(tracer)
-    if extras.gather and found:
-        extras.gather(tracer, first_child)
-    by_corner = to_light & tracer.shading.hits.gouraud
-    for corner in range(3):
-        if to_light:
-            move_to_corner(tracer, by_corner, corner)
-            light_hits(tracer, to_light, wrapping & to_light)
-        to_light = by_corner
-    if tracer.world.clamp_bounces:
-        _clamp(tracer, first_child)
+def shade(state: TraceState, hits: Mask) -> None:
+    """I = emission + ambient + Σ direct light + kr·I(reflected ray) + kt·I(refracted ray)"""
+    effects, first_child = state.world.effects, state.stack_size
+    add_background(state, state.batch.lanes & ~hits)
+    effects.push_alpha_rays(state)
+    group_by_material(state, hits)
+    evaluate_materials(state)
+    add_emission_and_ambient(state)
+    state.hook.emit(HIT_FOUND, 0, hits)
+    effects.push_reflected_and_refracted(state)
+    effects.indirect_light(state, hits, first_child)
+    add_direct_light(state)
+    clamp_light(state, first_child)
 
 
 @compiled
-def _clamp(tracer: Tracer, first_child: int) -> None:
-    """Light is summed from the eye outwards, so I ≤ 1 becomes a ceiling on the sum.
-
-    A bounced ray and all that follow from it may add its weight at most, within its parent's room.
-    """
-    for packet in packets(tracer.branch.lanes):
-        sample = tracer.samples[packet]
-        sample.light = minimum(sample.light, sample.ceiling)
-        for child in range(first_child, tracer.waiting):
-            tracer.stack[child].rays[packet].ceiling = sample.ceiling
+def add_background(state: TraceState, misses: Mask) -> None:
+    if state.world.effects.add_environment:
+        state.world.effects.add_environment(state, misses)
+        return
+    for packet in packets(misses):
+        add_light(state, packet, AMBIENT, state.world.background)
 
 
 @compiled
-def _advance(tracer: Tracer) -> bool:
-    """Launch the next branch that has any rays, if there is one."""
-    while tracer.waiting and not peek(tracer.signals, STOP):
-        tracer.waiting -= 1
-        waiting = tracer.stack[tracer.waiting]
-        for packet in packets(waiting.branch.lanes):
-            ray, sample = waiting.rays[packet], tracer.samples[packet]
-            launch(tracer.rays.rays[packet.full], ray.origin, ray.direction, math.inf)
-            sample.weight, sample.bounces = ray.weight, sample.bounces + 1
-            if tracer.world.clamp_bounces:
-                sample.ceiling = ray.ceiling
-                if waiting.branch.kind != STRAIGHT:
-                    sample.ceiling = minimum(ray.ceiling, sample.light + ray.weight)
-            if some(packet & (sample.bounces >= MOST_RAYS)):
-                tracer.signals[OVERRUN] = tracer.signals[STOP] = 1
-        if waiting.branch.kind == REFRACTED:
-            tracer.counts.refraction += population(waiting.branch.lanes)
-        elif waiting.branch.kind != STRAIGHT:
-            tracer.counts.reflection += population(waiting.branch.lanes)
-        if waiting.branch.lanes:
-            tracer.branch = waiting.branch
+def add_emission_and_ambient(state: TraceState) -> None:
+    """emission + ka·(Ia + Σ C·light.ambient)"""
+    for i in range(state.material_batch_count):
+        material = state.material_batches[i].material
+        for packet in packets(state.material_batches[i].lanes):
+            ambient = state.shading.hits.each[packet].color * material.ambient_light
+            light = material.emission + ambient
+            if material.textured:
+                textured = state.shading.textured[packet]
+                light = textured.emission + ambient * textured.ambient
+            add_light(state, packet, AMBIENT, light)
+            if state.hook.emit:
+                state.hook.records[packet].ambient = light
+
+
+@compiled
+def start_eye_batch(state: TraceState, eye_rays: Mask) -> None:
+    batch, state.stack_size = state.batch, 0
+    batch.lanes, batch.term = eye_rays, STRAIGHT
+    batch.depth = batch.scatters = batch.media = 0
+
+
+@compiled
+def pop_next_batch(state: TraceState) -> bool:
+    """Make the top batch that has any rays the current one. Return whether there was one."""
+    while state.stack_size and not atomic_load(state.signals, STOP):
+        state.stack_size -= 1
+        entry = state.stack[state.stack_size]
+        for packet in packets(entry.batch.lanes):
+            ray, path = entry.rays[packet], state.paths[packet]
+            set_ray(state.rays.rays[packet.full], ray.origin, ray.direction, math.inf)
+            path.throughput, path.bounces = ray.throughput, path.bounces + 1
+            if any_lane(packet & (path.bounces >= MOST_RAYS)):
+                state.signals[OVERRUN] = state.signals[STOP] = 1
+        if entry.batch.lanes:
+            inherit_ceilings(state, entry)
+            state.batch = entry.batch
+            count_bounced_rays(state)
             return True
     return False
 
 
 @compiled
-def _apply_cue(tracer: Tracer, seen: int) -> None:
-    for packet in packets(seen):
-        sample = tracer.samples[packet]
-        sample.light *= sample.cue_scale
-        if tracer.layer == IMAGE or tracer.layer == AMBIENT:
-            sample.light += tracer.world.cue.color * (1.0 - sample.cue_scale)
+def count_eye_rays(state: TraceState, hits: Mask) -> None:
+    state.counts.eye += popcount(state.batch.lanes)
+    state.counts.eye_hits += popcount(hits)
+    state.counts.eye_backs += popcount(state.shading.hits.backface)
+
+
+@compiled
+def count_bounced_rays(state: TraceState) -> None:
+    if state.batch.kind == REFRACTED:
+        state.counts.refraction += popcount(state.batch.lanes)
+    elif state.batch.kind != STRAIGHT:
+        state.counts.reflection += popcount(state.batch.lanes)

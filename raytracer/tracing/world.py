@@ -5,12 +5,11 @@ from collections.abc import Callable
 from raytracer.core.vector import Vec3
 from raytracer.geometry.intersect import Geometry
 from raytracer.jit.structs import Int32, OptionalKernel, Ref, Struct, Table
-from raytracer.lighting.lights import Light
+from raytracer.lighting.lights import PackedLight
 from raytracer.lighting.shading import StoredCoefficients
-from raytracer.textures.image import Picture
-from raytracer.textures.patterns import Painter
-from raytracer.tracing.camera import Lens
-from raytracer.tracing.effects.depth_cue import Cue
+from raytracer.textures.image import ImageTexture
+from raytracer.textures.patterns import TextureTable
+from raytracer.tracing.camera import PackedCamera
 
 
 class Maps(Struct):
@@ -25,10 +24,10 @@ class Maps(Struct):
     opacity_map: Int32
     normal_map: Int32
     bump_map: Int32
-    chart: Int32  # is read only for its coordinates, which a model's `hit` holds
+    tangent_frame: Int32  # is read only for its coordinates, which a model's `hit` holds
 
 
-class Finish(Struct):
+class PackedMaterial(Struct):
     """A material, with its model."""
 
     model: Callable[..., None]  # (coefficients, shading, lanes)
@@ -37,13 +36,13 @@ class Finish(Struct):
     wraps: bool
     self_lit: bool
     bounces: bool  # it reflects or refracts
-    bends: bool  # its bounce depends on the index of refraction
+    refracts: bool  # its bounce depends on the index of refraction
     fresnel: bool
     total_reflection: bool
     two_sided: bool
     opacity_varies: bool
     tilted: bool  # it has a normal map or a bump map
-    varied: bool  # it has a map that `Varied` holds
+    textured: bool  # it has a map that `Varied` holds
     maps: Maps
     ior: float
     emission: Vec3
@@ -51,7 +50,7 @@ class Finish(Struct):
     open_light: Vec3  # in its place, where the term is to be occluded
     reflectivity: Vec3
     transparency: Vec3
-    shadow_tint: Vec3  # the transparency that shadows see
+    shadow_transmittance: Vec3  # the transparency that shadows see
     opacity: float
     cutout: float
     normal_scale: Vec3
@@ -64,44 +63,57 @@ class Sky(Struct):
     zenith: Vec3
     horizon: Vec3
     ground: Vec3
-    picture: Picture  # in their place, unless it is empty
+    image: ImageTexture  # in their place, unless it is empty
     turn: float  # about the y axis, in whole turns
     intensity: float
 
 
-class Extras(Struct):
+class PackedDepthCue(Struct):
+    color: Vec3
+    enabled: bool
+    smooth: bool
+    near: float
+    far: float
+    near_scale: float
+    far_scale: float
+
+
+class Effects(Struct):
     """Kernels that are compiled, and set here, only if the scene needs them."""
 
-    aim: OptionalKernel
-    roughen: OptionalKernel
-    bounce: OptionalKernel
-    paint: OptionalKernel
-    vary: OptionalKernel
-    tilt: OptionalKernel
-    chart: OptionalKernel
-    see_through: OptionalKernel
-    pass_on: OptionalKernel
-    shade_through: OptionalKernel
-    shine: OptionalKernel
-    relight: OptionalKernel
-    gather: OptionalKernel  # what the ambient term stands for: `occlude` or `scatter`
+    generate_rays: OptionalKernel
+    add_normal_noise: OptionalKernel
+    push_reflected_and_refracted: OptionalKernel
+    texture_color: OptionalKernel
+    material_maps: OptionalKernel
+    bump: OptionalKernel
+    tangent_frame: OptionalKernel
+    alpha_test: OptionalKernel
+    push_alpha_rays: OptionalKernel
+    alpha_shadows: OptionalKernel
+    add_environment: OptionalKernel
+    measure_mean_visibility: OptionalKernel
+    light_bugs: OptionalKernel
+    indirect_light: OptionalKernel  # ambient occlusion, or scattered rays
 
 
 class World(Struct):
     geometry: Ref[Geometry]
-    finishes: Table[Finish]
-    last_finishes: Table[Finish]  # if not empty, in their place where a ray may bounce no more
-    lights: Table[Light]
-    painter: Painter
-    lens: Lens
-    cue: Cue
+    materials: Table[PackedMaterial]
+    max_depth_materials: Table[
+        PackedMaterial
+    ]  # if not empty, in their place where a ray may bounce no more
+    lights: Table[PackedLight]
+    textures: TextureTable
+    camera: PackedCamera
+    depth_cue: PackedDepthCue
     background: Vec3
     sky: Sky
-    extras: Extras
+    effects: Effects
     openness: Table[Vec3]  # what each material lets through of the ambient light
     ambient_distance: float
     through_ball: bool
-    slips: int  # the address of the `Slips`, if any
+    bugs: int  # the address of the `Slips`, if any
     shadows: bool
     max_depth: int
     ambient_depth: int  # 0 if scattered rays count towards `max_depth`

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def roomy(function: Function) -> Function:
+def with_large_frame(function: Function) -> Function:
     """Claim half a megabyte for its frame. CPython then maps a whole one, and calls use the rest.
 
     Otherwise frames lie in chunks of 16 kB, and a loop that happens to stand at the end of one maps

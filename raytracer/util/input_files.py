@@ -7,7 +7,7 @@ import stat
 from pathlib import Path
 
 from raytracer.errors import Place, SceneError, closest, over_limit
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 _KINDS = (
     {".yaml", ".yml", ".nff"},
@@ -28,7 +28,7 @@ def missing_file_remedy(path: Path) -> str:
     try:
         neighbours = sorted(path.parent.iterdir())
     except (OSError, ValueError):
-        return f"there is no folder {shown(path.parent)}"
+        return f"there is no folder {display_path(path.parent)}"
     if kind := next((kind for kind in _KINDS if path.suffix.lower() in kind), None):
         names = {file.stem: file.name for file in neighbours if file.suffix.lower() in kind}
         close = names.get(closest(path.stem, names) or "")
@@ -54,7 +54,7 @@ def find_file(folder: Path, name: str) -> Path:
 
 def check_readable(path: Path, limit: int) -> None:
     """Refuse what is not an ordinary, readable file of at most `limit` bytes."""
-    place = Place(shown(path))
+    place = Place(display_path(path))
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):

@@ -17,7 +17,7 @@ PATIENCE = 1.0  # seconds: a viewer or a virus scanner usually lets go of a file
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
-def shown(path: Path) -> str:
+def display_path(path: Path) -> str:
     """A path as short as it can be from the working folder, for messages."""
     with contextlib.suppress(ValueError, OSError):
         path = path.relative_to(Path.cwd())
@@ -29,7 +29,9 @@ class NotReplaced(SceneError):
 
     def __init__(self, error: OSError, path: Path, spare: Path) -> None:
         message = f"cannot replace this file: {_obstacle(error, path)}"
-        super().__init__(f"{message}. The new one is saved as {shown(spare)}", Place(shown(path)))
+        super().__init__(
+            f"{message}. The new one is saved as {display_path(spare)}", Place(display_path(path))
+        )
         self.cause, self.path, self.spare = error, path, spare
 
     def __reduce__(self) -> tuple[type, tuple[OSError, Path, Path]]:
@@ -118,14 +120,14 @@ def remove_file(path: Path) -> None:
         _patiently(lambda: path.unlink(missing_ok=True))
     except OSError as error:
         message = f"cannot remove this file: {_obstacle(error, path)}"
-        raise SceneError(message, Place(shown(path))) from None
+        raise SceneError(message, Place(display_path(path))) from None
 
 
 @contextlib.contextmanager
 def _output_errors(path: Path) -> Iterator[None]:
     try:
         if path.exists() and not path.is_file():
-            raise SceneError("this is a folder or a device; name a file", Place(shown(path)))
+            raise SceneError("this is a folder or a device; name a file", Place(display_path(path)))
         path.parent.mkdir(parents=True, exist_ok=True)
         yield
     except OSError as error:
@@ -133,7 +135,7 @@ def _output_errors(path: Path) -> Iterator[None]:
         reason = "part of its path is a file" if in_the_way else error.strerror or error
         remedy = "make room, or choose" if error.errno in _NO_ROOM else "choose"
         message = f"cannot write here: {reason}; {remedy} another path"
-        raise SceneError(message, Place(shown(path))) from None
+        raise SceneError(message, Place(display_path(path))) from None
 
 
 @contextlib.contextmanager

@@ -3,29 +3,29 @@
 import math
 from dataclasses import replace
 
-from raytracer.packing.camera import pack_lens
+from raytracer.packing.camera import pack_camera
 from raytracer.rendering.image import Image
-from raytracer.rendering.prepared_scene import Exposure, Stage
-from raytracer.rendering.renderer import Job, develop, expose_on
+from raytracer.rendering.prepared_scene import PreparedScene, RenderBuffer
+from raytracer.rendering.renderer import Job, to_image, trace_job
 from raytracer.tools.advice.probe import altered
 from raytracer.tracing.state import TERMS
-from raytracer.workbench.open_scene import Opened
-from raytracer.workbench.request_queue import Ticket
-from raytracer.workbench.requests import Question
+from raytracer.workbench.open_scene import LoadedScene
+from raytracer.workbench.request_queue import PendingRequest
+from raytracer.workbench.requests import Request
 
 _COARSE_SECONDS = 0.024  # of tracing
 _FEWEST_PIXELS, _MOST_PIXELS = 2_000, 60_000  # of a coarse frame; more take long to send
 
 
-def frames(opened: Opened, question: Question, ticket: Ticket) -> list[Image]:
+def frames(opened: LoadedScene, question: Request, ticket: PendingRequest) -> list[Image]:
     """One for each side of the wipe."""
     pixels = min(max(_COARSE_SECONDS / opened.pixel_seconds, _FEWEST_PIXELS), _MOST_PIXELS)
     images = []
     for side in question.sides:
-        job = Job((stage := opened.stage(side)).scene)
+        job = Job((prepared := opened.prepare(side)).scene)
         if question.quality != "final":
-            stage, job = _rough(stage, pixels if question.quality == "coarse" else math.inf)
-        images.append(_frame(stage, job, question.terms, ticket))
+            prepared, job = _rough(prepared, pixels if question.quality == "coarse" else math.inf)
+        images.append(_frame(prepared, job, question.terms, ticket))
     if question.quality == "coarse":
         seconds = sum(image.stats["seconds"]["trace"] for image in images)
         latest = seconds / (images[0].width * images[0].height)
@@ -33,33 +33,33 @@ def frames(opened: Opened, question: Question, ticket: Ticket) -> list[Image]:
     return images
 
 
-def _rough(stage: Stage, pixels: float) -> tuple[Stage, Job]:
+def _rough(prepared: PreparedScene, pixels: float) -> tuple[PreparedScene, Job]:
     """The same view in at most this many pixels, with one sample each."""
-    image, camera = stage.scene.image, stage.camera
+    image, camera = prepared.scene.image, prepared.camera
     scale = min(math.sqrt(pixels / (image.width * image.height)), 1)
     width, height = (max(round(side * scale), 1) for side in (image.width, image.height))
     image = image.model_copy(update={"width": width, "height": height, "samples": 1})
     camera = camera.model_copy(update={"shift": tuple(x * scale for x in camera.shift)})
-    job = Job(stage.scene.model_copy(update={"image": image}))
-    return altered(stage, lens=pack_lens(camera, width, height)), job
+    job = Job(prepared.scene.model_copy(update={"image": image}))
+    return altered(prepared, camera=pack_camera(camera, width, height)), job
 
 
-def _frame(stage: Stage, job: Job, terms: list[str], ticket: Ticket) -> Image:
+def _frame(prepared: PreparedScene, job: Job, terms: list[str], ticket: PendingRequest) -> Image:
     layers = ["image"] if set(terms) == set(TERMS) else [term for term in TERMS if term in terms]
-    parts = (_exposure(stage, replace(job, layer=layer), ticket) for layer in layers)
-    whole = next(parts, None) or stage.blank(job.region)
+    parts = (_exposure(prepared, replace(job, layer=layer), ticket) for layer in layers)
+    whole = next(parts, None) or prepared.new_buffer(job.region)
     for part in parts:
         whole.pixels += part.pixels
         whole.seconds += part.seconds
-    return develop(job, whole)
+    return to_image(job, whole)
 
 
-def _exposure(stage: Stage, job: Job, ticket: Ticket) -> Exposure:
+def _exposure(prepared: PreparedScene, job: Job, ticket: PendingRequest) -> RenderBuffer:
     image = job.scene.image
     if image.adaptive and image.samples > 1:
-        return expose_on(stage, job, ticket.check)
-    exposure, wanted = stage.blank(job.region), ticket.wanted(image.height, image.width)
-    stage.trace(
+        return trace_job(prepared, job, ticket.check)
+    exposure, wanted = prepared.new_buffer(job.region), ticket.wanted(image.height, image.width)
+    prepared.trace(
         job.region, exposure, image.samples, layer=job.layer, wanted=wanted, progress=ticket.check
     )
     ticket.check()

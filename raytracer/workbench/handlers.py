@@ -14,25 +14,25 @@ from raytracer.workbench import export, panels, rays
 from raytracer.workbench.controls import hex_of
 from raytracer.workbench.frames import frames
 from raytracer.workbench.moves import moved
-from raytracer.workbench.open_scene import Bench, Opened, noting
+from raytracer.workbench.open_scene import LoadedScene, SceneWatcher, noting
 from raytracer.workbench.picking import picked
-from raytracer.workbench.request_queue import Answer, Ticket
-from raytracer.workbench.requests import Changes, Pin, Question
+from raytracer.workbench.request_queue import Answer, PendingRequest
+from raytracer.workbench.requests import Changes, Pin, Request
 from raytracer.workbench.view import View
 
 Data = dict[str, Any]
 
 
-def frame(bench: Bench, question: Question, ticket: Ticket) -> Data:
+def frame(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
     """Makes the moves, and renders what they lead to."""
     opened, changed = bench.opened, Changes()
     with noting() as notes:
         for move in question.moves:
-            changed |= (latest := moved(opened.stage(question.edited), move))
+            changed |= (latest := moved(opened.prepare(question.edited), move))
             question.take(latest)
         overlay = _overlay(opened, question)
         pictures = [image.stored() for image in frames(opened, question, ticket)]
-    image = opened.stage(question.edited).scene.image
+    image = opened.prepare(question.edited).scene.image
     return {
         "moved": changed,
         "size": [image.width, image.height],
@@ -54,37 +54,37 @@ def _difference(left: Any, right: Any) -> list[list[str]]:
     ]
 
 
-def _overlay(opened: Opened, question: Question) -> Data:
+def _overlay(opened: LoadedScene, question: Request) -> Data:
     """A frame never waits for an explanation: it has the rays only if they are known."""
-    stage = opened.stage(question.edited)
-    view, handles = View(stage), []
-    for index, light in enumerate(stage.lights[: panels.LISTED]):
+    prepared = opened.prepare(question.edited)
+    view, handles = View(prepared), []
+    for index, light in enumerate(prepared.lights[: panels.LISTED]):
         name, color = light.name or f"{light.type} {index}", hex_of(light.color, "srgb")
         handles.append(view.handle(light)._asdict() | {"name": name, "color": color})
     known = opened.explained and opened.explained[0] == _key(question) and opened.explained[1]
     return {"lights": handles, "tree": rays.drawn(known, view, question.light) if known else None}
 
 
-def _pinned(question: Question, pin: Pin) -> Changes:
+def _pinned(question: Request, pin: Pin) -> Changes:
     changes = question.side(pin.right).items()
     return {path: x for path, x in changes if not path.startswith("camera.")} | pin.camera
 
 
-def _key(question: Question) -> str | None:
+def _key(question: Request) -> str | None:
     if (pin := question.pin) is None:
         return None
     return json.dumps([pin.x, pin.y, _pinned(question, pin)], sort_keys=True)
 
 
-def pick(bench: Bench, question: Question, ticket: Ticket) -> Data:
+def pick(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
     """With no pin, what is in the middle of the picture."""
-    stage = bench.opened.stage(question.edited)
-    pin = question.pin or Pin(x=stage.whole.width // 2, y=stage.whole.height // 2)
-    selection = picked(stage, Job(stage.scene, crop=Region(pin.x, pin.y, 1, 1)).region)
+    prepared = bench.opened.prepare(question.edited)
+    pin = question.pin or Pin(x=prepared.whole.width // 2, y=prepared.whole.height // 2)
+    selection = picked(prepared, Job(prepared.scene, crop=Region(pin.x, pin.y, 1, 1)).region)
     return {"selection": selection and selection.model_dump()}
 
 
-def explanation(bench: Bench, question: Question, ticket: Ticket) -> Data:
+def explanation(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
     if (pin := question.pin) is None:
         raise SceneError("choose a pixel first")
     opened = bench.opened
@@ -97,7 +97,7 @@ def explanation(bench: Bench, question: Question, ticket: Ticket) -> Data:
     }
 
 
-def panel(bench: Bench, question: Question, ticket: Ticket) -> Data:
+def panel(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
     opened = bench.opened
     return {
         "name": bench.scene.name,
@@ -105,15 +105,15 @@ def panel(bench: Bench, question: Question, ticket: Ticket) -> Data:
         "material": panels.material_panel(opened, question),
         "light": panels.light_panel(opened, question),
         "scene": panels.scene_panel(opened, question),
-        "models": [opened.stage(side).model.name for side in question.sides],
+        "models": [opened.prepare(side).model.name for side in question.sides],
         "options": export.set_options(opened, question.edited),
         "command": export.render_command(opened, question.edited),
     }
 
 
-def scene(bench: Bench, question: Question, ticket: Ticket) -> Data:
+def scene(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
     opened = bench.opened
-    opened.stage(question.edited)  # only a sound scene is given out
+    opened.prepare(question.edited)  # only a sound scene is given out
     text = scene_text(opened.file.document(opened.all_overrides(question.edited)))
     return {"name": f"{bench.scene.stem}-changed.yaml", "text": text}
 
@@ -121,7 +121,7 @@ def scene(bench: Bench, question: Question, ticket: Ticket) -> Data:
 def _quietly(answer: Answer) -> Answer:
     """The frame has brought the same warnings already."""
 
-    def quiet(bench: Bench, question: Question, ticket: Ticket) -> Data:
+    def quiet(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
         with noting():
             return answer(bench, question, ticket)
 

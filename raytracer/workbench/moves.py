@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from raytracer.core.vector import Vec3, cross, dot, length, unit
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import DirectionalLight
 from raytracer.tools.advice.probe import Probe
 from raytracer.workbench.requests import Changes, Move
@@ -16,11 +16,11 @@ _STEEPEST = math.radians(89)
 _DIGITS = 4  # that are kept of the distance in question, so that `--set` stays readable
 
 
-def moved(stage: Stage, move: Move) -> Changes:
-    view = View(stage)
+def moved(prepared: PreparedScene, move: Move) -> Changes:
+    view = View(prepared)
     if move.kind in ("slide", "swing"):
-        return _light(stage, view, move) if move.light < len(stage.lights) else {}
-    target, changes = _pivot(stage, view), {}
+        return _light(prepared, view, move) if move.light < len(prepared.lights) else {}
+    target, changes = _pivot(prepared, view), {}
     away = view.lens.position - target
     if move.kind == "orbit":
         turn = _TURN / view.height
@@ -40,12 +40,12 @@ def moved(stage: Stage, move: Move) -> Changes:
     }
 
 
-def _pivot(stage: Stage, view: View) -> Vec3:
+def _pivot(prepared: PreparedScene, view: View) -> Vec3:
     """Some files put look_at just before the eye, to give a direction. Turn about what is seen."""
     camera = view.camera
     if camera.projection != "perspective" or (camera.aperture and not camera.focus_distance):
         return view.target  # its distance matters to the picture
-    depths = Probe(stage, 16).look("depth").pixels[..., 0]
+    depths = Probe(prepared, 16).look("depth").pixels[..., 0]
     if not len(depths := depths[depths > 0]) or view.reach > depths.min() / 2:
         return view.target
     pivot: Vec3 = view.lens.position + view.lens.forward * float(np.sort(depths)[len(depths) // 2])
@@ -61,8 +61,8 @@ def _orbited(away: Vec3, view: View, across: float, upwards: float) -> Vec3:
     return (turned * math.cos(elevation) + up * math.sin(elevation)) * length(away)
 
 
-def _light(stage: Stage, view: View, move: Move) -> Changes:
-    light, path = stage.lights[move.light], f"lights.{move.light}"
+def _light(prepared: PreparedScene, view: View, move: Move) -> Changes:
+    light, path = prepared.lights[move.light], f"lights.{move.light}"
     towards = view.swung(view.towards(light), move.x, move.y)
     if isinstance(light, DirectionalLight):
         return {f"{path}.direction": _rounded(-unit(towards), 1)}

@@ -17,14 +17,14 @@ from raytracer.loading.scene_file import SceneFile
 from raytracer.loading.watching import Watched, files_of_model
 from raytracer.packing.auto_camera import default_lights
 from raytracer.packing.camera import view_of
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.rendering.renderer import Renderer
 from raytracer.rendering.session import Session
 from raytracer.scene.schema import json_schema
 from raytracer.workbench.picking import material_paths
 from raytracer.workbench.requests import Changes, sized
 
-_STAGES_KEPT = 2  # for the sides of the wipe
+_SCENES_KEPT = 2  # for the sides of the wipe
 
 
 @contextlib.contextmanager
@@ -36,26 +36,26 @@ def noting() -> Iterator[list[str]]:
     notes += dict.fromkeys(str(w.message) for w in caught or () if w.category is SceneWarning)
 
 
-class Opened:
+class LoadedScene:
     """One reading of the files. `home` holds its meshes, so their trees are never built again."""
 
     def __init__(self, file: SceneFile, overrides: list[Override], threads: int | None) -> None:
         self.file, self._renderer = file, Renderer(threads)
         self.overrides = overrides + _to_fit(file, overrides)
         self._edited: tuple[list[Override], SceneFile] | None = None
-        self.home = self._renderer.stage(self._session([]).job())
+        self.home = self._renderer.prepare(self._session([]).job())
         self.material_paths = material_paths(self.home)
         self.schema = json_schema()
         self.explained: tuple[str, dict[str, Any]] | None = None  # the latest, and its question
         self.pixel_seconds = 1e-6  # what the latest coarse frame took, for each pixel
-        self._stages: dict[str, Stage] = {}
+        self._prepared: dict[str, PreparedScene] = {}
 
-    def stage(self, changes: Changes) -> Stage:
+    def prepare(self, changes: Changes) -> PreparedScene:
         key = json.dumps(changes, sort_keys=True)
-        if not (stage := self._stages.pop(key, None)):
-            stage = self._renderer.stage(self.session(changes).job())
-        self._stages = dict([*self._stages.items(), (key, stage)][-_STAGES_KEPT:])
-        return stage
+        if not (prepared := self._prepared.pop(key, None)):
+            prepared = self._renderer.prepare(self.session(changes).job())
+        self._prepared = dict([*self._prepared.items(), (key, prepared)][-_SCENES_KEPT:])
+        return prepared
 
     def session(self, changes: Changes) -> Session:
         return self._session(self.spelt_out(changes))
@@ -111,7 +111,7 @@ def _to_fit(file: SceneFile, overrides: list[Override]) -> list[Override]:
     return Override.each(size)
 
 
-class Bench:
+class SceneWatcher:
     """Follows the files. While they are faulty, `opened` is their last good reading."""
 
     def __init__(
@@ -127,7 +127,7 @@ class Bench:
         try:
             with noting() as notes:
                 given = self._overrides()
-                self.opened = Opened(SceneFile(self.scene, reading), given, self._threads)
+                self.opened = LoadedScene(SceneFile(self.scene, reading), given, self._threads)
             self.notes = notes
         finally:
             self.files = Watched(reading.files | files_of_model(self._model), since)

@@ -5,18 +5,18 @@ from typing import Any
 
 from raytracer.lighting.model import roughness_from
 from raytracer.packing.materials import model_for
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.reports.labels import light_label, object_label
-from raytracer.scene.base import Part
+from raytracer.scene.base import SceneModel
 from raytracer.scene.lights import DirectionalLight, Polynomial, Range
 from raytracer.scene.material import Material
 from raytracer.scene.schema import parameter_schema
 from raytracer.tools.compare.page import VIEWS
 from raytracer.workbench import plots
 from raytracer.workbench.controls import Control, controls, menu
-from raytracer.workbench.open_scene import Opened
+from raytracer.workbench.open_scene import LoadedScene
 from raytracer.workbench.picking import file_materials, material_of
-from raytracer.workbench.requests import Question, Selection
+from raytracer.workbench.requests import Request, Selection
 
 Group = dict[str, Any]
 LISTED = 200  # shapes or lights, in a menu or as handles
@@ -27,12 +27,12 @@ _FROM_FILE = (
 )
 
 
-def _keys(opened: Opened, part: Part) -> dict[str, Any]:
+def _keys(opened: LoadedScene, part: SceneModel) -> dict[str, Any]:
     keys: dict[str, Any] = opened.schema["$defs"][type(part).__name__]["properties"]
     return {key: keys[key] for key in type(part).model_fields if key in keys}
 
 
-def _of(opened: Opened, prefix: str, part: Part) -> dict[str, Control]:
+def _of(opened: LoadedScene, prefix: str, part: SceneModel) -> dict[str, Control]:
     return controls(prefix, _keys(opened, part), vars(part), opened.home.scene.image.encoding)
 
 
@@ -42,23 +42,23 @@ def _group(title: str, found: dict[str, Control], keys: Iterable[str] | None = N
     return {"title": title, "controls": chosen, "folded": keys is None}
 
 
-def material_panel(opened: Opened, question: Question) -> dict[str, Any] | None:
+def material_panel(opened: LoadedScene, question: Request) -> dict[str, Any] | None:
     if not (count := len(opened.home.geometry.placed)):
         return None
     selection = question.selection if question.selection.shape < count else Selection()
-    stages = map(opened.stage, question.sides)
+    stages = map(opened.prepare, question.sides)
     lobes = [plots.lobe(s, material_of(s, selection), question.incidence) for s in stages]
-    stage, shape = opened.stage(question.edited), selection.shape
-    material, path = material_of(stage, selection), opened.material_paths[shape]
-    from_file = file_materials(stage, shape)
-    groups = _material_groups(opened, stage, material, f"{path}.")
+    prepared, shape = opened.prepare(question.edited), selection.shape
+    material, path = material_of(prepared, selection), opened.material_paths[shape]
+    from_file = file_materials(prepared, shape)
+    groups = _material_groups(opened, prepared, material, f"{path}.")
     # What the file said is written out with the first change, since that replaces it.
     values = {c["path"]: c["value"] for group in groups for c in group["controls"]}
     given = (f"{path}.{key}" for key in material.given()) if from_file else ()
     shapes = dict.fromkeys([*range(min(count, LISTED)), shape])
     return {
         "shape": shape,
-        "shapes": [[row, object_label(stage, row)] for row in shapes],
+        "shapes": [[row, object_label(prepared, row)] for row in shapes],
         "path": path,
         "note": _FROM_FILE if from_file else "",
         "seed": {key: values[key] for key in given if key in values},
@@ -68,8 +68,10 @@ def material_panel(opened: Opened, question: Question) -> dict[str, Any] | None:
     }
 
 
-def _material_groups(opened: Opened, stage: Stage, material: Material, prefix: str) -> list[Group]:
-    model = model_for(material, stage.model)
+def _material_groups(
+    opened: LoadedScene, prepared: PreparedScene, material: Material, prefix: str
+) -> list[Group]:
+    model = model_for(material, prepared.model)
     keys, values = _keys(opened, material), dict(vars(material))
     if material.roughness is None:
         values["roughness"] = roughness_from(material.shininess)
@@ -77,7 +79,7 @@ def _material_groups(opened: Opened, stage: Stage, material: Material, prefix: s
         about = {"description": parameter.doc, "default": parameter.default}
         keys[name] = parameter_schema(parameter) | about
         values[name] = material.given().get(name, parameter.default)
-    found = controls(prefix, keys, values, stage.scene.image.encoding)
+    found = controls(prefix, keys, values, prepared.scene.image.encoding)
     surface = ["color", "ambient", "diffuse", "specular", "shininess"]
     surface += ["roughness"] * model.reads("roughness") + ["model"] * bool(material.model)
     own = _group(f"Parameters of {model.name}", found, model.all_parameters)
@@ -89,12 +91,12 @@ def _material_groups(opened: Opened, stage: Stage, material: Material, prefix: s
     ]
 
 
-def light_panel(opened: Opened, question: Question) -> dict[str, Any] | None:
-    stage = opened.stage(question.edited)
-    if not stage.lights:
+def light_panel(opened: LoadedScene, question: Request) -> dict[str, Any] | None:
+    prepared = opened.prepare(question.edited)
+    if not prepared.lights:
         return None
-    index = question.light if question.light < len(stage.lights) else 0
-    light, prefix = stage.lights[index], f"lights.{index}."
+    index = question.light if question.light < len(prepared.lights) else 0
+    light, prefix = prepared.lights[index], f"lights.{index}."
     found = _of(opened, prefix, light)
     groups = [
         _group("Light", found, ["color", "intensity", "position", "direction", "look_at"]),
@@ -107,16 +109,16 @@ def light_panel(opened: Opened, question: Question) -> dict[str, Any] | None:
         radial = {"law": menu(f"{prefix}attenuation", "law", name, laws)}
         radial |= {} if isinstance(law, str) else _of(opened, f"{prefix}attenuation.", law)
         groups.insert(1, _group("Radial attenuation", radial, list(radial)))
-    for group, plot in zip(groups[1:], plots.attenuation(stage, light), strict=False):
+    for group, plot in zip(groups[1:], plots.attenuation(prepared, light), strict=False):
         group["plot"] = plot
-    names = [[i, light_label(stage, i)] for i in range(min(len(stage.lights), LISTED))]
+    names = [[i, light_label(prepared, i)] for i in range(min(len(prepared.lights), LISTED))]
     return {"light": index, "lights": names, "groups": groups}
 
 
-def scene_panel(opened: Opened, question: Question) -> dict[str, Any]:
-    stage = opened.stage(question.edited)
-    scene = stage.scene
-    render, camera = _of(opened, "render.", scene.render), _of(opened, "camera.", stage.camera)
+def scene_panel(opened: LoadedScene, question: Request) -> dict[str, Any]:
+    prepared = opened.prepare(question.edited)
+    scene = prepared.scene
+    render, camera = _of(opened, "render.", scene.render), _of(opened, "camera.", prepared.camera)
     air = controls("", opened.schema["properties"], vars(scene), scene.image.encoding)
     image = _of(opened, "image.", scene.image)
     bar = _group("", render, ["model", "shadows", "ambient_light"])

@@ -8,11 +8,11 @@ import numpy as np
 
 from raytracer.core.vector import Vec3, length, perpendicular
 from raytracer.jit.packing import Packed
-from raytracer.lighting.lights import arrive
+from raytracer.lighting.lights import sample_light
 from raytracer.packing.lights import pack_lights
 from raytracer.packing.materials import model_for
 from raytracer.rendering.lobes import lobes
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import DirectionalLight, Light, Range, SpotLight
 from raytracer.scene.material import Material
 from raytracer.tools.compare.page import VIEWS
@@ -22,9 +22,9 @@ from raytracer.workbench.view import View, fields_in
 _POINTS = 90
 
 
-def lobe(stage: Stage, material: Material, incidence: float) -> dict[str, Any]:
-    model = model_for(material, stage.model)
-    [values] = lobes(model, material, [incidence], VIEWS, stage.scene.image.encoding)
+def lobe(prepared: PreparedScene, material: Material, incidence: float) -> dict[str, Any]:
+    model = model_for(material, prepared.model)
+    [values] = lobes(model, material, [incidence], VIEWS, prepared.scene.image.encoding)
     return {
         "model": model.name + ", which this material keeps" * bool(material.model),
         "summary": model.summary,
@@ -33,11 +33,11 @@ def lobe(stage: Stage, material: Material, incidence: float) -> dict[str, Any]:
     }
 
 
-def attenuation(stage: Stage, light: Light) -> list[dict[str, Any]]:
+def attenuation(prepared: PreparedScene, light: Light) -> list[dict[str, Any]]:
     """Radial against distance, and for a spot, angular against the angle from its axis."""
     if isinstance(light, DirectionalLight):
         return []
-    packed, view = pack_lights([light], stage.scene.image.encoding), View(stage)
+    packed, view = pack_lights([light], prepared.scene.image.encoding), View(prepared)
     axis = Vec3(*packed["direction"][0].tolist()) if isinstance(light, SpotLight) else Vec3(0, 0, 1)
     arrival = _arrivals(packed)
     here = length(view.towards(light)) or view.reach
@@ -63,7 +63,7 @@ def _arrivals(packed: Packed) -> Any:
 
     def at(point: Vec3) -> Any:
         arrival: Any = SimpleNamespace()
-        arrive(light, Vec3(0, 0, 0), point, arrival)
+        sample_light(light, Vec3(0, 0, 0), point, arrival)
         return arrival
 
     return at

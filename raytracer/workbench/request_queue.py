@@ -9,20 +9,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.workbench.open_scene import Bench
-from raytracer.workbench.requests import Question
+from raytracer.workbench.open_scene import SceneWatcher
+from raytracer.workbench.requests import Request
 
 POLL_SECONDS = 0.05
 
 
-class Stale(Exception):
+class Cancelled(Exception):
     """Nobody waits for this answer any more, or a file was saved meanwhile."""
 
 
-class Ticket:
+class PendingRequest:
     """One question, from the time that it is asked until it is answered or dropped."""
 
-    def __init__(self, answer: "Answer", question: Question, bench: Bench) -> None:
+    def __init__(self, answer: "Answer", question: Request, bench: SceneWatcher) -> None:
         self.answer, self.question, self.bench = answer, question, bench
         self.future: Future[Any] = Future()
         self._dropped, self._wanted = False, np.ones(0, bool)
@@ -39,19 +39,19 @@ class Ticket:
 
     def check(self, done: float = 0) -> None:
         if self._dropped or (done and self.bench.files.changed()):
-            raise Stale
+            raise Cancelled
 
 
-Answer = Callable[[Bench, Question, Ticket], dict[str, Any]]
+Answer = Callable[[SceneWatcher, Request, PendingRequest], dict[str, Any]]
 
 
-class Desk:
-    def __init__(self, bench: Bench) -> None:
+class RequestQueue:
+    def __init__(self, bench: SceneWatcher) -> None:
         self.bench = bench
-        self._waiting: queue.SimpleQueue[Ticket] = queue.SimpleQueue()
+        self._waiting: queue.SimpleQueue[PendingRequest] = queue.SimpleQueue()
 
-    def ask(self, answer: Answer, question: Question) -> Ticket:
-        self._waiting.put(ticket := Ticket(answer, question, self.bench))
+    def ask(self, answer: Answer, question: Request) -> PendingRequest:
+        self._waiting.put(ticket := PendingRequest(answer, question, self.bench))
         return ticket
 
     def work(self) -> bool:

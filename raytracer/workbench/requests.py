@@ -77,7 +77,7 @@ class Selection(_Strict):
     part: Index = 0  # among the materials of a mesh's file
 
 
-class Question(_Strict):
+class Request(_Strict):
     changes: Permitted = {}
     right: Permitted | None = None  # further changes, for the right of the wipe
     editing_right: bool = False

@@ -18,8 +18,8 @@ from raytracer import reports
 from raytracer.errors import Place, SceneError
 from raytracer.util import limits
 from raytracer.workbench.handlers import ANSWERS
-from raytracer.workbench.request_queue import POLL_SECONDS, Desk, Stale
-from raytracer.workbench.requests import Question
+from raytracer.workbench.request_queue import POLL_SECONDS, Cancelled, RequestQueue
+from raytracer.workbench.requests import Request
 
 _LOOPBACK = "127.0.0.1"
 _REPORTS = Path(reports.__file__).with_name("templates")
@@ -51,7 +51,7 @@ def listen(port: int) -> socket.socket:
 class Server:
     """Serves from the start of a `with` block to its end."""
 
-    def __init__(self, desk: Desk, listener: socket.socket) -> None:
+    def __init__(self, desk: RequestQueue, listener: socket.socket) -> None:
         self._desk, self._listener, self._token = desk, listener, secrets.token_urlsafe(18)
         port = listener.getsockname()[1]
         self.address = f"http://{_LOOPBACK}:{port}/{self._token}/"
@@ -111,7 +111,7 @@ class Server:
         if not (answer := ANSWERS.get(request.match_info["name"])):
             raise web.HTTPNotFound
         try:
-            ticket = self._desk.ask(answer, Question.model_validate_json(await request.read()))
+            ticket = self._desk.ask(answer, Request.model_validate_json(await request.read()))
         except ValidationError as error:
             fault = error.errors()[0]
             where = ".".join(map(str, fault["loc"]))
@@ -121,7 +121,7 @@ class Server:
         except SceneError as error:
             places = [problem.place.source for problem in error.problems if problem.place]
             return web.json_response({"error": str(error), "places": places}, status=422)
-        except Stale:
+        except Cancelled:
             return web.json_response({"stale": True}, status=409)
         finally:  # the page closes the connection when it wants something newer
             ticket.drop()

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from raytracer.core.vector import Vec3, dot, length, unit
 from raytracer.jit.packing import Packed
-from raytracer.packing.camera import pack_lens
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.packing.camera import pack_camera
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import DirectionalLight, Light
 from raytracer.tracing.camera import FISHEYE, FLAT, PANORAMA, depth_of, pinhole_ray
 
@@ -37,9 +37,9 @@ def fields_in(packed: Packed) -> Any:
 
 
 class View:
-    def __init__(self, stage: Stage) -> None:
-        self.camera, (self.width, self.height) = stage.camera, stage.whole[2:]
-        self.lens = fields_in(pack_lens(stage.camera, self.width, self.height))
+    def __init__(self, prepared: PreparedScene) -> None:
+        self.camera, (self.width, self.height) = prepared.camera, prepared.whole[2:]
+        self.lens = fields_in(pack_camera(prepared.camera, self.width, self.height))
         self.target = Vec3(*self.camera.look_at)
         self.reach = length(self.target - self.lens.position)
 

@@ -11,7 +11,7 @@ from pytest import approx
 
 from raytracer import __version__, load_scene, render
 from raytracer.cli import main
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
 ENDLESS = ["render", str(KNOT), "--samples", "4096", "-o", "out.png"]
@@ -72,7 +72,7 @@ objects: [{type: polygon, vertices: [[-9,0,9], [9,0,9], [9,0,-9], [-9,0,-9]],
 )
 def test_bad_usage_fails_before_tracing(cli, write, monkeypatch, words, message):
     write("file", "")
-    monkeypatch.delattr(Stage, "trace")
+    monkeypatch.delattr(PreparedScene, "trace")
     assert message in cli("render", PHONG, *words, status=2).stderr
 
 

@@ -21,7 +21,7 @@ def below(part):
 try:
     run()
 finally:
-    parts = below(sys.modules["raytracer.scene.base"].Part)
+    parts = below(sys.modules["raytracer.scene.base"].SceneModel)
     built = [part.__name__ for part in parts if part.__pydantic_complete__]
     print(json.dumps({"modules": list(sys.modules), "built": built}))
 """

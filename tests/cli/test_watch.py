@@ -90,8 +90,8 @@ def test_watching_follows_every_file(project):
 
 
 def test_an_unchanged_mesh_is_neither_read_nor_built_again(project, write, monkeypatch):
-    built, build, renderer = [], mesh.build_tree, Renderer()
-    monkeypatch.setattr(mesh, "build_tree", lambda *given: built.append(1) or build(*given))
+    built, build, renderer = [], mesh.build_mesh_bvh, Renderer()
+    monkeypatch.setattr(mesh, "build_mesh_bvh", lambda *given: built.append(1) or build(*given))
     for change in ("", "transform: {scale: 2}, ", "material: gold, "):
         renderer.render(Job(load_scene(write(project, SCENE.replace("file:", f"{change}file:")))))
     assert len(built) == 1

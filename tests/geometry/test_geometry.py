@@ -9,7 +9,7 @@ from raytracer import Scene, Torus, render
 from raytracer.formats.meshes.generated import generate
 from raytracer.geometry.affine import rotation
 from raytracer.loading.assets import attach
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 
 seeds = st.integers(0, 2**32).map(np.random.default_rng)
 scales = st.sampled_from([1e-4, 1, 1e5])
@@ -309,7 +309,7 @@ def test_a_mesh_used_twice_is_stored_once(write):
     assert scene.objects[0].data is scene.objects[1].data
     meshes = [
         kept
-        for kept in Stage(scene).geometry.primitives._alive.values()
+        for kept in PreparedScene(scene).geometry.primitives._alive.values()
         if "tree" in getattr(kept, "rows", np.empty(0, [])).dtype.names
     ]
     first, second = meshes[0]["tree"]

@@ -43,13 +43,13 @@ def shown(shown_model):
     return register(shown_model)
 
 
-def hit_on(thing, eye, light=None, **material):
+def hit_on(obj, eye, light=None, **material):
     """What the model is given on the way from `eye` straight down z."""
     light = light or {"type": "point", "position": eye}
     found = {}
     for field, name in enumerate(FIELDS):
         finish = {"model": "shown", "ambient": 0, "field": field, **material}
-        objects = [thing | {"material": finish}]
+        objects = [obj | {"material": finish}]
         found[name] = np.array(seen(eye, (*eye[:2], 0), objects=objects, lights=[light])) - 10
     return found
 

@@ -195,7 +195,7 @@ def test_includes_merge_and_keep_their_own_folder_and_lines(write):
     )
     scene = load_scene(path)
     assert (scene.image.width, scene.image.height, scene.ambient[0]) == (30, 20, 0.5)
-    assert [thing.type for thing in scene.objects] == ["mesh", "box"]
+    assert [obj.type for obj in scene.objects] == ["mesh", "box"]
     write("parts/more.yaml", "\nobjects: [{type: ball}]")
     assert "more.yaml:2:18" in error_of(path)
 

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from raytracer import load_scene, render
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 
 # A leaning spike, and a stray point that no face uses.
 SPIKE = "v 0 0 0\nv 3 0 0\nv 0 0 1\nv 1 2 -2\nv 90 90 90\nf 1 2 3\nf 1 2 4\nf 2 3 4\nf 1 3 4\n"
@@ -43,21 +43,23 @@ def test_a_tight_framing_leaves_only_its_margin(write, objects, projection, size
 def test_the_distance_to_a_sphere_is_that_of_the_cone_that_touches_it(write):
     scene = load_scene(write("s.yaml", "objects: [{type: sphere, radius: 2}]"), TIGHT)
     half_angle = math.atan(math.tan(math.radians(22.5)) / 1.08)
-    assert math.hypot(*Stage(scene).camera.position) == pytest.approx(2 / math.sin(half_angle))
+    assert math.hypot(*PreparedScene(scene).camera.position) == pytest.approx(
+        2 / math.sin(half_angle)
+    )
 
 
 def test_a_given_look_at_or_position_is_kept(write):
     mesh = write("a.obj", SPIKE)
-    camera = Stage(load_scene(mesh, TIGHT | {"camera.look_at": [3, 0, 0]})).camera
+    camera = PreparedScene(load_scene(mesh, TIGHT | {"camera.look_at": [3, 0, 0]})).camera
     assert camera.look_at == (3, 0, 0)
-    camera = Stage(load_scene(mesh, TIGHT | {"camera.position": [1, 2, 9]})).camera
+    camera = PreparedScene(load_scene(mesh, TIGHT | {"camera.position": [1, 2, 9]})).camera
     assert camera.position == (1, 2, 9)
 
 
 @pytest.mark.parametrize("objects", ["", "{type: plane}"])
 def test_with_nothing_to_frame_the_framings_agree(write, objects):
     scene = write("s.yaml", f"objects: [{objects}]")
-    tight, box = (Stage(load_scene(scene, changes)).camera for changes in (TIGHT, {}))
+    tight, box = (PreparedScene(load_scene(scene, changes)).camera for changes in (TIGHT, {}))
     assert tight.position == box.position
 
 

@@ -9,9 +9,9 @@ from helpers import RAYTRACE, bytes_of
 
 from raytracer.cli.options import Options
 from raytracer.workbench.handlers import ANSWERS
-from raytracer.workbench.open_scene import Bench
-from raytracer.workbench.request_queue import Desk
-from raytracer.workbench.requests import Question
+from raytracer.workbench.open_scene import SceneWatcher
+from raytracer.workbench.request_queue import RequestQueue
+from raytracer.workbench.requests import Request
 
 SCENE = """\
 image: {width: 96, height: 64, samples: 4}
@@ -41,11 +41,11 @@ class Asking:
 
     def __init__(self, scene, **options):
         given = Options(**options)
-        self.bench = Bench(scene, given.overrides, given.model or "", given.threads)
-        self.desk = Desk(self.bench)
+        self.bench = SceneWatcher(scene, given.overrides, given.model or "", given.threads)
+        self.desk = RequestQueue(self.bench)
 
     def __call__(self, name, **question):
-        ticket = self.desk.ask(ANSWERS[name], Question(**question))
+        ticket = self.desk.ask(ANSWERS[name], Request(**question))
         self.desk.work()
         return ticket.future.result(0)
 

@@ -12,8 +12,8 @@ from raytracer.geometry import mesh
 from raytracer.lighting import registry
 from raytracer.workbench.handlers import ANSWERS
 from raytracer.workbench.open_scene import noting
-from raytracer.workbench.request_queue import Stale
-from raytracer.workbench.requests import Question
+from raytracer.workbench.request_queue import Cancelled
+from raytracer.workbench.requests import Request
 
 MIDDLE = {"x": 48, "y": 32}
 SQUARES = """\
@@ -107,7 +107,7 @@ def test_the_ends_of_every_slider_make_a_scene(ask):
         for path, control in controls_in(panel[name]).items():
             for value in control.get("stops", ())[:: len(control.get("stops", ())) - 1]:
                 with noting():  # such as that a fov of 1.8 looks like radians
-                    ask.bench.opened.stage(law | {path: value})
+                    ask.bench.opened.prepare(law | {path: value})
     assert max(controls_in(panel["material"])["materials.matte.shininess"]["stops"]) == 1000
 
 
@@ -140,7 +140,7 @@ def test_a_mesh_files_material_is_picked_and_carried_over(lone_mesh):
 
 
 def test_no_change_builds_a_meshs_tree_again(lone_mesh, monkeypatch):
-    monkeypatch.setattr(mesh, "build_tree", None)
+    monkeypatch.setattr(mesh, "build_mesh_bvh", None)
     changes = [{"objects.0.material.color": 0.1 * step} for step in range(6)]
     pictures = [lone_mesh.picture(changes=x, moves=[{"kind": "orbit", "x": 3}]) for x in changes]
     assert pictures[-1].sum() > pictures[0].sum()
@@ -184,7 +184,7 @@ def test_the_command_loads_the_users_model_if_a_built_in_is_not_enough(
 def test_objects_keep_their_labels_and_geometry(ask, write):
     changes = {"objects.2.material.ior": 2}
     orbited = changes | {"camera.position": [0, 1, 7]}
-    first, second = map(ask.bench.opened.stage, (changes, orbited))
+    first, second = map(ask.bench.opened.prepare, (changes, orbited))
     assert first.geometry is second.geometry
     assert first.scene.objects[0] is second.scene.objects[0]
     write("scene.yaml", SCENE + "ambient: 2")
@@ -201,9 +201,9 @@ def test_a_size_is_held_to_the_limit(ask):
 def test_a_bad_value_is_an_error_and_a_dropped_question_is_not_answered(ask):
     with pytest.raises(SceneError, match=r"materials\.red\.shininess: .*at least 0"):
         ask("frame", changes={"materials.red.shininess": -1})
-    (ticket := ask.desk.ask(ANSWERS["frame"], Question())).drop()
+    (ticket := ask.desk.ask(ANSWERS["frame"], Request())).drop()
     ask.desk.work()
-    assert isinstance(ticket.future.exception(0), Stale)
+    assert isinstance(ticket.future.exception(0), Cancelled)
 
 
 def test_a_pixel_is_explained_for_its_own_side_of_the_wipe(ask):

@@ -19,7 +19,7 @@ from raytracer.formats.images.pillow_formats import of_pillow
 from raytracer.formats.images.readers import read_contents
 from raytracer.util import limits
 from raytracer.util.input_files import check_readable
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 if TYPE_CHECKING:
     import PIL.Image
@@ -74,7 +74,7 @@ def load(source: PictureSource) -> Contents:
     """Always in RGB or RGBA."""
     if isinstance(source, str | os.PathLike):
         check_readable(path := Path(source), limits.IMAGE_PIXELS * 32)
-        picture = read_contents(path, place := Place(shown(path)))
+        picture = read_contents(path, place := Place(display_path(path)))
     else:
         picture = _in_memory(source, place := Place("the picture"))
     for doubt in picture.doubts:

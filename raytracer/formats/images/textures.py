@@ -13,7 +13,7 @@ from raytracer.formats.images.pillow_formats import orientation_of, samples_of
 from raytracer.scene.patterns import Texels
 from raytracer.util import limits
 from raytracer.util.input_files import check_readable
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 _EVERYDAY = (b"\x89PNG", b"\xff\xd8")
 
@@ -27,7 +27,7 @@ def read_texture(path: Path, used: set[Path]) -> Texels:
 def read_stored(path: Path) -> tuple[Texels, int]:
     """The texels, and the Exif orientation that is still to be applied to them."""
     check_readable(path, limits.MESH_FILE_BYTES)
-    place = Place(shown(path))
+    place = Place(display_path(path))
     if _is_beyond_pillow(path):
         return _read_deep(path, place), 1
     with opened(path, limits.TEXTURE_PIXELS, place) as picture:

@@ -12,7 +12,7 @@ import numpy as np
 
 from raytracer.errors import Place, SceneError, extra, over_limit
 from raytracer.formats.images.encoding import Picture, pillow_of
-from raytracer.util.output_files import check_writable, shown, writing
+from raytracer.util.output_files import check_writable, display_path, writing
 
 WEBP_SIDE = 16_383
 _TAGS = {
@@ -85,7 +85,7 @@ HOLDS_LIGHT = (".npy", ".exr")
 
 def check_output(path: Path, size: tuple[int, int] = (1, 1)) -> None:
     """Raise now whatever would stop a picture of this size from being saved here."""
-    suffix, place = path.suffix.lower(), Place(shown(path))
+    suffix, place = path.suffix.lower(), Place(display_path(path))
     if suffix not in WRITERS and not path.is_dir():
         raise SceneError(f"unknown picture format; end the name in {', '.join(WRITERS)}", place)
     if suffix == ".exr":

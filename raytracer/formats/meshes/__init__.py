@@ -10,7 +10,7 @@ from raytracer.errors import Place, Problem, SceneError
 from raytracer.scene.mesh_data import MeshData
 from raytracer.util import limits
 from raytracer.util.input_files import check_readable
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 # As module:function, so that a scene imports only the readers of its own meshes.
 MESH_READERS = {
@@ -23,7 +23,7 @@ MESH_READERS = {
 
 
 def read_mesh(path: Path, used: set[Path]) -> MeshData:
-    place = Place(shown(path))
+    place = Place(display_path(path))
     check_readable(path, limits.MESH_FILE_BYTES)
     if (name := MESH_READERS.get(path.suffix.lower())) is None:
         raise SceneError(f"unknown mesh format; export it as {', '.join(MESH_READERS)}", place)

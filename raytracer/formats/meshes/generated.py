@@ -14,22 +14,22 @@ from raytracer.scene.objects import Mesh, Polygon, Torus, Triangulated
 _KNOT_SWING = 0.45  # how far a knot strays from the ring, as a share of the major radius
 
 
-def generate(thing: Triangulated) -> MeshData:
-    if isinstance(thing, Torus):
-        return _torus(thing)
-    if isinstance(thing, Polygon):
-        return _indexed(thing, [range(len(thing.vertices))])
-    assert isinstance(thing, Mesh) and thing.faces
-    return _indexed(thing, thing.faces)
+def generate(obj: Triangulated) -> MeshData:
+    if isinstance(obj, Torus):
+        return _torus(obj)
+    if isinstance(obj, Polygon):
+        return _indexed(obj, [range(len(obj.vertices))])
+    assert isinstance(obj, Mesh) and obj.faces
+    return _indexed(obj, obj.faces)
 
 
-def _indexed(thing: Mesh | Polygon, polygons: Sequence[Sequence[int]]) -> MeshData:
-    vertices = _table(thing.vertices or ())
+def _indexed(obj: Mesh | Polygon, polygons: Sequence[Sequence[int]]) -> MeshData:
+    vertices = _table(obj.vertices or ())
     per_vertex: tuple[Any, ...] = (
-        thing.normals,
-        thing.uvs,
-        thing.colors,
-        thing.opacities and list(zip(thing.opacities)),
+        obj.normals,
+        obj.uvs,
+        obj.colors,
+        obj.opacities and list(zip(obj.opacities)),
     )
     indices = np.fromiter(itertools.chain.from_iterable(polygons), np.int32)
     faces = triangulate(vertices, indices, np.fromiter(map(len, polygons), np.int32)).faces(indices)

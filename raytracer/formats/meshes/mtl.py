@@ -18,7 +18,7 @@ from raytracer.scene.material import Material
 from raytracer.scene.values import number
 from raytracer.util import limits
 from raytracer.util.input_files import decode, read_bytes
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 _COLORS = ("ka", "kd", "ks", "ke", "tf")
 _NUMBERS = ("ns", "d", "tr", "ni", "illum", "pr", "pm", "ps", "pc", "aniso")
@@ -98,7 +98,7 @@ class Libraries:
             self.complete = False
             warn(f"the materials are left out: {error}", place)
             return
-        entry, name, from_blender = Entry(), shown(path), "blender" in text[:100].lower()
+        entry, name, from_blender = Entry(), display_path(path), "blender" in text[:100].lower()
         for line, typed in enumerate(text.split("\n"), 1):
             keyword, value, *_ = *typed.strip("\ufeff\0\x1a").strip().split(maxsplit=1), "", ""
             if keyword.lower() == "newmtl":

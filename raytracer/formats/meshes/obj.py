@@ -26,7 +26,7 @@ from raytracer.formats.meshes.polygons import Ints, triangulate
 from raytracer.geometry.affine import Array
 from raytracer.scene.material import MAPS, Material
 from raytracer.scene.mesh_data import ABSENT, NO_FACES, MeshData, PerCorner
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 _NAMES = {VERTEX: "vertex", UV: "texture coordinate", NORMAL: "normal"}  # in the order v/vt/vn
 
@@ -132,7 +132,9 @@ class _Reader:
             lambda number: _tile_size(vertices, faces, uvs, numbers == number)
         )
         if _lacks_uvs(materials, numbers, uvs):
-            self.omissions.add("textures on faces that have no 'vt'", Place(shown(self.path)))
+            self.omissions.add(
+                "textures on faces that have no 'vt'", Place(display_path(self.path))
+            )
         # Exporters write "s off" by default, so it means flat only beside a real group.
         grouped = any(self.groups.values())
         mesh = MeshData(
@@ -155,7 +157,7 @@ class _Reader:
         indices, least = self._joined((kind, FACE)), 0 if kind == VERTEX else ABSENT
         for corner in np.flatnonzero((indices < least) | (indices >= self.totals[kind])):
             face = np.searchsorted(np.cumsum(sizes), corner, side="right")
-            place = Place(shown(self.path), int(self._joined("lines")[face]))
+            place = Place(display_path(self.path), int(self._joined("lines")[face]))
             raise SceneError(_out_of_range(kind, indices[corner] + 1, self.totals[kind]), place)
         return indices
 

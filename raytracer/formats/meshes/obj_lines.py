@@ -16,7 +16,7 @@ from raytracer.errors import Place, SceneError
 from raytracer.formats.meshes.numbers import CUT_OFF, not_a_number, numbers_from
 from raytracer.formats.meshes.polygons import Ints
 from raytracer.util.input_files import decode, wide_encoding
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 BLOCK_BYTES = 2**20
 SPACE, NEWLINE, SLASH = b" \n/"
@@ -34,7 +34,7 @@ def blocks_of(path: Path) -> Iterator["Block"]:
             more = [data + stream.readline()]
             while more[-1].rstrip().endswith(b"\\"):
                 more.append(stream.readline())
-            block = Block(shown(path), b"".join(more), line)
+            block = Block(display_path(path), b"".join(more), line)
             yield block
             data, line = stream.read(BLOCK_BYTES), line + len(block.line_ends)
 

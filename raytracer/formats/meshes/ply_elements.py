@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from raytracer.errors import Place, SceneError, brief, warn
 from raytracer.formats.meshes.numbers import CUT_OFF, not_a_number, numbers_from
 from raytracer.util.input_files import decode, wide_encoding
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 _C_NAMES = ("char", "uchar", "short", "ushort", "int", "uint", "float", "double")
 _SIZED_NAMES = ("int8", "uint8", "int16", "uint16", "int32", "uint32", "float32", "float64")
@@ -39,7 +39,7 @@ class Element:
 
 class PlyFile:
     def __init__(self, path: Path) -> None:
-        self.name, data = shown(path), path.read_bytes().removeprefix(codecs.BOM_UTF8)
+        self.name, data = display_path(path), path.read_bytes().removeprefix(codecs.BOM_UTF8)
         if wide_encoding(data) or b"\rformat ascii" in data[:100]:
             data = decode(data).encode()
         if data.lstrip()[:3].lower() != b"ply":

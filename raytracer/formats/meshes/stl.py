@@ -12,7 +12,7 @@ from raytracer.formats.meshes.numbers import CUT_OFF, not_a_number, numbers_from
 from raytracer.geometry.affine import Array
 from raytracer.scene.mesh_data import MeshData, PerCorner
 from raytracer.util.input_files import decode, wide_encoding
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 _HEADER, _COUNT = 80, 4
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", 9), ("attributes", "<u2")])
@@ -34,7 +34,7 @@ def read_stl(path: Path, used: set[Path]) -> MeshData:
     elif len(data) < size:
         raise SceneError(CUT_OFF)
     else:
-        place, spare = Place(shown(path)), (len(data) - size) // _FACET.itemsize
+        place, spare = Place(display_path(path)), (len(data) - size) // _FACET.itemsize
         if count and spare and data[size:].any():
             message = f"the header counts {count:,} facets, and {spare:,} more are left out"
             warn(f"{message}; export it again", place)
@@ -67,7 +67,7 @@ def _colors(header: bytes, words: NDArray[np.uint16], place: Place) -> PerCorner
 
 def _from_text(text: bytes, path: Path) -> Array:
     def at(offset: int) -> Place:
-        return Place(shown(path), text.count(b"\n", 0, offset) + 1)
+        return Place(display_path(path), text.count(b"\n", 0, offset) + 1)
 
     text = re.sub(rb"end[ \t]+", b"end", text)  # as in "end solid"
     body = re.sub(rb"solid.*", _without_name, text)

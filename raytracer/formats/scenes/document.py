@@ -12,7 +12,7 @@ from raytracer.errors import Place, Problem
 from raytracer.scene.base import Key, hyphenated, key_in, lookup
 from raytracer.util import limits
 from raytracer.util.input_files import decode, read_bytes
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 
 @dataclass(eq=False)
@@ -27,7 +27,7 @@ class Source:
     @staticmethod
     def read(path: Path) -> Source:
         text = decode(read_bytes(path, limits.SCENE_FILE_BYTES))
-        return Source(shown(path), text, path.absolute().parent)
+        return Source(display_path(path), text, path.absolute().parent)
 
     @staticmethod
     def unwritten(name: str, text: str = "", folder: Path | None = None) -> Source:

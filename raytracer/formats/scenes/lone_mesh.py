@@ -10,7 +10,7 @@ from raytracer.formats.meshes import read_mesh
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source
 from raytracer.lighting.registry import find_model
 from raytracer.scene.mesh_data import MeshData
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 BACKGROUND = "#20232b"
 _OWN = re.compile(r"camera=own(?::(.+))?|lights=own")
@@ -20,7 +20,7 @@ _MOST_AMBIENT = 0.2  # MTL files often give Ka = Kd, which a full ambient light 
 def read_lone_mesh(path: Path, reading: Reading) -> Map:
     reading.mesh = data = load_shared(path.absolute(), read_mesh, reading.files)
     return Map(
-        Mark(Source.unwritten(shown(path), folder=path.absolute().parent)),
+        Mark(Source.unwritten(display_path(path), folder=path.absolute().parent)),
         background=BACKGROUND,
         ambient=ambient_for(strongest_ka(data)),
         objects=[{"type": "mesh", "file": path.absolute()}],
@@ -40,7 +40,7 @@ def own_values(path: Path, reading: Reading, key: str, value: Any) -> dict[str, 
     """What `camera=own`, `camera=own:NAME` or `lights=own` stands for; None for anything else."""
     if not isinstance(value, str) or not (asked := _OWN.fullmatch(f"{key}={value}")):
         return None
-    place = Place(shown(path))
+    place = Place(display_path(path))
     if path.suffix.lower() not in (".gltf", ".glb") or not isinstance(reading.mesh, MeshData):
         raise SceneError(
             f"only a glTF file alone has its own {key} to ask for; leave that out", place

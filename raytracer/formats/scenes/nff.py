@@ -114,11 +114,11 @@ class _Reader:
             material.update(transparency=t, ior=ior or 1)
         self.materials.put(self.material, material, (mark, mark))
 
-    def _add(self, thing: Map) -> Map:
-        self.objects.put(thing, thing.mark)
+    def _add(self, obj: Map) -> Map:
+        self.objects.put(obj, obj.mark)
         if self.material:
-            thing["material"] = self.material
-        return thing
+            obj["material"] = self.material
+        return obj
 
     def _sphere(self, mark: Mark) -> None:
         *center, radius = self.words.numbers(4)

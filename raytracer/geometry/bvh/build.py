@@ -15,7 +15,7 @@ from raytracer.geometry.bvh.traverse import MAX_LEVELS, Child, Node
 from raytracer.jit.kernel import kernel, run_together
 from raytracer.jit.lanes import EIGHT, Lanes
 from raytracer.jit.packing import allocate, pack
-from raytracer.jit.structs import Fixed, Struct, Table, claim, local
+from raytracer.jit.structs import Fixed, Struct, Table, fetch_add, local
 
 SAH_LEVELS = MAX_LEVELS // 2  # below these, runs are halved, which bounds the depth
 SHARED_TASKS = 4096
@@ -97,7 +97,7 @@ def _work(builder: Builder, task_count: int) -> None:
     """Take shared tasks until none is left, and build the subtree of each."""
     scratch = local(Scratch)
     while True:
-        taken = claim(builder.counters, TASKS_TAKEN)
+        taken = fetch_add(builder.counters, TASKS_TAKEN)
         if taken >= task_count:
             return
         first = builder.shared[taken]
@@ -120,11 +120,11 @@ def _fill_node(builder: Builder, scratch: Scratch, waiting: int) -> int:
         node[slot].number = ~builder.items.numbers[run.start]
         if slot >= count or run.stop - run.start == 1:
             continue
-        node[slot].number = claim(builder.counters, NODES_USED)
+        node[slot].number = fetch_add(builder.counters, NODES_USED)
         task = scratch.tasks[waiting]
         task.run, task.node, task.level = run, node[slot].number, level + 1
         if run.stop - run.start < builder.share_below:
-            place = claim(builder.counters, TASKS_MADE)
+            place = fetch_add(builder.counters, TASKS_MADE)
             if place < SHARED_TASKS:
                 builder.shared[place] = task
                 continue

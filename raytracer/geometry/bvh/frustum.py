@@ -4,36 +4,45 @@ import math
 
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import WHITE, Vec3, where
-from raytracer.geometry.bvh.precomputed_ray import SLACK, STEEPEST, Beam
+from raytracer.geometry.bvh.precomputed_ray import SLACK, STEEPEST, Frustum
 from raytracer.geometry.rays import Bundle
-from raytracer.jit.lanes import least, maximum, minimum, packets32, single
+from raytracer.jit.lanes import Mask, lane_minimum, maximum, minimum, packets32, to_float32
 
 
 @compiled
-def aim(bundle: Bundle, rays: int) -> None:
+def precompute_rays(bundle: Bundle, rays: Mask) -> None:
     low = high = gentlest = steepest = WHITE * math.inf  # `high` and `steepest` are negated
     for packet in packets32(rays):
-        ray, probe = bundle.rays[packet], bundle.probes[packet.full]
-        origin, slope = single(ray.origin), 1.0 / single(ray.direction)
-        probe.slope = slope = minimum(maximum(slope, -STEEPEST), STEEPEST)
-        probe.offset = -origin * slope
+        ray, slab_ray = bundle.rays[packet], bundle.slab_rays[packet.full]
+        origin, slope = to_float32(ray.origin), 1.0 / to_float32(ray.direction)
+        slab_ray.slope = slope = minimum(maximum(slope, -STEEPEST), STEEPEST)
+        slab_ray.offset = -origin * slope
         low = where(packet, minimum(origin, low), low)
         high = where(packet, minimum(-origin, high), high)
         gentlest = where(packet, minimum(slope, gentlest), gentlest)
         steepest = where(packet, minimum(-slope, steepest), steepest)
     bundle.unsheared, bundle.along_y, bundle.along_z = rays, 0, 0
-    _enclose(bundle.beam, least(low), -least(high), least(gentlest), -least(steepest), bundle.start)
+    _enclose(
+        bundle.frustum,
+        lane_minimum(low),
+        -lane_minimum(high),
+        lane_minimum(gentlest),
+        -lane_minimum(steepest),
+        bundle.start,
+    )
 
 
 @compiled
-def _enclose(beam: Beam, low: Vec3, high: Vec3, least: Vec3, most: Vec3, start: float) -> None:
+def _enclose(
+    frustum: Frustum, low: Vec3, high: Vec3, least: Vec3, most: Vec3, start: float
+) -> None:
     """From the bounds of the rays' origins and of their slopes."""
-    beam.margin = maximum(-low, high) * SLACK
+    frustum.margin = maximum(-low, high) * SLACK
     x = _bounds(low.x, high.x, least.x, most.x, start)
     y = _bounds(low.y, high.y, least.y, most.y, start)
     z = _bounds(low.z, high.z, least.z, most.z, start)
-    beam.early_slope, beam.early_offset = Vec3(x[0], y[0], z[0]), Vec3(x[1], y[1], z[1])
-    beam.late_slope, beam.late_offset = Vec3(x[2], y[2], z[2]), Vec3(x[3], y[3], z[3])
+    frustum.early_slope, frustum.early_offset = Vec3(x[0], y[0], z[0]), Vec3(x[1], y[1], z[1])
+    frustum.late_slope, frustum.late_offset = Vec3(x[2], y[2], z[2]), Vec3(x[3], y[3], z[3])
 
 
 @compiled

@@ -8,14 +8,14 @@ STEEPEST = 1e18  # stands for 1/0, and times any allowed coordinate it still fit
 SLACK = 2.0**-20
 
 
-class Probe(Struct):
+class SlabRay(Struct):
     """On each axis, the ray reaches coordinate c at t = c·slope + offset."""
 
     slope: Point32
     offset: Point32
 
 
-class Beam(Struct):
+class Frustum(Struct):
     """Two probes that bound many rays: none enters a box before `early`, or leaves after `late`."""
 
     early_slope: Point32

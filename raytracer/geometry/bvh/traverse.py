@@ -12,27 +12,28 @@ from raytracer.core.vector import Vec3, largest, smallest, where
 from raytracer.geometry.rays import Bundle
 from raytracer.jit.lanes import (
     EIGHT,
+    Mask,
     Packet,
     count32,
-    highest,
-    least,
-    lowest,
+    first_set_bit,
+    lane_minimum,
+    last_set_bit,
     mask_of,
-    members,
     packets32,
-    population,
+    popcount,
+    set_bits,
 )
 from raytracer.jit.structs import (
-    Columns,
     Fixed,
     Float32,
     Int32,
     Point32,
+    SoA,
     Struct,
     Table,
+    all_lanes,
     local,
     prefetch,
-    whole,
 )
 
 MAX_LEVELS = 64
@@ -46,27 +47,27 @@ class Child(Struct):
     number: Int32  # a node's index, or ~item for a leaf
 
 
-Node = Annotated[Columns[Child], Fixed(EIGHT)]
+Node = Annotated[SoA[Child], Fixed(EIGHT)]
 
 
 class Visit(Struct):
-    rays: int
+    rays: Mask
     distance: Float32  # none of those rays enters the box sooner
     node: Int32
 
 
-class Walk(Struct):
+class Traversal(Struct):
     stack: Annotated[Table[Visit], Fixed(MAX_LEVELS * EIGHT)]
     boxes: Node  # the present node's, grown by the beam's margin
-    visits: Annotated[Columns[Visit], Fixed(EIGHT)]  # to each of them
+    visits: Annotated[SoA[Visit], Fixed(EIGHT)]  # to each of them
 
 
 @compiled
-def walk(
+def traverse(
     nodes: Table[Node],
-    aimed: Bundle,
+    local_rays: Bundle,
     bundle: Bundle,
-    rays: int,
+    rays: Mask,
     test_item: Callable[[Any, int, Bundle, int], None],
     fetch_item: Callable[[Any, int], None],
     owner: Any,
@@ -76,37 +77,37 @@ def walk(
     aimed: the same rays in the tree's own space, with their probes.
     fetch_item: starts to bring an item into the cache.
     """
-    state, top = local(Walk), 1
-    stack, boxes = state.stack, whole(state.boxes)
+    state, top = local(Traversal), 1
+    stack, boxes = state.stack, all_lanes(state.boxes)
     stack[0].rays, stack[0].distance, stack[0].node = rays, -math.inf, 0
     while top:
         top -= 1
         node, rays = nodes[stack[top].node], _still_going(bundle, stack[top])
         if rays == 0:
             continue
-        boxes.center = whole(node).center
-        boxes.half_size = whole(node).half_size + aimed.beam.margin
-        entered = _test_boxes(state, aimed, bundle, rays)
-        leaves, bottom = mask_of(whole(node).number < 0), top
+        boxes.center = all_lanes(node).center
+        boxes.half_size = all_lanes(node).half_size + local_rays.frustum.margin
+        entered = _test_boxes(state, local_rays, bundle, rays)
+        leaves, bottom = mask_of(all_lanes(node).number < 0), top
         if len(nodes) > CACHED_NODES:
-            for slot in members(entered & leaves):
+            for slot in set_bits(entered & leaves):
                 fetch_item(owner, ~node[slot].number)
-            for slot in members(entered & ~leaves):
+            for slot in set_bits(entered & ~leaves):
                 prefetch(nodes, node[slot].number)
-        for slot in members(entered & ~leaves):
+        for slot in set_bits(entered & ~leaves):
             # Any blocker does for a shadow, and one order keeps its tint the same to the bit.
-            lowest_place = top if bundle.seeks_shadow else bottom
+            lowest_place = top if bundle.is_shadow else bottom
             _push(stack, lowest_place, top, state.visits[slot], node[slot].number)
             top += 1
-        for slot in members(entered & leaves):
+        for slot in set_bits(entered & leaves):
             test_item(owner, ~node[slot].number, bundle, state.visits[slot].rays & ~bundle.blocked)
 
 
 @compiled
 def _still_going(bundle: Bundle, visit: Visit) -> int:
-    if bundle.seeks_shadow:
+    if bundle.is_shadow:
         return visit.rays & ~bundle.blocked
-    return visit.rays & mask_of(whole(bundle.rays).reach >= visit.distance)
+    return visit.rays & mask_of(all_lanes(bundle.rays).reach >= visit.distance)
 
 
 @compiled
@@ -119,61 +120,65 @@ def _push(stack: Table[Visit], bottom: int, top: int, visit: Visit, node: int) -
 
 
 @compiled
-def _test_boxes(state: Walk, aimed: Bundle, bundle: Bundle, rays: int) -> int:
+def _test_boxes(state: Traversal, local_rays: Bundle, bundle: Bundle, rays: Mask) -> int:
     """Fill in the visits to a node's children, and return the slots of those that have any."""
-    if population(rays) > FEW_RAYS:
-        entered, doubtful = _test_beam(state, aimed, bundle, rays)
+    if popcount(rays) > FEW_RAYS:
+        entered, doubtful = _test_frustum(state, local_rays, bundle, rays)
         # Whichever takes fewer tests: each doubtful box against the packets, or each ray alone.
-        if population(doubtful) * (count32(rays) + 1) < population(rays):
-            for slot in members(doubtful):
-                _test_one_box(state.boxes[slot], state.visits[slot], aimed, bundle, rays)
+        if popcount(doubtful) * (count32(rays) + 1) < popcount(rays):
+            for slot in set_bits(doubtful):
+                _test_one_box(state.boxes[slot], state.visits[slot], local_rays, bundle, rays)
                 entered ^= (state.visits[slot].rays == 0) << slot
             return entered
-    return _test_each_ray(state, aimed, bundle, rays)
+    return _test_each_ray(state, local_rays, bundle, rays)
 
 
 @compiled
-def _test_each_ray(state: Walk, aimed: Bundle, bundle: Bundle, rays: int) -> int:
+def _test_each_ray(state: Traversal, local_rays: Bundle, bundle: Bundle, rays: Mask) -> int:
     visitors, nearest, entered = 0, math.inf, 0
-    for lane in members(rays):
-        enter, hits = _enters(whole(state.boxes), aimed, bundle, lane)
+    for lane in set_bits(rays):
+        enter, hits = _enters(all_lanes(state.boxes), local_rays, bundle, lane)
         visitors = where(hits, visitors | 1 << lane, visitors)
         nearest = min(nearest, where(hits, enter, math.inf))
         entered |= mask_of(hits)
-    whole(state.visits).rays, whole(state.visits).distance = visitors, nearest
+    all_lanes(state.visits).rays, all_lanes(state.visits).distance = visitors, nearest
     return entered
 
 
 @compiled
-def _test_beam(state: Walk, aimed: Bundle, bundle: Bundle, rays: int) -> tuple[int, int]:
+def _test_frustum(
+    state: Traversal, local_rays: Bundle, bundle: Bundle, rays: Mask
+) -> tuple[int, int]:
     """Send all the rays to the boxes that their beam enters. Return those, and the doubtful."""
-    boxes, beam = whole(state.boxes), aimed.beam
-    enter = max(_span(boxes, beam.early_slope, beam.early_offset)[0], bundle.start)
-    entered = mask_of(enter <= _span(boxes, beam.late_slope, beam.late_offset)[1])
-    whole(state.visits).rays, whole(state.visits).distance = rays, enter
+    boxes, frustum = all_lanes(state.boxes), local_rays.frustum
+    enter = max(_span(boxes, frustum.early_slope, frustum.early_offset)[0], bundle.start)
+    entered = mask_of(enter <= _span(boxes, frustum.late_slope, frustum.late_offset)[1])
+    all_lanes(state.visits).rays, all_lanes(state.visits).distance = rays, enter
     # A box that the first and the last ray enter gets them all. One that misses only costs time.
-    sure = _enters(boxes, aimed, bundle, lowest(rays))[1]
-    sure &= _enters(boxes, aimed, bundle, highest(rays))[1]
+    sure = _enters(boxes, local_rays, bundle, first_set_bit(rays))[1]
+    sure &= _enters(boxes, local_rays, bundle, last_set_bit(rays))[1]
     return entered, entered & ~mask_of(sure)
 
 
 @compiled
-def _test_one_box(box: Child, visit: Visit, aimed: Bundle, bundle: Bundle, rays: int) -> None:
+def _test_one_box(box: Child, visit: Visit, local_rays: Bundle, bundle: Bundle, rays: Mask) -> None:
     visitors, nearest = 0, math.inf
     for packet in packets32(rays):
-        enter, hits = _enters(box, aimed, bundle, packet)
+        enter, hits = _enters(box, local_rays, bundle, packet)
         visitors |= mask_of(packet & hits)
         nearest = min(nearest, where(packet & hits, enter, math.inf))
     visit.rays = visitors
-    if not bundle.seeks_shadow:
-        visit.distance = least(nearest)
+    if not bundle.is_shadow:
+        visit.distance = lane_minimum(nearest)
 
 
 @compiled
-def _enters(box: Child, aimed: Bundle, bundle: Bundle, lanes: int | Packet) -> tuple[float, bool]:
+def _enters(
+    box: Child, local_rays: Bundle, bundle: Bundle, lanes: Mask | Packet
+) -> tuple[float, bool]:
     """Where and whether: for eight boxes and one ray, or for one box and a packet."""
-    probe = aimed.probes[lanes]
-    enter, leave = _span(box, probe.slope, probe.offset)
+    slab_ray = local_rays.slab_rays[lanes]
+    enter, leave = _span(box, slab_ray.slope, slab_ray.offset)
     enter = max(enter, bundle.start)
     return enter, enter <= min(leave, bundle.rays[lanes].reach)
 

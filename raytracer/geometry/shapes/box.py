@@ -19,7 +19,7 @@ def pack(min: Array, max: Array) -> tuple[Packed, Bounds]:
 
 
 @compiled
-def crossing(box: Box, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
+def intersect(box: Box, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
     to_low, to_high = (box.low - origin) / direction, (box.high - origin) / direction
     enter, leave = largest(minimum(to_low, to_high)), smallest(maximum(to_low, to_high))
     t = where(enter > after, enter, leave)
@@ -36,4 +36,4 @@ def normal(box: Box, point: Vec3, part: int) -> Vec3:
     return high - low
 
 
-SHAPE = analytic(Box, pack, crossing, normal)
+SHAPE = analytic(Box, pack, intersect, normal)

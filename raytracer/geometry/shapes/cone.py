@@ -8,7 +8,7 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, cross, dot, where
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.geometry.shape import MISS, analytic
-from raytracer.jit.lanes import some
+from raytracer.jit.lanes import any_lane
 from raytracer.jit.packing import Packed
 from raytracer.jit.structs import Struct
 
@@ -44,10 +44,10 @@ def pack(
 
 
 @compiled
-def crossing(cone: Cone, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
+def intersect(cone: Cone, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
     across = cross(direction, cone.axis)
     far = dot(origin - cone.base, across) ** 2 > cone.widest**2 * dot(across, across)
-    if not some(~far):  # the two lines never come that close
+    if not any_lane(~far):  # the two lines never come that close
         return MISS, SIDE
     # Starting from where the ray passes the base keeps a thin, far cone's digits.
     start = dot(cone.base - origin, direction) / dot(direction, direction)
@@ -77,4 +77,4 @@ def normal(cone: Cone, point: Vec3, part: int) -> Vec3:
     return where(part == SIDE, on_side, where(part == TOP, cone.axis, -cone.axis))
 
 
-SHAPE = analytic(Cone, pack, crossing, normal)
+SHAPE = analytic(Cone, pack, intersect, normal)

@@ -21,7 +21,7 @@ def pack(point: Array, normal: Array) -> tuple[Packed, Bounds]:
 
 
 @compiled
-def crossing(plane: Plane, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
+def intersect(plane: Plane, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
     t = dot(plane.point - origin, plane.normal) / dot(direction, plane.normal)
     return where(t > after, t, MISS), 0
 
@@ -31,4 +31,4 @@ def normal(plane: Plane, point: Vec3, part: int) -> Vec3:
     return plane.normal
 
 
-SHAPE = analytic(Plane, pack, crossing, normal)
+SHAPE = analytic(Plane, pack, intersect, normal)

@@ -6,7 +6,7 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, dot, where
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.geometry.shape import MISS, analytic
-from raytracer.jit.lanes import some
+from raytracer.jit.lanes import any_lane
 from raytracer.jit.packing import Packed
 from raytracer.jit.structs import Struct
 
@@ -22,14 +22,14 @@ def pack(center: Array, radius: Array) -> tuple[Packed, Bounds]:
 
 
 @compiled
-def crossing(sphere: Sphere, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
+def intersect(sphere: Sphere, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
     # Working from the ray's closest approach keeps a small, far sphere round: b² − 4ac would not.
     to_center = sphere.center - origin
     per_square = 1.0 / dot(direction, direction)
     closest = dot(to_center, direction) * per_square
     gap = to_center - direction * closest
     inside = sphere.radius * sphere.radius - dot(gap, gap)
-    if not some(inside > 0.0):
+    if not any_lane(inside > 0.0):
         return MISS, 0
     half_chord = math.sqrt(inside * per_square)
     t = where(closest - half_chord > after, closest - half_chord, closest + half_chord)
@@ -41,4 +41,4 @@ def normal(sphere: Sphere, point: Vec3, part: int) -> Vec3:
     return point - sphere.center
 
 
-SHAPE = analytic(Sphere, pack, crossing, normal)
+SHAPE = analytic(Sphere, pack, intersect, normal)

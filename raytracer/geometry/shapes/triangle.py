@@ -1,13 +1,13 @@
 """A lone flat triangle, which needs none of a mesh's tree and tables."""
 
 from raytracer.geometry.affine import Array, Bounds
-from raytracer.geometry.hit import Hits, land
+from raytracer.geometry.hit import Hits, set_hit
 from raytracer.geometry.mesh import rays_for
 from raytracer.geometry.rays import Bundle, Primitive
 from raytracer.geometry.shape import Shape
 from raytracer.geometry.triangle import Triangle, corners, face_normal, test_triangle
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import packets
+from raytracer.jit.lanes import Mask, packets
 from raytracer.jit.packing import Packed
 from raytracer.jit.structs import local
 
@@ -18,17 +18,17 @@ def pack(vertices: Array) -> tuple[Packed, Bounds]:
 
 
 @kernel
-def intersect(primitive: Primitive, triangle: Triangle, bundle: Bundle, rays: int) -> None:
-    aimed = rays_for(primitive, bundle, rays, local(Bundle))
-    test_triangle(triangle, primitive, 0, aimed, bundle, rays)
+def intersect(primitive: Primitive, triangle: Triangle, bundle: Bundle, rays: Mask) -> None:
+    local_rays = rays_for(primitive, bundle, rays, local(Bundle))
+    test_triangle(triangle, primitive, 0, local_rays, bundle, rays)
 
 
 @kernel
-def describe(
-    primitive: Primitive, triangle: Triangle, bundle: Bundle, hits: Hits, rays: int
+def fill_hit(
+    primitive: Primitive, triangle: Triangle, bundle: Bundle, hits: Hits, rays: Mask
 ) -> None:
     for packet in packets(rays):
-        land(primitive, bundle, hits, packet, face_normal(*corners(triangle)))
+        set_hit(primitive, bundle, hits, packet, face_normal(*corners(triangle)))
 
 
-SHAPE = Shape(pack, intersect, describe)
+SHAPE = Shape(pack, intersect, fill_hit)

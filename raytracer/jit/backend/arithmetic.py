@@ -141,7 +141,7 @@ _lanewise(abs, _intrinsic("fabs"), arity=1)
 _lanewise(lanes.floor, _intrinsic("floor"), types.Type, arity=1)
 _lanewise(float, lambda builder, x: x, Simd, arity=1)
 _lanewise(int, lambda builder, x: builder.fptosi(x, _alike(x, I32)), Simd, types.int32, 1)
-_lanewise(lanes.long, lambda b, x: b.sext(x, _alike(x, I64)), Simd, types.int64, 1)
+_lanewise(lanes.to_int64, lambda b, x: b.sext(x, _alike(x, I64)), Simd, types.int64, 1)
 _lanewise(lanes.bits_of, lambda b, x: b.bitcast(x, _alike(x, I64)), types.Type, types.int64, 1)
 _lanewise(
     lanes.float_of, lambda b, x: b.bitcast(x, _alike(x, ir.DoubleType())), Simd, types.float64, 1
@@ -149,7 +149,9 @@ _lanewise(
 
 
 @operation(
-    lanes.least, Numeric, returns=lambda kind: VEC3 if isinstance(kind, Triple) else types.float64
+    lanes.lane_minimum,
+    Numeric,
+    returns=lambda kind: VEC3 if isinstance(kind, Triple) else types.float64,
 )
 def _least_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     if isinstance(signature.args[0], Simd):
@@ -159,6 +161,8 @@ def _least_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
     )
 
 
-@operation(lanes.single, Triple, returns=lambda kind: Triple(Simd(types.float32, kind.part.width)))
+@operation(
+    lanes.to_float32, Triple, returns=lambda kind: Triple(Simd(types.float32, kind.part.width))
+)
 def _single(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return context.cast(builder, arguments[0], signature.args[0], signature.return_type)

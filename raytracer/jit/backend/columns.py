@@ -53,7 +53,7 @@ def _of_packet(context: Any, builder: Any, signature: Any, arguments: Any) -> An
     return _row(builder, signature.return_type, columns, first, flags)
 
 
-@operation(structs.whole, ColumnsType, returns=lambda c: _Row(c.layout, c.layout.count))
+@operation(structs.all_lanes, ColumnsType, returns=lambda c: _Row(c.layout, c.layout.count))
 def _of_all(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return _row(builder, signature.return_type, arguments[0], I64(0))
 

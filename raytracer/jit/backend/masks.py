@@ -77,11 +77,11 @@ def _count32(builder: Any, mask: Any) -> Any:
 
 
 _on_mask(lanes.count32, _count32)
-_on_mask(lanes.population, ir.IRBuilder.ctpop)
-_on_mask(lanes.lowest, lambda builder, mask: builder.cttz(mask, cgutils.false_bit))
-_on_mask(lanes.highest, lambda b, mask: b.sub(I64(63), b.ctlz(mask, cgutils.false_bit)))
+_on_mask(lanes.popcount, ir.IRBuilder.ctpop)
+_on_mask(lanes.first_set_bit, lambda builder, mask: builder.cttz(mask, cgutils.false_bit))
+_on_mask(lanes.last_set_bit, lambda b, mask: b.sub(I64(63), b.ctlz(mask, cgutils.false_bit)))
 for _function, _item in {
-    lanes.members: types.int64,
+    lanes.set_bits: types.int64,
     lanes.packets: PacketType(target().width),
     lanes.packets32: PacketType(2 * target().width),
 }.items():
@@ -136,7 +136,7 @@ def _mask_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.shl(bits, first)
 
 
-@operation(lanes.some, Plain, returns=lambda _: types.boolean)
+@operation(lanes.any_lane, Plain, returns=lambda _: types.boolean)
 def _some(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     is_packet = isinstance(signature.args[0], PacketType)
     bits = opened(builder, arguments[0])[1] if is_packet else _bits_from(builder, arguments[0])

@@ -65,6 +65,7 @@ class Callback(types.Callable, types.Opaque):
         return Callback
 
 
+OPTIONAL_CALLBACK = Callback("optional callback")
 for _kind in (StructType, StructClass, TableType):
     register_model(_kind)(Plain.Model)
 register_model(Callback)(models.OpaqueModel)
@@ -83,7 +84,7 @@ def type_of(layout: Layout) -> Any:
             return TableType(layout.target)
         case "columns":
             return ColumnsType(layout)
-    return Callback("callback")
+    return OPTIONAL_CALLBACK if layout.target else Callback("callback")
 
 
 def _load(context: Any, builder: Any, address: Any, layout: Layout) -> Any:
@@ -206,13 +207,13 @@ def _counter(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.bitcast(_entry(context, builder, signature, arguments)[0], I64.as_pointer())
 
 
-@operation(structs.claim, TableType, types.Integer, returns=lambda *_: types.int64)
+@operation(structs.fetch_add, TableType, types.Integer, returns=lambda *_: types.int64)
 def _claim(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     counter = _counter(context, builder, signature, arguments)
     return builder.atomic_rmw("add", counter, I64(1), "monotonic")
 
 
-@operation(structs.peek, TableType, types.Integer, returns=lambda *_: types.int64)
+@operation(structs.atomic_load, TableType, types.Integer, returns=lambda *_: types.int64)
 def _peek(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.load_atomic(_counter(context, builder, signature, arguments), "monotonic", 8)
 
@@ -234,7 +235,9 @@ def _is_set(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 def _call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     address, *values = arguments
     prototype = ir.FunctionType(I32, [value.type for value in values])
-    status = builder.call(builder.bitcast(address, prototype.as_pointer()), values)
-    with builder.if_then(builder.icmp_signed("!=", status, I32(0)), likely=False):
-        context.call_conv.return_exc(builder)
+    optional = signature.args[0] == OPTIONAL_CALLBACK
+    with builder.if_then(cgutils.is_not_null(builder, address) if optional else cgutils.true_bit):
+        status = builder.call(builder.bitcast(address, prototype.as_pointer()), values)
+        with builder.if_then(builder.icmp_signed("!=", status, I32(0)), likely=False):
+            context.call_conv.return_exc(builder)
     return context.get_dummy_value()

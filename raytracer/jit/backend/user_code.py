@@ -18,7 +18,7 @@ from raytracer.jit.backend.compiler import result_type
 from raytracer.jit.backend.simd import pair_type
 from raytracer.jit.references import used_by, with_helpers
 from raytracer.jit.structs import fields_of
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 _ADVICE = "a model may use numbers, Vec3, the math module, if, for, and functions like itself"
 _NEVER = {
@@ -65,7 +65,9 @@ def stand_in(value: Any, function: Callable[..., Any]) -> None:
     typeof_impl.register(type(value))(lambda called, context: resolve(_STAND_INS[called]))
 
 
-def admit(function: Callable[..., Any], hints: list[Any], others: Sequence[Any] = ()) -> None:
+def compile_user_function(
+    function: Callable[..., Any], hints: list[Any], others: Sequence[Any] = ()
+) -> None:
     """Make `function` callable from kernels, once sure that it compiles and returns colours.
 
     others: the user's functions that it reaches through a `stand_in`.
@@ -145,4 +147,4 @@ def _place(text: str, functions: list[Any]) -> Place:
 
 def _line(file: str, line: int) -> Place:
     linecache.checkcache(file)
-    return Place(shown(Path(file)), line, text=linecache.getline(file, line))
+    return Place(display_path(Path(file)), line, text=linecache.getline(file, line))

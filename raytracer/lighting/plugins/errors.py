@@ -12,7 +12,7 @@ from typing import Any
 from raytracer.errors import Place, SceneError, over_limit
 from raytracer.lighting.model import Model
 from raytracer.util import limits
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 _MOST_LINES = 1_000_000  # Python is too slow to run an endless loop up to the compiled limit
 _PACKAGE = str(Path(__file__).parents[2])
@@ -36,7 +36,7 @@ def fault_in(model: Model, arguments: tuple[Any, ...], where: str) -> SceneError
         reason = f"it raised an exception, {type(error).__name__}: {error}; correct the model"
         if isinstance(error, _Endless):
             reason = over_limit("the number of turns of a loop", limits.TURNS, "make it end")
-    place = Place(shown(Path(file)), line, text=linecache.getline(file, line))
+    place = Place(display_path(Path(file)), line, text=linecache.getline(file, line))
     return SceneError(f"the model '{model.name}' failed {where}: {reason}", place)
 
 

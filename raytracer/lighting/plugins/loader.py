@@ -13,7 +13,7 @@ from raytracer.lighting.plugins.imports import files_imported_by, importing_for
 from raytracer.lighting.registry import find_model
 from raytracer.util import limits
 from raytracer.util.input_files import decode, read_bytes
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 MODULE_PREFIX = "_raytracer_model_"
 
@@ -34,7 +34,7 @@ def models_for(choice: str) -> list[Model]:
     models = {model.name: model for model in load_file(path)}
     if name and (name := name.lower().replace("_", "-")) not in models:
         raise SceneError(
-            f"there is no model '{name}' here; {suggest(name, models)}", Place(shown(path))
+            f"there is no model '{name}' here; {suggest(name, models)}", Place(display_path(path))
         )
     return [models[name]] if name else list(models.values())
 
@@ -57,7 +57,7 @@ def load_file(path: Path) -> list[Model]:
     if own := [model for model in models if model.function.__module__ == module.__name__] or models:
         return own
     remedy = "write `from raytracer import model`, and put @model above a function of (n, l, v, m)"
-    raise SceneError(f"this file defines no model; {remedy}", Place(shown(path)))
+    raise SceneError(f"this file defines no model; {remedy}", Place(display_path(path)))
 
 
 def _reason(error: BaseException) -> str:
@@ -73,4 +73,4 @@ def _place(error: BaseException, path: Path) -> Place:
         steps.append((error.filename or "", error.lineno))
     file, line = next(((own[f], n or 0) for f, n in reversed(steps) if f in own), (path, 0))
     lines = decode(read_bytes(file, limits.SCENE_FILE_BYTES)).split("\n")
-    return Place(shown(file), line, text="".join(lines[line - 1 : line]))
+    return Place(display_path(file), line, text="".join(lines[line - 1 : line]))

@@ -13,7 +13,7 @@ from raytracer.loading.hints.forms import punctuation, wrong_container, wrong_va
 from raytracer.loading.hints.keys import choice_remedy, key_remedy, keys_of
 from raytracer.loading.hints.kinds import wrong_type
 from raytracer.loading.hints.meanings import CHOICES, meaning
-from raytracer.scene.base import Invalid, Misshapen, Stray, lookup, spelling
+from raytracer.scene.base import Invalid, UnknownKey, WrongShape, lookup, spelling
 from raytracer.scene.material import Material
 from raytracer.scene.references import broken_references
 
@@ -28,7 +28,7 @@ def problems_of(root: Map, error: ValidationError) -> list[Problem]:
     advised: set[Any] = set()
     details = error.errors()
     # Steps that were not indented leave their `transform` empty, and are reported as astray.
-    emptied = {(*d["loc"][:-1], "transform") for d in details if isinstance(d["input"], Stray)}
+    emptied = {(*d["loc"][:-1], "transform") for d in details if isinstance(d["input"], UnknownKey)}
     details = [d for d in details if d["input"] is not None or d["loc"] not in emptied]
     faults = [fault for detail in details for fault in _faults(detail, advised)]
     for section, (keys, example) in _NAMED.items():
@@ -56,7 +56,7 @@ def _faults(detail: Any, advised: set[Any]) -> Iterator[Invalid]:
     kind, path, value = detail["type"], detail["loc"], detail["input"]
     cause = detail.get("ctx", {}).get("error")
     key = next((step for step in path[::-1] if isinstance(step, str) and step[:1] != "<"), "")
-    if isinstance(value, Stray):
+    if isinstance(value, UnknownKey):
         remedy = punctuation(key, value.value) or key_remedy(value)
         if (path[:-1], remedy) not in advised or remedy.startswith(("choose", "did")):
             yield Invalid(f"unknown key {brief(key)}; {remedy}", *path, about_key=True)
@@ -67,7 +67,7 @@ def _faults(detail: Any, advised: set[Any]) -> Iterator[Invalid]:
     elif isinstance(cause, Invalid):
         for fault in (cause, *cause.others):
             yield Invalid(str(fault), *path, *fault.at, about_key=fault.about_key)
-    elif isinstance(cause, Misshapen):
+    elif isinstance(cause, WrongShape):
         yield Invalid(wrong_value(key, value, cause.wanted) or str(cause), *path)
     elif key == "model" and meaning(CHOICES[key], value):
         remedy = choice_remedy(key, value, list(all_models()))
@@ -96,6 +96,6 @@ def _faults(detail: Any, advised: set[Any]) -> Iterator[Invalid]:
 
 def _explained(key: str, part: dict[str, Any]) -> bool:
     """Whether a key is missing only because of a slip that is reported anyway."""
-    strays = [value for value in part.values() if isinstance(value, Stray)]
+    strays = [value for value in part.values() if isinstance(value, UnknownKey)]
     remedies = (punctuation(stray.key, stray.value) or key_remedy(stray) for stray in strays)
     return any(re.search(rf"'{key}'|\b{key}: ", remedy) for remedy in remedies)

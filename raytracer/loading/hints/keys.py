@@ -15,44 +15,44 @@ from raytracer.loading.hints.meanings import (
     meaning,
     squeezed,
 )
-from raytracer.scene.base import Part, Stray, spelling
+from raytracer.scene.base import SceneModel, UnknownKey, spelling
 from raytracer.scene.lights import Polynomial, Range, _Light, _Placed
 from raytracer.scene.material import MAPS, Material, parameter_names
-from raytracer.scene.objects import Thing
+from raytracer.scene.objects import SceneObject
 from raytracer.scene.patterns import ColorPattern, CubePattern, ImagePattern
 from raytracer.scene.scene import Scene
 from raytracer.scene.settings import Camera, ImageSettings, RenderSettings
 from raytracer.scene.transform import Step
 
 # Each place, and how a key is written there.
-_PLACES: dict[type[Part], str] = {
+_PLACES: dict[type[SceneModel], str] = {
     ImageSettings: "it belongs in the 'image' section, as in image: {%s}",
     RenderSettings: "it belongs in the 'render' section, as in render: {%s}",
     Camera: "it belongs in the 'camera' section, as in camera: {%s}",
     Material: "it belongs in a material, as in material: {%s}",
     Step: "it is a step of a transform, as in transform: [{%s}]",
-    Thing: "it belongs to the object, beside its 'type', as in {type: sphere, %s}",
+    SceneObject: "it belongs to the object, beside its 'type', as in {type: sphere, %s}",
     Polynomial: "it belongs in the light's attenuation, as in attenuation: {%s}",
     Range: "it belongs in the light's attenuation, as in attenuation: {%s}",
     Scene: "it belongs at the top level of the file, not indented, as in %s",
 }
 _SECTIONS = (ImageSettings, RenderSettings, Camera)
 # Where the keys that stray into a part most often come from.
-_NEIGHBOURS: dict[type[Part], tuple[type[Part], ...]] = {
+_NEIGHBOURS: dict[type[SceneModel], tuple[type[SceneModel], ...]] = {
     Scene: _SECTIONS,
     **dict.fromkeys(_SECTIONS, (*_SECTIONS, Scene)),
-    Thing: (Step, Material),
-    Material: (Thing,),
+    SceneObject: (Step, Material),
+    Material: (SceneObject,),
     _Placed: (Polynomial, Range),
     **dict.fromkeys((ColorPattern, ImagePattern, CubePattern), (Step,)),
 }
 
 
-def keys_of(part: type[Part]) -> list[str]:
+def keys_of(part: type[SceneModel]) -> list[str]:
     return [name for name, field in part.model_fields.items() if not field.exclude]
 
 
-def key_remedy(stray: Stray) -> str:
+def key_remedy(stray: UnknownKey) -> str:
     key, value, owner = spelling(stray.key), stray.value, stray.owner
     known = keys_of(owner) + (parameter_names() if owner is Material else [])
     places = (owner, *(place for base in owner.__mro__ for place in _NEIGHBOURS.get(base, ())))
@@ -68,14 +68,14 @@ def key_remedy(stray: Stray) -> str:
     return remedy_for(stray.key, known)
 
 
-def _without_fillers(key: str, place: type[Part]) -> list[str]:
+def _without_fillers(key: str, place: type[SceneModel]) -> list[str]:
     """What is left of specular_color_strength, or of camera_up in a camera; its start first."""
     idle = FILLERS | {word for base in place.__mro__ for word in words_in(base.__name__)}
     choices = ((word, "") if word in idle else (word,) for word in words_in(key)[:6])
     return list(map("".join, itertools.product(*choices)))[1:]
 
 
-def _home_of(key: str, value: Any, owner: type[Part]) -> str | None:
+def _home_of(key: str, value: Any, owner: type[SceneModel]) -> str | None:
     """The remedy for a key that is right in some farther place."""
     if owner is Scene and (listed := _list_for(key)):
         return listed
@@ -86,7 +86,7 @@ def _home_of(key: str, value: Any, owner: type[Part]) -> str | None:
     return None
 
 
-def _meant(part: type[Part], key: str, value: Any) -> str | None:
+def _meant(part: type[SceneModel], key: str, value: Any) -> str | None:
     """The key of `part` that `key` stands for, or else advice, or None."""
     tables = [{name: squeezed(name) for name in keys_of(part)}]
     tables += [table for kind, suits, table in BY_VALUE if issubclass(part, kind) and suits(value)]
@@ -97,7 +97,7 @@ def _meant(part: type[Part], key: str, value: Any) -> str | None:
     return meant and meant.replace("$turns", rotations(value)).replace("$", flow(value))
 
 
-def _moved(place: type[Part], key: str, value: Any) -> str:
+def _moved(place: type[SceneModel], key: str, value: Any) -> str:
     if key == "model" and is_mesh(value):
         return f"a mesh is an object, as in objects: [{{type: mesh, file: {flow(value)}}}]"
     return _PLACES[place] % f"{key}: {flow(components(value) or value)}"
@@ -105,16 +105,16 @@ def _moved(place: type[Part], key: str, value: Any) -> str:
 
 def _list_for(word: str) -> str | None:
     """The remedy for a light or an object that was typed as a section of its own."""
-    for section, base in (("lights", _Light), ("objects", Thing)):
+    for section, base in (("lights", _Light), ("objects", SceneObject)):
         for one in (word, word.removesuffix("s"), word.removesuffix("es")):
             if (kind := meaning(TYPES[section], one) or one) in types_of(base):
                 return f"list it under '{section}', as in {section}: [{{type: {kind}, ...}}]"
-    if _types_with(word, Thing) or word in keys_of(Material) + keys_of(_Light):
+    if _types_with(word, SceneObject) or word in keys_of(Material) + keys_of(_Light):
         return "it belongs to an object, a material or a light; indent it under that entry"
     return None
 
 
-def types_of(base: type[Part]) -> dict[str, type[Part]]:
+def types_of(base: type[SceneModel]) -> dict[str, type[SceneModel]]:
     """The parts that descend from `base`, by each `type` that they take."""
     field = base.model_fields.get("type")
     found = dict.fromkeys(get_args(field.annotation) if field else (), base)
@@ -123,8 +123,8 @@ def types_of(base: type[Part]) -> dict[str, type[Part]]:
     return found
 
 
-def _types_with(key: str, owner: type[Part]) -> list[str]:
-    family = next((base for base in (Thing, _Light) if issubclass(owner, base)), None)
+def _types_with(key: str, owner: type[SceneModel]) -> list[str]:
+    family = next((base for base in (SceneObject, _Light) if issubclass(owner, base)), None)
     parts = types_of(family) if family else {}
     return sorted(name for name, part in parts.items() if key in keys_of(part))
 

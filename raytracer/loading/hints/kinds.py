@@ -6,12 +6,12 @@ from raytracer.errors import brief, closest, suggest
 from raytracer.loading.hints.forms import flow, is_mesh, is_picture, punctuation, wrong_value
 from raytracer.loading.hints.keys import keys_of, types_of
 from raytracer.loading.hints.meanings import TYPES, meaning
-from raytracer.scene.base import Invalid, Part, hyphenated, key_in, spelling
+from raytracer.scene.base import Invalid, SceneModel, hyphenated, key_in, spelling
 from raytracer.scene.lights import _Light
-from raytracer.scene.objects import Thing
+from raytracer.scene.objects import SceneObject
 
 _FAMILIES = {"sphere": "objects", "point": "lights", "checker": "pattern", "gradient": "background"}
-_LISTED: dict[str, type[Part]] = {"objects": Thing, "lights": _Light}
+_LISTED: dict[str, type[SceneModel]] = {"objects": SceneObject, "lights": _Light}
 _TELLTALES = {
     "horizon": "gradient",
     "file": "image",

@@ -161,7 +161,7 @@ KEYS: dict[type, Meanings] = {
         "write it as a 'matrix', of four rows of four": "shear skew",
         _TURNS: _TURN,
     },
-    objects.Thing: {
+    objects.SceneObject: {
         "material": "mat materials bsdf surface finish usemtl",
         "transform": "transforms transformation transformations toworld",
         "casts_shadow": "shadow shadows castshadow castshadows",
@@ -187,7 +187,7 @@ KEYS: dict[type, Meanings] = {
         "give a box's opposite corners, 'min' and 'max'": "size width height depth length "
         "dimensions extents halfextents side p0 p1 p2 corners",
     },
-    objects.Round: {
+    objects.AxialShape: {
         "base": "bottom start from basecenter",
         "top": "end to apex tip cappoint",
         "closed": "capped caps",

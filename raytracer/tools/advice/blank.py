@@ -2,7 +2,7 @@
 
 from raytracer.packing.materials import model_for
 from raytracer.rendering.image import Image
-from raytracer.rendering.prepared_scene import Region, Stage
+from raytracer.rendering.prepared_scene import PreparedScene, Region
 from raytracer.rendering.renderer import Job, Renderer
 from raytracer.reports.labels import object_label
 
@@ -14,28 +14,28 @@ def why_empty(job: Job, renderer: Renderer) -> str:
         return "nothing is in view: the scene has no objects; add some under 'objects'"
     if job.crop:
         return "nothing is in view within the crop"
-    stage = renderer.staged(job) or renderer.stage(job)
-    one_sided = not all(material.two_sided for material in stage.materials)
+    prepared = renderer.last_prepared(job) or renderer.prepare(job)
+    one_sided = not all(material.two_sided for material in prepared.materials)
     behind = "; one-sided faces are not seen from behind, so also try the other side" * one_sided
-    return f"nothing is in view; {_where_to_look(stage)}{behind}"
+    return f"nothing is in view; {_where_to_look(prepared)}{behind}"
 
 
-def camera_shut_in(job: Job, image: Image, stage: Stage) -> str | None:
+def camera_shut_in(job: Job, image: Image, prepared: PreparedScene) -> str | None:
     enclosed = image.stats["hits"]["from_behind"] == image.stats["rays"]["eye"] and not job.crop
-    if enclosed and (_is_black(image) or _is_unreached(image, stage)):
-        return f"the camera is inside or behind {_at_center(stage)}, unlit; move it out"
+    if enclosed and (_is_black(image) or _is_unreached(image, prepared)):
+        return f"the camera is inside or behind {_at_center(prepared)}, unlit; move it out"
     return None
 
 
-def why_black(job: Job, image: Image, stage: Stage) -> str | None:
-    if _is_unreached(image, stage) and not job.crop:  # a crop may well lie in a shadow
+def why_black(job: Job, image: Image, prepared: PreparedScene) -> str | None:
+    if _is_unreached(image, prepared) and not job.crop:  # a crop may well lie in a shadow
         causes = "is it behind, inside or blocked by an object, aimed away, or out of range?"
         return f"no light reaches anything in view; check each light: {causes}"
     if not _is_black(image):
         return None
-    if not stage.lights and image.alpha is not None and image.alpha.min() < 1:
+    if not prepared.lights and image.alpha is not None and image.alpha.min() < 1:
         return None  # a silhouette
-    if not stage.lights:
+    if not prepared.lights:
         return "the image is black: no light reaches the scene, as 'lights' is empty; add one"
     return (
         "the image is black: too little light comes back; raise an intensity, or a material's color"
@@ -46,21 +46,21 @@ def _is_black(image: Image) -> bool:
     return bool(image.pixels.max() * 2**image.exposure < _DARKEST_SEEN)
 
 
-def _is_unreached(image: Image, stage: Stage) -> bool:
-    if image.stats["hits"]["lit"] or not stage.lights:
+def _is_unreached(image: Image, prepared: PreparedScene) -> bool:
+    if image.stats["hits"]["lit"] or not prepared.lights:
         return False
-    return any(model_for(material, stage.model).uses_lights for material in stage.materials)
+    return any(model_for(material, prepared.model).uses_lights for material in prepared.materials)
 
 
-def _where_to_look(stage: Stage) -> str:
-    if (bounds := stage.geometry.bounds) is None:
+def _where_to_look(prepared: PreparedScene) -> str:
+    if (bounds := prepared.geometry.bounds) is None:
         return "aim the camera at the objects"
     middle = ", ".join(f"{value:.3g}" for value in (bounds[0] + bounds[1]) / 2)
     return f"the objects are around [{middle}]: set the camera's look_at there, or remove 'camera'"
 
 
-def _at_center(stage: Stage) -> str:
-    center = Region(stage.whole.width // 2, stage.whole.height // 2, 1, 1)
-    stage.trace(center, exposure := stage.blank(center), 1, layer="object")
+def _at_center(prepared: PreparedScene) -> str:
+    center = Region(prepared.whole.width // 2, prepared.whole.height // 2, 1, 1)
+    prepared.trace(center, exposure := prepared.new_buffer(center), 1, layer="object")
     number = int(exposure.pixels[0, 0, 0])
-    return object_label(stage, number - 1) if number else "an object"
+    return object_label(prepared, number - 1) if number else "an object"

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from raytracer.core.color import Floats
 from raytracer.jit.packing import Packed
-from raytracer.packing.camera import pack_lens
+from raytracer.packing.camera import pack_camera
 from raytracer.packing.lights import pack_lights
-from raytracer.rendering.prepared_scene import Exposure, Region, Stage
+from raytracer.rendering.prepared_scene import PreparedScene, Region, RenderBuffer
 from raytracer.scene.base import Key
 from raytracer.scene.lights import Light
 from raytracer.scene.settings import size_at
@@ -31,19 +31,21 @@ def setting(at: Sequence[Key], value: float | str) -> str:
     return f"--set {'.'.join(map(str, at))}={shown}"
 
 
-def altered(stage: Stage, **fields: Any) -> Stage:
+def altered(prepared: PreparedScene, **fields: Any) -> PreparedScene:
     """A twin with other `fields` in its world. Nothing else is packed again."""
-    twin, struct = copy.copy(stage), Packed(stage.world.struct.struct)
-    struct.rows[:] = stage.world.struct.rows
-    twin.world = copy.copy(stage.world)
+    twin, struct = copy.copy(prepared), Packed(prepared.world.struct.struct)
+    struct.rows[:] = prepared.world.struct.rows
+    twin.world = copy.copy(prepared.world)
     twin.world.struct = struct.set(**fields)
     return twin
 
 
-def glimpse(stage: Stage, size: tuple[int, int], layer: str = "image", **fields: Any) -> Exposure:
+def glimpse(
+    prepared: PreparedScene, size: tuple[int, int], layer: str = "image", **fields: Any
+) -> RenderBuffer:
     """A small render of such a twin."""
-    (twin := altered(stage, **fields)).threads = 1
-    exposure = twin.blank(region := Region(0, 0, *size))
+    (twin := altered(prepared, **fields)).threads = 1
+    exposure = twin.new_buffer(region := Region(0, 0, *size))
     twin.trace(region, exposure, 1, layer=layer)
     return exposure
 
@@ -51,17 +53,17 @@ def glimpse(stage: Stage, size: tuple[int, int], layer: str = "image", **fields:
 class Probe:
     """The camera's whole view, `side` pixels along its longer side."""
 
-    def __init__(self, stage: Stage, side: int) -> None:
-        self.stage, image = stage, stage.scene.image
+    def __init__(self, prepared: PreparedScene, side: int) -> None:
+        self.prepared, image = prepared, prepared.scene.image
         self.size = size_at(image, side)
         self.gain = 2**image.exposure
-        self._lens = pack_lens(stage.camera, *self.size)
+        self._lens = pack_camera(prepared.camera, *self.size)
 
-    def look(self, layer: str = "image", **fields: Any) -> Exposure:
-        return glimpse(self.stage, self.size, layer, lens=self._lens, **fields)
+    def look(self, layer: str = "image", **fields: Any) -> RenderBuffer:
+        return glimpse(self.prepared, self.size, layer, camera=self._lens, **fields)
 
-    def lit_by(self, lights: Sequence[Light], **fields: Any) -> Exposure:
-        return self.look(lights=pack_lights(lights, self.stage.scene.image.encoding), **fields)
+    def lit_by(self, lights: Sequence[Light], **fields: Any) -> RenderBuffer:
+        return self.look(lights=pack_lights(lights, self.prepared.scene.image.encoding), **fields)
 
     def reaches(self, light: Light, **fields: Any) -> bool:
         return self.lit_by([light], **fields).counts["lit"] > 0
@@ -75,7 +77,7 @@ class Probe:
         """What each pixel that shows an object has without the lamps."""
         return self.on_objects(self.lit_by([]))
 
-    def on_objects(self, exposure: Exposure) -> Levels:
+    def on_objects(self, exposure: RenderBuffer) -> Levels:
         return np.nan_to_num(exposure.pixels[self.hits], posinf=0, neginf=0)
 
     def added_by(self, lights: Sequence[Light]) -> Levels:

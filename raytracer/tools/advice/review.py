@@ -33,21 +33,21 @@ def review(
     covered = hits / image.stats["rays"]["eye"]
     glaring = clipped and blown(sample, job.scene.image).mean() > covered / 3
     glaring = glaring and not job.crop and "bright" not in known
-    if glaring and (advice := why_blown(renderer.staged(job) or renderer.stage(job))):
+    if glaring and (advice := why_blown(renderer.last_prepared(job) or renderer.prepare(job))):
         return [advice]
     if "narrow" in known:
         return []
     # A cluster has built nothing here, and building is worth it only for a dark picture.
     dark = ranked(sample.max(axis=1), covered * 0.9) * 2**image.exposure < _DARK
-    stage = renderer.staged(job) or (renderer.stage(job) if dark else None)
-    if stage is None:
+    prepared = renderer.last_prepared(job) or (renderer.prepare(job) if dark else None)
+    if prepared is None:
         return []
-    if reason := camera_shut_in(job, image, stage):
+    if reason := camera_shut_in(job, image, prepared):
         return [Advice(reason)]
-    if shut := list(shut_lamps(stage)):
+    if shut := list(shut_lamps(prepared)):
         return shut
-    if unread := unread_parameters(stage):
+    if unread := unread_parameters(prepared):
         return unread
-    if not job.crop and (advice := why_gloomy(stage)):
+    if not job.crop and (advice := why_gloomy(prepared)):
         return [advice]
-    return [Advice(reason)] if (reason := why_black(job, image, stage)) else []
+    return [Advice(reason)] if (reason := why_black(job, image, prepared)) else []

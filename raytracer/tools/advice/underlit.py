@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from raytracer.core.color import linear
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.reports.labels import light_label
 from raytracer.scene.base import Key
 from raytracer.scene.lights import DirectionalLight, Light, Range, SpotLight
@@ -18,21 +18,24 @@ _AIM = 0.8
 _NEARLY_ALL = 0.995  # leaves out a highlight, or a speck beside the lamp
 
 
-def why_gloomy(stage: Stage) -> Advice | None:
-    encoding = stage.scene.image.encoding
+def why_gloomy(prepared: PreparedScene) -> Advice | None:
+    encoding = prepared.scene.image.encoding
     powers = [
         lamp.intensity * max(linear(lamp.color, encoding)) * max(linear(lamp.diffuse, encoding))
-        for lamp in stage.scene.lights or ()
+        for lamp in prepared.scene.lights or ()
     ]
     if not any(powers):  # they are switched off, or only there for their ambient share
         return None
-    if Probe(stage, 12).look("diffuse").pixels.max() * 2**stage.scene.image.exposure > _WELL_SEEN:
+    if (
+        Probe(prepared, 12).look("diffuse").pixels.max() * 2**prepared.scene.image.exposure
+        > _WELL_SEEN
+    ):
         return None  # the usual case, for one tiny render
-    probe = Probe(stage, 96)
-    added, unlit = probe.added_by(stage.lights), probe.unlit.max(axis=1)
+    probe = Probe(prepared, 96)
+    added, unlit = probe.added_by(prepared.lights), probe.unlit.max(axis=1)
     if ranked(added, _NEARLY_ALL) * probe.gain >= _FAINT:
         return None
-    lamp = stage.lights[index := powers.index(max(powers))]
+    lamp = prepared.lights[index := powers.index(max(powers))]
     fades = getattr(lamp, "attenuation", "none") != "none"
     if max(powers) < 0.2 and not fades and ranked(unlit, 0.9) * probe.gain > _WELL_SEEN:
         return None  # a touch of light in a scene that glows
@@ -40,7 +43,7 @@ def why_gloomy(stage: Stage) -> Advice | None:
     if found is None:
         return None
     view = "is lit by ambient light alone" if unlit.any() else "is all but black"
-    return Advice(f"the view {view}: {light_label(stage, index)} {found.message}", found.at)
+    return Advice(f"the view {view}: {light_label(prepared, index)} {found.message}", found.at)
 
 
 def _with(lamp: Light, **values: Any) -> Light:
@@ -48,7 +51,7 @@ def _with(lamp: Light, **values: Any) -> Light:
 
 
 def _too_faint(probe: Probe, index: int) -> Advice | None:
-    lamp, at = probe.stage.lights[index], ("lights", index, "intensity")
+    lamp, at = probe.prepared.lights[index], ("lights", index, "intensity")
     plain = _with(lamp, intensity=1, color=grey(1), attenuation="none")
     now, could = (ranked(probe.added_by([one]), _NEARLY_ALL) for one in (lamp, plain))
     if could < _FAINT or could < 3 * now:
@@ -66,7 +69,7 @@ def _too_faint(probe: Probe, index: int) -> Advice | None:
 
 def _astray(probe: Probe, index: int) -> Advice | None:
     """Tries the usual remedies for a lamp that reaches nothing."""
-    for cause, path, value, mended in _remedies(probe.stage, probe.stage.lights[index]):
+    for cause, path, value, mended in _remedies(probe.prepared, probe.prepared.lights[index]):
         if ranked(probe.added_by([mended]), _NEARLY_ALL) * probe.gain >= _FAINT:
             at: tuple[Key, ...] = ("lights", index, *path)
             nothing = "so no light reaches the view from it"
@@ -74,12 +77,14 @@ def _astray(probe: Probe, index: int) -> Advice | None:
     return None
 
 
-def _remedies(stage: Stage, lamp: Light) -> Iterator[tuple[str, tuple[str, ...], Any, Light]]:
+def _remedies(
+    prepared: PreparedScene, lamp: Light
+) -> Iterator[tuple[str, tuple[str, ...], Any, Light]]:
     def moved(cause: str, key: str, vector: Any) -> tuple[str, tuple[str, ...], Any, Light]:
         typed = ",".join(f"{x + 0.0:.4g}" for x in vector)
         return cause, (key,), typed, _with(lamp, **{key: tuple(vector)})
 
-    target = stage.camera.look_at
+    target = prepared.camera.look_at
     if isinstance(lamp, DirectionalLight):
         cause = "shines from behind or below, as its direction is the way the light travels"
         yield moved(cause, "direction", [-x for x in lamp.direction])
@@ -92,4 +97,4 @@ def _remedies(stage: Stage, lamp: Light) -> Iterator[tuple[str, tuple[str, ...],
         axis = [b - a for a, b in zip(lamp.position, target, strict=True)]
         aim = ("look_at", target) if lamp.direction is None else ("direction", axis)
         yield moved("is aimed away", *aim)
-    yield moved("is behind or under an object", "position", stage.camera.position)
+    yield moved("is behind or under an object", "position", prepared.camera.position)

@@ -3,14 +3,14 @@
 from raytracer.lighting.model import Model
 from raytracer.lighting.registry import all_models, gives_way
 from raytracer.packing.materials import model_for
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.tools.advice.probe import Advice
 
 
-def unread_parameters(stage: Stage) -> list[Advice]:
+def unread_parameters(prepared: PreparedScene) -> list[Advice]:
     unread: dict[str, Model] = {}
-    for material in (each for each in stage.materials if each.model_extra):
-        model = model_for(material, stage.model)
+    for material in (each for each in prepared.materials if each.model_extra):
+        model = model_for(material, prepared.model)
         unread |= {k: model for k in material.model_extra or () if k not in model.all_parameters}
     advice = []
     for name, model in unread.items():

@@ -12,11 +12,11 @@ from raytracer.rendering.image import Image
 from raytracer.rendering.renderer import Job
 from raytracer.tools.animate.gif import TICK, with_one_palette, write_gif
 from raytracer.util import limits
-from raytracer.util.output_files import shown, writing
+from raytracer.util.output_files import display_path, writing
 
 
 def check_clip(path: Path, jobs: Sequence[Job]) -> None:
-    place, sizes = Place(shown(path)), {job.region[2:] for job in jobs}
+    place, sizes = Place(display_path(path)), {job.region[2:] for job in jobs}
     if path.suffix.lower() not in (".gif", ".webp"):
         raise SceneError(
             "unknown format; end the name in .gif or .webp, or in / for a folder", place

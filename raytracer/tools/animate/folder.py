@@ -12,7 +12,7 @@ from raytracer.lighting.plugins.imports import files_imported_by
 from raytracer.lighting.registry import all_models
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.rendering.renderer import Job, Renderer
-from raytracer.util.output_files import check_writable, remove_file, shown, write_text
+from raytracer.util.output_files import check_writable, display_path, remove_file, write_text
 
 FINGERPRINT = ".raytrace-frames"
 _FRAME = re.compile(r"frame-\d{4,}\.png")
@@ -54,7 +54,7 @@ class FrameFolder:
         frames = [file for file in self.path.iterdir() if _FRAME.fullmatch(file.name)]
         if frames and not record.exists():
             message = "this folder holds frames from elsewhere; move them, or choose another"
-            raise SceneError(message, Place(shown(self.path)))
+            raise SceneError(message, Place(display_path(self.path)))
         if frames:
             log.info(f"The scene or the options have changed: replacing {len(frames)} old frames.")
         for frame in frames:

@@ -85,7 +85,7 @@ def frame_jobs(
 def _held_camera(scenes: Sequence[Scene], orbits: bool, renderer: Renderer) -> dict[str, Any]:
     """One framing for all frames, so that the default camera does not chase what moves."""
     first = scenes[0]
-    contents = [renderer.stage(Job(scene)).geometry for scene in (scenes[-1], first)]
+    contents = [renderer.prepare(Job(scene)).geometry for scene in (scenes[-1], first)]
     aspect = first.image.width / first.image.height
     camera = framed(first.camera, list(dict.fromkeys(contents)), aspect, orbits)
     return {"position": camera.position, "look_at": camera.look_at}

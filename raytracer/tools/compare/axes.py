@@ -7,7 +7,7 @@ from typing import Any
 from raytracer.errors import Place, SceneError
 from raytracer.loading.options import ModelChoice, by_path, expected, models_in, native
 from raytracer.loading.overrides import Override
-from raytracer.scene.base import Part
+from raytracer.scene.base import SceneModel
 from raytracer.tools.compare.comparison import Choice
 from raytracer.util import limits
 
@@ -37,7 +37,7 @@ def _value(path: str, value: Any, origin: str) -> Choice:
 
 
 def _label(value: Any) -> str:
-    if isinstance(value, Part):
+    if isinstance(value, SceneModel):
         given = (f"{key}={_label(item)}" for key, item in value.given().items() if key != "data")
         return f"{type(value).__name__}({', '.join(given)})"
     if isinstance(value, list | tuple):

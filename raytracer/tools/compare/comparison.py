@@ -22,7 +22,7 @@ from raytracer.rendering.prepared_scene import Progress
 from raytracer.rendering.renderer import Job, Renderer, share_of
 from raytracer.rendering.session import Session
 from raytracer.reports.contact_sheet import Cell, check_size, draw_sheet, heat_cell
-from raytracer.scene.base import Part
+from raytracer.scene.base import SceneModel
 from raytracer.tools.fit.parameters import Value
 from raytracer.tools.fit.result import written
 from raytracer.tracing.state import TERMS
@@ -43,7 +43,7 @@ class Choice(NamedTuple):
     def data(self) -> Any:
         """A part that was built in Python, such as a Material, goes by its label."""
         value = self.override.value
-        return self.label.partition(" = ")[2] if isinstance(value, Part) else value
+        return self.label.partition(" = ")[2] if isinstance(value, SceneModel) else value
 
 
 class Variant(NamedTuple):

@@ -68,8 +68,8 @@ def _lobes(variants: Sequence[Variant]) -> dict[str, Any]:
 def _worn(scene: Scene) -> Iterator[tuple[tuple[int, int], _Worn]]:
     """By the number of the shape, and of the material in its file."""
     for row, shape in enumerate(Placement(scene).placed[:_OBJECTS_SEARCHED]):
-        if shape.material is None and (own := materials_in_file(shape.thing)):
-            faces = vars(shape.thing)["data"].face_materials
+        if shape.material is None and (own := materials_in_file(shape.obj)):
+            faces = vars(shape.obj)["data"].face_materials
             for index in [0] if faces is None else np.flatnonzero(np.bincount(faces)).tolist():
                 name = f"#{index} in the file of objects.{shape.top}"
                 yield (row, index), _Worn(name, own[index])

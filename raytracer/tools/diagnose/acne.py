@@ -5,9 +5,9 @@ import numpy as np
 from raytracer.core.color import Floats
 from raytracer.metrics.difference import worst
 from raytracer.scene.values import grey
-from raytracer.tools.diagnose.evidence import SPECKLE, Mask, Match, contrast, patches, spread
-from raytracer.tools.diagnose.hypothesis import Trial
-from raytracer.tools.diagnose.hypothesis_renderer import Studio
+from raytracer.tools.diagnose.evidence import SPECKLE, Match, PixelMask, contrast, patches, spread
+from raytracer.tools.diagnose.hypothesis import Hypothesis
+from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
 
 _FEWEST, _FEWEST_SHARE = 30, 0.001  # specks, and their share of the picture
 _SCATTERED, _SHADOWS, _BETWEEN = 0.4, 0.8, 0.3  # shares of the specks
@@ -15,13 +15,13 @@ _DEEP = 0.3  # the share of its neighbours' level that a speck lacks
 _CLEAR = 8  # and the fewest levels
 
 
-def has_acne(studio: Studio, trial: Trial, match: Match) -> bool:
+def has_acne(studio: HypothesisRenderer, trial: Hypothesis, match: Match) -> bool:
     """Whether dark specks are scattered over smooth surfaces, and are no darker than shadows."""
     gaps = worst(match.ours - match.evidence.theirs) - match.evidence.tolerance
     return _specks(studio, trial, match, gaps).any().item()
 
 
-def specks_alone(studio: Studio, trial: Trial, match: Match) -> Mask:
+def specks_alone(studio: HypothesisRenderer, trial: Hypothesis, match: Match) -> PixelMask:
     """The same test where the shading is wrong too: specks are known by their neighbours."""
     lit = spread(spread(match.evidence.theirs, 2), 2, np.minimum)
     gaps = worst(lit - match.evidence.theirs) - match.evidence.tolerance
@@ -32,7 +32,7 @@ def specks_alone(studio: Studio, trial: Trial, match: Match) -> Mask:
     return np.asarray(specks & (between.sum() < _BETWEEN * specks.sum()))
 
 
-def _specks(studio: Studio, trial: Trial, match: Match, gaps: Floats) -> Mask:
+def _specks(studio: HypothesisRenderer, trial: Hypothesis, match: Match, gaps: Floats) -> PixelMask:
     """None, unless they pass. `gaps` is how much too dark each pixel is."""
     theirs, tolerance = match.evidence.theirs, match.evidence.tolerance
     among_lit = _closed(gaps <= 0)  # unlike a dark patch
@@ -49,6 +49,6 @@ def _specks(studio: Studio, trial: Trial, match: Match, gaps: Floats) -> Mask:
     )
 
 
-def _closed(pixels: Mask) -> Mask:
+def _closed(pixels: PixelMask) -> PixelMask:
     """With the gaps between them filled."""
     return spread(spread(pixels, SPECKLE), SPECKLE, np.minimum)

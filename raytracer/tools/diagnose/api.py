@@ -16,10 +16,10 @@ from raytracer.rendering.session import Session
 from raytracer.reports.result import Result, check_format, path_of
 from raytracer.tools.diagnose import page, table
 from raytracer.tools.diagnose.finding import Finding
-from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Studio
+from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, HypothesisRenderer
 from raytracer.tools.diagnose.pipeline import examine
 from raytracer.tools.diagnose.text import as_text
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 FORMATS = (".html", ".htm", ".csv", ".png")
 
@@ -30,7 +30,7 @@ class Diagnosis(Result):
 
     _scene: str
     _findings: tuple[Finding, ...]
-    _plates: tuple[page.Plates, ...]
+    _plates: tuple[page.ReportImages, ...]
 
     @property
     def right(self) -> bool:
@@ -83,8 +83,8 @@ def diagnose(
         raise SceneError("give each picture as an argument, as in diagnose('scene.yaml', *files)")
     session, progress = Session.of(scene, options), options.get("progress") or no_progress
     job = _job_of(session)
-    studio = Studio(session.start().stage(job))
-    album = page.Album(studio.levels(NO_MISTAKES))  # a scene's own fault is raised here
+    studio = HypothesisRenderer(session.start().prepare(job))
+    album = page.ImageStore(studio.levels(NO_MISTAKES))  # a scene's own fault is raised here
     findings, plates = [], []
     for number, source in enumerate(pictures):
         name, share = _name_of(source, number), share_of(progress, number, len(pictures))
@@ -99,11 +99,15 @@ def diagnose(
         share(1.0)
         if len(pictures) > 1:
             gc.collect()  # a search's renders are large, and its caches hold them in cycles
-    return Diagnosis(shown(session.file.path), tuple(findings), tuple(plates))
+    return Diagnosis(display_path(session.file.path), tuple(findings), tuple(plates))
 
 
 def _name_of(source: PictureSource, number: int) -> str:
-    return shown(Path(source)) if isinstance(source, str | os.PathLike) else f"picture {number + 1}"
+    return (
+        display_path(Path(source))
+        if isinstance(source, str | os.PathLike)
+        else f"picture {number + 1}"
+    )
 
 
 def _job_of(session: Session) -> Job:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from raytracer.core.color import Floats
 from raytracer.metrics.difference import worst
 
-Mask = NDArray[np.bool_]
+PixelMask = NDArray[np.bool_]
 TOLERANCE = 1.55  # levels: truncating, and another program's float32
 SPECKLE = 3  # pixels: among acne, one this near is taken to be fully lit
 _SMOOTH, EDGE = 10, 24  # levels of contrast: below one a pixel is on no edge, above the other it is
@@ -36,12 +36,12 @@ def contrast(levels: Floats, radius: int = 1) -> Floats:
     return worst(spread(levels, radius) - spread(levels, radius, np.minimum))
 
 
-def patches(wrong: Mask) -> Mask:
+def patches(wrong: PixelMask) -> PixelMask:
     """Without the stray pixels: those that have fewer than two others beside them."""
     return np.asarray(wrong & (spread(wrong.astype(np.uint8), 1, np.add) > 2))
 
 
-def squares(pixels: Mask) -> Mask:
+def squares(pixels: PixelMask) -> PixelMask:
     """The top left corners of the full squares of four."""
     return np.pad(pixels[1:, 1:] & pixels[:-1, 1:] & pixels[1:, :-1] & pixels[:-1, :-1], (0, 1))
 
@@ -96,11 +96,11 @@ class Match:
         return self.evidence.cost(self.ours, self.speckled)
 
     @functools.cached_property
-    def differing(self) -> Mask:
+    def differing(self) -> PixelMask:
         return self._errors[0] > 0
 
     @functools.cached_property
-    def wrong(self) -> Mask:
+    def wrong(self) -> PixelMask:
         """The patches that no edge excuses: one picture has nothing like the other near there."""
         theirs, ours = self.evidence.theirs, self.ours
         outside = theirs - spread(ours, 1)
@@ -114,12 +114,12 @@ class Match:
             wrong |= plain & spread(squares(plain), 1)
         return patches(wrong & ~self._in_thick_acne() if self.speckled else wrong)
 
-    def _samples_alike(self, edges: Mask) -> bool:
+    def _samples_alike(self, edges: PixelMask) -> bool:
         """Whether both pictures have no noise, and their rays pass through the same points."""
         few = np.count_nonzero(self.differing & edges) < _SHIFTED * np.count_nonzero(edges)
         return bool(few and np.allclose(self.evidence.tolerance, TOLERANCE))
 
-    def _in_thick_acne(self) -> Mask:
+    def _in_thick_acne(self) -> PixelMask:
         """Where it is heavy or anti-aliased, even the brightest pixel nearby is partly dark."""
         evidence = self.evidence
         grain = spread(evidence.high - evidence.low, 2, np.minimum)  # which an edge has not

@@ -15,17 +15,19 @@ from raytracer.jit.packing import pack
 from raytracer.metrics.difference import FULL
 from raytracer.metrics.transfer_curves import CURVE_OF, CURVES
 from raytracer.packing.world import PackedWorld
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import Light
 from raytracer.scene.material import Material
 from raytracer.scene.scene import Scene
 from raytracer.tracing.effects import injected_bugs
 
-NormalMatrix = Callable[[Array, Stage], Floats]  # for each placed object, from its own matrix
+NormalMatrix = Callable[
+    [Array, PreparedScene], Floats
+]  # for each placed object, from its own matrix
 
 
 @dataclass(frozen=True)
-class Trial:
+class Hypothesis:
     """Each method gives a copy with one more thing changed."""
 
     scene: Scene
@@ -42,9 +44,9 @@ class Trial:
     speckled: bool = False  # lamps are hidden at random, which no render can repeat
 
     @staticmethod
-    def of(stage: Stage, samples: int) -> Trial:
-        scene = stage.scene.model_copy(update={"camera": stage.camera})
-        return Trial(scene, tuple(stage.lights), samples, (CURVE_OF[scene.image.encoding],))
+    def of(prepared: PreparedScene, samples: int) -> Hypothesis:
+        scene = prepared.scene.model_copy(update={"camera": prepared.camera})
+        return Hypothesis(scene, tuple(prepared.lights), samples, (CURVE_OF[scene.image.encoding],))
 
     def but(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
@@ -78,15 +80,15 @@ class Trial:
             np.prod([np.broadcast_to(linear(f, encoding), 3) for f in factors], axis=0).tolist()
         )
 
-    def staged(self, earlier: Stage) -> Stage:
+    def prepare(self, earlier: PreparedScene) -> PreparedScene:
         """`earlier` lends its model, and its geometry if the objects are the same."""
         scene = self.scene.model_copy(update={"lights": self.lights})
-        stage = Stage(scene, earlier.model, earlier.threads, earlier, self._edited)
+        prepared = PreparedScene(scene, earlier.model, earlier.threads, earlier, self._edited)
         for patch in self.patches:
-            patch(stage.world)
+            patch(prepared.world)
         if self.slips or self.normal_matrix:
-            self._add_slips(stage)
-        return stage
+            self._add_slips(prepared)
+        return prepared
 
     def levels(self, light: Floats) -> Floats:
         """What is stored for some light, from 0 to 255, before it is rounded or truncated."""
@@ -105,14 +107,14 @@ class Trial:
             material = material.model_copy(update=edit(material))
         return material
 
-    def _add_slips(self, stage: Stage) -> None:
-        world = stage.world.struct
-        packed, extras = pack(injected_bugs.Slips, **self.slips), world.inside("extras")
-        world.set(slips=packed.address).keep(packed)
-        packed["tilt"][:] = extras["tilt"]
-        extras.set(relight=injected_bugs.relight, tilt=injected_bugs.misread)
+    def _add_slips(self, prepared: PreparedScene) -> None:
+        world = prepared.world.struct
+        packed, extras = pack(injected_bugs.InjectedBugs, **self.slips), world.inside("effects")
+        world.set(bugs=packed.address).keep(packed)
+        packed["bump"][:] = extras["bump"]
+        extras.set(light_bugs=injected_bugs.light_bugs, bump=injected_bugs.normal_bugs)
         if self.normal_matrix:
-            matrices = np.array([placed.to_world for placed in stage.geometry.placed])
+            matrices = np.array([placed.to_world for placed in prepared.geometry.placed])
             own = matrices[:, :3, :3]  # its transpose takes the right normal back to the object
-            matrices[:, :3, :3] = self.normal_matrix(own, stage) @ own.transpose(0, 2, 1)
+            matrices[:, :3, :3] = self.normal_matrix(own, prepared) @ own.transpose(0, 2, 1)
             packed.set(normals=pack_affines(matrices))

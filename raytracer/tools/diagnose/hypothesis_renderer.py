@@ -8,52 +8,54 @@ from numpy.typing import NDArray
 
 from raytracer.core.color import Floats
 from raytracer.errors import SceneError
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import AreaLight
-from raytracer.tools.diagnose.evidence import Mask
-from raytracer.tools.diagnose.hypothesis import Trial
-from raytracer.tools.diagnose.mistakes import Form, forms_for
+from raytracer.tools.diagnose.evidence import PixelMask
+from raytracer.tools.diagnose.hypothesis import Hypothesis
+from raytracer.tools.diagnose.mistakes import MistakeVariant, forms_for
 
-Guess = frozenset[Form]
+Guess = frozenset[MistakeVariant]
 NO_MISTAKES: Guess = frozenset()
 
 
-class Studio:
+class HypothesisRenderer:
     """One serves all the pictures of a scene."""
 
-    def __init__(self, stage: Stage) -> None:
-        self.stage, self.forms, scene = stage, forms_for(stage), stage.scene
+    def __init__(self, prepared: PreparedScene) -> None:
+        self.prepared, self.forms, scene = prepared, forms_for(prepared), prepared.scene
         self.is_random = bool(
-            stage.camera.aperture
+            prepared.camera.aperture
             or scene.render.ambient_light != "constant"
-            or any(material.normal_noise for material in stage.materials)
-            or any(isinstance(light, AreaLight) and light.jitter for light in stage.lights)
+            or any(material.normal_noise for material in prepared.materials)
+            or any(isinstance(light, AreaLight) and light.jitter for light in prepared.lights)
         )
-        self._right = Trial.of(stage, scene.image.samples if self.is_random else 1)
+        self._right = Hypothesis.of(prepared, scene.image.samples if self.is_random else 1)
         self._places = {form: place for place, form in enumerate(self.forms)}
-        self._staged = {id(scene.objects): stage}  # one for each geometry
+        self._prepared = {id(scene.objects): prepared}  # one for each geometry
         self._whole = functools.lru_cache(maxsize=6)(self._render_whole)
-        self._film = stage.blank(stage.whole)
+        self._film = prepared.new_buffer(prepared.whole)
 
-    def in_order(self, forms: Iterable[Form]) -> list[Form]:
+    def in_order(self, forms: Iterable[MistakeVariant]) -> list[MistakeVariant]:
         return sorted(forms, key=self._places.__getitem__)
 
-    def trial(self, guess: Guess) -> Trial:
+    def trial(self, guess: Guess) -> Hypothesis:
         return functools.reduce(
             lambda trial, form: form.change(trial), self.in_order(guess), self._right
         )
 
-    def staged(self, trial: Trial) -> Stage:
+    def prepare(self, trial: Hypothesis) -> PreparedScene:
         key = id(trial.scene.objects)
-        self._staged[key] = trial.staged(self._staged.get(key, self.stage))
-        return self._staged[key]
+        self._prepared[key] = trial.prepare(self._prepared.get(key, self.prepared))
+        return self._prepared[key]
 
-    def light(self, trial: Trial, wanted: Mask | None = None, layer: str = "image") -> Floats:
+    def light(
+        self, trial: Hypothesis, wanted: PixelMask | None = None, layer: str = "image"
+    ) -> Floats:
         """Good until the next call. It is NaN where a mistake makes the scene too much
         to render."""
         try:
-            stage = self.staged(trial)
-            stage.trace(stage.whole, self._film, trial.samples, layer=layer, wanted=wanted)
+            prepared = self.prepare(trial)
+            prepared.trace(prepared.whole, self._film, trial.samples, layer=layer, wanted=wanted)
         except SceneError:
             if trial is self._right:
                 raise

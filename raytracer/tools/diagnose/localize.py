@@ -7,9 +7,9 @@ import numpy as np
 from raytracer.core.color import Floats
 from raytracer.metrics.difference import worst
 from raytracer.reports.labels import light_label, object_label
-from raytracer.tools.diagnose.evidence import EDGE, Mask, Match, contrast, spread
-from raytracer.tools.diagnose.hypothesis import Trial
-from raytracer.tools.diagnose.hypothesis_renderer import Studio
+from raytracer.tools.diagnose.evidence import EDGE, Match, PixelMask, contrast, spread
+from raytracer.tools.diagnose.hypothesis import Hypothesis
+from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
 from raytracer.tools.diagnose.search import chosen_blocks
 from raytracer.tracing.state import TERMS
 
@@ -17,7 +17,7 @@ _ALL, _NOT_EVERYWHERE = 0.93, 0.6
 _MOST_OBJECTS, _MOST_LIGHTS = 4, 8
 
 
-def whereabouts(studio: Studio, trial: Trial, match: Match) -> tuple[str, ...]:
+def whereabouts(studio: HypothesisRenderer, trial: Hypothesis, match: Match) -> tuple[str, ...]:
     layers = {
         term: np.array(studio.light(trial.but(samples=1), layer=term))
         for term in ("reflected", "refracted", "object")
@@ -30,19 +30,21 @@ def whereabouts(studio: Studio, trial: Trial, match: Match) -> tuple[str, ...]:
     )
 
 
-def _objects(studio: Studio, trial: Trial, numbers: np.ndarray) -> str:
-    stage, shares = studio.staged(trial), np.bincount(numbers) / len(numbers)
+def _objects(studio: HypothesisRenderer, trial: Hypothesis, numbers: np.ndarray) -> str:
+    ready, shares = studio.prepare(trial), np.bincount(numbers) / len(numbers)
     named = [
-        f"{object_label(stage, number - 1) if number else 'the background'} ({shares[number]:.0%})"
+        f"{object_label(ready, number - 1) if number else 'the background'} ({shares[number]:.0%})"
         for number in np.argsort(-shares)[:_MOST_OBJECTS].tolist()
         if shares[number] >= min(0.05, shares.max())
     ]
     return f"It lies on {', '.join(named)}."
 
 
-def _zones(studio: Studio, trial: Trial, match: Match, layers: dict[str, Floats]) -> Iterator[str]:
+def _zones(
+    studio: HypothesisRenderer, trial: Hypothesis, match: Match, layers: dict[str, Floats]
+) -> Iterator[str]:
     unshadowed = trial.levels(studio.light(trial.with_render(shadows=False)))
-    zones: dict[str, Mask] = {
+    zones: dict[str, PixelMask] = {
         "on edges": spread(contrast(match.ours) > EDGE, 1),
         "in shadows": spread(worst(np.abs(unshadowed - match.ours)) > 1, 1),
         "in reflections": spread(worst(layers["reflected"]) > 0, 1),
@@ -62,14 +64,14 @@ def _sign(match: Match) -> str:
     return f"There the picture is too {'bright' if brighter > 0.5 else 'dark'}."
 
 
-def _parts(studio: Studio, trial: Trial, match: Match) -> Iterator[str]:
+def _parts(studio: HypothesisRenderer, trial: Hypothesis, match: Match) -> Iterator[str]:
     """The term, and the light, whose share of the picture best follows the difference."""
     wanted = chosen_blocks(match)
     whole = studio.light(trial, wanted)[wanted]
     lamps = {}
     for number in range(min(len(trial.lights), _MOST_LIGHTS) if len(trial.lights) > 1 else 0):
         without = trial.but(lights=trial.lights[:number] + trial.lights[number + 1 :])
-        lamps[light_label(studio.stage, number)] = studio.light(without, wanted)[wanted]
+        lamps[light_label(studio.prepared, number)] = studio.light(without, wanted)[wanted]
     terms = {
         f"the {term} term": whole - studio.light(trial, wanted, term)[wanted] for term in TERMS
     }

@@ -10,7 +10,7 @@ from raytracer.core.color import Floats
 from raytracer.rendering.prepared_scene import Region
 from raytracer.scene.settings import size_at
 from raytracer.tools.diagnose.evidence import spread
-from raytracer.tools.diagnose.hypothesis_renderer import Guess, Studio, size_of
+from raytracer.tools.diagnose.hypothesis_renderer import Guess, HypothesisRenderer, size_of
 
 SIDE = 96
 _FLIPS = {"flipped-vertically": 0, "mirrored": 1}
@@ -18,8 +18,8 @@ _BEST = 3
 _ALIKE = 0.8  # a correlation of outlines, at which the view is as good as found
 
 
-def likely_views(studio: Studio, theirs: Floats) -> list[Guess]:
-    size = size_at(studio.stage.scene.image, min(SIDE, max(theirs.shape[:2])), least=2)
+def likely_views(studio: HypothesisRenderer, theirs: Floats) -> list[Guess]:
+    size = size_at(studio.prepared.scene.image, min(SIDE, max(theirs.shape[:2])), least=2)
     whole = PIL.Image.fromarray(theirs.clip(0, 255).astype(np.uint8))
     small = whole.resize(size, PIL.Image.Resampling.NEAREST)
     target, scores = _outlines(np.asarray(small, np.float32)), {}
@@ -35,7 +35,7 @@ def likely_views(studio: Studio, theirs: Floats) -> list[Guess]:
     return sorted(scores, key=lambda guess: 0.02 * size_of(guess) - scores[guess])[:_BEST]
 
 
-def _unflipped(studio: Studio) -> Iterator[list[Guess]]:
+def _unflipped(studio: HypothesisRenderer) -> Iterator[list[Guess]]:
     """The right view, then every other mistake of the view alone, then those in pairs."""
     forms = [f for f in studio.forms if f.mistake.phase == "view" and f.mistake.id not in _FLIPS]
     for count in range(3):
@@ -43,14 +43,14 @@ def _unflipped(studio: Studio) -> Iterator[list[Guess]]:
         yield [frozenset(each) for each in sets if len({form.mistake for form in each}) == count]
 
 
-def _thumbnail(studio: Studio, guess: Guess, size: tuple[int, int]) -> Floats:
+def _thumbnail(studio: HypothesisRenderer, guess: Guess, size: tuple[int, int]) -> Floats:
     trial = studio.trial(guess)
-    stage, region = studio.staged(trial), Region(0, 0, *size)
-    lens = stage.world.struct["lens"]
-    across, down = np.divide(size, stage.whole[2:])
+    prepared, region = studio.prepare(trial), Region(0, 0, *size)
+    lens = prepared.world.struct["camera"]
+    across, down = np.divide(size, prepared.whole[2:])
     for axis, center, scale in (("right", "center_x", across), ("up", "center_y", down)):
         lens[axis], lens[center] = lens[axis] / scale, lens[center] * scale
-    stage.trace(region, film := stage.blank(region), 1)
+    prepared.trace(region, film := prepared.new_buffer(region), 1)
     return trial.levels(film.pixels)
 
 

@@ -17,21 +17,21 @@ from raytracer.tools.diagnose import table, text
 from raytracer.tools.diagnose.finding import Finding, Pictures
 
 
-class Plates(NamedTuple):
+class ReportImages(NamedTuple):
     pngs: dict[str, bytes]  # by label
     top: int | None  # of the scale of the last, if that is a heat map
 
 
-class Album:
+class ImageStore:
     """Keeps a class's pictures small: as PNGs, and each only once."""
 
     def __init__(self, right: Shown) -> None:
         self._right = right
         self._pngs: dict[bytes, bytes] = {}
 
-    def plates(self, pictures: Pictures | None) -> Plates:
+    def plates(self, pictures: Pictures | None) -> ReportImages:
         if pictures is None:
-            return Plates({"the right picture": self._kept(self._right)}, None)
+            return ReportImages({"the right picture": self._kept(self._right)}, None)
         theirs, right, reproduction = pictures
         left = difference(theirs, reproduction)
         assert left.errors is not None
@@ -42,7 +42,7 @@ class Album:
             shown["the difference"] = hot
         else:
             shown |= {"our reproduction": reproduction, "what is left": hot}
-        return Plates({label: self._kept(picture) for label, picture in shown.items()}, top)
+        return ReportImages({label: self._kept(picture) for label, picture in shown.items()}, top)
 
     def _kept(self, picture: Shown) -> bytes:
         png = as_png(picture)
@@ -50,7 +50,7 @@ class Album:
 
 
 def write_report(
-    path: Path, scene: str, findings: Sequence[Finding], plates: Sequence[Plates]
+    path: Path, scene: str, findings: Sequence[Finding], plates: Sequence[ReportImages]
 ) -> None:
     keys: dict[bytes, int] = {}
 
@@ -62,7 +62,7 @@ def write_report(
     write_page("diagnosis.html", path, **values, once=once, table=table, text=text)
 
 
-def write_sheet(path: Path, findings: Sequence[Finding], plates: Sequence[Plates]) -> None:
+def write_sheet(path: Path, findings: Sequence[Finding], plates: Sequence[ReportImages]) -> None:
     rows, pixels = [], 0
     for finding, (pngs, top) in zip(findings, plates, strict=True):
         name, verdict, *_, why = table.row(finding)
@@ -74,7 +74,7 @@ def write_sheet(path: Path, findings: Sequence[Finding], plates: Sequence[Plates
     save_sheet(draw_sheet(rows), path)
 
 
-def strip(plates: Plates) -> str:
+def strip(plates: ReportImages) -> str:
     """The pictures in a row, for a notebook."""
     figures = (
         f'<figure style="flex: 1; margin: 0"><img src="{data_url(png)}" alt="{label}" '

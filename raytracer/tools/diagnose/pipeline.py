@@ -11,7 +11,7 @@ from raytracer.rendering.prepared_scene import Progress
 from raytracer.rendering.renderer import Job
 from raytracer.tools.diagnose.evidence import Evidence
 from raytracer.tools.diagnose.finding import Finding
-from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Studio
+from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, HypothesisRenderer
 from raytracer.tools.diagnose.noise import compression_noise, compression_of, sampling_noise
 from raytracer.tools.diagnose.search import Search
 from raytracer.tools.diagnose.verdict import judged
@@ -19,7 +19,7 @@ from raytracer.util.shell import command_line
 
 
 def examine(
-    job: Job, studio: Studio, name: str, source: PictureSource, progress: Progress
+    job: Job, studio: HypothesisRenderer, name: str, source: PictureSource, progress: Progress
 ) -> Finding:
     theirs, right = _levels(studio, source), studio.levels(NO_MISTAKES)
     if theirs.shape != right.shape:
@@ -38,12 +38,12 @@ def examine(
     return _with_check(Finding(name, **fields), job)
 
 
-def _levels(studio: Studio, source: PictureSource) -> Floats:
+def _levels(studio: HypothesisRenderer, source: PictureSource) -> Floats:
     """Alpha counts only where the scene asks for it, since many programs leave it unset."""
     contents = load(source)
     if contents.is_light:
         return studio.trial(NO_MISTAKES).levels(contents.values[..., :3])
-    return over(contents.values[..., : 4 if studio.stage.scene.image.transparent else 3], 0)
+    return over(contents.values[..., : 4 if studio.prepared.scene.image.transparent else 3], 0)
 
 
 def _is_plain(levels: Floats) -> bool:

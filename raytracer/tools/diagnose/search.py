@@ -11,11 +11,11 @@ import numpy as np
 from raytracer.core.color import Floats
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.tools.diagnose.acne import has_acne
-from raytracer.tools.diagnose.evidence import Evidence, Mask, Match
+from raytracer.tools.diagnose.evidence import Evidence, Match, PixelMask
 from raytracer.tools.diagnose.hypothesis_renderer import (
     NO_MISTAKES,
     Guess,
-    Studio,
+    HypothesisRenderer,
     rendered,
     size_of,
 )
@@ -39,7 +39,7 @@ def merit(guess: Guess, cost: float, price: float = TO_NAME) -> float:
 
 
 class Search:
-    def __init__(self, studio: Studio, evidence: Evidence, progress: Progress) -> None:
+    def __init__(self, studio: HypothesisRenderer, evidence: Evidence, progress: Progress) -> None:
         self.studio, self.evidence, self.progress = studio, evidence, progress
         self.match = functools.cache(self._match)
         self._has_acne = functools.cache(self._test_for_acne)
@@ -116,7 +116,7 @@ def _ids(guess: Guess) -> frozenset[str]:
 class Sample:
     """The costs of guesses on some blocks of a picture."""
 
-    def __init__(self, studio: Studio, evidence: Evidence, match: Match) -> None:
+    def __init__(self, studio: HypothesisRenderer, evidence: Evidence, match: Match) -> None:
         self._studio, self._wanted = studio, chosen_blocks(match)
         self._pixels = np.flatnonzero(self._wanted)
         self._evidence = evidence.at(self._pixels)
@@ -171,7 +171,7 @@ class Sample:
         )
 
 
-def chosen_blocks(match: Match) -> Mask:
+def chosen_blocks(match: Match) -> PixelMask:
     """Some that are wrong, some that only differ, and some from anywhere."""
     height, width = match.wrong.shape
     starts = np.arange(0, height, BLOCK), np.arange(0, width, BLOCK)

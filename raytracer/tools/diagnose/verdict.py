@@ -7,11 +7,11 @@ import numpy as np
 
 from raytracer.metrics.difference import worst
 from raytracer.tools.diagnose.acne import specks_alone
-from raytracer.tools.diagnose.evidence import Mask, Match, patches, spread, squares
+from raytracer.tools.diagnose.evidence import Match, PixelMask, patches, spread, squares
 from raytracer.tools.diagnose.finding import Cause, Pictures
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Guess, size_of
 from raytracer.tools.diagnose.localize import whereabouts
-from raytracer.tools.diagnose.mistakes import Form
+from raytracer.tools.diagnose.mistakes import MistakeVariant
 from raytracer.tools.diagnose.noise import drift
 from raytracer.tools.diagnose.search import TO_PURSUE, Search, merit
 
@@ -61,7 +61,7 @@ def judged(search: Search, compressed: bool = False) -> dict[str, Any]:
     return fields | ({} if fields["verdict"] == "right" else {"pixel": _clearest_pixel(right)})
 
 
-def _rivals(search: Search, best: Guess) -> list[Form]:
+def _rivals(search: Search, best: Guess) -> list[MistakeVariant]:
     """Forms that draw the whole picture as well, in place of one of the best's."""
     bar = merit(best, search.match(best).cost) * TO_PURSUE
     equal = (x for x in search.rivals[:3] if merit(x, search.match(x).cost) <= bar)
@@ -106,7 +106,7 @@ def _percent(match: Match) -> float:
     return 100 * float(match.differing.mean())
 
 
-def _mistakes(search: Search, guess: Guess) -> list[Form]:
+def _mistakes(search: Search, guess: Guess) -> list[MistakeVariant]:
     return [form for form in search.studio.in_order(guess) if not form.mistake.is_convention]
 
 
@@ -114,7 +114,7 @@ def _conventions(guess: Guess) -> Guess:
     return frozenset(form for form in guess if form.mistake.is_convention)
 
 
-def _is_borne_out(search: Search, guess: Guess, form: Form) -> bool:
+def _is_borne_out(search: Search, guess: Guess, form: MistakeVariant) -> bool:
     match, without = search.match(guess), search.match(guess - {form})
     if form.mistake.claims_absence and _leaves_a_trace(match, without):
         return False
@@ -126,17 +126,17 @@ def _is_borne_out(search: Search, guess: Guess, form: Form) -> bool:
     return left <= _strays(match) and without.cost >= FAINT_GAIN * max(match.cost, STRAY_PIXELS)
 
 
-def _unclamped(match: Match) -> Mask:
+def _unclamped(match: Match) -> PixelMask:
     return (match.ours > 1) & (match.ours < 254)
 
 
-def _exact_share(match: Match, added: float, zone: Mask | bool = True) -> float:
+def _exact_share(match: Match, added: float, zone: PixelMask | bool = True) -> float:
     """Of the unclamped bytes, those that adding this and dropping the fraction gives."""
     gaps = (match.evidence.theirs - match.ours)[_unclamped(match) & zone]
     return float(np.mean(np.abs(gaps + 0.5 - added) <= 0.5 + _SLACK)) if gaps.size else 0
 
 
-def _rounding(match: Match, zone: Mask | bool = True) -> float | None:
+def _rounding(match: Match, zone: PixelMask | bool = True) -> float | None:
     """What its program adds before it drops the fraction, if the picture is that exact."""
     return next((x for x in (0.5, 0.0) if _exact_share(match, x, zone) > _EXACT), None)
 
@@ -171,7 +171,7 @@ def _guess(search: Search, best: Guess) -> Guess:
     """Those of the nearest mistakes that each make many pixels agree."""
     guess = search.nearest | _conventions(best)
 
-    def helps(form: Form) -> bool:
+    def helps(form: MistakeVariant) -> bool:
         match, without = search.match(guess), search.match(guess - {form})
         nearer = match.cost < OF_A_GUESS * without.cost
         return nearer and _count(match) < OF_A_GUESS * _count(without)
@@ -195,7 +195,7 @@ def _causes(search: Search, guess: Guess) -> Iterator[Cause]:
 def _notes(search: Search, guess: Guess) -> Iterator[str]:
     match = search.match(guess)
     yield from (form.says for form in search.studio.in_order(_conventions(guess)))
-    truncates = search.studio.stage.scene.image.rounding == "down"
+    truncates = search.studio.prepared.scene.image.rounding == "down"
     if (added := _rounding(match)) is not None and bool(added) == truncates:
         yield f"Its bytes are {'rounded, not truncated' if added else 'truncated, not rounded'}."
     edges = int((match.differing & ~match.wrong).sum())

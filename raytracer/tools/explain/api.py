@@ -55,7 +55,7 @@ def explain(
         [sample] = whole_numbers("sample", [sample], 1, "a whole number")
     session = Session.of(scene, options)
     job = replace(session.job(), crop=Region(x, y, 1, 1))
-    record = explanation_of(job, session.start().stage(job), sample)
+    record = explanation_of(job, session.start().prepare(job), sample)
     if progress := options.get("progress"):
         progress(1.0)
     return Explanation(record)

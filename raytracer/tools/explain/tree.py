@@ -4,7 +4,7 @@ import numpy as np
 
 from raytracer.core.vector import Vec3
 from raytracer.jit.packing import Packed
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.tools.explain.records import (
     KINDS,
     Record,
@@ -13,39 +13,41 @@ from raytracer.tools.explain.records import (
     ray_record,
     triple,
 )
-from raytracer.tracing.explain_hook import CHOSEN, LIT, OCCLUDED, RECEIVED
+from raytracer.tracing.explain_hook import CHOSEN, HIT_FOUND, LIT, OCCLUDED
 
 
 class Tree:
     """The pixel is in lane 0."""
 
-    def __init__(self, stage: Stage) -> None:
-        self.stage, self.cue_scale = stage, 1.0
+    def __init__(self, prepared: PreparedScene) -> None:
+        self.prepared, self.cue_scale = prepared, 1.0
         self.root: Record = {"kind": "eye", "traced": True}
         self._rays: list[Record] = []
         self._waiting = [self.root]  # in step with the engine's own stack
 
-    def follow(self, tracer: Packed, step: int, number: int, lanes: int) -> None:
-        if step == RECEIVED:
-            self.cue_scale = tracer.lane("samples").cue_scale
+    def follow(self, state: Packed, step: int, number: int, lanes: int) -> None:
+        if step == HIT_FOUND:
+            self.cue_scale = state.lane("paths").depth_cue_scale
             self._rays.append(self._waiting.pop())
-            self._rays[-1] |= ray_record(self.stage, tracer, bool(lanes))
+            self._rays[-1] |= ray_record(self.prepared, state, bool(lanes))
             if lanes and self._rays[-1]["hit"]["opacity"] < 1:
                 self._pass_on(self._rays[-1])
         elif step == LIT:
-            self._rays[-1]["lights"].append(light_record(self.stage, tracer, number, bool(lanes)))
+            self._rays[-1]["lights"].append(light_record(self.prepared, state, number, bool(lanes)))
         elif step == OCCLUDED:
-            note, ray = tracer.inside("journal").lane("notes"), self._rays[-1]
+            record, ray = state.inside("hook").lane("records"), self._rays[-1]
             ray |= {
-                "ambient": triple(note.ambient + Vec3(*ray["ambient"])),
-                "open": note.visibility.x,
+                "ambient": triple(record.ambient + Vec3(*ray["ambient"])),
+                "open": record.visibility.x,
             }
         elif step == CHOSEN:
             self._choose(
-                KINDS[number], tracer.inside("journal").lane("notes").probability, bool(lanes)
+                KINDS[number], state.inside("hook").lane("records").probability, bool(lanes)
             )
         elif lanes:
-            self._rays[-1]["children"].insert(0, child := child_record(self.stage, tracer, number))
+            self._rays[-1]["children"].insert(
+                0, child := child_record(self.prepared, state, number)
+            )
             self._waiting += [child] * child["traced"]
 
     def _pass_on(self, ray: Record) -> None:
@@ -53,7 +55,7 @@ class Tree:
         opacity = ray["hit"]["opacity"]
         ray["weight"] = triple(np.divide(ray["weight"], opacity))
         weight = np.multiply(ray["weight"], 1 - opacity)
-        traced = bool(weight.max() >= self.stage.scene.render.min_weight)
+        traced = bool(weight.max() >= self.prepared.scene.render.min_weight)
         child: Record = {"kind": "passing", "k": [1 - opacity] * 3, "weight": triple(weight)}
         child |= {"traced": traced, "cut_by": None if traced else "min_weight"}
         ray["children"].append(child | {"media": None, "fresnel": None, "total_reflection": False})
@@ -82,6 +84,6 @@ class Tree:
                     np.sum([ray["ambient"], *parts], axis=0) * opacity + behind
                 ).tolist()
             bounced = ray["kind"] not in ("eye", "passing")
-            if bounced and self.stage.scene.render.clamp_bounces and max(ray["color"]) > 1:
+            if bounced and self.prepared.scene.render.clamp_bounces and max(ray["color"]) > 1:
                 ray |= {"unclamped": ray["color"], "color": triple(np.minimum(ray["color"], 1))}
         return self.root

@@ -30,7 +30,7 @@ from raytracer.tools.fit.result import Fit
 from raytracer.tools.fit.search import Search
 from raytracer.tools.fit.target import Target
 from raytracer.tools.fit.trials import Trials
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 STEPS = logging.getLogger("raytracer.fit")  # is told the error at each step
 _SIDES = ("image.width", "image.height")
@@ -50,7 +50,9 @@ def fit(
     """
     paths, session = _paths(free), Session.of(scene, options)
     job, picture = session.job(), load(target)
-    place = Place(shown(Path(target)) if isinstance(target, str | os.PathLike) else "the picture")
+    place = Place(
+        display_path(Path(target)) if isinstance(target, str | os.PathLike) else "the picture"
+    )
     settings = _sized(job.scene.image, picture, session.overrides, place)
     job = replace(job, scene=job.scene.changed(image=settings))
     goal, renderer = Target(picture, settings, place), session.start()

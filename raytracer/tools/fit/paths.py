@@ -12,7 +12,7 @@ from raytracer.formats.scenes.document import Map
 from raytracer.lighting.model import roughness_from
 from raytracer.lighting.registry import all_models, find_model
 from raytracer.loading.overrides import Override, index_in, overridden
-from raytracer.scene.base import Part, key_in, lookup, spelling
+from raytracer.scene.base import SceneModel, key_in, lookup, spelling
 from raytracer.scene.library import LIBRARY
 from raytracer.scene.material import Material, parameter_names
 from raytracer.scene.material_binding import materials_in_file
@@ -76,7 +76,7 @@ def _step(at: Found, step: str, scene: Scene) -> Found:
         if at.key == "materials":
             return at._replace(value=scene.resolve(step), typed=step, key="material")
         return at._replace(value=node[key_in(node, step)], typed=lookup(typed, step))
-    if not isinstance(node, Part):
+    if not isinstance(node, SceneModel):
         raise LookupError(f"'{at.key}' holds no {brief(step)} in this scene; correct the path")
     found = _field(node, step, scene)._replace(replaces_own=at.replaces_own)
     if found.key == "material":
@@ -101,7 +101,7 @@ def _written(typed: Any, key: str, named: Any) -> Any:
     return None
 
 
-def _field(part: Part, step: str, scene: Scene) -> Found:
+def _field(part: SceneModel, step: str, scene: Scene) -> Found:
     fields = type(part).model_fields
     if (key := spelling(step)) in fields:
         field, value = fields[key], getattr(part, key)

@@ -28,12 +28,12 @@ class Trials:
 
     def light(self, scene: Scene) -> Floats:
         self.count += 1
-        return self._renderer.expose(Job(scene, self.job.model)).pixels
+        return self._renderer.trace(Job(scene, self.job.model)).pixels
 
     def view_height(self) -> float:
         """Of what the camera sees at its `look_at`: the scale on which things are moved."""
-        stage = self._renderer.stage(self.job)
-        camera, aspect = stage.camera, stage.whole.width / stage.whole.height
+        prepared = self._renderer.prepare(self.job)
+        camera, aspect = prepared.camera, prepared.whole.width / prepared.whole.height
         if camera.projection == "orthographic" and camera.height:
             return camera.height
         return 2 * vertical_slope(camera, aspect) * math.dist(camera.position or (), camera.look_at)

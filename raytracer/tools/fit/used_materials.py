@@ -27,15 +27,15 @@ def with_files_materials(scene: Scene) -> Scene:
         materials[name := next(x for x in names if key_in(materials, x) is None)] = material
         return Material(extends=name)
 
-    def changed(thing: Object) -> Object:
-        if isinstance(thing, Group | Csg):
-            return thing.model_copy(update={"objects": tuple(map(changed, thing.objects))})
-        if thing.material is None and isinstance(thing, Mesh) and thing.file:
-            if (data := thing.data) and data.materials and data not in renamed:
-                own = tuple(named(material, thing.file.stem) for material in data.materials)
+    def changed(obj: Object) -> Object:
+        if isinstance(obj, Group | Csg):
+            return obj.model_copy(update={"objects": tuple(map(changed, obj.objects))})
+        if obj.material is None and isinstance(obj, Mesh) and obj.file:
+            if (data := obj.data) and data.materials and data not in renamed:
+                own = tuple(named(material, obj.file.stem) for material in data.materials)
                 renamed[data] = replace(data, materials=own)
-            return thing.model_copy(update={"data": data and renamed.get(data, data)})
-        return thing
+            return obj.model_copy(update={"data": data and renamed.get(data, data)})
+        return obj
 
     objects = tuple(map(changed, scene.objects))
     shapes = FrozenDict({name: changed(shape) for name, shape in scene.shapes.items()})

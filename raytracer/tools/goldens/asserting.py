@@ -17,7 +17,7 @@ from raytracer.scene.scene import Scene
 from raytracer.tools.goldens.config import find_config
 from raytracer.tools.goldens.report import leave_pictures, write_html
 from raytracer.tools.goldens.verdict import Case, judge
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 UPDATE_FLAG = "--raytrace-update"
 
@@ -53,7 +53,7 @@ class GoldenAssertion:
             Case(stem, golden, limit, checks.pixels, job), image, self.update, UPDATE_FLAG
         )
         if result.status == "updated":
-            self.on_update(shown(golden))
+            self.on_update(display_path(golden))
         if result.ok:
             return image
         inside = self.test_file.is_relative_to(self.root)
@@ -62,7 +62,7 @@ class GoldenAssertion:
         leave_pictures(result, left)
         write_html(page := Path(f"{left}.html"), [result])
         raise AssertionError(
-            "\n".join(filter(None, [result.message, result.explain, f"see {shown(page)}"]))
+            "\n".join(filter(None, [result.message, result.explain, f"see {display_path(page)}"]))
         )
 
     def _stem(self, name: str | None) -> str:

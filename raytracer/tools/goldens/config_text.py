@@ -10,7 +10,7 @@ from typing import Any
 from raytracer.errors import Place, SceneError, brief, warn
 from raytracer.util import limits
 from raytracer.util.input_files import decode, read_bytes, wide_encoding
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 _STRING_OR_COMMENT = re.compile(r"""\"(?:\\.|[^"\\])*"|'[^']*'|#.*""")
 
@@ -55,7 +55,7 @@ class ConfigText:
             raise ValueError(f"a backslash made this {brief(text)}; write / between folders")
 
     def _place(self, line: int, column: int = 0) -> Place:
-        return Place(shown(self.path), line, column, self.text.split("\n")[line - 1])
+        return Place(display_path(self.path), line, column, self.text.split("\n")[line - 1])
 
     def _explained(self, message: str) -> SceneError:
         reason, _, where = message.rpartition(" (at ")

@@ -12,7 +12,7 @@ from pathlib import Path
 from raytracer.errors import Place, SceneError
 from raytracer.formats.scenes.courses import course_reader
 from raytracer.util.input_files import missing_file_remedy
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 SCENE_SUFFIXES = (".yaml", ".yml", ".nff")
 _PRIVATE = (".", "_")  # names of included parts, and of tools' folders
@@ -25,11 +25,11 @@ def find_scenes(paths: Sequence[Path], exclude: Sequence[str]) -> list[Path]:
     for path in map(_full, paths):
         if not path.exists():
             raise SceneError(
-                f"no such file or folder; {missing_file_remedy(path)}", Place(shown(path))
+                f"no such file or folder; {missing_file_remedy(path)}", Place(display_path(path))
             )
         found += sorted(_search(path, exclude)) if path.is_dir() else [path]
     if not found:
-        where = ", ".join(map(shown, paths))
+        where = ", ".join(map(display_path, paths))
         kinds = f"scenes end in {', '.join(SCENE_SUFFIXES)}, or are a course's"
         raise SceneError(f"found no scene in {where}; {kinds}")
     return list(dict.fromkeys(found))

@@ -19,7 +19,7 @@ from raytracer.rendering.renderer import Job, Renderer, share_of
 from raytracer.tools.goldens.layout import golden_name
 from raytracer.tools.goldens.record import record_of
 from raytracer.tools.goldens.verdict import Case, Result, judge
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Entry:
 
     @property
     def name(self) -> str:
-        return shown(self.scene) + (f" ({self.model.name})" if self.model else "")
+        return display_path(self.scene) + (f" ({self.model.name})" if self.model else "")
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ from raytracer.formats.images.displayed import Shown, read_shown
 from raytracer.metrics.difference import Difference, Tolerance, difference
 from raytracer.metrics.flips_and_gamma import disguise_of
 from raytracer.rendering.image import Image
-from raytracer.rendering.prepared_scene import Spot
+from raytracer.rendering.prepared_scene import SampleId
 from raytracer.rendering.renderer import Job
 from raytracer.scene.checks import ExpectedPixel
 from raytracer.tools.goldens.record import Record, described, read_record, write_golden
-from raytracer.util.output_files import shown, writing
+from raytracer.util.output_files import display_path, writing
 
 Status = Literal["passed", "updated", "failed", "missing", "error", "orphan"]
 Pixel = tuple[int, int] | None
@@ -73,8 +73,8 @@ def judge(case: Case, image: Image, update: bool, update_flag: str) -> Result:
         unknown = expected is not None and made_with is None
         kept = _keep_spare(case) if unknown and case.record and not case.force else ""
         write_golden(case.golden, image, case.record)
-        return Result(case.name, "updated", f"wrote {shown(case.golden)}{kept}")
-    missing = f"there is no golden at {shown(case.golden)}; write it with {update_flag}"
+        return Result(case.name, "updated", f"wrote {display_path(case.golden)}{kept}")
+    missing = f"there is no golden at {display_path(case.golden)}; write it with {update_flag}"
     lines = [*faults.values(), *filter(None, [clash])]
     if expected is not None and found and found.differs:
         lines += filter(None, [str(found), disguise_of(expected, actual, found)])
@@ -100,14 +100,18 @@ def _keep_spare(case: Case) -> str:
         return ""
     with writing(case.spare) as stream:
         stream.write(case.golden.read_bytes())
-    return f"\nthe old one had no record of its overrides, so it is kept as {shown(case.spare)}"
+    return (
+        f"\nthe old one had no record of its overrides, so it is kept as {display_path(case.spare)}"
+    )
 
 
 def _explain(case: Case, pixel: Pixel) -> str:
     if pixel is None or case.job is None:
         return ""
     (x, y), region = pixel, case.job.region
-    return case.job.command_to_explain(Spot(region.top + y, region.left + x, sample=0, samples=1))
+    return case.job.command_to_explain(
+        SampleId(region.top + y, region.left + x, sample=0, samples=1)
+    )
 
 
 def _faults(image: Image, pixels: Sequence[ExpectedPixel]) -> Iterator[tuple[Pixel, str]]:

@@ -7,17 +7,17 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, cross, dot, length, perpendicular, total, unit, where
 from raytracer.geometry.affine import map_vector
 from raytracer.geometry.hit import Corners
-from raytracer.geometry.mesh_hits import fetch
+from raytracer.geometry.mesh_hits import fetch_corners
 from raytracer.geometry.rays import Bundled, Primitive
 from raytracer.geometry.triangle import corners, face_normal
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import Packet, floor, members, packets
+from raytracer.jit.lanes import Mask, Packet, floor, packets, set_bits
 from raytracer.jit.structs import Struct, local
 from raytracer.textures.patterns import NO_PATTERN
 from raytracer.tracing.effects.material_maps import place
 from raytracer.tracing.hits import first_material
-from raytracer.tracing.state import Tracer
-from raytracer.tracing.world import Finish
+from raytracer.tracing.state import TraceState
+from raytracer.tracing.world import PackedMaterial
 
 NEARBY = 2.0**12  # gaps: far above rounding, and far below a texel
 FAR = 2.0**28  # a triangle's own UVs are linear and seamless, so a long step only cuts the rounding
@@ -39,91 +39,93 @@ class Patch(Struct):
 
 
 @kernel
-def tilt(tracer: Tracer) -> None:
-    patch, hits, lanes = local(Patch), tracer.shading.hits, tracer.rays.found
+def bump(state: TraceState) -> None:
+    patch, hits, lanes = local(Patch), state.shading.hits, state.rays.found
     while lanes:
-        finish, group = first_material(tracer, hits, lanes)
-        if finish.tilted:
-            primitive, group = place(tracer, tracer.rays, hits, group)
-            _tilt_alike(tracer, finish, primitive, patch, group)
+        material, group = first_material(state, hits, lanes)
+        if material.tilted:
+            primitive, group = place(state, state.rays, hits, group)
+            _tilt_alike(state, material, primitive, patch, group)
         lanes ^= group
 
 
 @kernel
-def chart(tracer: Tracer, finish: Finish, lanes: int) -> None:
+def tangent_frame(state: TraceState, material: PackedMaterial, lanes: Mask) -> None:
     """Find the UVs and tangents for a model that takes the hit."""
-    patch, shading = local(Patch), tracer.shading
+    patch, shading = local(Patch), state.shading
     while lanes:
-        primitive, group = place(tracer, tracer.rays, shading.hits, lanes)
-        uvs = tracer.spots.frame.uvs
-        mapped = fetch(uvs[0], tracer.rays, group, patch.corners) if len(uvs) else 0
+        primitive, group = place(state, state.rays, shading.hits, lanes)
+        uvs = state.points.frame.uvs
+        mapped = fetch_corners(uvs[0], state.rays, group, patch.corners) if len(uvs) else 0
         group = mapped if mapped else group  # faces without UVs take a later turn
-        survey(tracer, finish.maps.chart, primitive, patch, group, FAR if mapped else NEARBY)
+        survey(
+            state, material.maps.tangent_frame, primitive, patch, group, FAR if mapped else NEARBY
+        )
         for packet in packets(group):
-            here, n = shading.charts[packet], shading.hits.each[packet].normal
+            here, n = shading.tangent_frames[packet], shading.hits.each[packet].normal
             tangent, bitangent = tangents(patch, packet, n)
-            here.uv, here.along_u = tracer.spots.each[packet].coordinates, tangent
+            here.uv, here.along_u = state.points.each[packet].coordinates, tangent
             here.handedness = where(dot(cross(n, tangent), bitangent) < 0.0, -1.0, 1.0)
         lanes ^= group
 
 
 @compiled
 def _tilt_alike(
-    tracer: Tracer, finish: Finish, primitive: Primitive, patch: Patch, lanes: int
+    state: TraceState, material: PackedMaterial, primitive: Primitive, patch: Patch, lanes: Mask
 ) -> None:
-    if finish.maps.normal_map != NO_PATTERN:
-        survey(tracer, finish.maps.normal_map, primitive, patch, lanes, NEARBY)
+    if material.maps.normal_map != NO_PATTERN:
+        survey(state, material.maps.normal_map, primitive, patch, lanes, NEARBY)
         for packet in packets(lanes):
-            _follow_map(tracer, finish.normal_scale, patch, packet)
-    if finish.maps.bump_map != NO_PATTERN:
-        survey(tracer, finish.maps.bump_map, primitive, patch, lanes, NEARBY)
-        _follow_bumps(tracer, finish, patch, lanes)
+            _follow_map(state, material.normal_scale, patch, packet)
+    if material.maps.bump_map != NO_PATTERN:
+        survey(state, material.maps.bump_map, primitive, patch, lanes, NEARBY)
+        _follow_bumps(state, material, patch, lanes)
 
 
 @compiled
 def survey(
-    tracer: Tracer, pattern: int, primitive: Primitive, patch: Patch, lanes: int, reach: float
+    state: TraceState, pattern: int, primitive: Primitive, patch: Patch, lanes: Mask, reach: float
 ) -> None:
     """Find how a pattern's coordinates change over the surface. The spots are left read."""
-    spots, hits, painter = tracer.spots, tracer.shading.hits, tracer.world.painter
-    for lane in members(lanes if len(spots.frame.uvs) else 0):
+    points, hits, textures = state.points, state.shading.hits, state.world.textures
+    for lane in set_bits(lanes if len(points.frame.uvs) else 0):
         at = patch.corners[lane]
-        at.a, at.b, at.c = corners(spots.frame.tree.triangles[tracer.rays.rays[lane].part])
+        at.a, at.b, at.c = corners(points.frame.tree.triangles[state.rays.rays[lane].part])
     for second in range(2):
         slopes = patch.second if second else patch.first
         for packet in packets(lanes):
             hit, slope = hits.each[packet], slopes[packet]
             across = perpendicular(hit.face_normal)
             slope.along = cross(hit.face_normal, across) if second else across
-            slope.step = step = slope.along * (hit.gap * reach)
+            slope.step = step = slope.along * (hit.epsilon * reach)
             if primitive.transformed:
                 slope.step = map_vector(primitive.world_to_object, step)
-        _read_beside(tracer, pattern, patch, slopes, 1.0, lanes)
+        _read_beside(state, pattern, patch, slopes, 1.0, lanes)
         for packet in packets(lanes):
-            slopes[packet].change = spots.each[packet].coordinates
-    painter.evaluate(painter, pattern, spots, lanes)
+            slopes[packet].change = points.each[packet].coordinates
+    textures.evaluate(textures, pattern, points, lanes)
     for packet in packets(lanes):
         for slope in (patch.first[packet], patch.second[packet]):
-            change = slope.change - spots.each[packet].coordinates
+            change = slope.change - points.each[packet].coordinates
             seam = floor(change + 0.5)  # one adds a whole number
             slope.change = change if reach == FAR else change - seam
 
 
 @compiled
 def _read_beside(
-    tracer: Tracer, pattern: int, patch: Patch, slopes: Bundled[Slope], steps: float, lanes: int
+    state: TraceState, pattern: int, patch: Patch, slopes: Bundled[Slope], steps: float, lanes: Mask
 ) -> None:
-    spots, painter = tracer.spots, tracer.world.painter
+    points, textures = state.points, state.world.textures
     for packet in packets(lanes):
-        spot, step, t = spots.each[packet], slopes[packet].step * steps, patch.corners[packet]
-        spot.p += step
-        if len(spots.frame.uvs):
-            n, weights = face_normal(t.a, t.b, t.c), spot.weights
+        point, step, t = points.each[packet], slopes[packet].step * steps, patch.corners[packet]
+        point.p += step
+        if len(points.frame.uvs):
+            n, barycentrics = face_normal(t.a, t.b, t.c), point.barycentrics
             turned = cross(step, n)
             areas = Vec3(dot(turned, t.c - t.b), dot(turned, t.a - t.c), dot(turned, t.b - t.a))
-            spot.weights = weights + areas * (total(weights) / dot(n, n))
-    painter.evaluate(painter, pattern, spots, lanes)
-    place(tracer, tracer.rays, tracer.shading.hits, lanes)
+            point.barycentrics = barycentrics + areas * (total(barycentrics) / dot(n, n))
+    textures.evaluate(textures, pattern, points, lanes)
+    place(state, state.rays, state.shading.hits, lanes)
 
 
 @compiled
@@ -141,36 +143,36 @@ def tangents(patch: Patch, packet: Packet, n: Vec3) -> tuple[Vec3, Vec3]:
 
 
 @compiled
-def _follow_map(tracer: Tracer, scale: Vec3, patch: Patch, packet: Packet) -> None:
-    hit, stored = tracer.shading.hits.each[packet], tracer.spots.each[packet].color * 2.0 - 1.0
+def _follow_map(state: TraceState, scale: Vec3, patch: Patch, packet: Packet) -> None:
+    hit, stored = state.shading.hits.each[packet], state.points.each[packet].color * 2.0 - 1.0
     tangent, bitangent = tangents(patch, packet, hit.normal)
     aside = tangent * (stored.x * scale.x) + bitangent * (stored.y * scale.y)
-    _lean(tracer, packet, max(stored.z, 1e-6), aside)
+    _lean(state, packet, max(stored.z, 1e-6), aside)
 
 
 @compiled
-def _follow_bumps(tracer: Tracer, finish: Finish, patch: Patch, lanes: int) -> None:
+def _follow_bumps(state: TraceState, material: PackedMaterial, patch: Patch, lanes: Mask) -> None:
     """Heights are compared one texel apart, which hides the texels' edges."""
-    pattern = finish.maps.bump_map
-    detail = tracer.world.painter.patterns[pattern].detail
+    pattern = material.maps.bump_map
+    detail = state.world.textures.patterns[pattern].detail
     for packet in packets(lanes):
         a, b = patch.first[packet], patch.second[packet]
         texels = max(max(length(a.change * detail), length(b.change * detail)), 1e-9)
         a.step, b.step, a.rise, b.rise = a.step / texels, b.step / texels, 0.0, 0.0
     for i in range(4):
         slopes, sign = patch.second if i >> 1 else patch.first, -1.0 if i & 1 else 1.0
-        _read_beside(tracer, pattern, patch, slopes, sign / 2.0, lanes)
+        _read_beside(state, pattern, patch, slopes, sign / 2.0, lanes)
         for packet in packets(lanes):
-            slopes[packet].rise += sign * total(tracer.spots.each[packet].color) / 3.0
+            slopes[packet].rise += sign * total(state.points.each[packet].color) / 3.0
     for packet in packets(lanes):
-        a, b, n = patch.first[packet], patch.second[packet], tracer.shading.hits.each[packet].normal
+        a, b, n = patch.first[packet], patch.second[packet], state.shading.hits.each[packet].normal
         uphill = a.along * (a.rise / length(a.step)) + b.along * (b.rise / length(b.step))
-        _lean(tracer, packet, 1.0, (n * dot(n, uphill) - uphill) * finish.bump_height)
+        _lean(state, packet, 1.0, (n * dot(n, uphill) - uphill) * material.bump_height)
 
 
 @compiled
-def _lean(tracer: Tracer, packet: Packet, upright: float, aside: Vec3) -> None:
+def _lean(state: TraceState, packet: Packet, upright: float, aside: Vec3) -> None:
     """From behind, the whole of the front's normal is reversed."""
-    hits = tracer.shading.hits
+    hits = state.shading.hits
     hit = hits.each[packet]
-    hit.normal = unit(hit.normal * upright + where(packet & hits.from_behind, -aside, aside))
+    hit.normal = unit(hit.normal * upright + where(packet & hits.backface, -aside, aside))

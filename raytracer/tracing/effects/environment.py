@@ -3,25 +3,25 @@
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, mix, where
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import packets
+from raytracer.jit.lanes import Mask, packets
 from raytracer.textures.image import sample
 from raytracer.textures.uv_mappings import SPHERICAL, wrap
-from raytracer.tracing.state import AMBIENT, Tracer, add_light
+from raytracer.tracing.state import AMBIENT, TraceState, add_light
 from raytracer.tracing.world import Sky
 
 
 @kernel
-def shine(tracer: Tracer, lanes: int) -> None:
-    sky = tracer.world.sky
+def add_environment(state: TraceState, lanes: Mask) -> None:
+    sky = state.world.sky
     for packet in packets(lanes):
-        light = _light_from(sky, tracer.rays.rays[packet].direction) * sky.intensity
-        add_light(tracer, packet, AMBIENT, light)
-        tracer.journal.notes[packet].ambient = light
+        light = _light_from(sky, state.rays.rays[packet].direction) * sky.intensity
+        add_light(state, packet, AMBIENT, light)
+        state.hook.records[packet].ambient = light
 
 
 @compiled
 def _light_from(sky: Sky, d: Vec3) -> Vec3:
-    if sky.picture.width:  # a globe's picture, but to be read from the inside
+    if sky.image.width:  # a globe's picture, but to be read from the inside
         uv = wrap(SPHERICAL, Vec3(d.x, d.y, -d.z), False)
-        return sample(sky.picture, uv + Vec3(sky.turn, 0.0, 0.0), False)
+        return sample(sky.image, uv + Vec3(sky.turn, 0.0, 0.0), False)
     return mix(sky.horizon, where(d.y > 0.0, sky.zenith, sky.ground), abs(d.y))

@@ -6,30 +6,30 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, unit
 from raytracer.jit.elementary import log
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import long, packets
-from raytracer.jit.pixel_random import pixel_bits, scramble, two_fractions
+from raytracer.jit.lanes import packets, to_int64
+from raytracer.jit.pixel_random import hash32, pixel_seed, uniform_pair
 from raytracer.tracing.hits import first_material
-from raytracer.tracing.state import Tracer
+from raytracer.tracing.state import TraceState
 
 _SALT = 1 << 24  # keeps these numbers apart from those of lights and scattered rays
 
 
 @kernel
-def roughen(tracer: Tracer) -> None:
-    hits, lanes = tracer.shading.hits, tracer.rays.found
+def add_normal_noise(state: TraceState) -> None:
+    hits, lanes = state.shading.hits, state.rays.found
     while lanes:
-        finish, group = first_material(tracer, hits, lanes)
+        material, group = first_material(state, hits, lanes)
         lanes ^= group
-        for packet in packets(group if finish.normal_noise > 0.0 else 0):
-            hit, sample = hits.each[packet], tracer.samples[packet]
-            own = scramble(pixel_bits(sample.x, sample.y), _SALT + tracer.sample)
-            seed = scramble(own, long(sample.bounces))
+        for packet in packets(group if material.normal_noise > 0.0 else 0):
+            hit, path = hits.each[packet], state.paths[packet]
+            own = hash32(pixel_seed(path.x, path.y), _SALT + state.sample)
+            seed = hash32(own, to_int64(path.bounces))
             noise = Vec3(_gaussian(seed, 1), _gaussian(seed, 2), _gaussian(seed, 3))
-            hit.normal = unit(hit.normal + noise * finish.normal_noise)
+            hit.normal = unit(hit.normal + noise * material.normal_noise)
 
 
 @compiled
 def _gaussian(seed: int, axis: int) -> float:
     """With mean 0 and deviation 1, by Box and Muller's method."""
-    u, v = two_fractions(scramble(seed, axis))
+    u, v = uniform_pair(hash32(seed, axis))
     return math.sqrt(-2.0 * log(u)) * math.cos(2.0 * math.pi * v)

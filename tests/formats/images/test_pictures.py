@@ -346,4 +346,4 @@ def test_damage_gives_a_picture_or_our_error(read, content, where, junk):
 def test_a_render_imports_no_reader(here):
     program = [sys.executable, "-X", "importtime", "-m", "raytracer"]
     imports = process("render", PHONG, "--size", "4x4", program=program).stderr
-    assert "pictures.writers" in imports and "pictures.contents" not in imports
+    assert "images.writers" in imports and "images.contents" not in imports

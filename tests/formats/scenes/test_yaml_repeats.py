@@ -44,7 +44,7 @@ def outcome(read, text):
 )
 def test_entries_of_one_form_are_copied(text):
     root = read_with_repeats(Source("a.yaml", text, Path.cwd()), Reading())
-    assert {type(thing) for thing in root["objects"]} == {Repeat}
+    assert {type(obj) for obj in root["objects"]} == {Repeat}
     assert outcome(read_with_repeats, text) == outcome(read_yaml, text)
 
 

@@ -79,7 +79,7 @@ def test_the_hint_from_python_has_the_model_and_the_size():
     def spoilt(n, l, v, m):
         return 1 / (dot(n, l) * 0)
 
-    with pytest.warns(SceneWarning, match=r"--size 8x6 --model .*test_model_faults.py:spoilt"):
+    with pytest.warns(SceneWarning, match=r"--size 8x6 --model .*test_model_errors.py:spoilt"):
         render(PHONG, model=spoilt, size=(8, 6))
 
 

@@ -125,7 +125,7 @@ def around(shape):
 
 
 def of(material, **sections):
-    return {"objects": [thing | {"material": material} for thing in SCENE["objects"]]} | sections
+    return {"objects": [obj | {"material": material} for obj in SCENE["objects"]]} | sections
 
 
 MEANT = [

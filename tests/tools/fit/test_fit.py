@@ -124,8 +124,8 @@ def test_a_scene_from_python_builds_its_mesh_once(monkeypatch):
     torus = {"type": "torus", "material": {"diffuse": 0.8}}
     scene = Scene(image={"width": 40, "height": 30}, objects=[torus])
     target = render(scene, overrides={"objects.0.material.diffuse": 0.4}).pixels
-    built, build = [], mesh.build_tree
-    monkeypatch.setattr(mesh, "build_tree", lambda *x: built.append(1) or build(*x))
+    built, build = [], mesh.build_mesh_bvh
+    monkeypatch.setattr(mesh, "build_mesh_bvh", lambda *x: built.append(1) or build(*x))
     found = fit(scene, target, "objects.0.material.diffuse")
     assert_found(found, {"objects.0.material.diffuse": 0.4})
     assert len(built) <= 1 < found.renders

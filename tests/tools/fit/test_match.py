@@ -69,8 +69,8 @@ def test_the_materials_in_a_meshs_file_are_matched_and_plotted(write):
 
 
 def test_an_instances_material_is_matched_in_place_of_its_shapes():
-    thing = {"type": "instance", "shape": "ball", "material": {"color": 0.3}}
-    scene = scene_of(thing, shapes={"ball": ball(0, "gold")})
+    obj = {"type": "instance", "shape": "ball", "material": {"color": 0.3}}
+    scene = scene_of(obj, shapes={"ball": ball(0, "gold")})
     found = matched(scene, ["phong", "blinn-phong"])
     assert found["objects.0.material.shininess"] == pytest.approx(4 * 32, rel=0.06)
 

@@ -11,7 +11,7 @@ from pytest import approx
 
 from raytracer import Scene, render
 from raytracer.loading.assets import attach
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 
 UP = {"type": "directional", "direction": (0, -1, 0)}
 MATTE = {"ambient": 0, "diffuse": 1, "specular": 0}
@@ -47,8 +47,10 @@ def above(x, z=0, **scene):
 def normals(objects, position=(0, 5, 0), size=1):
     camera = {"position": position, "up": (0, 0, -1), "fov": 10}
     scene = Scene(camera=camera, objects=objects)
-    stage = Stage(attach(scene.changed(image={"width": size, "height": size})))
-    stage.trace(stage.whole, exposure := stage.blank(stage.whole), 1, layer="normal")
+    prepared = PreparedScene(attach(scene.changed(image={"width": size, "height": size})))
+    prepared.trace(
+        prepared.whole, exposure := prepared.new_buffer(prepared.whole), 1, layer="normal"
+    )
     return exposure.pixels
 
 
@@ -185,7 +187,7 @@ def test_a_map_multiplies_its_key(model, key, same):
 
 
 @pytest.mark.parametrize(
-    ("thing", "u", "v"),
+    ("obj", "u", "v"),
     [
         (square({}), (1, 0, 0), (0, 0, -1)),
         (square({}, uvs=[(1, 0), (0, 0), (0, 1), (1, 1)]), (-1, 0, 0), (0, 0, -1)),
@@ -194,14 +196,14 @@ def test_a_map_multiplies_its_key(model, key, same):
         ({"type": "sphere", "transform": [{"rotate_x": -90}]}, (1, 0, 0), (0, 0, -1)),
     ],
 )
-def test_a_normal_map_leans_along_u_and_v(here, thing, u, v):
+def test_a_normal_map_leans_along_u_and_v(here, obj, u, v):
     stored = (200, 90, 230)
     x, y, z = np.array(stored) / 255 * 2 - 1
     material = {"normal_map": picture(here, [[stored]]), "normal_scale": (1, 2)}
     expected = unit_rows(x * np.array(u) + 2 * y * np.array(v) + (0, z, 0))
-    assert normals([thing | {"material": material}])[0, 0] == approx(expected, abs=1e-5)
-    if thing["type"] != "sphere":
-        assert normals([thing | {"material": material}], (0, -5, 0))[0, 0] == approx(
+    assert normals([obj | {"material": material}])[0, 0] == approx(expected, abs=1e-5)
+    if obj["type"] != "sphere":
+        assert normals([obj | {"material": material}], (0, -5, 0))[0, 0] == approx(
             -expected, abs=1e-5
         )
 
@@ -211,8 +213,8 @@ def test_a_bump_map_gives_the_normal_of_its_slope(here, scale):
     ramp = picture(here, [np.arange(0, 256, 5)]) | {"spans": "texel-centers"}  # 1 over a width of 2
     solid = {"type": "gradient", "transform": [{"scale": 2}, {"translate": (-1, 0, 0)}]}
     for pattern, slope in ((ramp, 0.3), (solid, -0.3)):
-        thing = square({"bump_map": pattern, "bump_height": 0.6}, transform=[{"scale": scale}])
-        found = normals([thing], (0, 5 * scale, 0), size=5)
+        obj = square({"bump_map": pattern, "bump_height": 0.6}, transform=[{"scale": scale}])
+        found = normals([obj], (0, 5 * scale, 0), size=5)
         assert found == approx(
             np.broadcast_to(unit_rows(np.array([-slope, 1, 0])), found.shape), abs=1e-5
         )

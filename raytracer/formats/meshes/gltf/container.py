@@ -11,7 +11,7 @@ from raytracer.errors import Place, SceneError, brief, warn
 from raytracer.formats.meshes.gltf.entry import Entry
 from raytracer.util import limits
 from raytracer.util.input_files import decode, find_file, read_bytes
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 _HEADER = struct.Struct("<4sII")  # "glTF", the version, the file's length
 _CHUNK = struct.Struct("<I4s")  # its length, its kind
@@ -22,7 +22,7 @@ _NOT_A_FILE = re.compile(r"^[a-z][a-z\d+.-]+:|^[/\\]{2}|[\0\ud800-\udfff]", re.I
 
 class Container:
     def __init__(self, path: Path, used: set[Path]) -> None:
-        self.path, self.place, self._used = path, Place(shown(path)), used
+        self.path, self.place, self._used = path, Place(display_path(path)), used
         data = path.read_bytes()
         chunks = _chunks(memoryview(data)) if data.startswith(b"glTF") else {}
         self.root = self._parsed(bytes(chunks.get(b"JSON", data)))

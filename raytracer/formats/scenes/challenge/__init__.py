@@ -89,14 +89,14 @@ class _Translator:
 
     def finished(self) -> Map:
         default = None
-        for thing in self.root["objects"]:
-            if not self._has_material(thing):
+        for obj in self.root["objects"]:
+            if not self._has_material(obj):
                 default = default or self._store(
-                    "materials", "default", Finish(Map(thing.mark)).material()
+                    "materials", "default", Finish(Map(obj.mark)).material()
                 )
-                thing["material"] = default
-            if thing["type"] == "plane":
-                self._face_the_camera(thing)
+                obj["material"] = default
+            if obj["type"] == "plane":
+                self._face_the_camera(obj)
         return self.root
 
     def _define(self, entry: Entry) -> None:
@@ -146,10 +146,10 @@ class _Translator:
         self.root[section].put(stored, value, (value.mark, value.mark))
         return stored
 
-    def _has_material(self, thing: Map) -> bool:
-        while "material" not in thing and thing["type"] == "instance":
-            thing = self.root["shapes"][thing["shape"]]
-        return "material" in thing
+    def _has_material(self, obj: Map) -> bool:
+        while "material" not in obj and obj["type"] == "instance":
+            obj = self.root["shapes"][obj["shape"]]
+        return "material" in obj
 
     def _face_the_camera(self, plane: Map) -> None:
         """In the book, a ray enters a transparent plane from whichever side it meets it."""

@@ -52,7 +52,7 @@ def kind_of(value: Any) -> Any:
 def object_of(value: Any, mark: Mark, known: Definitions) -> Map:
     """After a complaint, the result is only good enough to go on looking for more."""
     kind = kind_of(value) if isinstance(value, Map) else value
-    thing = Map(mark, type="group", objects=[])
+    obj = Map(mark, type="group", objects=[])
     try:
         if kind is None:
             raise ValueError("say which shape this is, as in 'add: sphere'")
@@ -60,27 +60,27 @@ def object_of(value: Any, mark: Mark, known: Definitions) -> Map:
             raise ValueError(f"only shapes go here; add the {kind} at the top level")
         if known.get("shape", kind) or bare(kind) not in _KINDS:
             shape = known.find("shape", kind, (*OWN_KEYS, "light", "camera"))
-            thing = Map(mark, type="instance", shape=shape)
+            obj = Map(mark, type="instance", shape=shape)
     except ValueError as error:
         known.reading.complain(str(error), mark)
-        return thing
-    own = "" if "shape" in thing else OWN_KEYS[_KINDS[bare(kind)]]
+        return obj
+    own = "" if "shape" in obj else OWN_KEYS[_KINDS[bare(kind)]]
     keys = _COMMON + own
     if bare(lookup(value, "add")) == "csg":
         keys += " operation/type/kind"
     entry = known.entry(value if isinstance(value, Map) else Map(mark), mark, keys)
     entry.ignore("add", *_SPEED_HINTS)
-    if "shape" not in thing:
-        thing = _shape(bare(kind), entry, known)
+    if "shape" not in obj:
+        obj = _shape(bare(kind), entry, known)
     finish, steps = looks_of(entry, known)
     if finish:
-        thing.put("material", finish.name or finish.material(), entry.values.marks_of("material"))
+        obj.put("material", finish.name or finish.material(), entry.values.marks_of("material"))
         if finish.casts_shadow not in (True, None):
-            thing["casts_shadow"] = finish.casts_shadow
+            obj["casts_shadow"] = finish.casts_shadow
     if steps:
-        thing.put("transform", steps, entry.values.marks_of("transform"))
-    entry.copy(thing, casts_shadow="shadow", name="name")
-    return thing
+        obj.put("transform", steps, entry.values.marks_of("transform"))
+    entry.copy(obj, casts_shadow="shadow", name="name")
+    return obj
 
 
 def looks_of(entry: Entry, known: Definitions) -> tuple[Finish | None, Seq | None]:
@@ -98,31 +98,31 @@ def looks_of(entry: Entry, known: Definitions) -> tuple[Finish | None, Seq | Non
 
 def _shape(word: str, entry: Entry, known: Definitions) -> Map:
     kind = _KINDS[word]
-    thing = Map(entry.mark, type="box" if kind == "cube" else kind)
+    obj = Map(entry.mark, type="box" if kind == "cube" else kind)
     if kind in ("cylinder", "cone"):
-        _set_ends(thing, entry, known)
+        _set_ends(obj, entry, known)
     elif kind.endswith("triangle"):
-        thing["vertices"] = entry.get("points") or [
+        obj["vertices"] = entry.get("points") or [
             entry.need(f"p{n}", known.point, [0, 0, 0]) for n in "123"
         ]
         if kind == "smooth_triangle":
-            thing.update(type="mesh", faces=[[0, 1, 2]], smooth_shadows=False)
-            thing["normals"] = [entry.need(f"n{n}", known.point, [0, 1, 0]) for n in "123"]
+            obj.update(type="mesh", faces=[[0, 1, 2]], smooth_shadows=False)
+            obj["normals"] = [entry.need(f"n{n}", known.point, [0, 1, 0]) for n in "123"]
     elif kind == "group":
-        thing["objects"] = entry.get("children", lambda v: _objects(v, known), Seq(entry.mark))
+        obj["objects"] = entry.get("children", lambda v: _objects(v, known), Seq(entry.mark))
         if "file" in entry:
-            thing["objects"].put(_mesh(entry), entry.mark)
+            obj["objects"].put(_mesh(entry), entry.mark)
     elif kind == "obj":
         return _mesh(entry)
     elif kind == "csg":
         named = spellings(_OPERATIONS).get(word)
-        thing["type"] = named or entry.need("operation", _operation, "union")
+        obj["type"] = named or entry.need("operation", _operation, "union")
         operands = Seq(entry.mark)
         for side in () if "args" in entry else ("left", "right"):
             if operand := entry.need(side):
                 operands.put(object_of(operand, entry.mark_of(side), known), entry.mark_of(side))
-        thing["objects"] = entry.get("args", lambda v: _objects(v, known), operands)
-    return thing
+        obj["objects"] = entry.get("args", lambda v: _objects(v, known), operands)
+    return obj
 
 
 def _mesh(entry: Entry) -> Map:
@@ -142,7 +142,7 @@ def _objects(values: Any, known: Definitions) -> Seq:
     return objects
 
 
-def _set_ends(thing: Map, entry: Entry, known: Definitions) -> None:
+def _set_ends(obj: Map, entry: Entry, known: Definitions) -> None:
     low, high = (entry.get(key, lambda v: _end(v, known)) for key in ("min", "max"))
     endless = {(True, True): "both", (True, False): "base", (False, True): "top"}.get(
         (low is None, high is None)
@@ -155,12 +155,12 @@ def _set_ends(thing: Map, entry: Entry, known: Definitions) -> None:
             "'max' must be above 'min'; swap or change them", entry.mark_of("max")
         )
         high = low + 1
-    thing.update(base=[0, low, 0], top=[0, high, 0], closed=False)
-    if thing["type"] == "cone":
-        thing.update(radius=low, top_radius=high)
+    obj.update(base=[0, low, 0], top=[0, high, 0], closed=False)
+    if obj["type"] == "cone":
+        obj.update(radius=low, top_radius=high)
     if endless:
-        thing["endless"] = endless
-    entry.copy(thing, closed="closed")
+        obj["endless"] = endless
+    entry.copy(obj, closed="closed")
 
 
 def _end(value: Any, known: Definitions) -> float | None:

@@ -52,7 +52,7 @@ def translate(source: Source, assignment: Assignment, reading: Reading) -> Map:
     lit = [each for each in lights if assignment.placed_lights or each["type"] == "directional"]
     root.update(lights=listed(lit, start), materials=primitives.materials)
     root.update(shapes=Map(start, **groups.shapes(whole.size)))
-    root["objects"] = whole.thing["objects"] if whole.thing else []
+    root["objects"] = whole.obj["objects"] if whole.obj else []
     return root
 
 

@@ -21,7 +21,7 @@ _MOST_WRITTEN_OUT = 20_000  # objects; past this, a template's uses stay instanc
 class Node:
     """A group, and all that is under it with templates expanded."""
 
-    thing: Map | None = None  # none, if it holds no shape
+    obj: Map | None = None  # none, if it holds no shape
     lights: list[tuple[Entry, Array]] = field(default_factory=list)
     size: int = 1
     height: int = 1
@@ -43,14 +43,14 @@ class Groups:
         node, members = Node(), Seq(entry.mark)
         node.lights = [(light, IDENTITY) for light in entry.each("lights", "light")]
         for primitive in entry.each("primitives", "primitive"):
-            members.put(self.primitives.thing(primitive), primitive.mark)
+            members.put(self.primitives.obj(primitive), primitive.mark)
             node.size += 1
         for group in entry.each("groups", "group"):
             child = self._child(group)
             node.lights += child.lights
             node.size, node.height = node.size + child.size, max(node.height, child.height + 1)
-            if child.thing is not None:
-                members.put(child.thing, group.mark)
+            if child.obj is not None:
+                members.put(child.obj, group.mark)
             if len(node.lights) > limits.LIGHTS:
                 group.refuse("name", over_limit("the light count", limits.LIGHTS, "use fewer"))
         check_nesting(node.height, entry.mark)
@@ -62,10 +62,10 @@ class Groups:
         if members and not all(entry.numbers("scale", [1.0] * 3)):
             entry.warn("scale", "a zero scale flattens these shapes, so they are left out")
         elif members:
-            node.thing = Map(entry.mark, type="group")
+            node.obj = Map(entry.mark, type="group")
             if name := entry.text("name", "").strip():
-                node.thing["name"] = name
-            node.thing.update({"transform": steps} if steps else {}, objects=members)
+                node.obj["name"] = name
+            node.obj.update({"transform": steps} if steps else {}, objects=members)
         return node
 
     def _child(self, entry: Entry) -> Node:
@@ -77,9 +77,9 @@ class Groups:
                     "name", f"no template is named {brief(name)}, so this is empty; {remedy}"
                 )
             return self.node(entry)
-        if template.thing is None:
+        if template.obj is None:
             return template
-        self._uses.append((use := Map(entry.mark), template.thing))
+        self._uses.append((use := Map(entry.mark), template.obj))
         return Node(use, template.lights, template.size, template.height)
 
     def shapes(self, size: int) -> dict[str, Map]:

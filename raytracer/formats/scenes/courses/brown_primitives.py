@@ -9,7 +9,7 @@ from raytracer.formats.scenes.courses.brown_assignment import Assignment
 from raytracer.formats.scenes.courses.brown_entry import Entry
 from raytracer.formats.scenes.document import Map, Reading
 from raytracer.util.input_files import find_file
-from raytracer.util.output_files import shown
+from raytracer.util.output_files import display_path
 
 _ROUND = {"base": [0, -0.5, 0], "top": [0, 0.5, 0], "radius": 0.5}
 _SHAPES: dict[str, dict[str, Any]] = {
@@ -39,15 +39,15 @@ class Primitives:
         self._files: dict[str, Path] = {}
         self._warned: set[str] = set()
 
-    def thing(self, entry: Entry) -> Map:
+    def obj(self, entry: Entry) -> Map:
         kind = entry.type_among(_SHAPES)
         entry.check_keys()
-        thing, material = Map(entry.mark, **_SHAPES[kind]), self._material(entry, kind)
+        obj, material = Map(entry.mark, **_SHAPES[kind]), self._material(entry, kind)
         if kind == "mesh":
-            thing.put_at(entry.at("meshFile"), file=self._file(entry, "meshFile", "meshes"))
-        thing["material"] = self._names.setdefault(repr(material), f"m{len(self._names) + 1}")
-        self.materials.setdefault(thing["material"], material)
-        return thing
+            obj.put_at(entry.at("meshFile"), file=self._file(entry, "meshFile", "meshes"))
+        obj["material"] = self._names.setdefault(repr(material), f"m{len(self._names) + 1}")
+        self.materials.setdefault(obj["material"], material)
+        return obj
 
     def _material(self, entry: Entry, kind: str) -> Map:
         def weighed(key: str, k: float, default: list[float] = _BLACK) -> tuple[str, list[float]]:
@@ -100,7 +100,9 @@ class Primitives:
             found = next(filter(os.path.isfile, tried), None)
             self.reading.files.add(found or tried[0])
             if found is None:
-                remedy = f"its path starts from {shown(folder.parent)}, above the scene's folder"
+                remedy = (
+                    f"its path starts from {display_path(folder.parent)}, above the scene's folder"
+                )
                 entry.refuse(key, f"no such file as {brief(name)}; {remedy}")
             self._files[name] = found
         return self._files[name]

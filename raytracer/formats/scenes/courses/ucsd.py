@@ -125,18 +125,18 @@ class _Reader:
                 light["attenuation"] = self.attenuation
         self.lights.put(light, mark)
 
-    def _add(self, thing: Map) -> Map:
+    def _add(self, obj: Map) -> Map:
         name = self.names.setdefault(repr(sorted(self.material.items())), f"m{len(self.names) + 1}")
         if name not in self.materials:
             self.materials[name] = self.material.copy()
-        thing["material"] = name
+        obj["material"] = name
         members = self.objects
         for level in self.levels:
             if level.steps and level.members is None:
                 level.members = self._group(level.steps, members)
             members = members if level.members is None else level.members
-        members.put(thing, thing.mark)
-        return thing
+        members.put(obj, obj.mark)
+        return obj
 
     def _group(self, steps: list[Map], inside: Seq) -> Seq:
         """The file's last step acts first."""

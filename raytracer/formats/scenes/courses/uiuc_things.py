@@ -97,10 +97,10 @@ class Things:
         light.update(_color_keys(tuple(x / strength for x in self.state.color)), intensity=strength)
         self.lights.put(light, light.mark)
 
-    def _add(self, thing: Map, material: str) -> Map:
-        thing["material"] = material
-        self.objects.put(thing, thing.mark)
-        return thing
+    def _add(self, obj: Map, material: str) -> Map:
+        obj["material"] = material
+        self.objects.put(obj, obj.mark)
+        return obj
 
     def _plane(self, normal: Vec3, d: float, mark: Mark) -> None:
         point = list(0.0 - normal * d / dot(normal, normal))

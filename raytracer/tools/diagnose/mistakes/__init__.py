@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from raytracer.rendering.prepared_scene import Stage
-from raytracer.tools.diagnose.hypothesis import Trial
+from raytracer.rendering.prepared_scene import PreparedScene
+from raytracer.tools.diagnose.hypothesis import Hypothesis
 
 # When it acts: on where things are seen, on their light, or on the bytes that are stored.
 Phase = Literal["view", "light", "bytes"]
-Change = Callable[[Trial], Trial]
+Change = Callable[[Hypothesis], Hypothesis]
 Forms = Iterator[tuple[str, Change]]  # each with a sentence that says what happens
 
 
@@ -24,7 +24,7 @@ class Mistake:
     id: str
     advice: str  # what to look at in one's code
     phase: Phase
-    forms: Callable[[Stage], Forms]
+    forms: Callable[[PreparedScene], Forms]
     is_convention: bool = False  # another right way, which is mentioned and not counted
     claims_absence: bool = False  # so it is refuted by the faintest trace of what is missing
     repeats: bool = False  # two of its forms may come together
@@ -32,7 +32,7 @@ class Mistake:
 
 
 @dataclass(frozen=True, eq=False)
-class Form:
+class MistakeVariant:
     mistake: Mistake
     says: str
     change: Change
@@ -43,10 +43,10 @@ _MISTAKES: list[Mistake] = []
 
 def mistake(
     id: str, phase: Phase = "light", **traits: Any
-) -> Callable[[Callable[[Stage], Forms]], None]:
+) -> Callable[[Callable[[PreparedScene], Forms]], None]:
     """The function's docstring is the advice."""
 
-    def register(forms: Callable[[Stage], Forms]) -> None:
+    def register(forms: Callable[[PreparedScene], Forms]) -> None:
         advice = " ".join((forms.__doc__ or "").split())
         _MISTAKES.append(Mistake(id, advice, phase, forms, **traits))
 
@@ -60,10 +60,10 @@ def all_mistakes() -> list[Mistake]:
     return sorted(_MISTAKES, key=lambda each: (each.order, each.id))
 
 
-def forms_for(stage: Stage) -> list[Form]:
-    return [Form(each, *form) for each in all_mistakes() for form in each.forms(stage)]
+def forms_for(prepared: PreparedScene) -> list[MistakeVariant]:
+    return [MistakeVariant(each, *form) for each in all_mistakes() for form in each.forms(prepared)]
 
 
-def change(method: Callable[..., Trial], *arguments: object, **keywords: object) -> Change:
+def change(method: Callable[..., Hypothesis], *arguments: object, **keywords: object) -> Change:
     """A call of one of Trial's methods, kept for later."""
     return lambda trial: method(trial, *arguments, **keywords)

@@ -1,22 +1,22 @@
 """Mistakes in following mirrors and glass."""
 
-from raytracer.rendering.prepared_scene import Stage
-from raytracer.tools.diagnose.hypothesis import Trial
+from raytracer.rendering.prepared_scene import PreparedScene
+from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Change, Forms, change, mistake
 from raytracer.tools.diagnose.mistakes.shading import has, per_light
 
 
 @mistake("depth")
-def _depth(stage: Stage) -> Forms:
+def _depth(prepared: PreparedScene) -> Forms:
     """The depth counts bounces after the eye ray. Check where your count starts, and <
     against ≤."""
-    right = stage.scene.render.max_depth
+    right = prepared.scene.render.max_depth
     near = {0, 1, 2, 3, 4, 5, right - 2, right - 1, right + 1, right + 2, right + 5}
-    if has(stage, "reflectivity") or has(stage, "transparency"):
+    if has(prepared, "reflectivity") or has(prepared, "transparency"):
         for depth in sorted((d for d in near if 0 <= d != right), key=lambda d: abs(d - right)):
             bounces = f"{depth} bounce{'s' * (depth != 1)}"
             says = f"Rays stop after {bounces}, and this scene asks for {right}."
-            yield says, change(Trial.with_render, max_depth=depth)
+            yield says, change(Hypothesis.with_render, max_depth=depth)
 
 
 def _unnested(**flags: bool) -> Change:
@@ -24,29 +24,29 @@ def _unnested(**flags: bool) -> Change:
 
 
 @mistake("ior")
-def _ior(stage: Stage) -> Forms:
+def _ior(prepared: PreparedScene) -> Forms:
     """Snell's ratio is the index that the ray leaves over the one it enters: 1/ior on
     the way in."""
-    if has(stage, "transparency"):
+    if has(prepared, "transparency"):
         says = "The ratio of the indices of refraction is inverted."
-        yield says, change(Trial.with_materials, lambda m: {"ior": 1 / m.ior})
+        yield says, change(Hypothesis.with_materials, lambda m: {"ior": 1 / m.ior})
         yield f"{says[:-1]} on the way in.", _unnested(always_leaving=True)
         yield f"{says[:-1]} on the way out.", _unnested(always_entering=True)
 
 
 @mistake("mirror-per-light", order=1)
-def _mirror_per_light(stage: Stage) -> Forms:
+def _mirror_per_light(prepared: PreparedScene) -> Forms:
     """Add the reflected ray once, outside the loop over the lights."""
-    if has(stage, "reflectivity") and len(stage.lights) > 1:
+    if has(prepared, "reflectivity") and len(prepared.lights) > 1:
         says = "The mirror ray is added once for each light."
         yield says, per_light("reflectivity")
 
 
 @mistake("bounce-clamp", is_convention=True)
-def _bounce_clamp(stage: Stage) -> Forms:
+def _bounce_clamp(prepared: PreparedScene) -> Forms:
     """Courses differ in this, and it shows only where a mirror shows something too bright."""
-    clamps = stage.scene.render.clamp_bounces
-    if has(stage, "reflectivity") or has(stage, "transparency"):
+    clamps = prepared.scene.render.clamp_bounces
+    if has(prepared, "reflectivity") or has(prepared, "transparency"):
         own, scenes = ("not clamped", "are") if clamps else ("clamped", "are not")
         says = f"Its bounces are {own} to 1, and this scene's {scenes}: that is a convention."
-        yield says, change(Trial.with_render, clamp_bounces=not clamps)
+        yield says, change(Hypothesis.with_render, clamp_bounces=not clamps)

@@ -5,8 +5,8 @@ import math
 
 from raytracer.packing.camera import vertical_slope
 from raytracer.packing.world import PackedWorld
-from raytracer.rendering.prepared_scene import Stage
-from raytracer.tools.diagnose.hypothesis import Trial
+from raytracer.rendering.prepared_scene import PreparedScene
+from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Change, Forms, change, mistake
 
 
@@ -14,49 +14,52 @@ def _stretched(across: float, down: float) -> Change:
     """Each ray leans this many times as far from the middle."""
 
     def patch(world: PackedWorld) -> None:
-        lens = world.struct["lens"]
+        lens = world.struct["camera"]
         lens["right"] *= across
         lens["up"] *= down
 
-    return change(Trial.with_patch, patch)
+    return change(Hypothesis.with_patch, patch)
 
 
 def _shifted(across: float, down: float) -> Change:
     def patch(world: PackedWorld) -> None:
-        lens = world.struct["lens"]
+        lens = world.struct["camera"]
         lens["center_x"] -= across
         lens["center_y"] -= down
 
-    return change(Trial.with_patch, patch)
+    return change(Hypothesis.with_patch, patch)
 
 
 def _reversed(axis: str, center: str, pixels: int) -> Change:
     def patch(world: PackedWorld) -> None:
-        lens = world.struct["lens"]
+        lens = world.struct["camera"]
         lens[axis], lens[center] = -lens[axis], pixels - lens[center]
 
-    return change(Trial.with_patch, patch)
+    return change(Hypothesis.with_patch, patch)
 
 
 @mistake("flipped-vertically", "view", order=1)
-def _flipped(stage: Stage) -> Forms:
+def _flipped(prepared: PreparedScene) -> Forms:
     """Row 0 is the top, so y on the screen falls as the row grows. Check the file's row
     order too."""
-    yield "The picture is upside down.", _reversed("up", "center_y", stage.whole.height)
+    yield "The picture is upside down.", _reversed("up", "center_y", prepared.whole.height)
 
 
 @mistake("mirrored", "view", order=1)
-def _mirrored(stage: Stage) -> Forms:
+def _mirrored(prepared: PreparedScene) -> Forms:
     """Check the order of the cross product that gives the camera's right: forward × up."""
-    yield "Left and right have changed places.", _reversed("right", "center_x", stage.whole.width)
+    yield (
+        "Left and right have changed places.",
+        _reversed("right", "center_x", prepared.whole.width),
+    )
 
 
 @mistake("field-of-view", "view")
-def _field_of_view(stage: Stage) -> Forms:
+def _field_of_view(prepared: PreparedScene) -> Forms:
     """The view plane's half-height is tan(fov/2), in radians; its half-width is that
     times width/height."""
-    aspect, fov = stage.whole.width / stage.whole.height, stage.camera.fov
-    half, slope = math.radians(fov) / 2, vertical_slope(stage.camera, aspect)
+    aspect, fov = prepared.whole.width / prepared.whole.height, prepared.camera.fov
+    half, slope = math.radians(fov) / 2, vertical_slope(prepared.camera, aspect)
     radians = "Degrees are given to the tangent as if they were radians"
     slopes = {
         "The angle is not halved: tan(fov) stands for tan(fov/2).": math.tan(2 * half),
@@ -86,9 +89,9 @@ def _field_of_view(stage: Stage) -> Forms:
 
 
 @mistake("aspect-ratio", "view")
-def _aspect_ratio(stage: Stage) -> Forms:
+def _aspect_ratio(prepared: PreparedScene) -> Forms:
     """Multiply the view plane's width, once, by width/height, and divide those as floats."""
-    a = stage.whole.width / stage.whole.height
+    a = prepared.whole.width / prepared.whole.height
     if a != 1:
         yield "Pixels are not square: the aspect ratio is left out.", _stretched(1 / a, 1)
         yield "Pixels are not square: the view is as high as it is wide.", _stretched(1, a)
@@ -99,10 +102,10 @@ def _aspect_ratio(stage: Stage) -> Forms:
 
 
 @mistake("pixel-corner")
-def _pixel_corner(stage: Stage) -> Forms:
+def _pixel_corner(prepared: PreparedScene) -> Forms:
     """The centre of pixel (x, y) is at (x + 0.5, y + 0.5), and its top left corner at (x, y)."""
-    _, _, width, height = stage.whole
-    centred = stage.world.struct["lens"]["center_x"][0] == width / 2
+    _, _, width, height = prepared.whole
+    centred = prepared.world.struct["camera"]["center_x"][0] == width / 2
     wrong, right = ("corners", "centres") if centred else ("centres", "corners")
     says = f"Rays pass through the pixels' {wrong}, and this scene asks for their {right}."
     for across, down in itertools.product((-0.5, 0.5, 0), repeat=2):
@@ -114,6 +117,9 @@ def _pixel_corner(stage: Stage) -> Forms:
 
 
 @mistake("sampling", is_convention=True)
-def _sampling(stage: Stage) -> Forms:
+def _sampling(prepared: PreparedScene) -> Forms:
     """Edges differ a little."""
-    yield "It is anti-aliased.", lambda trial: trial.but(samples=max(stage.scene.image.samples, 4))
+    yield (
+        "It is anti-aliased.",
+        lambda trial: trial.but(samples=max(prepared.scene.image.samples, 4)),
+    )

@@ -4,10 +4,10 @@ import itertools
 from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import DirectionalLight, Polynomial, Range, SpotLight
 from raytracer.scene.values import grey
-from raytracer.tools.diagnose.hypothesis import Trial
+from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Change, Forms, change, mistake
 
 _ALL_SUBSETS, _EACH_ALONE = 4, 16  # lights: with more, only the likeliest are tried
@@ -15,47 +15,47 @@ _HELD_AT_1 = {"constant": 1, "linear": 0, "quadratic": 0}  # what a clamp leaves
 
 
 def _setting(chosen: Collection[int], **keys: Any) -> Change:
-    return change(Trial.with_lights, lambda number, light: keys if number in chosen else {})
+    return change(Hypothesis.with_lights, lambda number, light: keys if number in chosen else {})
 
 
-def _of_kind(stage: Stage) -> dict[str, list[int]]:
-    kinds = dict.fromkeys(light.type for light in stage.lights)
-    return {kind: [i for i, x in enumerate(stage.lights) if x.type == kind] for kind in kinds}
+def _of_kind(prepared: PreparedScene) -> dict[str, list[int]]:
+    kinds = dict.fromkeys(light.type for light in prepared.lights)
+    return {kind: [i for i, x in enumerate(prepared.lights) if x.type == kind] for kind in kinds}
 
 
 @mistake("no-shadows")
-def _no_shadows(stage: Stage) -> Forms:
+def _no_shadows(prepared: PreparedScene) -> Forms:
     """Before adding a light, send a ray towards it. For a directional light that ray has no end."""
-    if stage.scene.render.shadows:
-        yield "Nothing casts a shadow.", change(Trial.with_render, shadows=False)
-        for kind, numbers in _of_kind(stage).items():
-            if len(numbers) < len(stage.lights):
+    if prepared.scene.render.shadows:
+        yield "Nothing casts a shadow.", change(Hypothesis.with_render, shadows=False)
+        for kind, numbers in _of_kind(prepared).items():
+            if len(numbers) < len(prepared.lights):
                 yield f"The {kind} lights cast no shadows.", _setting(numbers, casts_shadow=False)
 
 
 @mistake("acne", "bytes")
-def _acne(stage: Stage) -> Forms:
+def _acne(prepared: PreparedScene) -> Forms:
     """Start each shadow ray a little way off the surface, along the normal."""
-    if stage.scene.render.shadows:
-        yield "Shadow rays hit their own surface at random.", change(Trial.but, speckled=True)
+    if prepared.scene.render.shadows:
+        yield "Shadow rays hit their own surface at random.", change(Hypothesis.but, speckled=True)
 
 
 @mistake("shadow-past-light")
-def _shadow_past_light(stage: Stage) -> Forms:
+def _shadow_past_light(prepared: PreparedScene) -> Forms:
     """A shadow ray's hit counts only if it is nearer than the light."""
-    if not all(isinstance(light, DirectionalLight) for light in stage.lights):
+    if not all(isinstance(light, DirectionalLight) for light in prepared.lights):
         says = "Things beyond a light cast shadows from it."
-        yield says, change(Trial.with_slips, shadow_past_light=True)
+        yield says, change(Hypothesis.with_slips, shadow_past_light=True)
 
 
-def _subsets(stage: Stage) -> Iterator[tuple[int, ...]]:
-    every = range(len(stage.lights))
+def _subsets(prepared: PreparedScene) -> Iterator[tuple[int, ...]]:
+    every = range(len(prepared.lights))
     if len(every) <= _ALL_SUBSETS:
         for size in every:
             yield from itertools.combinations(every, size + 1)
     else:
         yield from itertools.combinations(every[:_EACH_ALONE], 1)
-        yield from map(tuple, (every[1:], every[:-1], *_of_kind(stage).values()))
+        yield from map(tuple, (every[1:], every[:-1], *_of_kind(prepared).values()))
 
 
 def _losing(numbers: Collection[int], **keys: Any) -> Change:
@@ -63,14 +63,14 @@ def _losing(numbers: Collection[int], **keys: Any) -> Change:
 
 
 @mistake("missing-light", claims_absence=True)
-def _missing_light(stage: Stage) -> Forms:
+def _missing_light(prepared: PreparedScene) -> Forms:
     """Check that your loop visits every light, of every kind, and adds with += and not =.
     L points towards a light, so it is the opposite of a directional light's direction."""
-    for numbers in dict.fromkeys(_subsets(stage)):
-        names = ", ".join(f"lights.{i} ({stage.lights[i].type})" for i in numbers)
+    for numbers in dict.fromkeys(_subsets(prepared)):
+        names = ", ".join(f"lights.{i} ({prepared.lights[i].type})" for i in numbers)
         says = f"No light comes from {names}."
         yield says, _losing(numbers, diffuse=grey(0), specular=grey(0))
-        if any(stage.lights[i].ambient != grey(0) for i in numbers):
+        if any(prepared.lights[i].ambient != grey(0) for i in numbers):
             yield says, _losing(numbers, intensity=0)
 
 
@@ -86,13 +86,13 @@ def _polynomials(edit: Callable[[Polynomial], dict[str, Any]], **slips: float) -
 
 
 @mistake("attenuation")
-def _attenuation(stage: Stage) -> Forms:
+def _attenuation(prepared: PreparedScene) -> Forms:
     """Divide a point light by constant + linear·d + quadratic·d², where d is the distance to it."""
-    laws = [getattr(light, "attenuation", "none") for light in stage.lights]
+    laws = [getattr(light, "attenuation", "none") for light in prepared.lights]
     if not (faded := {i for i, law in enumerate(laws) if law != "none"}):
         return
     yield "Lights do not fade with distance.", _setting(faded, attenuation="none")
-    for kind, numbers in _of_kind(stage).items():
+    for kind, numbers in _of_kind(prepared).items():
         if set() < (some := faded.intersection(numbers)) < faded:
             says = f"The {kind} lights do not fade with distance."
             yield says, _setting(some, attenuation="none")
@@ -100,14 +100,14 @@ def _attenuation(stage: Stage) -> Forms:
     inverted = "Attenuation is inverted: it multiplies where it should divide."
     squared = "Attenuation takes d² for d."
     for spared in (False, True)[: 1 + (0 < ranges < len(faded))]:
-        yield squared, change(Trial.with_slips, distance_squared=True, ranges_spared=spared)
+        yield squared, change(Hypothesis.with_slips, distance_squared=True, ranges_spared=spared)
         slips = {"falloff_inverted": True, "ranges_spared": spared}
-        yield inverted, change(Trial.with_slips, **slips)
+        yield inverted, change(Hypothesis.with_slips, **slips)
         if any(getattr(law, "clamp", False) for law in laws):
             yield inverted, _polynomials(lambda law: {"clamp": False}, **slips)
             yield inverted, _polynomials(lambda law: _HELD_AT_1 if law.clamp else {}, **slips)
     if ranges:
-        yield inverted, change(Trial.with_slips, falloff_inverted=True, beyond_range=1e6)
+        yield inverted, change(Hypothesis.with_slips, falloff_inverted=True, beyond_range=1e6)
     if ranges < len(faded):
         yield squared, _polynomials(lambda x: {"linear": 0, "quadratic": x.linear + x.quadratic})
         says = "Attenuation takes d for d²."
@@ -115,7 +115,7 @@ def _attenuation(stage: Stage) -> Forms:
 
 
 @mistake("spot-angle")
-def _spot_angle(stage: Stage) -> Forms:
+def _spot_angle(prepared: PreparedScene) -> Forms:
     """A spot's angle runs from its axis to its edge: it is half of the whole cone."""
 
     def widened(factor: float, keys: tuple[str, ...]) -> Change:
@@ -123,9 +123,9 @@ def _spot_angle(stage: Stage) -> Forms:
             spot = isinstance(light, SpotLight)
             return {key: min(getattr(light, key) * factor, 180) for key in keys if spot}
 
-        return change(Trial.with_lights, edit)
+        return change(Hypothesis.with_lights, edit)
 
-    spots = [light for light in stage.lights if isinstance(light, SpotLight)]
+    spots = [light for light in prepared.lights if isinstance(light, SpotLight)]
     choices = [("cutoff",), ("cutoff", "penumbra")][: bool(spots) + any(x.penumbra for x in spots)]
     for keys in choices:
         yield "A spot's cone is half as wide as it should be.", widened(0.5, keys)

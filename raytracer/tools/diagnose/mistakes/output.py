@@ -1,30 +1,30 @@
 """Mistakes on the way from light to the file."""
 
 from raytracer.metrics.transfer_curves import CURVE_OF, CURVES
-from raytracer.rendering.prepared_scene import Stage
-from raytracer.tools.diagnose.hypothesis import Trial
+from raytracer.rendering.prepared_scene import PreparedScene
+from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Forms, change, mistake
 
 
 @mistake("gamma", "bytes")
-def _gamma(stage: Stage) -> Forms:
+def _gamma(prepared: PreparedScene) -> Forms:
     """Look at the step from a colour to a byte: which curve it applies, and how many times."""
-    wanted = CURVE_OF[stage.scene.image.encoding]
+    wanted = CURVE_OF[prepared.scene.image.encoding]
     forms: list[tuple[str, ...]] = [(curve,) for curve in CURVES if curve != wanted]
     if wanted != "no curve":
         forms += [(wanted, "a gamma of 2.2"), (wanted, "a gamma of 2")]
     for curves in forms:
         says = f"The light is stored with {' and '.join(curves)}, and this scene asks for {wanted}."
-        yield says, change(Trial.but, curves=curves)
+        yield says, change(Hypothesis.but, curves=curves)
 
 
 @mistake("overflow", "bytes")
-def _overflow(stage: Stage) -> Forms:
+def _overflow(prepared: PreparedScene) -> Forms:
     """Clamp each channel between 0 and 1 before you turn it into a byte."""
-    yield "Bytes wrap around past 255.", change(Trial.but, overflows=True)
+    yield "Bytes wrap around past 255.", change(Hypothesis.but, overflows=True)
 
 
 @mistake("channels-swapped", "bytes")
-def _channels_swapped(stage: Stage) -> Forms:
+def _channels_swapped(prepared: PreparedScene) -> Forms:
     """Your image library may want blue, green, red; BMP, FreeImage and OpenCV do."""
-    yield "Red and blue have changed places.", change(Trial.but, channels=(2, 1, 0))
+    yield "Red and blue have changed places.", change(Hypothesis.but, channels=(2, 1, 0))

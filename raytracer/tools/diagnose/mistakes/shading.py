@@ -3,18 +3,18 @@
 from typing import Any
 
 from raytracer.packing.materials import model_for
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.material import Material
 from raytracer.scene.values import grey
-from raytracer.tools.diagnose.hypothesis import Trial
+from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Change, Forms, change, mistake
 
 _NONE = grey(0)
 _OTHER_HIGHLIGHT = {"phong": "blinn-phong", "blinn-phong": "phong"}
 
 
-def has(stage: Stage, key: str) -> bool:
-    return any(getattr(material, key) != _NONE for material in stage.materials)
+def has(prepared: PreparedScene, key: str) -> bool:
+    return any(getattr(material, key) != _NONE for material in prepared.materials)
 
 
 def scaled(factor: float, *keys: str) -> Change:
@@ -26,7 +26,7 @@ def scaled(factor: float, *keys: str) -> Change:
 def per_light(*keys: str, extra: int = 0, room: bool = False) -> Change:
     """Multiply materials' keys, and the `room`'s own ambient light, by the lights in the loop."""
 
-    def changed(trial: Trial) -> Trial:
+    def changed(trial: Hypothesis) -> Hypothesis:
         times = len(trial.lights) - trial.lost + extra
         ambient = trial.product(trial.scene.ambient, times if room else 1)
         return scaled(times, *keys)(trial).with_scene(ambient=ambient)
@@ -34,63 +34,63 @@ def per_light(*keys: str, extra: int = 0, room: bool = False) -> Change:
     return changed
 
 
-def _lamps_have_ambient(stage: Stage) -> bool:
-    return any(light.ambient != _NONE for light in stage.lights)
+def _lamps_have_ambient(prepared: PreparedScene) -> bool:
+    return any(light.ambient != _NONE for light in prepared.lights)
 
 
 @mistake("missing-term", claims_absence=True, repeats=True, order=-1)
-def _missing_term(stage: Stage) -> Forms:
+def _missing_term(prepared: PreparedScene) -> Forms:
     """Check that the term is added to the sum, and that its coefficient is read from the scene."""
-    if has(stage, "ambient"):
+    if has(prepared, "ambient"):
         yield "There is no ambient light.", scaled(0, "ambient")
-        if _lamps_have_ambient(stage):
+        if _lamps_have_ambient(prepared):
             says = "The scene's own ambient light is left out."
-            yield says, change(Trial.with_scene, ambient=_NONE)
-        if has(stage, "emission"):
+            yield says, change(Hypothesis.with_scene, ambient=_NONE)
+        if has(prepared, "emission"):
             yield "There is no ambient light, and no emission.", scaled(0, "ambient", "emission")
     for term in ("diffuse", "specular"):
-        if has(stage, term):
-            dark = change(Trial.with_lights, lambda number, light, term=term: {term: _NONE})
+        if has(prepared, term):
+            dark = change(Hypothesis.with_lights, lambda number, light, term=term: {term: _NONE})
             yield f"There is no {term} light.", dark
-    if has(stage, "reflectivity"):
+    if has(prepared, "reflectivity"):
         yield "Nothing is reflected.", scaled(0, "reflectivity")
-    if has(stage, "transparency"):
+    if has(prepared, "transparency"):
         keys = {"reflectivity": _NONE, "total_reflection": False}
-        yield "Nothing is reflected.", change(Trial.with_materials, lambda m: keys)
-        opaque = change(Trial.with_patch, lambda world: world.finishes.set(transparency=0))
+        yield "Nothing is reflected.", change(Hypothesis.with_materials, lambda m: keys)
+        opaque = change(Hypothesis.with_patch, lambda world: world.materials.set(transparency=0))
         yield "Nothing is refracted.", opaque
         yield "Nothing is refracted.", scaled(0, "transparency")
 
 
 @mistake("half-vector")
-def _half_vector(stage: Stage) -> Forms:
+def _half_vector(prepared: PreparedScene) -> Forms:
     """Phong's highlight is (R·V)^n, with R = 2(N·L)N − L. Blinn's is (N·H)^n, with H =
     unit(L + V)."""
-    names = {model_for(material, stage.model).name for material in stage.materials}
+    names = {model_for(material, prepared.model).name for material in prepared.materials}
     if names & set(_OTHER_HIGHLIGHT):
         used, wanted = ("N·H", "R·V") if "phong" in names else ("R·V", "N·H")
 
         def other(material: Material) -> dict[str, Any]:
-            name = model_for(material, stage.model).name
+            name = model_for(material, prepared.model).name
             return {"model": _OTHER_HIGHLIGHT.get(name, material.model)}
 
         says = f"The highlight uses {used}, and this scene asks for {wanted}."
-        yield says, change(Trial.with_materials, other)
+        yield says, change(Hypothesis.with_materials, other)
 
 
 @mistake("negative-cosine")
-def _negative_cosine(stage: Stage) -> Forms:
+def _negative_cosine(prepared: PreparedScene) -> Forms:
     """Use max(N·L, 0), or skip a light that is behind the surface."""
     darkens = "N·L is not held at 0, so a light behind a surface takes light away."
     lights = "N·L is not held at 0, but made positive, so a light behind a surface lights it."
     for says, sign, matte in ((darkens, 1, True), (darkens, 1, False), (lights, -1, True)):
-        for unshadowed in (False, True)[: 1 + stage.scene.render.shadows]:
-            habits = {"from_behind": sign, "matte_behind": matte, "unshadowed_behind": unshadowed}
-            yield says, change(Trial.with_slips, **habits)
+        for unshadowed in (False, True)[: 1 + prepared.scene.render.shadows]:
+            habits = {"light_behind": sign, "matte_behind": matte, "unshadowed_behind": unshadowed}
+            yield says, change(Hypothesis.with_slips, **habits)
 
 
 @mistake("specular-tinted")
-def _specular_tinted(stage: Stage) -> Forms:
+def _specular_tinted(prepared: PreparedScene) -> Forms:
     """The surface's colour multiplies the ambient and diffuse terms, and not the highlight."""
 
     def tinted(*keys: str) -> Change:
@@ -101,32 +101,35 @@ def _specular_tinted(stage: Stage) -> Forms:
             }
         )
 
-    if has(stage, "specular"):
+    if has(prepared, "specular"):
         yield "The highlight is multiplied by the surface's colour.", tinted("color")
         yield "The highlight is multiplied by the diffuse colour.", tinted("color", "diffuse")
 
 
 @mistake("ambient-per-light", order=1)
-def _ambient_per_light(stage: Stage) -> Forms:
+def _ambient_per_light(prepared: PreparedScene) -> Forms:
     """Add the ambient term once, outside the loop over the lights."""
-    says, several = "The ambient term is added once for each light.", len(stage.lights) > 1
+    says, several = "The ambient term is added once for each light.", len(prepared.lights) > 1
 
     def repeated(*others: str, extra: int = 0) -> Forms:
         yield says, per_light("ambient", *others, extra=extra)
-        if _lamps_have_ambient(stage):
+        if _lamps_have_ambient(prepared):
             yield says, per_light(*others, extra=extra, room=True)
 
-    if has(stage, "ambient"):
+    if has(prepared, "ambient"):
         yield from repeated() if several else ()
         yield from repeated(extra=1)  # before the loop, and in it too
-    if several and has(stage, "emission"):
+    if several and has(prepared, "emission"):
         yield from repeated("emission")
 
 
 @mistake("view-vector")
-def _view_vector(stage: Stage) -> Forms:
+def _view_vector(prepared: PreparedScene) -> Forms:
     """V is the opposite of the present ray's direction, after a bounce too."""
-    if has(stage, "specular"):
-        yield "V points along the ray, and not back.", change(Trial.with_slips, view_reversed=True)
+    if has(prepared, "specular"):
+        yield (
+            "V points along the ray, and not back.",
+            change(Hypothesis.with_slips, view_reversed=True),
+        )
         says = "After a bounce, V still points to the camera."
-        yield says, change(Trial.with_slips, view_to_camera=True)
+        yield says, change(Hypothesis.with_slips, view_to_camera=True)

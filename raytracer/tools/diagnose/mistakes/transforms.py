@@ -8,56 +8,58 @@ import numpy as np
 from raytracer.geometry.affine import IDENTITY, Array
 from raytracer.packing.flatten import Placed
 from raytracer.packing.geometry import kind_of
-from raytracer.rendering.prepared_scene import Stage
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.base import FrozenDict
 from raytracer.scene.transform import Step
-from raytracer.tools.diagnose.hypothesis import NormalMatrix, Trial
+from raytracer.tools.diagnose.hypothesis import Hypothesis, NormalMatrix
 from raytracer.tools.diagnose.mistakes import Change, Forms, change, mistake
 from raytracer.tools.diagnose.mistakes.shading import has
 
 Steps = tuple[Step, ...]
 
 
-def _reordered(stage: Stage, joined: Callable[[Steps, Steps], Steps]) -> Change:
+def _reordered(prepared: PreparedScene, joined: Callable[[Steps, Steps], Steps]) -> Change:
     """`joined` gives an object's steps from its own, and those of the groups around it."""
 
-    def moved(thing: Any, around: Steps = ()) -> Any:
-        steps = joined(thing.transform, around)
-        if not hasattr(thing, "objects"):
-            return thing.model_copy(update={"transform": steps}) if steps else thing
-        members = tuple(moved(member, steps) for member in thing.objects)
-        return thing.model_copy(update={"transform": (), "objects": members})
+    def moved(obj: Any, around: Steps = ()) -> Any:
+        steps = joined(obj.transform, around)
+        if not hasattr(obj, "objects"):
+            return obj.model_copy(update={"transform": steps}) if steps else obj
+        members = tuple(moved(member, steps) for member in obj.objects)
+        return obj.model_copy(update={"transform": (), "objects": members})
 
-    shapes = FrozenDict({name: moved(shape) for name, shape in stage.scene.shapes.items()})
-    return change(Trial.with_scene, objects=tuple(map(moved, stage.scene.objects)), shapes=shapes)
+    shapes = FrozenDict({name: moved(shape) for name, shape in prepared.scene.shapes.items()})
+    return change(
+        Hypothesis.with_scene, objects=tuple(map(moved, prepared.scene.objects)), shapes=shapes
+    )
 
 
 @mistake("transform-order", "view")
-def _transform_order(stage: Stage) -> Forms:
+def _transform_order(prepared: PreparedScene) -> Forms:
     """With column vectors, the matrix that acts first stands on the right. Check which
     side you multiply on."""
-    things = (*stage.scene.objects, *stage.scene.shapes.values())
+    things = (*prepared.scene.objects, *prepared.scene.shapes.values())
     says = "A transform's steps are applied last to first."
-    if any(hasattr(thing, "objects") for thing in things):
-        yield says, _reordered(stage, lambda own, around: around + own[::-1])
+    if any(hasattr(obj, "objects") for obj in things):
+        yield says, _reordered(prepared, lambda own, around: around + own[::-1])
         says_too = "A group's transform is applied before its members' own."
-        yield says_too, _reordered(stage, lambda own, around: around + own)
-    if any(len(thing.transform) > 1 or hasattr(thing, "objects") for thing in things):
-        yield says, _reordered(stage, lambda own, around: own[::-1] + around)
+        yield says_too, _reordered(prepared, lambda own, around: around + own)
+    if any(len(obj.transform) > 1 or hasattr(obj, "objects") for obj in things):
+        yield says, _reordered(prepared, lambda own, around: own[::-1] + around)
 
 
 def _has_corners(placed: Placed) -> bool:
-    return kind_of(placed.thing) in ("mesh", "triangle")
+    return kind_of(placed.obj) in ("mesh", "triangle")
 
 
-def _except_on_triangles(matrices: Array, stage: Stage) -> Array:
+def _except_on_triangles(matrices: Array, prepared: PreparedScene) -> Array:
     """Many tracers move a triangle's corners, and find its normal afterwards."""
-    spared = np.array([_has_corners(placed) for placed in stage.geometry.placed])
+    spared = np.array([_has_corners(placed) for placed in prepared.geometry.placed])
     return np.where(spared[:, None, None], np.linalg.inv(matrices).transpose(0, 2, 1), matrices)
 
 
 @mistake("normal-transform")
-def _normal_transform(stage: Stage) -> Forms:
+def _normal_transform(prepared: PreparedScene) -> Forms:
     """Take a normal to world space by the transpose of the inverse of the object's
     matrix, then normalise it."""
     by_matrix = "are moved by the object's matrix, not by its inverse transpose."
@@ -68,12 +70,12 @@ def _normal_transform(stage: Stage) -> Forms:
         ),
         "Normals are left in the object's own space.": lambda m, _: np.eye(3),
     }
-    if len({_has_corners(x) for x in stage.geometry.placed if x.to_world is not IDENTITY}) > 1:
+    if len({_has_corners(x) for x in prepared.geometry.placed if x.to_world is not IDENTITY}) > 1:
         matrices[f"Except on triangles, normals {by_matrix}"] = _except_on_triangles
     habits = [("unguarded", "turned_to_ray"), ("unguarded",), ("unshadowed_behind",)]
-    if has(stage, "transparency"):
+    if has(prepared, "transparency"):
         habits += [("unguarded", "turned_to_ray", "turns_sides")]
-    if any(placed.to_world is not IDENTITY for placed in stage.geometry.placed):
+    if any(placed.to_world is not IDENTITY for placed in prepared.geometry.placed):
         for says, matrix in matrices.items():
             for flags in habits:
-                yield says, change(Trial.with_slips, matrix, **dict.fromkeys(flags, True))
+                yield says, change(Hypothesis.with_slips, matrix, **dict.fromkeys(flags, True))
