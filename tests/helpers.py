@@ -93,7 +93,7 @@ def cast(objects, origins, directions, **scene):
             origins[start:][:count],
             directions[start:][:count],
         )
-        rays["t_max"][:], rays["reach"][:], rays["primitive"][:] = np.inf, np.inf, -1
+        rays["t_max"][:], rays["t_max32"][:], rays["primitive"][:] = np.inf, np.inf, -1
         intersect_scene(prepared.geometry.struct, bundle, (1 << count) - 1)
         found.append((rays["t_max"][:count].copy(), rays["primitive"][:count].copy()))
     return tuple(map(np.concatenate, zip(*found, strict=True)))

@@ -190,7 +190,7 @@ def _advance(part: Primitive, test_rays: Bundle, cursor: Cursor, rays: Mask) -> 
 @compiled
 def _look(part: Primitive, test_rays: Bundle, rays: Mask) -> None:
     for packet in packets(rays):
-        test_rays.rays[packet].t_max = test_rays.rays[packet].reach = MISS
+        test_rays.rays[packet].t_max = test_rays.rays[packet].t_max32 = MISS
     test_rays.found = 0
     part.intersect(part, part.shape, test_rays, rays)
 

@@ -37,8 +37,8 @@ class Corners(Struct):
 class Hits(Struct):
     each: Bundled[Hit]
     backface: Mask
-    tinted: Mask  # the hits that have a `color` of their own, which multiplies the material's
-    faded: Mask  # and an `opacity`
+    has_color: Mask  # the hits that have a `color` of their own, which multiplies the material's
+    has_opacity: Mask  # and an `opacity`
     gouraud: Mask  # those that are to be lit at these corners:
     points: Bundled[Corners]
     normals: Bundled[Corners]

@@ -55,7 +55,7 @@ class Mesh(Struct):
     opacities: Attribute
     object_to_world: Ref[Affine]
     gouraud: bool
-    rounded: bool  # shadow rays leave from the curved surface that the normals describe
+    smooth_shadows: bool  # shadow rays leave from the curved surface that the normals describe
 
 
 class Indexed(Struct):

@@ -25,10 +25,10 @@ def fill_hit(primitive: Primitive, mesh: Mesh, bundle: Bundle, hits: Hits, rays:
     values = hits.normals  # the other attributes borrow their room first
     for packet in packets(fetch_corners(mesh.opacities, bundle, rays, values)):
         hits.each[packet].opacity = interpolate(values[packet], bundle.rays[packet].barycentrics).x
-        hits.faded |= mask_of(packet)
+        hits.has_opacity |= mask_of(packet)
     for packet in packets(fetch_corners(mesh.colors, bundle, rays, values)):
         hits.each[packet].color = interpolate(values[packet], bundle.rays[packet].barycentrics)
-        hits.tinted |= mask_of(packet)
+        hits.has_color |= mask_of(packet)
     for packet in packets(fetch_corners(mesh.normals, bundle, rays, values)):
         _smooth(primitive, mesh, hits, packet, bundle.rays[packet].barycentrics)
 
@@ -62,7 +62,7 @@ def _smooth(
     packet = packet & (abs(agreement) > 0.0)  # not zero, and not lying in the face
     hit, side = hits.each[packet], where(agreement > 0.0, 1.0, -1.0)
     hit.normal = normal * side
-    if not (mesh.gouraud or mesh.rounded):
+    if not (mesh.gouraud or mesh.smooth_shadows):
         return
     p, n = hits.points[packet], hits.normals[packet]
     if primitive.transformed:
@@ -73,7 +73,7 @@ def _smooth(
         n.c = world_normal(primitive, n.c)
     n.a, n.b, n.c = n.a * side, n.b * side, n.c * side
     hits.gouraud |= mask_of(packet) if mesh.gouraud else 0
-    if mesh.rounded:
+    if mesh.smooth_shadows:
         w, point = barycentrics / total(barycentrics), hit.point
         hit.shadow_origin += (
             _lift(p.a - point, n.a, w.x)

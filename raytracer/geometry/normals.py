@@ -26,7 +26,7 @@ FAN_LIMIT = 512  # a vertex with more faces than this is smoothed over the first
 class Smoothing(Struct):
     vertices: Table[Vec3]
     corners: Table[Int32]  # each face's three vertices, in one run
-    material_batches: Table[
+    smoothing_groups: Table[
         Int32
     ]  # each face's smoothing group, where the file has them; 0 is flat
     cos_crease: float
@@ -53,7 +53,7 @@ class Fan(Struct):
 def smooth_normals(
     vertices: Array,
     faces: NDArray[np.int32],
-    material_batches: NDArray[np.int32] | None,
+    smoothing_groups: NDArray[np.int32] | None,
     crease_angle: float,
     threads: int,
 ) -> tuple[NDArray[np.float32], NDArray[np.int32]]:
@@ -64,7 +64,7 @@ def smooth_normals(
         Smoothing,
         vertices=vertices,
         corners=faces.reshape(-1),
-        material_batches=material_batches,
+        smoothing_groups=smoothing_groups,
         cos_crease=math.cos(math.radians(crease_angle)) - 1e-9,
         slots=np.full(2 << count.bit_length(), END, np.int32),
         twin=np.empty(count, np.int32),
@@ -155,4 +155,4 @@ def _measure(job: Smoothing, corner: int, wedge: Wedge) -> None:
     across = cross(ahead, behind)
     wedge.normal = unit(across)
     wedge.angle = math.atan2(length(across), dot(ahead, behind))
-    wedge.group = job.material_batches[face] if len(job.material_batches) else 1
+    wedge.group = job.smoothing_groups[face] if len(job.smoothing_groups) else 1

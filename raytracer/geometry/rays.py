@@ -29,7 +29,7 @@ class Ray(Struct):
     direction: Vec3
     t_min: float
     t_max: float
-    reach: Float32  # t_max, for box tests
+    t_max32: Float32  # t_max, for box tests
     primitive: Int32
     part: Int32  # which triangle of a mesh, or which face of a solid
     barycentrics: Vec3  # on a triangle: the hit's barycentric coordinates, times some factor
@@ -72,7 +72,7 @@ class Bundle(Struct):
 
 @compiled
 def set_ray(ray: Ray, origin: Vec3, direction: Vec3, t_max: float) -> None:
-    ray.origin, ray.direction, ray.t_max, ray.reach = origin, direction, t_max, t_max
+    ray.origin, ray.direction, ray.t_max, ray.t_max32 = origin, direction, t_max, t_max
 
 
 @compiled
@@ -102,7 +102,7 @@ def record_hit(bundle: Bundle, packet: Packet, primitive: Primitive, part: int, 
         same = ray.primitive == primitive.index
         packet = packet & (~tied | where(same, part < ray.part, primitive.index < ray.primitive))
     ray = bundle.rays[packet]
-    ray.t_max, ray.reach, ray.primitive, ray.part = t, t, primitive.index, part
+    ray.t_max, ray.t_max32, ray.primitive, ray.part = t, t, primitive.index, part
     bundle.found |= mask_of(packet)
     return packet
 

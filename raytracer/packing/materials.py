@@ -16,7 +16,7 @@ from raytracer.lighting.registry import find_model
 from raytracer.lighting.shading import Coefficients, StoredCoefficients
 from raytracer.scene.material import Material
 from raytracer.textures.patterns import NO_PATTERN
-from raytracer.tracing.effects.alpha import cut, passing
+from raytracer.tracing.effects.alpha import alpha_transmittance, apply_cutout
 from raytracer.tracing.world import PackedMaterial
 
 _COLORS = ("emission", "reflectivity", "transparency")
@@ -50,13 +50,13 @@ def fit_to_maps(
         return np.any([packed_materials["maps"][key] != NO_PATTERN for key in keys], axis=0)  # type: ignore[no-any-return]
 
     packed_materials.set(
-        opacity_varies=having("opacity_map"), tilted=having("normal_map", "bump_map")
+        opacity_varies=having("opacity_map"), has_bump=having("normal_map", "bump_map")
     )
     packed_materials.set(textured=having("emission_map", *_MODEL_MAPS))
     packed_materials["opacity_varies"][list(faded)] = True
     for row in np.flatnonzero(having(*_MODEL_MAPS)).tolist():
         packed_materials.set(row, model=model_for(materials[row], default).varied_kernel)
-    for row in np.flatnonzero(packed_materials["tilted"]).tolist():
+    for row in np.flatnonzero(packed_materials["has_bump"]).tolist():
         m = materials[row]
         packed_materials.set(row, normal_scale=(*m.normal_scale, 0), bump_height=m.bump_height)
 
@@ -79,10 +79,10 @@ def shadow_transmittances(packed_materials: Packed, transparency: Array) -> Arra
     """What each material lets through to a shadow; all, where only the very point can tell."""
     tints = transparency.copy()
     for row in np.flatnonzero(packed_materials["opacity"] < 1):
-        opacity = cut(
+        opacity = apply_cutout(
             float(packed_materials["opacity"][row]), float(packed_materials["cutout"][row])
         )
-        tints[row] = tuple(passing(opacity, Vec3(*tints[row])))
+        tints[row] = tuple(alpha_transmittance(opacity, Vec3(*tints[row])))
     tints[packed_materials["opacity_varies"] != 0] = 1
     return tints
 

@@ -35,7 +35,7 @@ def mesh_fields(obj: Triangulated, own_colors: bool, threads: int) -> dict[str, 
         "colors": _once(data, "colors", lambda: _attribute(data.colors)) if own_colors else _NONE,
         "opacities": _attribute(data.opacities) if own_colors and data.opacities else _NONE,
         "gouraud": obj.shading == "gouraud",
-        "rounded": obj.smooth_shadows,
+        "smooth_shadows": obj.smooth_shadows,
     }
 
 

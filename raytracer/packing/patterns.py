@@ -101,7 +101,7 @@ def _fields(pattern: Pattern, key: str, encoding: Encoding) -> dict[str, Any]:
         "to_tile": pack_affines(IDENTITY[None]),
         "parts": patterns.NO_PATTERN,
         "octaves": getattr(pattern, "octaves", 3),
-        "share": getattr(pattern, "share", 0),
+        "blend_fraction": getattr(pattern, "share", 0),
         "detail": (_FINEST,) * 3,
     }
     if isinstance(pattern, CubePattern):

@@ -19,7 +19,7 @@ def background_fields(background: Background, encoding: Encoding) -> dict[str, A
         assert background.data is not None, "attach the scene's files first"
         stored, wrap = background.encoding or encoding, ("repeat", "clamp")
         picture = pack_image(background.data, stored, "rgb", wrap)
-        fields = {"image": picture, "turn": background.rotate / 360}
+        fields = {"image": picture, "rotation": background.rotate / 360}
     else:
         return {"background": linear(background, encoding)}
     return {"sky": pack(Sky, intensity=background.intensity, **fields)}

@@ -26,7 +26,7 @@ def pack_frames(placed: Sequence[Placed], needed: bool) -> Packed:
     """They stay blank unless `needed`, since patterns that fill space read none."""
     frames = Packed(UvFrame, len(placed))
     if needed:
-        matrices, frames["mapping"][:], frames["boxed"][:] = zip(
+        matrices, frames["mapping"][:], frames["spans_unit_box"][:] = zip(
             *(_frame(p.obj) for p in placed), strict=True
         )
         frames["from_object"][:] = pack_affines(np.array(matrices)).rows

@@ -126,13 +126,15 @@ def _take_ambient_term(settings: RenderSettings, packed_materials: Packed) -> di
     if settings.ambient_light == "constant":
         return {}
     lit = packed_materials["self_lit"] == 0
-    packed_materials["open_light"][lit], packed_materials["ambient_light"][lit] = (
+    packed_materials["unoccluded_ambient"][lit], packed_materials["ambient_light"][lit] = (
         packed_materials["ambient_light"][lit],
         0,
     )
     return {
-        "openness": shadow_transmittances(packed_materials, np.zeros((len(packed_materials), 3))),
-        "through_ball": settings.ambient_directions == "ball",
+        "ambient_transmittances": shadow_transmittances(
+            packed_materials, np.zeros((len(packed_materials), 3))
+        ),
+        "cosine_cubed": settings.ambient_directions == "ball",
         "ambient_distance": settings.ambient_distance or math.inf,
     }
 
@@ -146,7 +148,7 @@ def _effects(packed_materials: Packed, has_sky: bool, camera: Camera, lights: Pa
         material_maps.texture_color: packed_materials["maps"]["pattern"] != NO_PATTERN,
         material_maps.material_maps: packed_materials["textured"],
         bump.tangent_frame: packed_materials["takes_hit"],
-        bump.bump: packed_materials["tilted"],
+        bump.bump: packed_materials["has_bump"],
         alpha.alpha_test: faint | (packed_materials["two_sided"] == 0),
         alpha.push_alpha_rays: faint & (packed_materials["cutout"] < 0),
         alpha.alpha_shadows: packed_materials["opacity_varies"],

@@ -39,7 +39,7 @@ class Pattern(Struct):
     perturb: float
     perturb_size: float
     octaves: int
-    share: float
+    blend_fraction: float
     detail: Vec3  # how many of its finest features lie in a unit of each coordinate
     image: ImageTexture
 
@@ -49,7 +49,7 @@ class UvFrame(Struct):
 
     from_object: Affine  # to its own axes
     mapping: int
-    boxed: bool
+    spans_unit_box: bool
     uvs: Table[Attribute]
     tree: Ref[MeshBvh]  # if there are any
 
@@ -133,7 +133,7 @@ def _map(
     if mapping == CUBE:
         point.side, p = cube_side(p / largest(abs(p)) if pattern.fit else p)
     elif mapping != SOLID:
-        p = wrap(mapping, p, pattern.fit and points.frame.boxed)
+        p = wrap(mapping, p, pattern.fit and points.frame.spans_unit_box)
     point.p = p
 
 
@@ -187,7 +187,7 @@ def _share(pattern: Pattern, p: Vec3, mapping: int, noise: float) -> float:
     """Of the second of two colours."""
     kind, x = pattern.kind, p.x
     if kind in (NOISE, BLEND):
-        return where(kind == BLEND, pattern.share, minimum(maximum(0.5 + noise, 0.0), 1.0))
+        return where(kind == BLEND, pattern.blend_fraction, minimum(maximum(0.5 + noise, 0.0), 1.0))
     if kind in (RING, RADIAL):
         x = length(Vec3(p.x, 0.0, p.z) if mapping == SOLID else p)
     if kind in (GRADIENT, RADIAL):

@@ -13,18 +13,18 @@ CAP = 1.0 - 1e-5  # the height from which a point is on a cap, on either face of
 
 
 @compiled
-def wrap(mapping: int, p: Vec3, boxed: bool) -> Vec3:
-    """`boxed` says that the shape spans −1 to 1, and that one copy of the picture should too."""
+def wrap(mapping: int, p: Vec3, spans_unit_box: bool) -> Vec3:
+    """Return (u, v, 0) at `p`. With `spans_unit_box`, one copy of the image spans −1 to 1."""
     if mapping == PLANAR:
         uv = Vec3(p.x, -p.z, 0.0)
-        return (uv + 1.0) / 2.0 if boxed else uv
+        return (uv + 1.0) / 2.0 if spans_unit_box else uv
     u = 0.5 + angle(p.x, p.z) / (2.0 * math.pi)
     if mapping == CAPPED:
         side = Vec3(where(u < 0.75, u + 0.25, u - 0.75), (p.y + 1.0) / 2.0, 0.0)
         cap = Vec3(p.x + 1.0, where(p.y > 0.0, -p.z, p.z) + 1.0, 0.0) / 2.0
         return where(abs(p.y) < CAP, side, cap)
     if mapping == CYLINDRICAL:
-        return Vec3(u, (p.y + 1.0) / 2.0 if boxed else p.y, 0.0)
+        return Vec3(u, (p.y + 1.0) / 2.0 if spans_unit_box else p.y, 0.0)
     return Vec3(u, 1.0 - angle(length(Vec3(p.x, 0.0, p.z)), p.y) / math.pi, 0.0)
 
 

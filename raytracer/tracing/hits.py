@@ -16,8 +16,8 @@ from raytracer.tracing.world import PackedMaterial
 def fill_hits(geometry: Geometry, bundle: Bundle, hits: Hits, lanes: Mask, kept: Mask) -> None:
     """Fill in the hits of `lanes`, and forget all other hits except those of `kept`."""
     hits.backface &= kept
-    hits.tinted &= kept
-    hits.faded &= kept
+    hits.has_color &= kept
+    hits.has_opacity &= kept
     hits.gouraud &= kept
     inverted = 0
     while lanes:
@@ -66,5 +66,5 @@ def evaluate_materials(state: TraceState) -> None:
             effects.material_maps(state, material, lanes)
         for packet in packets(lanes):
             hit, color = hits.each[packet], material.coefficients.color
-            hit.color = where(packet & hits.tinted, color * hit.color, color)
+            hit.color = where(packet & hits.has_color, color * hit.color, color)
             hit.v, state.paths[packet].corner_weight = -state.rays.rays[packet].direction, 1.0

@@ -41,13 +41,13 @@ class PackedMaterial(Struct):
     total_reflection: bool
     two_sided: bool
     opacity_varies: bool
-    tilted: bool  # it has a normal map or a bump map
+    has_bump: bool  # it has a normal map or a bump map
     textured: bool  # it has a map that `Varied` holds
     maps: Maps
     ior: float
     emission: Vec3
     ambient_light: Vec3  # the ambient term is the colour times this
-    open_light: Vec3  # in its place, where the term is to be occluded
+    unoccluded_ambient: Vec3  # in its place, where the term is to be occluded
     reflectivity: Vec3
     transparency: Vec3
     shadow_transmittance: Vec3  # the transparency that shadows see
@@ -64,7 +64,7 @@ class Sky(Struct):
     horizon: Vec3
     ground: Vec3
     image: ImageTexture  # in their place, unless it is empty
-    turn: float  # about the y axis, in whole turns
+    rotation: float  # about the y axis, in whole turns
     intensity: float
 
 
@@ -110,9 +110,9 @@ class World(Struct):
     background: Vec3
     sky: Sky
     effects: Effects
-    openness: Table[Vec3]  # what each material lets through of the ambient light
+    ambient_transmittances: Table[Vec3]  # what each material lets through of the ambient light
     ambient_distance: float
-    through_ball: bool
+    cosine_cubed: bool
     bugs: int  # the address of the `Slips`, if any
     shadows: bool
     max_depth: int

@@ -107,7 +107,7 @@ def traverse(
 def _still_going(bundle: Bundle, visit: Visit) -> int:
     if bundle.is_shadow:
         return visit.rays & ~bundle.blocked
-    return visit.rays & mask_of(all_lanes(bundle.rays).reach >= visit.distance)
+    return visit.rays & mask_of(all_lanes(bundle.rays).t_max32 >= visit.distance)
 
 
 @compiled
@@ -180,7 +180,7 @@ def _enters(
     slab_ray = local_rays.slab_rays[lanes]
     enter, leave = _span(box, slab_ray.slope, slab_ray.offset)
     enter = max(enter, bundle.start)
-    return enter, enter <= min(leave, bundle.rays[lanes].reach)
+    return enter, enter <= min(leave, bundle.rays[lanes].t_max32)
 
 
 @compiled

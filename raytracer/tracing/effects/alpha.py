@@ -21,14 +21,14 @@ WHOLE = 1.0 - 1e-12  # a blend of texels that are all 1 can fall this short of i
 
 
 @compiled
-def cut(opacity: float, cutout: float) -> float:
+def apply_cutout(opacity: float, cutout: float) -> float:
     """A negative `cutout` stands for none."""
     opacity = where(opacity > WHOLE, 1.0, opacity)
     return where(cutout < 0.0, opacity, where(opacity < cutout, 0.0, 1.0))
 
 
 @compiled
-def passing(opacity: float, transparency: Vec3) -> Vec3:
+def alpha_transmittance(opacity: float, transparency: Vec3) -> Vec3:
     """The share of a light that gets through."""
     return mix(WHITE, transparency, opacity)
 
@@ -118,7 +118,9 @@ def _dim(state: TraceState, test_rays: Bundle, hits: Hits) -> None:
         casting ^= lanes
         for packet in packets(lanes if material.opacity_varies else 0):
             ray = shadows.rays[packet]
-            ray.transmittance *= passing(hits.each[packet].opacity, material.shadow_transmittance)
+            ray.transmittance *= alpha_transmittance(
+                hits.each[packet].opacity, material.shadow_transmittance
+            )
             shadows.blocked |= mask_of(packet & (largest(ray.transmittance) <= 0.0))
 
 
@@ -131,11 +133,11 @@ def _measure(
     points = read(state, material.maps.opacity_map, bundle, hits, lanes)
     for packet in packets(lanes):
         hit, mapped = hits.each[packet], total(points.each[packet].color) / 3.0
-        own = where(packet & hits.faded, hit.opacity, 1.0)
-        hit.opacity = cut(material.opacity * mapped * own, material.cutout)
+        own = where(packet & hits.has_opacity, hit.opacity, 1.0)
+        hit.opacity = apply_cutout(material.opacity * mapped * own, material.cutout)
     return material, lanes
 
 
 @compiled
 def _go_on(ray: Ray, t_max: float) -> None:
-    ray.t_min, ray.t_max, ray.reach = ray.t_max, t_max, t_max
+    ray.t_min, ray.t_max, ray.t_max32 = ray.t_max, t_max, t_max

@@ -20,14 +20,14 @@ def add_occluded_ambient(state: TraceState, lanes: Mask, first_child: int) -> No
         hit = hits.each[packet]
         direction = keep_above(hit.face_normal, cosine_weighted(state, packet, hit.normal))
         set_ray(shadows.rays[packet.full], hit.shadow_origin, direction, world.ambient_distance)
-    for_lamps, shadows.transparency = shadows.transparency, world.openness
+    for_lamps, shadows.transparency = shadows.transparency, world.ambient_transmittances
     open_lanes = ~trace_shadow_rays(state, lanes)
     shadows.transparency = for_lamps
     for i in range(state.material_batch_count):
         material = state.material_batches[i].material
         for packet in packets(state.material_batches[i].lanes):
             share = where(packet & open_lanes, visibility(shadows, packet), BLACK)
-            light = hits.each[packet].color * material.open_light * share
+            light = hits.each[packet].color * material.unoccluded_ambient * share
             if material.textured:
                 light *= state.shading.textured[packet].ambient
             add_light(state, packet, AMBIENT, light)

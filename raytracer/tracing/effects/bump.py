@@ -43,7 +43,7 @@ def bump(state: TraceState) -> None:
     patch, hits, lanes = local(Patch), state.shading.hits, state.rays.found
     while lanes:
         material, group = first_material(state, hits, lanes)
-        if material.tilted:
+        if material.has_bump:
             primitive, group = place(state, state.rays, hits, group)
             _tilt_alike(state, material, primitive, patch, group)
         lanes ^= group

@@ -29,7 +29,7 @@ def chance(state: TraceState, packet: Packet, use: int) -> tuple[float, float]:
 def cosine_weighted(state: TraceState, packet: Packet, n: Vec3) -> Vec3:
     """A point that is even over the unit disc, lifted onto the hemisphere (Malley's method)."""
     u, v = chance(state, packet, DIRECTION)
-    if state.world.through_ball:  # by the cosine cubed
+    if state.world.cosine_cubed:  # by the cosine cubed
         u = 1.0 - math.sqrt(1.0 - u)
     radius, angle, across = math.sqrt(u), 2.0 * math.pi * v, perpendicular(n)
     in_disc = (across * math.cos(angle) + cross(n, across) * math.sin(angle)) * radius

@@ -53,8 +53,8 @@ def texture_color(state: TraceState, material: PackedMaterial, lanes: Mask) -> N
     points = read(state, material.maps.pattern, state.rays, hits, lanes)
     for packet in packets(lanes):
         hit, color = hits.each[packet], points.each[packet].color
-        hit.color = where(packet & hits.tinted, hit.color * color, color)
-    hits.tinted |= lanes
+        hit.color = where(packet & hits.has_color, hit.color * color, color)
+    hits.has_color |= lanes
 
 
 @kernel
