@@ -22,7 +22,7 @@ from raytracer.util.output_files import display_path
 @set_option
 def command(scene: Path, target: Path | None, output: Path | None, sets: tuple[str, ...]) -> None:
     """Write an NFF, Ray Tracer Challenge or course's scene as our YAML."""
-    from raytracer.formats.scenes.yaml_writer import write_scene
+    from raytracer.formats.scenes.yaml.writer import write_scene
     from raytracer.loading.scene_file import SceneFile
 
     overrides, file = Options(sets=sets).overrides(), SceneFile(scene)

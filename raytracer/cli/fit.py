@@ -50,7 +50,7 @@ def command(
     options: Options,
 ) -> None:
     """Find the scene values that best match a picture."""
-    from raytracer.formats.scenes.yaml_writer import write_scene
+    from raytracer.formats.scenes.yaml.writer import write_scene
     from raytracer.lighting.registry import find_model
     from raytracer.loading.overrides import Override
     from raytracer.tools.fit.api import STEPS, fit

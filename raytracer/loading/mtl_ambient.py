@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from raytracer.core.color import linear
 from raytracer.errors import brief, warn
 from raytracer.formats.scenes.document import Map, locate, place_of
-from raytracer.formats.scenes.lone_mesh import ambient_for, strongest_ka
+from raytracer.formats.scenes.mesh_scene import ambient_for, strongest_ka
 from raytracer.scene.base import key_in
 from raytracer.scene.objects import ANALYTIC_SHAPES, Instance, Mesh, Object
 from raytracer.scene.scene import Scene

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from raytracer.errors import Place, SceneError, brief, suggest
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source
-from raytracer.formats.scenes.yaml_reader import read_yaml
+from raytracer.formats.scenes.yaml.reader import read_yaml
 from raytracer.scene.base import SceneModel, key_in, lookup, spelling
 from raytracer.scene.library import LIBRARY
 from raytracer.scene.mesh_data import MeshData

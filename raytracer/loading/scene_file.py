@@ -10,9 +10,9 @@ from typing import Any
 from raytracer.formats.meshes import MESH_READERS
 from raytracer.formats.scenes.courses import course_reader
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source
-from raytracer.formats.scenes.lone_mesh import own_values, read_lone_mesh
-from raytracer.formats.scenes.nff import read_nff
-from raytracer.formats.scenes.yaml_scene import read_yaml_scene
+from raytracer.formats.scenes.mesh_scene import own_values, read_lone_mesh
+from raytracer.formats.scenes.nff.reader import read_nff
+from raytracer.formats.scenes.yaml.scene import read_yaml_scene
 from raytracer.loading.assets import attach
 from raytracer.loading.mtl_ambient import warn_if_washed_out
 from raytracer.loading.overrides import Override, overridden

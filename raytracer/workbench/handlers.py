@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from raytracer.errors import SceneError
-from raytracer.formats.scenes.yaml_writer import scene_text
+from raytracer.formats.scenes.yaml.writer import scene_text
 from raytracer.metrics.difference import difference
 from raytracer.rendering.prepared_scene import Region
 from raytracer.rendering.renderer import Job

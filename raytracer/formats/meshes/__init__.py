@@ -14,11 +14,11 @@ from raytracer.util.output_files import display_path
 
 # As module:function, so that a scene imports only the readers of its own meshes.
 MESH_READERS = {
-    ".obj": "obj:read_obj",
-    ".ply": "ply:read_ply",
+    ".obj": "obj.reader:read_obj",
+    ".ply": "ply.reader:read_ply",
     ".stl": "stl:read_stl",
-    ".gltf": "gltf:read_gltf",
-    ".glb": "gltf:read_gltf",
+    ".gltf": "gltf.reader:read_gltf",
+    ".glb": "gltf.reader:read_gltf",
 }
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.errors import SceneError, over_limit
-from raytracer.formats.meshes.flipping import shortened
+from raytracer.formats.meshes.edge_flips import shortened
 from raytracer.geometry.affine import Array
 from raytracer.scene.mesh_data import check_vertices
 from raytracer.util import limits

@@ -4,7 +4,7 @@ import itertools
 from typing import Any, get_args
 
 from raytracer.errors import suggest
-from raytracer.formats.scenes.words import remedy_for, slip_for, words_in
+from raytracer.formats.scenes.suggestions import remedy_for, slip_for, words_in
 from raytracer.loading.hints.forms import components, flow, is_mesh, is_picture, rotations
 from raytracer.loading.hints.meanings import (
     BY_VALUE,

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from raytracer import SceneWarning, find_model, load_scene, render
-from raytracer.formats.meshes import MESH_READERS, obj_lines, read_mesh
+from raytracer.formats.meshes import MESH_READERS, read_mesh
+from raytracer.formats.meshes.obj import statements as obj_statements
 from raytracer.formats.meshes.polygons import triangulate
 
 POINTS = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\n"
@@ -49,7 +50,7 @@ def color_at(path, x, y, **more):
 )
 @pytest.mark.filterwarnings("ignore:.*left out of the picture. lines")
 def test_obj_forms(write, monkeypatch, text, block):
-    monkeypatch.setattr(obj_lines, "BLOCK_BYTES", block)
+    monkeypatch.setattr(obj_statements, "BLOCK_BYTES", block)
     assert np.array_equal(triangles(write("m.OBJ", text)), SQUARE)
 
 

@@ -6,7 +6,7 @@ import PIL.Image
 import pytest
 
 from raytracer import explain, load_scene, render
-from raytracer.formats.scenes.yaml_writer import write_scene
+from raytracer.formats.scenes.yaml.writer import write_scene
 from raytracer.loading.scene_file import SceneFile
 from tests.helpers import error_of
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from raytracer.errors import SceneError
-from raytracer.formats.scenes import yaml_repeats
 from raytracer.formats.scenes.document import Reading, Repeat, Source, locate, place_of
-from raytracer.formats.scenes.yaml_reader import read_yaml
-from raytracer.formats.scenes.yaml_repeats import LONG_LIST, read_with_repeats
+from raytracer.formats.scenes.yaml import repeats as yaml_repeats
+from raytracer.formats.scenes.yaml.reader import read_yaml
+from raytracer.formats.scenes.yaml.repeats import LONG_LIST, read_with_repeats
 from raytracer.loading.scene_file import load_scene
 
 FLOW = "  - {type: sphere, center: [N, -N.5, 1e-N], radius: 0.N1, material: jade}\n"

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from raytracer.errors import SceneError, over_limit
 from raytracer.formats.meshes.gltf.container import Container
-from raytracer.formats.meshes.gltf.entry import Entry
+from raytracer.formats.meshes.gltf.json_object import Entry
 from raytracer.util import limits
 
 _UNSIGNED = {5121: "u1", 5123: "<u2", 5125: "<u4"}

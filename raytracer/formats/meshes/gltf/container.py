@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote, unquote_to_bytes
 
 from raytracer.errors import Place, SceneError, brief, warn
-from raytracer.formats.meshes.gltf.entry import Entry
+from raytracer.formats.meshes.gltf.json_object import Entry
 from raytracer.util import limits
 from raytracer.util.input_files import decode, find_file, read_bytes
 from raytracer.util.output_files import display_path

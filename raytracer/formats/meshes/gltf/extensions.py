@@ -2,7 +2,7 @@
 
 from raytracer.errors import SceneError, brief
 from raytracer.formats.meshes.gltf.container import Container
-from raytracer.formats.meshes.gltf.entry import Entry
+from raytracer.formats.meshes.gltf.json_object import Entry
 
 _DRAWN = {
     "EXT_mesh_gpu_instancing",

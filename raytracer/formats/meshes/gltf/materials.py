@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from raytracer.formats.meshes.gltf.entry import Entry
 from raytracer.formats.meshes.gltf.extensions import omit_effects
-from raytracer.formats.meshes.gltf.quantities import Quantity, Values, combined
+from raytracer.formats.meshes.gltf.json_object import Entry
+from raytracer.formats.meshes.gltf.parameters import Quantity, Values, combined
 from raytracer.formats.meshes.gltf.textures import Textures
 from raytracer.lighting.model import shininess_from
 from raytracer.scene.material import Material

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from raytracer.errors import SceneError, over_limit
 from raytracer.formats.meshes.gltf.container import Container
-from raytracer.formats.meshes.gltf.entry import Entry
-from raytracer.formats.meshes.gltf.mapping import check_mapping
+from raytracer.formats.meshes.gltf.json_object import Entry
 from raytracer.formats.meshes.gltf.materials import material_of
 from raytracer.formats.meshes.gltf.nodes import Tree, instance_count, instances, joint_matrices
 from raytracer.formats.meshes.gltf.primitives import Primitive, triangle_count
 from raytracer.formats.meshes.gltf.textures import Textures
+from raytracer.formats.meshes.gltf.uv_checks import check_mapping
 from raytracer.geometry.affine import Array
 from raytracer.scene.material import Material
 from raytracer.scene.mesh_data import ABSENT, NO_FACES, Indices, MeshData, PerCorner

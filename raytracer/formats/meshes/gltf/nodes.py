@@ -4,7 +4,7 @@ import numpy as np
 
 from raytracer.formats.meshes.gltf.accessors import count_of, floats
 from raytracer.formats.meshes.gltf.container import Container
-from raytracer.formats.meshes.gltf.entry import Entry
+from raytracer.formats.meshes.gltf.json_object import Entry
 from raytracer.geometry.affine import IDENTITY, Array
 
 _AT_REST = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 1, 1)}

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from raytracer.formats.meshes.gltf.accessors import ALL, Rows, count_of, floats, indices
 from raytracer.formats.meshes.gltf.container import Container
-from raytracer.formats.meshes.gltf.entry import Entry
 from raytracer.formats.meshes.gltf.extensions import check_plain
+from raytracer.formats.meshes.gltf.json_object import Entry
 from raytracer.geometry.affine import Array
 from raytracer.scene.mesh_data import Indices
 

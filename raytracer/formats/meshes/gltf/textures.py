@@ -8,8 +8,8 @@ from raytracer.errors import Place, SceneError, brief, over_limit
 from raytracer.formats.images.opening import opened
 from raytracer.formats.images.pillow_formats import samples_of
 from raytracer.formats.meshes.gltf.container import Container
-from raytracer.formats.meshes.gltf.entry import Entry
 from raytracer.formats.meshes.gltf.extensions import OTHER_PICTURES
+from raytracer.formats.meshes.gltf.json_object import Entry
 from raytracer.scene.patterns import ImagePattern, Texels
 from raytracer.util import limits
 

@@ -7,7 +7,7 @@ from typing import Any
 from raytracer.errors import SceneError, brief, over_limit
 from raytracer.formats.scenes.challenge.entry import Entry, bare, choice, listed, number, spellings
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, place_of
-from raytracer.formats.scenes.words import remedy_for
+from raytracer.formats.scenes.suggestions import remedy_for
 from raytracer.scene.base import DECIMAL_COMMA, key_in
 from raytracer.scene.values import color, vector
 from raytracer.util import limits

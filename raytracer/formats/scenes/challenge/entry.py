@@ -11,7 +11,7 @@ from typing import Any
 
 from raytracer.errors import brief
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq
-from raytracer.formats.scenes.words import remedy_for
+from raytracer.formats.scenes.suggestions import remedy_for
 from raytracer.scene.base import spelling
 from raytracer.scene.values import number as plain_number
 from raytracer.util.input_files import find_file

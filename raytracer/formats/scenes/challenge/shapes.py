@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from raytracer.formats.scenes.challenge.camera_and_lights import LIGHTS
 from raytracer.formats.scenes.challenge.definitions import TRANSFORM_KEYS, Definitions
 from raytracer.formats.scenes.challenge.entry import (
     FILE_KEYS,
@@ -12,7 +13,6 @@ from raytracer.formats.scenes.challenge.entry import (
     spellings,
 )
 from raytracer.formats.scenes.challenge.materials import SHADOW_KEYS, Finish, finish_of, layered
-from raytracer.formats.scenes.challenge.viewing import LIGHTS
 from raytracer.formats.scenes.document import Map, Mark, Seq
 from raytracer.scene.base import lookup
 from raytracer.util import limits

@@ -12,10 +12,10 @@ from raytracer.util.input_files import decode, read_bytes
 
 # For each suffix: the module whose `read` takes it, and what only such a file holds.
 _SIGNS = {
-    ".txt": ("uiuc", r"\A\s*(#.*\n\s*)*png[ \t]+[^:\s]"),
-    ".test": ("ucsd", r"^[ \t]*(size|camera|maxverts|vertex|sphere)[ \t]+[-+.\d]"),
-    ".json": ("brown", r'"(globalData|cameraData)"\s*:'),
-    ".ini": ("brown_settings", r"\A(?=(?s:.*)^[ \t]*\[IO\])(?s:.*)^[ \t]*scene[ \t]*="),
+    ".txt": ("uiuc.reader", r"\A\s*(#.*\n\s*)*png[ \t]+[^:\s]"),
+    ".test": ("ucsd.reader", r"^[ \t]*(size|camera|maxverts|vertex|sphere)[ \t]+[-+.\d]"),
+    ".json": ("brown.reader", r'"(globalData|cameraData)"\s*:'),
+    ".ini": ("brown.settings", r"\A(?=(?s:.*)^[ \t]*\[IO\])(?s:.*)^[ \t]*scene[ \t]*="),
 }
 
 

@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 
 from raytracer.errors import SceneError, brief, suggest, warn
-from raytracer.formats.scenes.courses.brown import translate
-from raytracer.formats.scenes.courses.brown_assignment import Assignment, is_for_intersect
-from raytracer.formats.scenes.courses.brown_entry import Entry
+from raytracer.formats.scenes.courses.brown.assignment import Assignment, is_for_intersect
+from raytracer.formats.scenes.courses.brown.fields import Entry
+from raytracer.formats.scenes.courses.brown.reader import translate
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source, place_of, whole
 from raytracer.util.input_files import find_file
 

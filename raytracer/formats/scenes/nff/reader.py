@@ -9,7 +9,7 @@ from typing import Any
 from raytracer.core.vector import Vec3, cross, length
 from raytracer.errors import Place, SceneError, warn
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of, whole
-from raytracer.formats.scenes.nff_words import Words
+from raytracer.formats.scenes.nff.tokens import Words
 
 _VIEW_KEYS = {"from": "position", "at": "look_at", "up": "up", "angle": "fov", "hither": "clip"}
 _TERMS = {

@@ -4,7 +4,7 @@ import numpy as np
 
 from raytracer.errors import Place, SceneError
 from raytracer.formats.meshes.omissions import Omissions
-from raytracer.formats.meshes.ply_elements import Element, PlyFile
+from raytracer.formats.meshes.ply.elements import Element, PlyFile
 from raytracer.scene.mesh_data import NO_FACES
 
 CORNERS = "vertex_indices"

@@ -1,7 +1,7 @@
 """What an OBJ file may hold besides polygons."""
 
 from raytracer.errors import Place, brief
-from raytracer.formats.meshes.obj_lines import FACE, VERTEX, Block
+from raytracer.formats.meshes.obj.statements import FACE, VERTEX, Block
 from raytracer.formats.meshes.omissions import Omissions
 
 _UNDRAWN = {

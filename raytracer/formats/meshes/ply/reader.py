@@ -16,8 +16,8 @@ from raytracer.formats.meshes.colors import (
     vertex_colors,
 )
 from raytracer.formats.meshes.omissions import Omissions
-from raytracer.formats.meshes.ply_elements import Element, PlyFile
-from raytracer.formats.meshes.ply_faces import CORNERS, polygons_of
+from raytracer.formats.meshes.ply.elements import Element, PlyFile
+from raytracer.formats.meshes.ply.faces import CORNERS, polygons_of
 from raytracer.formats.meshes.polygons import triangulate
 from raytracer.scene.material import Material
 from raytracer.scene.mesh_data import ABSENT, Indices, MeshData, PerCorner

@@ -9,7 +9,7 @@ from typing import Any
 
 from raytracer.core.vector import Vec3, cross, length, unit
 from raytracer.errors import SceneError, brief, over_limit, suggest
-from raytracer.formats.scenes.courses.uiuc_things import Things
+from raytracer.formats.scenes.courses.uiuc.objects import Things
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source, place_of
 from raytracer.scene.values import count, number, within
 from raytracer.util import limits

@@ -12,7 +12,7 @@ from typing import Any
 
 from raytracer.errors import SceneError
 from raytracer.formats.scenes.document import Map, Mark, Reading, Repeat, Seq, Source
-from raytracer.formats.scenes.yaml_reader import read_yaml, scalar
+from raytracer.formats.scenes.yaml.reader import read_yaml, scalar
 
 LONG_LIST = 100  # lines
 _HEADING = re.compile(r"^objects:(?: +#.*| *)\n(?: *(?:#.*)?\n)*+(?=( *-)[ \n])", re.MULTILINE)

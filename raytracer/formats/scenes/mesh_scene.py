@@ -45,7 +45,7 @@ def own_values(path: Path, reading: Reading, key: str, value: Any) -> dict[str, 
         raise SceneError(
             f"only a glTF file alone has its own {key} to ask for; leave that out", place
         )
-    from raytracer.formats.meshes.gltf.staging import own_camera, own_lights
+    from raytracer.formats.meshes.gltf.cameras_and_lights import own_camera, own_lights
 
     try:
         if key == "camera":

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from raytracer.formats.meshes.mtl_maps import Entry, Maps, changed
+from raytracer.formats.meshes.mtl.maps import Entry, Maps, changed
 from raytracer.lighting.model import shininess_from
 from raytracer.scene.material import Material
 from raytracer.scene.patterns import ImagePattern

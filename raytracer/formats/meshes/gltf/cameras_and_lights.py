@@ -8,7 +8,7 @@ import numpy as np
 
 from raytracer.errors import SceneError, brief, suggest, warn
 from raytracer.formats.meshes.gltf.container import Container
-from raytracer.formats.meshes.gltf.entry import Entry
+from raytracer.formats.meshes.gltf.json_object import Entry
 from raytracer.formats.meshes.gltf.nodes import Tree
 from raytracer.geometry.affine import Array
 from raytracer.scene.mesh_data import MeshData

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError
 from raytracer.formats.meshes.colors import vertex_colors
-from raytracer.formats.meshes.mtl import Libraries
+from raytracer.formats.meshes.mtl.library import Libraries
 from raytracer.formats.meshes.numbers import CUT_OFF
-from raytracer.formats.meshes.obj_lines import (
+from raytracer.formats.meshes.obj.omissions import note_omissions, note_statement
+from raytracer.formats.meshes.obj.statements import (
     FACE,
     NORMAL,
     SETTING,
@@ -20,7 +21,6 @@ from raytracer.formats.meshes.obj_lines import (
     Block,
     blocks_of,
 )
-from raytracer.formats.meshes.obj_omissions import note_omissions, note_statement
 from raytracer.formats.meshes.omissions import Omissions
 from raytracer.formats.meshes.polygons import Ints, triangulate
 from raytracer.geometry.affine import Array

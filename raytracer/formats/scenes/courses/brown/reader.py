@@ -5,15 +5,15 @@ from pathlib import Path
 import numpy as np
 
 from raytracer.errors import Place, warn
-from raytracer.formats.scenes.courses.brown_assignment import (
+from raytracer.formats.scenes.courses.brown.assignment import (
     INTERSECT,
     Assignment,
     is_for_intersect,
 )
-from raytracer.formats.scenes.courses.brown_entry import Entry
-from raytracer.formats.scenes.courses.brown_groups import Groups, light
-from raytracer.formats.scenes.courses.brown_primitives import Primitives
-from raytracer.formats.scenes.courses.steps import listed
+from raytracer.formats.scenes.courses.brown.fields import Entry
+from raytracer.formats.scenes.courses.brown.groups import Groups, light
+from raytracer.formats.scenes.courses.brown.primitives import Primitives
+from raytracer.formats.scenes.courses.transforms import listed
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source
 from raytracer.formats.scenes.json_reader import read_json
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from raytracer.errors import Place, SceneError, brief, over_limit, warn
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of
-from raytracer.formats.scenes.yaml_repeats import read_with_repeats
+from raytracer.formats.scenes.yaml.repeats import read_with_repeats
 from raytracer.scene.base import key_in, spelling
 from raytracer.util import limits
 from raytracer.util.input_files import check_readable, find_file
@@ -17,7 +17,7 @@ def read_yaml_scene(path: Path, reading: Reading) -> Map:
     if root is None:
         warn("the file is empty; write a scene in it, or copy it again", Place(source.name))
     if isinstance(root, Seq):
-        from raytracer.formats.scenes.challenge import translate_challenge
+        from raytracer.formats.scenes.challenge.reader import translate_challenge
 
         return translate_challenge(root, reading)
     return _with_includes(_sections(root, source), [path.resolve()], set(), reading)

@@ -6,9 +6,15 @@ from typing import Any
 import numpy as np
 
 from raytracer.errors import brief, over_limit, suggest
-from raytracer.formats.scenes.courses.brown_entry import Entry
-from raytracer.formats.scenes.courses.brown_primitives import Primitives
-from raytracer.formats.scenes.courses.steps import as_matrix, check_nesting, listed, moved, turn
+from raytracer.formats.scenes.courses.brown.fields import Entry
+from raytracer.formats.scenes.courses.brown.primitives import Primitives
+from raytracer.formats.scenes.courses.transforms import (
+    as_matrix,
+    check_nesting,
+    listed,
+    moved,
+    turn,
+)
 from raytracer.formats.scenes.document import Map, Seq
 from raytracer.geometry.affine import IDENTITY, Array
 from raytracer.scene.values import numbers_in

@@ -5,8 +5,8 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from raytracer.errors import brief
-from raytracer.formats.scenes.courses.brown_assignment import Assignment
-from raytracer.formats.scenes.courses.brown_entry import Entry
+from raytracer.formats.scenes.courses.brown.assignment import Assignment
+from raytracer.formats.scenes.courses.brown.fields import Entry
 from raytracer.formats.scenes.document import Map, Reading
 from raytracer.util.input_files import find_file
 from raytracer.util.output_files import display_path

@@ -11,8 +11,8 @@ import numpy as np
 
 from raytracer.errors import Place, SceneError, brief, suggest, warn
 from raytracer.formats.meshes.colors import find_beside
-from raytracer.formats.meshes.mtl_maps import MAP_KEYWORDS, Entry, Maps, parse_map
-from raytracer.formats.meshes.mtl_material import is_invisible, material_of
+from raytracer.formats.meshes.mtl.maps import MAP_KEYWORDS, Entry, Maps, parse_map
+from raytracer.formats.meshes.mtl.material import is_invisible, material_of
 from raytracer.formats.meshes.omissions import Omissions
 from raytracer.scene.material import Material
 from raytracer.scene.values import number

@@ -8,8 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError, over_limit, warn
-from raytracer.formats.scenes.courses.steps import as_matrix, check_nesting, listed, moved, turn
-from raytracer.formats.scenes.courses.ucsd_lines import Rows, commands, numbers
+from raytracer.formats.scenes.courses.transforms import (
+    as_matrix,
+    check_nesting,
+    listed,
+    moved,
+    turn,
+)
+from raytracer.formats.scenes.courses.ucsd.commands import Rows, commands, numbers
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of, whole
 from raytracer.geometry.affine import IDENTITY, Array
 from raytracer.scene.mesh_data import MeshData, PerCorner

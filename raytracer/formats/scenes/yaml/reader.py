@@ -10,7 +10,7 @@ import yaml
 
 from raytracer.errors import SceneError, brief, over_limit, suggest
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of
-from raytracer.formats.scenes.yaml_errors import TOO_DEEP, not_text, syntax_error
+from raytracer.formats.scenes.yaml.errors import TOO_DEEP, not_text, syntax_error
 from raytracer.util import limits
 from raytracer.util.input_files import find_file
 

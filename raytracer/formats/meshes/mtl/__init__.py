@@ -1,0 +1,1 @@
+"""The MTL materials of OBJ meshes. `library.py` is the entry point."""

@@ -1,0 +1,1 @@
+"""Wavefront OBJ meshes. `reader.py` is the entry point."""

@@ -1,0 +1,1 @@
+"""Stanford PLY meshes. `reader.py` is the entry point."""
