@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,9 @@ from raytracer.lighting import registry
 # The processes that tests start share compiled code and bytecode, even under another home.
 os.environ.setdefault("RAYTRACER_CACHE_DIR", str(cache._preferred_root()))
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# A shell starts a background job with SIGINT ignored. The tests' own processes would inherit that,
+# and could then not be sent Ctrl-C.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 pytest_plugins = ["pytester"]
 settings.register_profile(

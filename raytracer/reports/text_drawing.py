@@ -1,20 +1,21 @@
-"""Text on pictures, in a font that comes with the install, so that no system's fonts play a part.
+"""Draws text on images in DejaVu Sans, which Matplotlib installs, so no system font plays a part.
 
 Letters are drawn at the size of the font's own grid, and then scaled down. At small sizes
 hinting moves them by whole pixels, and each release of FreeType does that in its own way.
 """
 
 import functools
+import importlib.util
 import io
 import math
 import unicodedata
-from importlib import resources
+from pathlib import Path
 
-from anyascii import anyascii
 from PIL import Image, ImageDraw, ImageFont
 
 from raytracer.errors import printable
 
+_FONT_FILE = "mpl-data/fonts/ttf/DejaVuSans.ttf"
 _GRID, _KEPT = 2048, 128  # pixels to the em, as a letter is drawn and as it is kept
 _MARGIN, _BOX = 0.25, 2  # in ems: a letter may reach above its line, and left of its place
 _UNASSIGNED = "\U0010ffff"  # no font has it, so it shows what a missing character looks like
@@ -22,15 +23,16 @@ _UNASSIGNED = "\U0010ffff"  # no font has it, so it shows what a missing charact
 
 @functools.cache
 def _font(size: int = _GRID) -> ImageFont.FreeTypeFont:
-    """The basic layout, since the other one depends on libraries that a system may lack."""
-    data = io.BytesIO(
-        (resources.files("fontpkg_inter") / "files" / "Inter[opsz,wght].ttf").read_bytes()
-    )
+    # Matplotlib is slow to import, so its folder is only looked up.
+    package = importlib.util.find_spec("matplotlib")
+    assert package and package.origin, "Matplotlib is a declared dependency"
+    data = io.BytesIO((Path(package.origin).parent / _FONT_FILE).read_bytes())
+    # Pillow's other layout engine depends on libraries that a system may lack.
     return ImageFont.truetype(data, size, layout_engine=ImageFont.Layout.BASIC)
 
 
 def legible(text: str) -> str:
-    """What the font lacks is spelt in Latin letters, or failing that as its code point."""
+    """Replace each character that the font lacks by its plain form, or else by its code point."""
     return "".join(map(_spelt, unicodedata.normalize("NFC", printable(text))))
 
 
@@ -40,7 +42,9 @@ def _spelt(character: str) -> str:
         return character
     if unicodedata.combining(character) or "VARIATION" in unicodedata.name(character, ""):
         return ""
-    return anyascii(character) or f"[U+{ord(character):04X}]"
+    if (plain := unicodedata.normalize("NFKD", character)) != character:
+        return "".join(map(_spelt, plain))
+    return f"[U+{ord(character):04X}]"
 
 
 @functools.cache

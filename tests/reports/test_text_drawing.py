@@ -29,7 +29,12 @@ def test_every_formula_is_drawn_as_written():
 
 @pytest.mark.parametrize(
     ("text", "drawn"),
-    [("e\u0301", "é"), ("深圳.yaml", "ShenZhen.yaml"), ("Mᵀ", "MT"), ("\U00012000", "[U+12000]")],
+    [
+        ("e\u0301", "é"),
+        ("深圳.yaml", "[U+6DF1][U+5733].yaml"),
+        ("ｐｈ", "ph"),
+        ("\U00012000", "[U+12000]"),
+    ],
 )
 def test_what_the_font_lacks_is_spelt(text, drawn):
     assert legible(text) == drawn

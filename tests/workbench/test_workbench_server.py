@@ -96,8 +96,7 @@ def test_a_busy_port_and_a_faulty_scene_are_refused(cli, write):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C would reach the tests too")
 def test_a_frame_ends_when_its_page_leaves_or_at_ctrl_c():
-    heeding = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
-    with served("--size", "3000x2000", "--samples", 4096, "--threads", 1, **heeding) as server:
+    with served("--size", "3000x2000", "--samples", 4096, "--threads", 1) as server:
         address = urlsplit(server.address)
         waiting = http.client.HTTPConnection(address.hostname, address.port)
         waiting.request("POST", f"{address.path}frame", "{}")  # it would take most of an hour
