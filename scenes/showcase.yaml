@@ -1,9 +1,9 @@
 # Gold, glass and hammered copper on a terrace in the sea, at sunset. The knot has 76,800 triangles.
 image: {width: 1200, height: 675, samples: 6, tone_map: aces, exposure: -0.2}
-render: {max_depth: 6, min_weight: 0.02, transparent_shadows: false}   # a full shadow seats the glass
+render: {max_depth: 6, min_weight: 0.02, transparent_shadows: false}   # a full shadow shows where the glass rests
 camera: {position: [0, 2.4, 10.2], look_at: [0, 1.15, 0], fov: 33}
 # The sky was computed for this scene, from a gradient, noise for clouds and two glows for the metals
-# to mirror. It holds no photograph. Its program was not kept; any equirectangular picture will serve.
+# to mirror. It holds no photograph. Its program was not kept; any equirectangular image will work.
 background: {type: image, file: sunset.png, intensity: 2.2}
 ambient: [0.7, 1.1, 2.2]
 
@@ -37,7 +37,7 @@ materials:
     reflectivity: [0.85, 0.36, 0.24]
     bump_map: {type: noise, octaves: 1, transform: [{scale: 0.1}]}
     bump_height: 0.009
-  glass: {extends: glass, model: phong}   # its values are Phong's, whatever the scene's model
+  glass: {extends: glass, model: phong}   # its values suit Phong, so it keeps that model
   lacquer: {specular: 1.5, shininess: 220, reflectivity: 1, fresnel: true}
 
 lights:

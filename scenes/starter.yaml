@@ -18,7 +18,7 @@ camera:
 
 background: "#1d2433"     # a colour is a number, [r, g, b], a CSS name, or "#rrggbb" in quotes
 
-depth_cue: {near: 9, far: 22, color: "#1d2433"}   # fades the distance into the background
+depth_cue: {near: 9, far: 22, color: "#1d2433"}   # fades distant objects into the background
 
 materials:
   floor:
@@ -28,13 +28,13 @@ materials:
     color: [0.8, 0.05, 0.04]
     diffuse: 0.9          # kd = color · diffuse
     specular: 0.6         # ks, the highlight's strength
-    shininess: 40         # a larger one makes the highlight smaller
+    shininess: 40         # a larger exponent makes the highlight smaller
   blue:
-    extends: red          # the same, but for what follows
+    extends: red          # copies red, except for the keys below
     color: royalblue
   clear:
     extends: glass        # from the library
-    model: phong          # its values are Phong's, so it keeps that model under any other
+    model: phong          # its values suit Phong, so it keeps that model when the scene's changes
 
 lights:
   - type: point           # or spot, directional, area
@@ -51,7 +51,7 @@ objects:
   - {type: sphere, center: [1.9, 0.6, 1], radius: 0.6, material: clear}
   - type: box
     material: blue
-    transform:            # first to last
+    transform:            # applied first to last
       - scale: 0.55
       - rotate_y: 30
       - translate: [-2.1, 0.55, 0.5]

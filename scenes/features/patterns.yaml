@@ -1,4 +1,4 @@
-# Patterns fill space, unless a mapping wraps them around the shape.
+# Patterns are solid (3D) textures, unless a mapping wraps them around the shape.
 include: _studio.yaml
 materials:
   floor: {specular: 0, pattern: {type: ring, colors: [0.5, 0.3], transform: [{scale: 0.6}]}}

@@ -1,4 +1,4 @@
-# One picture on five shapes. Each takes the mapping that suits it, or a mesh's own UVs.
+# One image texture on five shapes. Each shape uses its default mapping, or a mesh's own UVs.
 include: _studio.yaml
 materials:
   chart: {pattern: {type: image, file: chart.png}, ambient: 0.12, specular: 0.15}

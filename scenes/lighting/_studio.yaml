@@ -1,4 +1,4 @@
-# What the scenes in this folder share: a picture size, a camera and a floor.
+# Settings common to the scenes in this folder: an image size, a camera and a floor.
 image: {width: 640, height: 360}
 camera: {position: [0, 3, 9], look_at: [0, 0.8, 0], fov: 30}
 background: [0.01, 0.012, 0.02]

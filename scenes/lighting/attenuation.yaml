@@ -15,5 +15,5 @@ objects:
   - {type: instance, shape: ball, transform: [{translate: [0.5, 0, 0.2]}]}
   - {type: instance, shape: ball, transform: [{translate: [1.9, 0, 0.8]}]}
   - {type: instance, shape: ball, transform: [{translate: [3.1, 0, 1.5]}]}
-  # The lamp itself: it glows, and lets its own light out.
+  # A marker for the light: it is emissive, and casts no shadow.
   - {type: sphere, center: [-3.6, 1.3, 1.3], radius: 0.08, casts_shadow: false, material: {emission: [1, 0.9, 0.7]}}

@@ -1,4 +1,4 @@
-# A spot light: nothing outside `cutoff`, and cos^exponent of the angle inside it.
+# A spot light: no light outside `cutoff`, and cos^exponent of the angle inside it.
 include: _studio.yaml
 camera: {position: [0, 5, 9], look_at: [0, 0.2, 0]}
 lights:

@@ -1,4 +1,4 @@
-# A ball lit from the front and from behind, as some models differ only where the light grazes.
+# A ball lit from the front and from behind, as some models differ only at grazing angles.
 image: {width: 200, height: 200, samples: 9}
 camera: {position: [0, 0, 8], fov: 17}
 background: 0

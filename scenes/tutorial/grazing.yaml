@@ -1,4 +1,4 @@
-# A low light behind a glossy floor, where Phong's highlight and Blinn's part ways.
+# A low light behind a glossy floor, where Phong's and Blinn's highlights differ most.
 image: {width: 400, height: 260}
 camera: {position: [0, 1.6, 7], look_at: [0, 0.2, 0], fov: 40}
 materials:
