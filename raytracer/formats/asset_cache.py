@@ -1,4 +1,4 @@
-"""Whatever some scene still holds is shared, for as long as its files stay the same."""
+"""A cache of loaded meshes and textures, kept while a scene uses them and no file changes."""
 
 import os
 from collections.abc import Callable, Hashable
@@ -12,7 +12,7 @@ _STAMPS: WeakKeyDictionary[Any, dict[Path, Any]] = WeakKeyDictionary()
 
 
 class Stamp(NamedTuple):
-    """Changes when a file does, even if it is replaced by one of the same size and date."""
+    """A file's metadata, which changes even if it is replaced by one of the same size and date."""
 
     changed: int
     modified: int

@@ -1,1 +1,1 @@
-"""Picture files. Nothing is imported here, so that a render pays for no reader."""
+"""Image files. This module imports nothing, so that a render loads no reader."""

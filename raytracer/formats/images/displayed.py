@@ -1,4 +1,4 @@
-"""Reads a picture from any renderer as what it shows, for comparing."""
+"""Reads an image from any renderer as display values from 0 to 255, for comparison."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ from raytracer.core.color import Encoding, encode
 from raytracer.errors import Place, SceneError, brief, warn
 from raytracer.formats.images.contents import FULL, Contents, check_size, levels
 from raytracer.formats.images.encoding import Picture
-from raytracer.formats.images.npy import of_array
-from raytracer.formats.images.pillow_formats import of_pillow
+from raytracer.formats.images.npy import from_array
+from raytracer.formats.images.pillow_formats import from_pillow
 from raytracer.formats.images.readers import read_contents
 from raytracer.util import limits
 from raytracer.util.input_files import check_readable
@@ -36,16 +36,16 @@ def read_shown(path: Path) -> Shown:
 def read_pair(
     first: PictureSource, second: PictureSource, encoding: Encoding | None = None
 ) -> tuple[Shown, Shown]:
-    """A file of light is encoded as the other file's tag says. Two of them are not clamped."""
+    """Read two images. A float image takes the other's encoding; two floats are not clamped."""
     a, b = load(first), load(second)
     chosen, clamp = encoding or a.encoding or b.encoding or "srgb", not (a.is_light and b.is_light)
     return _as_shown(a, chosen, clamp), _as_shown(b, chosen, clamp)
 
 
-def _as_shown(picture: Contents, encoding: Encoding, clamp: bool) -> Shown:
-    if not picture.is_light:
-        return picture.values
-    light, alpha = picture.values[..., :3], picture.values[..., 3:].clip(0, 1)
+def _as_shown(image: Contents, encoding: Encoding, clamp: bool) -> Shown:
+    if not image.is_light:
+        return image.values
+    light, alpha = image.values[..., :3], image.values[..., 3:].clip(0, 1)
     with np.errstate(all="ignore"):
         light = light / np.where(alpha > 0, alpha, 1) if alpha.size else light
         values = encode(light.clip(0, 1) if clamp else light, encoding)
@@ -53,35 +53,35 @@ def _as_shown(picture: Contents, encoding: Encoding, clamp: bool) -> Shown:
 
 
 def _in_memory(source: object, place: Place) -> Contents:
-    """What the file would hold, if it were saved as a PNG, or an array as .npy."""
+    """Convert an in-memory image as if it were saved as PNG, or an array as .npy."""
     import PIL.Image
 
     if isinstance(source, Picture):
-        picture, depth = source._visible(), source.bit_depth
-        return Contents(levels(picture.stored(depth), 2**depth - 1), encoding=picture.encoding)
+        image, depth = source._visible(), source.bit_depth
+        return Contents(levels(image.stored(depth), 2**depth - 1), encoding=image.encoding)
     if isinstance(source, np.ndarray):
-        return of_array(source, place)
+        return from_array(source, place)
     if not isinstance(source, PIL.Image.Image):
         kinds = "a path, an Image, a Pillow image or a NumPy array"
         raise SceneError(f"expected {kinds}, not {brief(source)}", place)
     check_size(*source.size, place)
     if source.mode == "F":
-        return of_array(np.asarray(source), place)
-    return of_pillow(source)
+        return from_array(np.asarray(source), place)
+    return from_pillow(source)
 
 
 def load(source: PictureSource) -> Contents:
-    """Always in RGB or RGBA."""
+    """Read a file or an in-memory image as RGB or RGBA, and emit its warnings."""
     if isinstance(source, str | os.PathLike):
         check_readable(path := Path(source), limits.IMAGE_PIXELS * 32)
-        picture = read_contents(path, place := Place(display_path(path)))
+        image = read_contents(path, place := Place(display_path(path)))
     else:
-        picture = _in_memory(source, place := Place("the picture"))
-    for doubt in picture.doubts:
-        warn(doubt, place)
-    values = picture.values
+        image = _in_memory(source, place := Place("the image"))
+    for message in image.warnings:
+        warn(message, place)
+    values = image.values
     if values.shape[2] < 3:
         values = values[..., [0, 0, 0, 1][: values.shape[2] + 2]]
-    if picture.is_light and values.shape[2] == 4 and values[values[..., 3] <= 0, :3].any():
+    if image.is_light and values.shape[2] == 4 and values[values[..., 3] <= 0, :3].any():
         warn("light in pixels whose alpha is 0 is not compared; save it without alpha", place)
-    return dataclasses.replace(picture, values=values)
+    return dataclasses.replace(image, values=values)

@@ -1,4 +1,4 @@
-"""Light as the whole numbers that a picture file holds."""
+"""Quantizes linear radiance to the integers that an image file stores."""
 
 from __future__ import annotations
 
@@ -22,14 +22,14 @@ from raytracer.core.color import (
 if TYPE_CHECKING:
     import PIL.Image
 
-_BAND_PIXELS = 2**14  # converted at a time: that stays in the cache, and adds no memory
+_BAND_PIXELS = 2**14  # pixels converted at a time, few enough to stay in the CPU's cache
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Picture:
-    """Light, and how it is to be shown."""
+    """Linear radiance, with the settings that encode it for display."""
 
-    pixels: NDArray[np.float32]  # with `alpha`, already multiplied by it
+    pixels: NDArray[np.float32]  # premultiplied by `alpha`, if there is one
     encoding: Encoding = "srgb"
     alpha: NDArray[np.float32] | None = None
     exposure: float = 0
@@ -38,11 +38,11 @@ class Picture:
     rounding: Rounding = field(default="nearest", kw_only=True)
 
     def _visible(self) -> Picture:
-        """What there is to look at."""
+        """The image to display. A subclass turns a data pass into colours here."""
         return self
 
     def stored(self, bit_depth: int = 8, *, with_alpha: bool = True) -> NDArray[Any]:
-        """The whole numbers that a file holds. Without alpha, the picture lies over black."""
+        """The integers that a file stores. Without alpha, the image is composited over black."""
         height, width, _ = self.pixels.shape
         alpha = self.alpha if with_alpha else None
         result = np.empty((height, width, 3 if alpha is None else 4), f"u{bit_depth // 8}")
@@ -52,13 +52,15 @@ class Picture:
             with np.errstate(all="ignore"):
                 if alpha is not None:
                     light = light / np.where(alpha[rows] > 0, alpha[rows], 1)[..., None]
-                    result[rows, :, 3] = _whole(alpha[rows], "linear", bit_depth, "nearest")
+                    result[rows, :, 3] = _quantize(alpha[rows], "linear", bit_depth, "nearest")
                 light = exposed(light, self.exposure, self.tone_map)
-            result[rows, :, :3] = _whole(light, self.encoding, bit_depth, self.rounding)
+            result[rows, :, :3] = _quantize(light, self.encoding, bit_depth, self.rounding)
         return result
 
 
-def _whole(light: Floats, encoding: Encoding, bit_depth: int, rounding: Rounding) -> NDArray[Any]:
+def _quantize(
+    light: Floats, encoding: Encoding, bit_depth: int, rounding: Rounding
+) -> NDArray[Any]:
     if bit_depth == 8:
         return to_bytes(light, encoding, rounding)
     return np.floor(encode(np.nan_to_num(light).clip(0, 1), encoding) * 65535 + LIFT[rounding])

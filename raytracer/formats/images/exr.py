@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError, brief, extra
 from raytracer.formats.images.contents import Contents, check_size
-from raytracer.formats.images.silence import hushed
+from raytracer.formats.images.silence import silenced
 
-_WHOLE_PICTURE = re.compile(r"(.*\.)?(combined|beauty|rgba?|colou?r)", re.IGNORECASE)
+_BEAUTY_PASS = re.compile(r"(.*\.)?(combined|beauty|rgba?|colou?r)", re.IGNORECASE)
 
 
 class _Layer(NamedTuple):
@@ -32,17 +32,17 @@ class _Layer(NamedTuple):
 
     @property
     def rank(self) -> int:
-        """The lower, the surer that this is the picture and not some other pass."""
+        """A lower rank means that the layer is more likely the beauty pass."""
         if not (len(self.colors) == 3 or self.colors == ["Y"]):
             return 3
-        return 0 if not self.name else 1 if _WHOLE_PICTURE.fullmatch(self.name) else 2
+        return 0 if not self.name else 1 if _BEAUTY_PASS.fullmatch(self.name) else 2
 
 
 def recognises(start: bytes) -> bool:
     return start.startswith(b"\x76\x2f\x31\x01")
 
 
-@hushed()
+@silenced()
 def read(path: Path, place: Place) -> Contents:
     exr = extra("OpenEXR", "exr", "OpenEXR files")
     with exr.File(str(path), header_only=True) as file:
@@ -54,7 +54,9 @@ def read(path: Path, place: Place) -> Contents:
         if not 0 < count == len(file.parts):  # the library leaves out a part that it cannot read
             raise EOFError
         layer = _choose(_layers(file.parts), place)
-        return Contents(_displayed(_data(layer, place), layer.part.header), is_light=True)
+        return Contents(
+            _crop_to_display_window(_data(layer, place), layer.part.header), is_light=True
+        )
 
 
 def _size(window: Any) -> tuple[int, int]:
@@ -79,7 +81,7 @@ def _choose(layers: Iterable[_Layer], place: Place) -> _Layer:
     best = [layer for layer in usable if layer.rank == rank]
     if len(best) > 1:
         names = ", ".join(brief(layer.name) for layer in best[:10])
-        raise SceneError(f"any of the layers {names} could be the picture; save one alone", place)
+        raise SceneError(f"any of the layers {names} could be the image; save one alone", place)
     return best[0]
 
 
@@ -92,8 +94,8 @@ def _data(layer: _Layer, place: Place) -> NDArray[np.float32]:
     return np.dstack(planes).astype(np.float32)
 
 
-def _displayed(data: NDArray[np.float32], header: Any) -> NDArray[np.float32]:
-    """Data outside the display window are cut off, and where there are none, all is 0."""
+def _crop_to_display_window(data: NDArray[np.float32], header: Any) -> NDArray[np.float32]:
+    """Crop the data window to the display window, and fill missing pixels with 0."""
     width, height = _size(header["displayWindow"])
     result = np.zeros((height, width, data.shape[2]), np.float32)
     x, y = (np.int64(header["dataWindow"][0]) - header["displayWindow"][0]).tolist()

@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError, brief
-from raytracer.formats.images.contents import only_the_first
+from raytracer.formats.images.contents import multi_image_warning
 
 _COMMENT = r"#[^\r\n]*+"
-GAP, MAGIC = rf"(?:\s|{_COMMENT})*+", r"P([1-6Ff])(?![^\s#])"
-_WORD = re.compile(rf"{GAP}([^\s#]+)")
-_BIT = re.compile(rf"{GAP}([^\s#])")  # a bitmap needs no spaces
-_MOST = 65_535
+WHITESPACE, MAGIC = rf"(?:\s|{_COMMENT})*+", r"P([1-6Ff])(?![^\s#])"
+_WORD = re.compile(rf"{WHITESPACE}([^\s#]+)")
+_BIT = re.compile(rf"{WHITESPACE}([^\s#])")  # a bitmap needs no spaces
+_MAXVAL_LIMIT = 65_535
 _CHUNK = re.compile(r".{1,1000000}[^\n]*", re.DOTALL)  # whole lines; a list of all words is huge
 
 
@@ -25,7 +25,7 @@ class Header(NamedTuple):
     kind: str  # what follows the P
     width: int
     height: int
-    top: float  # the value of white, or a PFM's scale
+    maxval: float  # the value of white, or a PFM's scale
     end: int
 
     @property
@@ -37,7 +37,7 @@ class Header(NamedTuple):
         return self.height, self.width, self.channels
 
 
-class Text:
+class NetpbmText:
     def __init__(self, text: str, place: Place) -> None:
         self._text, self._file = text, place
 
@@ -50,11 +50,11 @@ class Text:
                 raise SceneError(f"the file ends before its {name}; write it whole", self._file)
             values.append(self._field(name, word))
             end = word.end()
-        width, height, top, *_ = *values, 1
-        return Header(kind, int(width), int(height), top, end)
+        width, height, maxval, *_ = *values, 1
+        return Header(kind, int(width), int(height), maxval, end)
 
     def samples(self, header: Header) -> tuple[NDArray[np.float64], tuple[str, ...]]:
-        """All the values, and doubts about what follows them."""
+        """Every sample, and warnings about any text after the last one."""
         count, found = math.prod(header.shape), self._leading_numbers(header)
         if len(found) < count:
             if word := self._sample(header, len(found)):
@@ -70,7 +70,7 @@ class Text:
         if len(found) > count:
             more = f"there are {len(found):,} values, of which the header asks for {count:,}"
             return found[:count], (f"{more}; the rest are left out, so check its width and height",)
-        return found, only_the_first(bool(re.compile(MAGIC).search(self._uncommented(header))))
+        return found, multi_image_warning(bool(re.compile(MAGIC).search(self._uncommented(header))))
 
     def place_of_sample(self, header: Header, index: int) -> Place:
         word = self._sample(header, index)
@@ -79,10 +79,17 @@ class Text:
     def _field(self, name: str, word: re.Match[str]) -> float:
         with contextlib.suppress(ValueError):
             value = float(word[1])
-            whole = value.is_integer() and value > 0 and (value <= _MOST or name != "maximum value")
+            whole = (
+                value.is_integer()
+                and value > 0
+                and (value <= _MAXVAL_LIMIT or name != "maximum value")
+            )
             if (value and math.isfinite(value)) if name == "scale" else whole:
                 return value
-        wanted = {"scale": "-1.0 or 1.0", "maximum value": f"a whole number from 1 to {_MOST}"}
+        wanted = {
+            "scale": "-1.0 or 1.0",
+            "maximum value": f"a whole number from 1 to {_MAXVAL_LIMIT}",
+        }
         remedy = f"write {wanted.get(name, 'a whole number above 0')}"
         raise SceneError(
             f"the {name} cannot be {brief(word[1])}; {remedy}", self._place(word.start(1))

@@ -1,4 +1,4 @@
-"""NumPy arrays: floats are light, and whole numbers are what a picture file would store."""
+"""NumPy arrays as images: floats are linear radiance, and integers are encoded values."""
 
 from pathlib import Path
 from typing import Any
@@ -15,14 +15,14 @@ def recognises(start: bytes) -> bool:
 
 
 def read(path: Path, place: Place) -> Contents:
-    return of_array(np.load(path, "r", allow_pickle=False), place)
+    return from_array(np.load(path, "r", allow_pickle=False), place)
 
 
-def of_array(values: NDArray[Any], place: Place) -> Contents:
+def from_array(values: NDArray[Any], place: Place) -> Contents:
     values, kind = values[..., None] if values.ndim == 2 else values, values.dtype.kind
     if values.ndim != 3 or values.shape[2] not in (1, 3, 4) or kind not in "uif":
         raise SceneError(f"expected numbers in height x width x 3, not {values.shape}", place)
     check_size(values.shape[1], values.shape[0], place)
     if kind == "u" and values.itemsize == 2:
         return Contents(levels(values, 65_535))
-    return Contents(np.array(values), kind == "f")  # a copy, which lets go of the file
+    return Contents(np.array(values), kind == "f")  # a copy, so that the file can be closed

@@ -1,4 +1,4 @@
-"""Opens a picture with Pillow."""
+"""Opens an image with Pillow."""
 
 import contextlib
 import warnings
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from raytracer.errors import Place, SceneError, over_limit
-from raytracer.formats.images.silence import hushed
+from raytracer.formats.images.silence import silenced
 
 if TYPE_CHECKING:
     import PIL.Image
@@ -17,20 +17,20 @@ _FORMATS = ("PNG", "JPEG", "WEBP", "PPM", "BMP", "GIF", "TIFF", "TGA")
 
 
 @contextlib.contextmanager
-def opened(file: Path | BinaryIO, most_pixels: int, place: Place) -> Iterator["PIL.Image.Image"]:
-    """A picture from Pillow, with whatever goes wrong while it is read as our own error."""
+def open_image(file: Path | BinaryIO, max_pixels: int, place: Place) -> Iterator["PIL.Image.Image"]:
+    """Open an image with Pillow, and turn any failure to read it into a SceneError."""
     import PIL.Image
 
-    too_large = over_limit("the image's number of pixels", most_pixels, "scale it down")
+    too_large = over_limit("the image's number of pixels", max_pixels, "scale it down")
     try:
         with (
             warnings.catch_warnings(action="ignore"),
-            PIL.Image.open(file, formats=_FORMATS) as picture,
+            PIL.Image.open(file, formats=_FORMATS) as image,
         ):
-            if picture.width * picture.height > most_pixels:
+            if image.width * image.height > max_pixels:
                 raise SceneError(too_large, place)
-            with hushed() if picture.format == "TIFF" else contextlib.nullcontext():
-                yield picture
+            with silenced() if image.format == "TIFF" else contextlib.nullcontext():
+                yield image
     except (SceneError, MemoryError):
         raise
     except PIL.Image.DecompressionBombError:
@@ -39,7 +39,7 @@ def opened(file: Path | BinaryIO, most_pixels: int, place: Place) -> Iterator["P
         raise SceneError(
             f"not an image that can be read; save it as {', '.join(_FORMATS[:4])}", place
         ) from None
-    except Exception as error:  # each decoder has its own kinds
+    except Exception as error:  # each decoder raises its own exception types
         raise SceneError(
             f"the image is damaged or cut off ({error}); save it again", place
         ) from None

@@ -1,4 +1,4 @@
-"""Turns the normal, depth and object passes, which hold data, into something to look at."""
+"""Visualizes the normal, depth and object passes as colours."""
 
 import numpy as np
 
@@ -8,14 +8,14 @@ _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))  # steps of it keep neighbouring hues f
 
 
 def viewable(image: Picture, layer: str) -> Picture:
-    """Where nothing was hit, the data is 0 and the picture black."""
+    """Map a data pass to colours. A pixel whose ray hit nothing is 0, and stays black."""
     if layer not in ("normal", "depth", "object"):
         return image
     data = image.pixels
     hit = data.any(axis=2, keepdims=True)
     if layer == "normal":
         shades = (data + 1) / 2
-    elif layer == "depth":  # by 1/z, so that an endless floor does not flatten all the rest
+    elif layer == "depth":  # by 1/z, so that an infinite floor does not flatten all the rest
         nearness = 1 / np.where(hit, np.maximum(data, 1e-30), np.inf)
         least, most = np.min(nearness, where=hit, initial=np.inf), nearness.max()
         shades = (

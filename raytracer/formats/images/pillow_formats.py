@@ -11,8 +11,14 @@ from numpy.typing import NDArray
 
 from raytracer.core.color import Encoding
 from raytracer.errors import Place
-from raytracer.formats.images.contents import Contents, levels, only_the_first, upright, white_of
-from raytracer.formats.images.opening import opened
+from raytracer.formats.images.contents import (
+    Contents,
+    apply_orientation,
+    levels,
+    multi_image_warning,
+    white_of,
+)
+from raytracer.formats.images.opening import open_image
 from raytracer.util import limits
 
 if TYPE_CHECKING:
@@ -29,41 +35,41 @@ _LOW_BYTES = {
 
 
 def read(path: Path, place: Place) -> Contents:
-    with opened(path, limits.IMAGE_PIXELS, place) as picture:
-        encoding, several = _tag(picture), getattr(picture, "is_animated", False)
-        values = upright(samples_of(picture, path), orientation_of(picture))
-    return Contents(levels(values, white_of(values)), False, encoding, only_the_first(several))
+    with open_image(path, limits.IMAGE_PIXELS, place) as image:
+        encoding, several = _tag(image), getattr(image, "is_animated", False)
+        values = apply_orientation(samples_of(image, path), orientation_of(image))
+    return Contents(levels(values, white_of(values)), False, encoding, multi_image_warning(several))
 
 
-def of_pillow(picture: PIL.Image.Image) -> Contents:
-    """A picture of whole numbers that is already open."""
-    values = samples_of(picture)
-    return Contents(levels(values, white_of(values)), False, _tag(picture))
+def from_pillow(image: PIL.Image.Image) -> Contents:
+    """The contents of an integer image that Pillow has already opened."""
+    values = samples_of(image)
+    return Contents(levels(values, white_of(values)), False, _tag(image))
 
 
-def orientation_of(picture: PIL.Image.Image) -> int:
-    """Ask after the pixels: Pillow turns a TIFF as it loads it, and then drops the tag."""
-    with contextlib.suppress(Exception):  # a damaged Exif block spoils no pixel
-        return int(picture.getexif().get(_ORIENTATION, 1))
+def orientation_of(image: PIL.Image.Image) -> int:
+    """The Exif orientation. Load the pixels first: Pillow rotates a TIFF and drops its tag."""
+    with contextlib.suppress(Exception):  # a damaged Exif block does not affect the pixels
+        return int(image.getexif().get(_ORIENTATION, 1))
     return 1
 
 
-def samples_of(picture: PIL.Image.Image, file: Path | BinaryIO | None = None) -> NDArray[Any]:
-    """Grey or RGB, then perhaps alpha, in 8 or 16 bits. `file` is where it was just opened."""
-    tiles: Any = getattr(picture, "tile", None)
-    layout = tiles[0].args if file and picture.format == "PNG" else ""
-    key = picture.info.get("transparency")
-    if picture.mode.startswith("I"):  # grey of 16 bits or more, which converting would clip
-        grey = np.asarray(picture)[..., None]
+def samples_of(image: PIL.Image.Image, file: Path | BinaryIO | None = None) -> NDArray[Any]:
+    """The 8- or 16-bit samples: grey or RGB, then any alpha. `file` is the image's source."""
+    tiles: Any = getattr(image, "tile", None)
+    layout = tiles[0].args if file and image.format == "PNG" else ""
+    key = image.info.get("transparency")
+    if image.mode.startswith("I"):  # grey of 16 bits or more, which converting would clip
+        grey = np.asarray(image)[..., None]
         words = (grey if grey.max() < 2**16 else grey >> 15).clip(0).astype(np.uint16)
     elif file and layout in _LOW_BYTES:
-        words = np.asarray(picture).astype(np.uint16) << 8 | _low_bytes(file, layout)
+        words = np.asarray(image).astype(np.uint16) << 8 | _low_bytes(file, layout)
     else:
         if key is not None and (white := _FEW_BITS.get(layout)):  # Pillow scales all but this
-            picture.info["transparency"] = (key & white) * 255 // white
-        mode = "L" if picture.mode in ("1", "L", "LA", "F") else "RGB"
-        mode += "A" * picture.has_transparency_data
-        return np.atleast_3d(np.array(picture if picture.mode == mode else picture.convert(mode)))
+            image.info["transparency"] = (key & white) * 255 // white
+        mode = "L" if image.mode in ("1", "L", "LA", "F") else "RGB"
+        mode += "A" * image.has_transparency_data
+        return np.atleast_3d(np.array(image if image.mode == mode else image.convert(mode)))
     if key is None:
         return words
     return np.dstack([words, (words != key).any(axis=2) * np.uint16(white_of(words))])
@@ -78,6 +84,6 @@ def _low_bytes(file: Path | BinaryIO, layout: str) -> NDArray[np.uint8]:
         return np.asarray(again).take(channels, axis=2)
 
 
-def _tag(picture: PIL.Image.Image) -> Encoding | None:
-    linear = abs(picture.info.get("gamma", 0) - 1) < 0.01 and "srgb" not in picture.info
+def _tag(image: PIL.Image.Image) -> Encoding | None:
+    linear = abs(image.info.get("gamma", 0) - 1) < 0.01 and "srgb" not in image.info
     return "linear" if linear else None

@@ -1,4 +1,4 @@
-"""A texture's colours are taken as sRGB. This warns where its file says that they are not."""
+"""Warns if a texture's file declares a colour space other than sRGB, which is assumed."""
 
 import io
 from pathlib import Path
@@ -10,36 +10,36 @@ from numpy.typing import NDArray
 from raytracer.core.color import encode
 from raytracer.errors import Place, SceneError, brief, warn
 from raytracer.formats.images.contents import white_of
-from raytracer.formats.images.opening import opened
+from raytracer.formats.images.opening import open_image
 from raytracer.scene.patterns import Texels
 from raytracer.util import limits
 
-_NOTICED = 10  # levels; a gamma of 2.2, which stands for sRGB, is up to 9 from it
+_VISIBLE_DIFFERENCE = 10  # levels; a gamma of 2.2, which stands for sRGB, is up to 9 from it
 _SRGB_CHROMATICITY = (0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06)
 _SAMPLED = 32  # texels along a side
 
 
 def warn_unless_srgb(path: Path, texels: Texels, place: Place | None, if_linear: str = "") -> None:
-    """`if_linear` is how the user can say that the bytes are linear."""
+    """Warn if the colour tags would change the texture. `if_linear` is the fix for gamma 1."""
     if texels.values.dtype.kind == "f":
         return
     try:
-        with opened(path, limits.TEXTURE_PIXELS, Place("")) as picture:
-            tags = picture.info
+        with open_image(path, limits.TEXTURE_PIXELS, Place("")) as image:
+            tags = image.info
     except SceneError:  # a format that has no such tags
         return
     height, width, channels = texels.values.shape
-    some = texels.values[:: height // _SAMPLED + 1, :: width // _SAMPLED + 1]
-    stored = some[..., : 3 if channels > 2 else 1] / white_of(some)
-    if tag := _tag_that_shows(tags, stored):
-        remedy = if_linear if tag == "gamma of 1" and if_linear else "convert the picture to sRGB"
+    sampled = texels.values[:: height // _SAMPLED + 1, :: width // _SAMPLED + 1]
+    stored = sampled[..., : 3 if channels > 2 else 1] / white_of(sampled)
+    if tag := _visible_tag(tags, stored):
+        remedy = if_linear if tag == "gamma of 1" and if_linear else "convert the image to sRGB"
         name = brief(path.name)
         warn(f"the {tag} in {name} is not applied: its colours are read as sRGB; {remedy}", place)
 
 
-def _tag_that_shows(tags: dict[Any, Any], stored: NDArray[Any]) -> str | None:
-    def differs(meant: NDArray[Any]) -> bool:
-        return bool(255 * np.abs(meant - stored).max() > _NOTICED)
+def _visible_tag(tags: dict[Any, Any], stored: NDArray[Any]) -> str | None:
+    def differs(intended: NDArray[Any]) -> bool:
+        return bool(255 * np.abs(intended - stored).max() > _VISIBLE_DIFFERENCE)
 
     if profile := tags.get("icc_profile"):
         return "colour profile" if differs(_in_srgb(stored, profile)) else None
@@ -56,12 +56,12 @@ def _in_srgb(stored: NDArray[Any], profile: bytes) -> NDArray[Any]:
     from PIL import Image, ImageCms
 
     bytes_ = np.rint(255 * stored).astype(np.uint8)
-    picture = Image.fromarray(bytes_ if bytes_.shape[2] == 3 else bytes_[..., 0])
+    image = Image.fromarray(bytes_ if bytes_.shape[2] == 3 else bytes_[..., 0])
     if profile[16:20] == b"CMYK":  # Pillow has made RGB of it by a rule of thumb
-        picture = picture.convert("CMYK")
+        image = image.convert("CMYK")
     try:
         source, srgb = io.BytesIO(profile), ImageCms.createProfile("sRGB")
-        meant = ImageCms.profileToProfile(picture, source, srgb, outputMode="RGB")
-    except ImageCms.PyCMSError:  # viewers too pass over a profile that does not fit its picture
+        intended = ImageCms.profileToProfile(image, source, srgb, outputMode="RGB")
+    except ImageCms.PyCMSError:  # viewers too ignore a profile that does not fit its image
         return stored
-    return np.asarray(np.asarray(meant) / 255)
+    return np.asarray(np.asarray(intended) / 255)

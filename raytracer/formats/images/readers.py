@@ -1,4 +1,4 @@
-"""Picks the reader for a picture file."""
+"""Picks the reader for an image file."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -23,11 +23,13 @@ _START_BYTES = 1024
 def read_contents(path: Path, place: Place) -> Contents:
     with path.open("rb") as stream:
         start = stream.read(_START_BYTES)
-    read = next((read for knows, read in READERS.items() if knows(start)), pillow_formats.read)
+    read = next(
+        (read for recognises, read in READERS.items() if recognises(start)), pillow_formats.read
+    )
     try:
         with np.errstate(all="ignore"):
             return read(path, place)
     except (SceneError, MemoryError):
         raise
-    except Exception:  # each library has its own kinds
+    except Exception:  # each library raises its own exception types
         raise SceneError("the image is damaged or cut off; save it again", place) from None

@@ -1,4 +1,4 @@
-"""Keeps what a library prints off the terminal: we report its faults in our own words."""
+"""Silences the output of image libraries, whose errors are reported as SceneErrors instead."""
 
 import contextlib
 import io
@@ -11,7 +11,7 @@ _ONE_AT_A_TIME = threading.RLock()  # two threads could restore each other's sil
 
 
 @contextlib.contextmanager
-def hushed() -> Iterator[None]:
+def silenced() -> Iterator[None]:
     """libtiff and OpenEXR write to standard error from C, past Python's streams."""
     with _ONE_AT_A_TIME, contextlib.ExitStack() as undo:
         undo.enter_context(contextlib.redirect_stdout(io.StringIO()))

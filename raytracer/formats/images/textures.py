@@ -7,45 +7,45 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError, over_limit, warn
-from raytracer.formats.images.contents import upright
-from raytracer.formats.images.opening import opened
+from raytracer.formats.images.contents import apply_orientation
+from raytracer.formats.images.opening import open_image
 from raytracer.formats.images.pillow_formats import orientation_of, samples_of
 from raytracer.scene.patterns import Texels
 from raytracer.util import limits
 from raytracer.util.input_files import check_readable
 from raytracer.util.output_files import display_path
 
-_EVERYDAY = (b"\x89PNG", b"\xff\xd8")
+_PNG_AND_JPEG = (b"\x89PNG", b"\xff\xd8")
 
 
 def read_texture(path: Path, used: set[Path]) -> Texels:
-    """Upright, as a photo viewer shows it."""
+    """Read a texture with its Exif orientation applied, as a photo viewer shows it."""
     texels, orientation = read_stored(path)
-    return Texels(np.ascontiguousarray(upright(texels.values, orientation)))
+    return Texels(np.ascontiguousarray(apply_orientation(texels.values, orientation)))
 
 
 def read_stored(path: Path) -> tuple[Texels, int]:
     """The texels, and the Exif orientation that is still to be applied to them."""
     check_readable(path, limits.MESH_FILE_BYTES)
     place = Place(display_path(path))
-    if _is_beyond_pillow(path):
-        return _read_deep(path, place), 1
-    with opened(path, limits.TEXTURE_PIXELS, place) as picture:
-        return Texels(samples_of(picture, path)), orientation_of(picture)
+    if _needs_own_reader(path):
+        return _read_with_own_reader(path, place), 1
+    with open_image(path, limits.TEXTURE_PIXELS, place) as image:
+        return Texels(samples_of(image, path)), orientation_of(image)
 
 
-def _is_beyond_pillow(path: Path) -> bool:
+def _needs_own_reader(path: Path) -> bool:
     with path.open("rb") as stream:
-        if (start := stream.read(1024)).startswith(_EVERYDAY):
+        if (start := stream.read(1024)).startswith(_PNG_AND_JPEG):
             return False
     from raytracer.formats.images import readers, tiff
 
     if tiff.recognises(start):
         return tiff.is_deep(path)
-    return any(knows(start) for knows in readers.READERS)
+    return any(recognises(start) for recognises in readers.READERS)
 
 
-def _read_deep(path: Path, place: Place) -> Texels:
+def _read_with_own_reader(path: Path, place: Place) -> Texels:
     from raytracer.formats.images.readers import read_contents
 
     contents = read_contents(path, place)
@@ -59,14 +59,16 @@ def _read_deep(path: Path, place: Place) -> Texels:
         words: NDArray[Any] = np.ascontiguousarray(np.rint(finer * 257), np.uint16)
         return Texels(words)
     with np.errstate(all="ignore"):
-        texels = Texels(_mended(np.ascontiguousarray(contents.values, np.float32), place))
+        texels = Texels(
+            _replace_invalid_texels(np.ascontiguousarray(contents.values, np.float32), place)
+        )
         if texels.has_alpha:
             alpha = texels.values[..., -1:].clip(0, 1, out=texels.values[..., -1:])
             texels.values[..., :-1] /= np.where(alpha > 1e-6, alpha, 1)
     return texels
 
 
-def _mended(light: NDArray[np.float32], place: Place) -> NDArray[np.float32]:
+def _replace_invalid_texels(light: NDArray[np.float32], place: Place) -> NDArray[np.float32]:
     if (valid := np.isfinite(light) & (light >= 0)).all():
         return light
     count, brightest = np.count_nonzero(~valid.all(axis=2)), light.max(where=valid, initial=1)

@@ -13,14 +13,20 @@ from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError
 from raytracer.formats.images import pillow_formats
-from raytracer.formats.images.contents import Contents, check_size, levels, only_the_first, upright
-from raytracer.formats.images.silence import hushed
+from raytracer.formats.images.contents import (
+    Contents,
+    apply_orientation,
+    check_size,
+    levels,
+    multi_image_warning,
+)
+from raytracer.formats.images.silence import silenced
 
 if TYPE_CHECKING:
     from PIL.TiffImagePlugin import ImageFileDirectory_v2
 
 Tags = dict[str, Any]  # by their names in the specification
-_WHOLE, _SIGNED, _FLOAT = 1, 2, 3  # SampleFormat
+_UNSIGNED, _SIGNED, _FLOAT = 1, 2, 3  # SampleFormat
 _WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB = 0, 1, 2  # PhotometricInterpretation
 _PREMULTIPLIED, _STRAIGHT = 1, 2  # ExtraSamples
 _DIFFERENCES, _BYTE_DIFFERENCES = 2, 3  # Predictor
@@ -34,10 +40,10 @@ _DEFAULTS = {
     "PlanarConfiguration": 1,
     "Predictor": 1,
     "RowsPerStrip": 2**32,
-    "SampleFormat": (_WHOLE,),
+    "SampleFormat": (_UNSIGNED,),
     "SamplesPerPixel": 1,
 }
-_MOST_SAMPLES = 8
+_MAX_SAMPLES = 8
 
 
 def recognises(start: bytes) -> bool:
@@ -45,27 +51,27 @@ def recognises(start: bytes) -> bool:
 
 
 def is_deep(path: Path) -> bool:
-    """Whether it is grey or RGB, in floats or in unsigned numbers of more than 8 bits."""
+    """Whether the TIFF is grey or RGB, in floats or in unsigned integers of over 8 bits."""
     try:
         tags, _ = _tags(path.read_bytes())
         is_plain = tags["PhotometricInterpretation"] <= _RGB and _SIGNED not in tags["SampleFormat"]
         return bool(is_plain and max(tags["BitsPerSample"]) > 8)
-    except Exception:  # whoever reads it says that it is damaged
+    except Exception:  # the reader reports the damage later
         return False
 
 
 def read(path: Path, place: Place) -> Contents:
     tags, several = _tags(data := path.read_bytes())
-    if max(tags["BitsPerSample"]) <= 8 and set(tags["SampleFormat"]) == {_WHOLE}:
+    if max(tags["BitsPerSample"]) <= 8 and set(tags["SampleFormat"]) == {_UNSIGNED}:
         return pillow_formats.read(path, place)
     _check(tags, place)
-    values = upright(_colors(_samples(data, tags), tags), tags["Orientation"])
+    values = apply_orientation(_colors(_samples(data, tags), tags), tags["Orientation"])
     is_light = tags["SampleFormat"][0] == _FLOAT
-    return Contents(values, is_light, doubts=only_the_first(several))
+    return Contents(values, is_light, warnings=multi_image_warning(several))
 
 
 def _tags(data: bytes) -> tuple[Tags, bool]:
-    """Those of the first picture, and whether another follows."""
+    """The tags of the first image, and whether another image follows."""
     from PIL.TiffTags import lookup
 
     with warnings.catch_warnings(action="ignore"):
@@ -87,11 +93,11 @@ def _check(tags: Tags, place: Place) -> None:
     check_size(tags["ImageWidth"], tags["ImageLength"], place)
     check_size(tags.get("TileWidth", 1), tags.get("TileLength", 1), place)
     if (
-        set(tags["SampleFormat"]) not in ({_WHOLE}, {_FLOAT})
+        set(tags["SampleFormat"]) not in ({_UNSIGNED}, {_FLOAT})
         or len(set(tags["BitsPerSample"])) > 1
         or tags["PhotometricInterpretation"] not in (_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB)
         or tags["Predictor"] > _BYTE_DIFFERENCES
-        or tags["SamplesPerPixel"] > _MOST_SAMPLES
+        or tags["SamplesPerPixel"] > _MAX_SAMPLES
         or tags.get("FillOrder", 1) != 1
         or (tags["SampleFormat"][0] == _FLOAT and tags["BitsPerSample"][0] not in (16, 32, 64))
     ):
@@ -99,7 +105,7 @@ def _check(tags: Tags, place: Place) -> None:
         raise SceneError(f"this kind of TIFF is not read; {remedy}", place)
 
 
-@hushed()
+@silenced()
 def _samples(data: bytes, tags: Tags) -> NDArray[Any]:
     """Height × width × samples, pieced together from strips or tiles."""
     width, height, count = tags["ImageWidth"], tags["ImageLength"], tags["SamplesPerPixel"]
@@ -115,7 +121,7 @@ def _samples(data: bytes, tags: Tags) -> NDArray[Any]:
     row_bytes = -(-across * depth * tags["BitsPerSample"][0] // 8)
     for (plane, y, x), (offset, size) in zip(corners, spans, strict=True):
         rows = down if piece == "Tile" else min(down, height - y)
-        raw = _inflated(data[offset : offset + size], tags["Compression"], rows, row_bytes)
+        raw = _decompress(data[offset : offset + size], tags["Compression"], rows, row_bytes)
         numbers = _numbers(raw, tags, (rows, across, depth), "<" if data[:2] == b"II" else ">")
         result[y : y + rows, x : x + across, plane : plane + depth] = numbers[
             : height - y, : width - x
@@ -123,8 +129,8 @@ def _samples(data: bytes, tags: Tags) -> NDArray[Any]:
     return result
 
 
-def _inflated(data: bytes, compression: int, rows: int, row_bytes: int) -> NDArray[np.uint8]:
-    """Described as a picture of grey bytes, any strip comes through Pillow's codecs unchanged."""
+def _decompress(data: bytes, compression: int, rows: int, row_bytes: int) -> NDArray[np.uint8]:
+    """Decompress a strip or tile, by giving it to Pillow as an 8-bit grey TIFF."""
     from PIL import TiffImagePlugin as pillow
 
     if compression == _UNCOMPRESSED:
@@ -137,8 +143,8 @@ def _inflated(data: bytes, compression: int, rows: int, row_bytes: int) -> NDArr
     directory.save(stream)  # which moves the strip's offset to its own end
     stream.write(data)
     stream.seek(0)
-    with warnings.catch_warnings(action="ignore"), pillow.TiffImageFile(stream) as picture:
-        return np.asarray(picture)
+    with warnings.catch_warnings(action="ignore"), pillow.TiffImageFile(stream) as image:
+        return np.asarray(image)
 
 
 def _numbers(

@@ -1,4 +1,4 @@
-"""Writes pictures. The file's suffix picks the format."""
+"""Writes images. The file's suffix picks the format."""
 
 from __future__ import annotations
 
@@ -21,50 +21,50 @@ _TAGS = {
 }
 
 
-def write_png(picture: Picture, stream: BinaryIO) -> None:
-    """Pillow has no 16-bit colour, and its row filters triple the time and rarely help a render."""
+def write_png(image: Picture, stream: BinaryIO) -> None:
+    """Write with pypng: Pillow has no 16-bit colour, and its row filters triple the time."""
     import png
 
-    values, plain = picture.stored(picture.bit_depth), io.BytesIO()
+    values, plain = image.stored(image.bit_depth), io.BytesIO()
     height, width, channels = values.shape
     writer = png.Writer(
         width,
         height,
         greyscale=False,
         alpha=channels == 4,
-        bitdepth=picture.bit_depth,
-        # Hard compression would take longer than tracing a large picture did.
+        bitdepth=image.bit_depth,
+        # Hard compression would take longer than tracing a large image did.
         compression=6 if values.size < 1_500_000 else 1,
     )
     big_endian = values.dtype.newbyteorder(">")
     writer.write_packed(plain, (row.astype(big_endian).tobytes() for row in values))
     header, *rest = png.Reader(bytes=plain.getvalue()).chunks()
-    png.write_chunks(stream, [header, *_TAGS[picture.encoding], *rest])
+    png.write_chunks(stream, [header, *_TAGS[image.encoding], *rest])
 
 
-def _write_jpeg(picture: Picture, stream: BinaryIO) -> None:
-    pillow_of(picture.stored(with_alpha=False)).save(stream, "JPEG", quality=95, subsampling=0)
+def _write_jpeg(image: Picture, stream: BinaryIO) -> None:
+    pillow_of(image.stored(with_alpha=False)).save(stream, "JPEG", quality=95, subsampling=0)
 
 
-def _write_webp(picture: Picture, stream: BinaryIO) -> None:
-    pillow_of(picture.stored()).save(stream, "WEBP", lossless=True, method=1, quality=30)
+def _write_webp(image: Picture, stream: BinaryIO) -> None:
+    pillow_of(image.stored()).save(stream, "WEBP", lossless=True, method=1, quality=30)
 
 
-def _write_ppm(picture: Picture, stream: BinaryIO) -> None:
-    values = picture.stored(with_alpha=False)
+def _write_ppm(image: Picture, stream: BinaryIO) -> None:
+    values = image.stored(with_alpha=False)
     stream.write(b"P6\n%d %d\n255\n" % (values.shape[1], values.shape[0]))
     stream.write(values.data)
 
 
-def _write_npy(picture: Picture, stream: BinaryIO) -> None:
-    np.save(stream, picture.pixels)
+def _write_npy(image: Picture, stream: BinaryIO) -> None:
+    np.save(stream, image.pixels)
 
 
-def _write_exr(picture: Picture, stream: BinaryIO) -> None:
+def _write_exr(image: Picture, stream: BinaryIO) -> None:
     exr = extra("OpenEXR", "exr", "OpenEXR files")
-    channels = {"RGB": np.ascontiguousarray(picture.pixels)}
-    if picture.alpha is not None:
-        channels = {"RGBA": np.dstack([picture.pixels, picture.alpha])}
+    channels = {"RGB": np.ascontiguousarray(image.pixels)}
+    if image.alpha is not None:
+        channels = {"RGBA": np.dstack([image.pixels, image.alpha])}
     header = {"compression": exr.ZIP_COMPRESSION, "type": exr.scanlineimage}
     # In memory first: the library writes as it closes, where it cannot report a failure.
     exr.File(header, channels).write(whole := io.BytesIO())
@@ -84,18 +84,18 @@ HOLDS_LIGHT = (".npy", ".exr")
 
 
 def check_output(path: Path, size: tuple[int, int] = (1, 1)) -> None:
-    """Raise now whatever would stop a picture of this size from being saved here."""
+    """Raise a SceneError, before rendering, if an image of this size cannot be saved at `path`."""
     suffix, place = path.suffix.lower(), Place(display_path(path))
     if suffix not in WRITERS and not path.is_dir():
-        raise SceneError(f"unknown picture format; end the name in {', '.join(WRITERS)}", place)
+        raise SceneError(f"unknown image format; end the name in {', '.join(WRITERS)}", place)
     if suffix == ".exr":
         extra("OpenEXR", "exr", "OpenEXR files")
     if suffix == ".webp" and max(size) > WEBP_SIDE:
-        raise SceneError(over_limit("the side of a WebP picture", WEBP_SIDE, "use .png"), place)
+        raise SceneError(over_limit("the side of a WebP image", WEBP_SIDE, "use .png"), place)
     check_writable(path)
 
 
-def save(picture: Picture, path: Path) -> None:
-    check_output(path, picture.pixels.shape[1::-1])
+def save(image: Picture, path: Path) -> None:
+    check_output(path, image.pixels.shape[1::-1])
     with writing(path) as stream:
-        WRITERS[path.suffix.lower()](picture, stream)
+        WRITERS[path.suffix.lower()](image, stream)

@@ -1,4 +1,4 @@
-"""A reader for each mesh format. It adds to `used` every other file that it looks for."""
+"""Mesh readers. Each adds to `used` every other file that it looks for, such as a texture."""
 
 import pkgutil
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The colours that mesh files give: to their vertices, and by textures."""
+"""The vertex colours and textures of mesh files."""
 
 import os
 from pathlib import Path
@@ -14,8 +14,8 @@ from raytracer.scene.patterns import ImagePattern
 from raytracer.util.input_files import find_file
 
 
-def shares(stored: NDArray[Any]) -> Array:
-    """From 0 to 1, for values that run to 1, 255 or 65535. A missing one is 1."""
+def to_fractions(stored: NDArray[Any]) -> Array:
+    """Scale to 0..1 values whose maximum is 1, 255 or 65535. A missing value becomes 1."""
     values = np.asarray(stored, float)
     highest = np.max(values, where=np.isfinite(values), initial=0)
     whole = stored.dtype.kind in "iu" or highest > 1.5
@@ -24,12 +24,12 @@ def shares(stored: NDArray[Any]) -> Array:
 
 
 def vertex_colors(stored: NDArray[Any]) -> Array:
-    """Light, from sRGB."""
-    return decode(shares(stored), "srgb")
+    """Decode stored sRGB vertex colours to linear RGB."""
+    return decode(to_fractions(stored), "srgb")
 
 
 def find_beside(folder: Path, name: str) -> Path:
-    """Exporters often keep a path from another machine, so look beside the mesh too."""
+    """Find a file that a mesh names. Exporters keep stale paths, so look beside the mesh too."""
     name = name.replace("\0", "").strip('"')
     bare = name.partition(" #")[0].strip()
     last = bare.replace("\\", "/").rpartition("/")[2]
@@ -37,11 +37,11 @@ def find_beside(folder: Path, name: str) -> Path:
     return next(filter(os.path.isfile, paths), paths[0])
 
 
-def check_colors(picture: ImagePattern | None, place: Place | None, if_linear: str = "") -> None:
-    if picture and picture.data:
+def check_colors(image: ImagePattern | None, place: Place | None, if_linear: str = "") -> None:
+    if image and image.data:
         from raytracer.formats.images.profiles import warn_unless_srgb
 
-        warn_unless_srgb(picture.file, picture.data, place, if_linear)
+        warn_unless_srgb(image.file, image.data, place, if_linear)
 
 
 def texture(path: Path, place: Place | None, **options: Any) -> ImagePattern | None:

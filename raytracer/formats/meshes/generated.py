@@ -11,7 +11,7 @@ from raytracer.geometry.affine import Array
 from raytracer.scene.mesh_data import MeshData, PerCorner
 from raytracer.scene.objects import Mesh, Polygon, Torus, Triangulated
 
-_KNOT_SWING = 0.45  # how far a knot strays from the ring, as a share of the major radius
+_KNOT_AMPLITUDE = 0.45  # how far a knot departs from the ring, as a fraction of the major radius
 
 
 def generate(obj: Triangulated) -> MeshData:
@@ -48,9 +48,11 @@ def _torus(torus: Torus) -> MeshData:
     u, v = (grid.ravel() for grid in np.mgrid[: around + 1, : across + 1])
     # The seams repeat their vertices, for the texture, at exactly the same positions.
     phi, theta = 2 * np.pi * (u % around) / around, 2 * np.pi * (v % across) / across
-    spine, outwards, upwards = _spine(phi[:: across + 1], torus.knot)
+    center_line, outwards, upwards = _center_line(phi[:: across + 1], torus.knot)
     normals = -(outwards[u] * np.cos(theta)[:, None] + upwards[u] * np.sin(theta)[:, None])
-    vertices = np.add(torus.center, spine[u] * torus.major_radius + normals * torus.minor_radius)
+    vertices = np.add(
+        torus.center, center_line[u] * torus.major_radius + normals * torus.minor_radius
+    )
     a = np.flatnonzero((u < around) & (v < across)).astype(np.int32)
     b = a + across + 1
     faces = np.column_stack([a, b, b + 1, a, b + 1, a + 1]).reshape(-1, 3)
@@ -58,13 +60,15 @@ def _torus(torus: Torus) -> MeshData:
     return MeshData(vertices, faces, PerCorner.of(normals, faces), PerCorner.of(uvs, faces))
 
 
-def _spine(phi: Array, knot: tuple[int, int] | None) -> tuple[Array, Array, Array]:
-    """The middle of the tube, for a major radius of 1, and two unit vectors across the tube."""
-    (p, q), swing = knot or (1, 0), _KNOT_SWING if knot else 0
+def _center_line(phi: Array, knot: tuple[int, int] | None) -> tuple[Array, Array, Array]:
+    """The tube's centre line, for a major radius of 1, and two unit vectors normal to it."""
+    (p, q), amplitude = knot or (1, 0), _KNOT_AMPLITUDE if knot else 0
     y = np.array([0.0, 1.0, 0.0])
     radial = np.column_stack([-np.sin(p * phi), 0 * phi, -np.cos(p * phi)])
     cos, sin = np.cos(q * phi)[:, None], np.sin(q * phi)[:, None]
     outwards = radial * cos + y * sin
-    along = np.cross(y, radial) * p * (1 + swing * cos) + (y * cos - radial * sin) * q * swing
+    along = (
+        np.cross(y, radial) * p * (1 + amplitude * cos) + (y * cos - radial * sin) * q * amplitude
+    )
     upwards = np.cross(outwards, along / np.linalg.norm(along, axis=1, keepdims=True))
-    return radial + swing * outwards, outwards, upwards
+    return radial + amplitude * outwards, outwards, upwards

@@ -1,4 +1,4 @@
-"""Cuts polygons into triangles: a fan for a convex one, and ear clipping for a concave one."""
+"""Triangulates polygons: a fan for a convex one, and ear clipping for a concave one."""
 
 import functools
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.errors import SceneError, over_limit
-from raytracer.formats.meshes.edge_flips import shortened
+from raytracer.formats.meshes.edge_flips import flip_long_edges
 from raytracer.geometry.affine import Array
 from raytracer.scene.mesh_data import check_vertices
 from raytracer.util import limits
@@ -17,7 +17,7 @@ _BATCH_CORNERS = 200_000  # bounds the memory that a test for convexity takes
 
 
 class Triangulation(NamedTuple):
-    """Each is an index, which is a slice where the polygons were all triangles."""
+    """Index arrays from triangles to polygons. They are slices if all were triangles already."""
 
     corners: Ints | slice  # three places in the list of corners for each triangle
     polygons: Ints | slice  # the polygon that each triangle came from
@@ -28,7 +28,7 @@ class Triangulation(NamedTuple):
 
 
 def triangulate(vertices: Array, indices: Ints, sizes: Ints) -> Triangulation:
-    """`indices` holds every polygon's valid vertex numbers. Points and lines are dropped."""
+    """Triangulate polygons, given their valid vertex `indices`. Points and lines are dropped."""
     if (sizes == 3).all():
         return Triangulation(slice(None), slice(None))
     check_vertices(vertices)
@@ -38,8 +38,10 @@ def triangulate(vertices: Array, indices: Ints, sizes: Ints) -> Triangulation:
     counts = np.maximum(sizes - 2, 0)
     firsts = np.cumsum(counts) - counts
     polygons = np.repeat(np.arange(len(sizes), dtype=np.int32), counts)
-    blade = (np.arange(len(polygons)) - firsts[polygons]).astype(np.int32)
-    corners = starts[polygons, None] + np.column_stack([0 * blade, blade + 1, blade + 2])
+    fan_index = (np.arange(len(polygons)) - firsts[polygons]).astype(np.int32)
+    corners = starts[polygons, None] + np.column_stack(
+        [0 * fan_index, fan_index + 1, fan_index + 2]
+    )
     for size in np.flatnonzero(np.bincount(sizes[sizes > 3])).tolist():
         alike = np.flatnonzero(sizes == size)
         for batch in np.array_split(alike, len(alike) * size // _BATCH_CORNERS + 1):
@@ -51,11 +53,11 @@ def triangulate(vertices: Array, indices: Ints, sizes: Ints) -> Triangulation:
 
 
 def _concave(outlines: Array) -> tuple[Ints, Array]:
-    """The outlines whose fan has a blade that faces backwards, and their normals."""
-    spokes = outlines[:, 1:] - outlines[:, :1]
-    blades = np.cross(spokes[:, :-1], spokes[:, 1:])
-    normals = blades.sum(axis=1)
-    rows = np.flatnonzero((np.einsum("pbi,pi->pb", blades, normals) < 0).any(axis=1))
+    """The outlines whose fan has a triangle that faces backwards, and their normals."""
+    fan_edges = outlines[:, 1:] - outlines[:, :1]
+    fan_normals = np.cross(fan_edges[:, :-1], fan_edges[:, 1:])
+    normals = fan_normals.sum(axis=1)
+    rows = np.flatnonzero((np.einsum("pbi,pi->pb", fan_normals, normals) < 0).any(axis=1))
     return rows, normals[rows]
 
 
@@ -77,5 +79,5 @@ def _ears_of(points_in_plane: bytes) -> Ints:
     found = np.where((((b - a).conjugate() * (c - a)).imag < 0)[:, None], found[:, ::-1], found)
     ears = np.zeros((len(flat) - 2, 3), np.int32)
     if len(found):
-        ears[: len(found)] = shortened(points.tolist(), found.tolist())[: len(ears)]
+        ears[: len(found)] = flip_long_edges(points.tolist(), found.tolist())[: len(ears)]
     return ears

@@ -47,20 +47,20 @@ def read_stl(path: Path, used: set[Path]) -> MeshData:
 
 
 def _colors(header: bytes, words: NDArray[np.uint16], place: Place) -> PerCorner | None:
-    """Five bits each. In VisCAM's form the flag marks a colour; in Magics', the lack of one."""
+    """Facet colours, 5 bits a channel. VisCAM's flag marks a colour; Magics' flag marks none."""
     if magics := re.search(rb"COLOR=(...)", header, re.DOTALL):
-        ground, shifts = np.frombuffer(magics[1], np.uint8) / 255, (0, 5, 10)
+        default_color, shifts = np.frombuffer(magics[1], np.uint8) / 255, (0, 5, 10)
         own = (words < _FLAG) & words.any()
     elif not np.count_nonzero(words):
         return None
     else:
-        ground, shifts, own = np.ones(3), (10, 5, 0), words >= _FLAG
+        default_color, shifts, own = np.ones(3), (10, 5, 0), words >= _FLAG
         if not own.any():
             if (words != words[:1]).any():
                 message = "the facets' spare bytes may be colours, but are not marked as such"
                 warn(f"{message}, and are not drawn; export it as PLY", place)
             return None
-    stored = np.where(own[:, None], (words[:, None] >> shifts & 31) / 31, ground)
+    stored = np.where(own[:, None], (words[:, None] >> shifts & 31) / 31, default_color)
     faces = np.arange(len(words), dtype=np.int32).repeat(3).reshape(-1, 3)
     return PerCorner.of(vertex_colors(stored), faces)
 
@@ -88,5 +88,5 @@ def _from_text(text: bytes, path: Path) -> Array:
 
 
 def _without_name(line: re.Match[bytes]) -> bytes:
-    """A name may be any words, and a whole file may be on one line."""
+    """Blank a solid's name, which may be any words, even if the whole file is on one line."""
     return _NAME.sub(lambda name: b" " * len(name[0]), line[0])

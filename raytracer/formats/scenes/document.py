@@ -31,7 +31,7 @@ class Source:
 
     @staticmethod
     def unwritten(name: str, text: str = "", folder: Path | None = None) -> Source:
-        """Of values that no file's line holds, such as an option's."""
+        """A source that is not a file, such as a command-line option."""
         return Source(name, text, folder or Path.cwd(), is_file=False)
 
     @functools.cached_property
@@ -67,12 +67,12 @@ class Map(dict[Any, Any]):
         self[key], self.marks[key] = value, marks
 
     def put_at(self, mark: Mark, **values: Any) -> None:
-        """Values that all come from one place."""
+        """Set several values that all come from one position."""
         for key, value in values.items():
             self.put(key, value, (mark, mark))
 
     def take(self, other: Map, keys: Iterable[Any]) -> None:
-        """Some of another's entries, with their places."""
+        """Copy the given keys from `other`, with their positions."""
         for key in keys:
             self.put(key, other[key], other.marks_of(key))
 
@@ -80,10 +80,10 @@ class Map(dict[Any, Any]):
         return self.marks.get(key, (self.mark, self.mark))
 
     def copy(self) -> Map:
-        twin = Map(self.mark)
-        twin.update(self)
-        twin.marks.update(self.marks)
-        return twin
+        duplicate = Map(self.mark)
+        duplicate.update(self)
+        duplicate.marks.update(self.marks)
+        return duplicate
 
 
 class Repeat(dict[Any, Any]):
@@ -107,23 +107,23 @@ class Seq(list[Any]):
         self.marks.append(mark)
 
     def entry(self, index: int) -> tuple[Any, Mark]:
-        """An item that knows the places within it, and its own place."""
+        """The item at `index`, with the positions inside it, and the item's own position."""
         if type(item := self[index]) is Repeat:
             return item.whole().entry(item.index)
         return item, self.marks[index]
 
     def copy(self) -> Seq:
-        twin = Seq(self.mark, self)
-        twin.marks[:] = self.marks
-        return twin
+        duplicate = Seq(self.mark, self)
+        duplicate.marks[:] = self.marks
+        return duplicate
 
 
 @dataclass
 class Reading:
-    """What reading a scene has met so far. It outlives a failure, for those who watch files."""
+    """The files and errors found while reading a scene. Watch mode uses it after a failure too."""
 
     files: set[Path] = field(default_factory=set)
-    problems: list[Problem] = field(default_factory=list)  # faults that did not stop the reader
+    problems: list[Problem] = field(default_factory=list)  # errors that did not stop the reader
     translated: bool = False  # from another program's format
     terms: dict[str, str] = field(default_factory=dict)  # that format's words for some of ours
     mesh: object = None  # a lone mesh, held so that it is not read again
@@ -133,12 +133,12 @@ class Reading:
             message = message.replace(ours, theirs)
         return message
 
-    def complain(self, message: str, mark: Mark) -> None:
+    def add_error(self, message: str, mark: Mark) -> None:
         self.problems.append(Problem(message, place_of(mark)))
 
 
 def whole(value: float) -> float:
-    """An int if it is one, for readers whose every number is a float."""
+    """Convert a whole float to an int, for readers that parse every number as a float."""
     return int(value) if value.is_integer() else value
 
 

@@ -10,17 +10,17 @@ from raytracer.formats.scenes.document import Map, Mark, Seq, Source, place_of
 from raytracer.util import limits
 
 _TOKEN = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[][{}]|[^][{}\s,:]+')
-_DEEPEST = 2 * limits.NESTING + 8  # a group is an object in a list
+_MAX_DEPTH = 2 * limits.NESTING + 8  # a group is an object in a list
 _DECODER = json.JSONDecoder(parse_int=float)
 
 
 def read_json(source: Source) -> Any:
-    """Every number is a float."""
+    """Parse JSON into a document. Every number becomes a float."""
     try:
         _DECODER.decode(source.text)
     except json.JSONDecodeError as error:
-        fault = error.msg.removesuffix(" at").lower()
-        message = f"not valid JSON: {fault}; check the commas, brackets and quotes up to here"
+        reason = error.msg.removesuffix(" at").lower()
+        message = f"not valid JSON: {reason}; check the commas, brackets and quotes up to here"
         place = place_of(Mark(source, error.lineno - 1, error.colno - 1))
         raise SceneError(message, place) from None
     except RecursionError:
@@ -36,7 +36,7 @@ def read_json(source: Source) -> Any:
 def _value(token: str, mark: Mark, rest: Iterator[tuple[str, Mark]], depth: int) -> Any:
     if token not in "[{":
         return _DECODER.decode(token)
-    if depth > _DEEPEST:
+    if depth > _MAX_DEPTH:
         message = over_limit("the nesting of groups", limits.NESTING, "flatten it")
         raise SceneError(message, place_of(mark))
     items, entries = Seq(mark), Map(mark)

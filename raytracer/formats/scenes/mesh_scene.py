@@ -1,4 +1,4 @@
-"""A mesh file alone, as a scene: the default camera and lights do the rest."""
+"""Opens a mesh file as a scene, with the default camera and lights."""
 
 import re
 from pathlib import Path
@@ -14,7 +14,7 @@ from raytracer.util.output_files import display_path
 
 BACKGROUND = "#20232b"
 _OWN = re.compile(r"camera=own(?::(.+))?|lights=own")
-_MOST_AMBIENT = 0.2  # MTL files often give Ka = Kd, which a full ambient light would wash out
+_MAX_AMBIENT = 0.2  # MTL files often give Ka = Kd, which a full ambient light would wash out
 
 
 def read_lone_mesh(path: Path, reading: Reading) -> Map:
@@ -33,7 +33,7 @@ def strongest_ka(data: MeshData) -> float:
 
 
 def ambient_for(ka: float) -> float:
-    return round(_MOST_AMBIENT / max(ka, _MOST_AMBIENT), 3)
+    return round(_MAX_AMBIENT / max(ka, _MAX_AMBIENT), 3)
 
 
 def own_values(path: Path, reading: Reading, key: str, value: Any) -> dict[str, Any] | None:

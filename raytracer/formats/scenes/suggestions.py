@@ -1,4 +1,4 @@
-"""What a mistyped key or choice stands for. A wrong suggestion is worse than none."""
+"""Suggests the key or choice that a typo stands for. A wrong suggestion is worse than none."""
 
 import re
 from collections.abc import Collection
@@ -8,12 +8,12 @@ from raytracer.scene.base import spelling
 
 
 def words_in(name: object) -> list[str]:
-    """Of look_at, look-at or lookAt."""
+    """Split a name such as look_at, look-at or lookAt into words."""
     return re.findall(r"[^\W_]+", spelling(re.sub("(?<=[a-z])(?=[A-Z])", "_", str(name)[:100])))
 
 
 def slip_for(typed: object, choices: Collection[str]) -> str | None:
-    """The closest in spelling, unless a whole word differs, as in specular_exp and specular_map."""
+    """The closest choice, unless a whole word differs, as in specular_exp and specular_map."""
     import difflib
 
     theirs = words_in(typed)

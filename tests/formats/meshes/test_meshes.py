@@ -48,7 +48,7 @@ def color_at(path, x, y, **more):
     ],
     ids=range(8),
 )
-@pytest.mark.filterwarnings("ignore:.*left out of the picture. lines")
+@pytest.mark.filterwarnings("ignore:.*left out of the image. lines")
 def test_obj_forms(write, monkeypatch, text, block):
     monkeypatch.setattr(obj_statements, "BLOCK_BYTES", block)
     assert np.array_equal(triangles(write("m.OBJ", text)), SQUARE)

@@ -106,7 +106,7 @@ def test_one_warning_names_all_that_is_not_drawn(material):
     with pytest.warns(SceneWarning) as caught:
         material(f"{text}\nillum 10\nsharpness 60\nnewmtl unused\nmap_Pm a\nmap_Kd gone.png")
     assert [str(warning.message) for warning in caught] == [
-        "m.mtl:2: this is left out of the picture: "
+        "m.mtl:2: this is left out of the image: "
         "disp, decal, refl, Pm, Tf without illum 6 or 7, -x, -t, illum 10"
     ]
 

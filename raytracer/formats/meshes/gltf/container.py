@@ -1,4 +1,4 @@
-"""A glTF or GLB file: its JSON, and the bytes that this points to."""
+"""A glTF or GLB file: its JSON and its buffers."""
 
 import binascii
 import json
@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote, unquote_to_bytes
 
 from raytracer.errors import Place, SceneError, brief, warn
-from raytracer.formats.meshes.gltf.json_object import Entry
+from raytracer.formats.meshes.gltf.json_object import JsonObject
 from raytracer.util import limits
 from raytracer.util.input_files import decode, find_file, read_bytes
 from raytracer.util.output_files import display_path
@@ -32,21 +32,21 @@ class Container:
         self._omissions: dict[str, None] = {}
 
     def omit(self, message: str) -> None:
-        """Note something that would show and is not drawn. It is said once."""
+        """Record a visible feature that is not drawn. Each message gives one warning."""
         self._omissions[message] = None
 
-    def voice_omissions(self) -> None:
+    def warn_of_omissions(self) -> None:
         for message in self._omissions:
             warn(message, self.place)
 
-    def bytes_in(self, view: Entry) -> memoryview:
+    def bytes_in(self, view: JsonObject) -> memoryview:
         data = self._buffer(view.follow("buffer", "buffers"))
-        start, length = view.whole("byteOffset", 0), view.whole("byteLength")
+        start, length = view.integer("byteOffset", 0), view.integer("byteLength")
         if start + length > len(data):
-            raise view.fault(f"ends at byte {start + length:,} of a buffer of {len(data):,}")
+            raise view.error(f"ends at byte {start + length:,} of a buffer of {len(data):,}")
         return data[start : start + length]
 
-    def fetch(self, owner: Entry) -> bytes:
+    def fetch(self, owner: JsonObject) -> bytes:
         """The bytes at the `uri` of `owner`: in the URI itself, or in a file."""
         uri = owner.text("uri")
         if uri[:5].lower() == "data:":
@@ -55,7 +55,7 @@ class Container:
                 raw = unquote_to_bytes(data)
                 return binascii.a2b_base64(raw + b"==") if kind.endswith(";base64") else raw
             except ValueError:
-                raise owner.fault("is not valid base64", "uri") from None
+                raise owner.error("is not valid base64", "uri") from None
         if _NOT_A_FILE.search(name := unquote(uri)):
             remedy = "save it beside the model, and give its name"
             raise SceneError(f"{owner.path}.uri, {brief(uri)}, is not a local file; {remedy}")
@@ -65,28 +65,28 @@ class Container:
         except SceneError as error:
             raise SceneError(f"{owner.path} names {error}") from None
 
-    def _buffer(self, buffer: Entry) -> memoryview:
+    def _buffer(self, buffer: JsonObject) -> memoryview:
         if buffer.path not in self._buffers:
             embedded = self._binary if buffer.path == "buffers[0]" and "uri" not in buffer else None
             data = memoryview(self.fetch(buffer)) if embedded is None else embedded
-            if len(data) < (length := buffer.whole("byteLength", 0)):
+            if len(data) < (length := buffer.integer("byteLength", 0)):
                 uri = buffer.text("uri", "data:")
                 name = buffer.path if uri.startswith("data:") else brief(uri)
                 raise SceneError(f"{name} has {len(data):,} bytes of {length:,}: {_CUT_OFF}")
             self._buffers[buffer.path] = data
         return self._buffers[buffer.path]
 
-    def _parsed(self, data: bytes) -> Entry:
+    def _parsed(self, data: bytes) -> JsonObject:
         try:
             values = json.loads(decode(data).rstrip("\0"), strict=False)
         except json.JSONDecodeError as error:
             place = Place(self.place.source, error.lineno, error.colno)
             raise SceneError(f"not valid JSON ({error.msg}): {_CUT_OFF}", place) from None
-        except (ValueError, RecursionError):  # an endless number, or endless brackets
+        except (ValueError, RecursionError):  # a huge number, or brackets nested too deeply
             raise SceneError(f"not valid JSON: {_CUT_OFF}") from None
         if isinstance(values, dict) and isinstance(values.get("meshes"), dict):
             _check_version("1.0")  # which has names where 2.0 has indices, and may not say so
-        return Entry(values)
+        return JsonObject(values)
 
 
 def _chunks(data: memoryview) -> dict[bytes, memoryview]:

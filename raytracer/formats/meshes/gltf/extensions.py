@@ -2,7 +2,7 @@
 
 from raytracer.errors import SceneError, brief
 from raytracer.formats.meshes.gltf.container import Container
-from raytracer.formats.meshes.gltf.json_object import Entry
+from raytracer.formats.meshes.gltf.json_object import JsonObject
 
 _DRAWN = {
     "EXT_mesh_gpu_instancing",
@@ -20,7 +20,7 @@ _DRAWN = {
     "KHR_texture_transform",
 }
 # These do not change the stored pose in its default materials.
-_UNSEEN = {
+_NO_VISIBLE_EFFECT = {
     "EXT_mesh_features",
     "EXT_structural_metadata",
     "KHR_animation_pointer",
@@ -32,13 +32,13 @@ _UNSEEN = {
     "KHR_xmp_json_ld",
     "MSFT_lod",
 }
-# A file that does not require these also holds its data plainly.
+# A file that does not require these also holds its data uncompressed.
 _COMPRESSIONS = {
     "KHR_draco_mesh_compression": "Draco",
     "EXT_meshopt_compression": "meshopt",
     "KHR_meshopt_compression": "meshopt",
 }
-OTHER_PICTURES = {
+UNSUPPORTED_IMAGES = {
     "KHR_texture_basisu": "KTX2",
     "EXT_texture_avif": "AVIF",
     "MSFT_texture_dds": "DDS",
@@ -52,7 +52,7 @@ _EFFECTS = {
     "KHR_materials_iridescence": "iridescenceFactor",
     "KHR_materials_sheen": "sheenColorFactor",
 }
-_KNOWN = {*_DRAWN, *_UNSEEN, *_COMPRESSIONS, *OTHER_PICTURES, *_EFFECTS}
+_KNOWN = {*_DRAWN, *_NO_VISIBLE_EFFECT, *_COMPRESSIONS, *UNSUPPORTED_IMAGES, *_EFFECTS}
 
 
 def check_extensions(file: Container) -> None:
@@ -67,7 +67,7 @@ def check_extensions(file: Container) -> None:
             _omit(file, name)
 
 
-def check_plain(primitive: Entry, positions: Entry) -> None:
+def check_uncompressed(primitive: JsonObject, positions: JsonObject) -> None:
     """Refuse a compressed primitive, even where the file does not declare it as required."""
     buffer = positions.follow_if_given("bufferView", "bufferViews").follow_if_given(
         "buffer", "buffers"
@@ -77,7 +77,7 @@ def check_plain(primitive: Entry, positions: Entry) -> None:
             raise _compressed(name)
 
 
-def omit_effects(file: Container, material: Entry) -> None:
+def omit_effects(file: Container, material: JsonObject) -> None:
     for name in material.child("extensions").values or ():
         if name not in _KNOWN or (
             name in _EFFECTS and material.extension(name).get(_EFFECTS[name], 0) not in (0, [0] * 3)

@@ -1,4 +1,4 @@
-"""The nearest of our materials to one of glTF's. docs/gltf.md states the rule."""
+"""Converts a glTF material to the closest of ours. docs/gltf.md states the rule."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,38 +7,40 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from raytracer.formats.meshes.gltf.extensions import omit_effects
-from raytracer.formats.meshes.gltf.json_object import Entry
-from raytracer.formats.meshes.gltf.parameters import Quantity, Values, combined
+from raytracer.formats.meshes.gltf.json_object import JsonObject
+from raytracer.formats.meshes.gltf.parameters import Parameter, Values, bake
 from raytracer.formats.meshes.gltf.textures import Textures
 from raytracer.lighting.model import shininess_from
 from raytracer.scene.material import Material
 from raytracer.util import limits
 
-_PLAIN = Material()
-_PLAIN_F0 = 0.04  # what a non-metal of index 1.5 mirrors head on
-_HIGHLIGHT = 0.3  # a smooth one's highlight is as strong as our default material's
-_LEAST_SLOPE = 0.02  # any smoother, and a point light's highlight would vanish
+_DEFAULT = Material()
+_DIELECTRIC_F0 = 0.04  # reflectance at normal incidence of a dielectric of index 1.5
+_HIGHLIGHT = 0.3  # a smooth dielectric's highlight is as strong as our default material's
+_MIN_SLOPE = 0.02  # any smoother, and a point light's highlight would vanish
 _DERIVED_SIDE = 1024
 
 
-def material_of(source: Entry, textures: Textures) -> Material:
+def material_of(source: JsonObject, textures: Textures) -> Material:
     if not source:
         return Material(two_sided=False)
     omit_effects(textures.file, source)
-    return Material.model_validate(_Reader(source, textures).keys_and_values())
+    return Material.model_validate(_MaterialConverter(source, textures).keys_and_values())
 
 
-def _mix(a: Values | float, b: Values | float, share: Values) -> Values:
-    return np.asarray(a * (1 - share) + b * share)
+def _lerp(a: Values | float, b: Values | float, weight: Values) -> Values:
+    return np.asarray(a * (1 - weight) + b * weight)
 
 
 def _slope(roughness: Values) -> Values:
-    return np.square(roughness).clip(_LEAST_SLOPE)
+    return np.square(roughness).clip(_MIN_SLOPE)
 
 
-def _highlight(slope: Values, metallic: Values, color: Values, f0: Values, share: Values) -> Values:
-    plain: Values = np.maximum(f0, np.minimum(f0 / _PLAIN_F0, 1) * _HIGHLIGHT) * share
-    return _mix(_mix(plain, color, metallic), 0, slope)
+def _highlight(
+    slope: Values, metallic: Values, color: Values, f0: Values, weight: Values
+) -> Values:
+    plain: Values = np.maximum(f0, np.minimum(f0 / _DIELECTRIC_F0, 1) * _HIGHLIGHT) * weight
+    return _lerp(_lerp(plain, color, metallic), 0, slope)
 
 
 def _gloss_slope(glossiness: Values) -> Values:
@@ -46,95 +48,99 @@ def _gloss_slope(glossiness: Values) -> Values:
 
 
 def _gloss_color(diffuse: Values, f0: Values) -> Values:
-    """A metal is told by its black diffuse colour, and takes its specular one."""
-    blackness = np.maximum(1 - diffuse.max(axis=-1, keepdims=True) / _PLAIN_F0, 0)
-    color: Values = diffuse + blackness * np.maximum(f0 - _PLAIN_F0, 0)
+    """The base colour. A black diffuse colour marks a metal, which takes its specular colour."""
+    blackness = np.maximum(1 - diffuse.max(axis=-1, keepdims=True) / _DIELECTRIC_F0, 0)
+    color: Values = diffuse + blackness * np.maximum(f0 - _DIELECTRIC_F0, 0)
     return color
 
 
 def _occlusion(value: Values, strength: Values) -> Values:
-    return _mix(1, value, strength)
+    return _lerp(1, value, strength)
 
 
-class _Reader:
-    def __init__(self, source: Entry, textures: Textures) -> None:
+class _MaterialConverter:
+    def __init__(self, source: JsonObject, textures: Textures) -> None:
         self.source, self.textures, self.omit = source, textures, textures.file.omit
         self.gloss = source.extension("KHR_materials_pbrSpecularGlossiness")
         self.pbr = source.child("pbrMetallicRoughness")
         owner, key = (self.gloss, "diffuse") if self.gloss else (self.pbr, "baseColor")
         *color, self.alpha = owner.numbers(f"{key}Factor", (1, 1, 1, 1)).clip(0, 1).tolist()
-        self.picture = textures.pattern(owner.child(f"{key}Texture"))
-        self.color = Quantity.of(color, self.picture)
-        self.ior = source.extension("KHR_materials_ior").amount("ior", 1.5)
+        self.base_texture = textures.pattern(owner.child(f"{key}Texture"))
+        self.color = Parameter.of(color, self.base_texture)
+        self.ior = source.extension("KHR_materials_ior").clamped("ior", 1.5)
 
     def keys_and_values(self) -> dict[str, Any]:
         keys = {"two_sided": self.source.flag("doubleSided"), "ior": 1} | self._opacity()
         if self.source.extension("KHR_materials_unlit"):
             keys["model"] = "unlit"
         else:
-            keys |= self._glossy() if self.gloss else self._metallic()
-            keys |= self._details()
-        keys |= {"color": self.color.typed, "pattern": self.color.pattern}
+            keys |= self._specular_glossiness() if self.gloss else self._metallic_roughness()
+            keys |= self._emission_and_maps()
+        keys |= {"color": self.color.material_value, "pattern": self.color.pattern}
         return {key: value for key, value in keys.items() if value is not None}
 
     def _opacity(self) -> dict[str, Any]:
         mode = self.source.choice("alphaMode", ("OPAQUE", "MASK", "BLEND"), "OPAQUE")
         if mode == "OPAQUE":
             return {}
-        cutoff = self.source.amount("alphaCutoff", 0.5) if mode == "MASK" else None
+        cutoff = self.source.clamped("alphaCutoff", 0.5) if mode == "MASK" else None
         if cutoff is not None and cutoff > 1:
             return {"opacity": 0}
-        varies = self.picture and self.picture.data and self.picture.data.has_alpha
+        varies = self.base_texture and self.base_texture.data and self.base_texture.data.has_alpha
         return {
             "opacity": self.alpha,
-            "opacity_map": self.picture if varies else None,
+            "opacity_map": self.base_texture if varies else None,
             "cutout": cutoff,
         }
 
-    def _metallic(self) -> dict[str, Any]:
+    def _metallic_roughness(self) -> dict[str, Any]:
         pbr, texture = self.pbr, "metallicRoughnessTexture"
-        metallic = self._read(pbr.amount("metallicFactor", 1, 1), pbr, texture, "blue")
-        roughness = self._read(pbr.amount("roughnessFactor", 1, 1), pbr, texture, "green")
-        own = self.source.extension("KHR_materials_specular")
-        tint = own.numbers("specularColorFactor", (1, 1, 1))
+        metallic = self._read(pbr.clamped("metallicFactor", 1, 1), pbr, texture, "blue")
+        roughness = self._read(pbr.clamped("roughnessFactor", 1, 1), pbr, texture, "green")
+        extension = self.source.extension("KHR_materials_specular")
+        tint = extension.numbers("specularColorFactor", (1, 1, 1))
         f0 = (tint * ((self.ior - 1) / (self.ior + 1)) ** 2).clip(0, 1)
-        return self._finish(
+        return self._specular_keys(
             self._derive(_slope, roughness),
             metallic,
-            self._read(f0, own, "specularColorTexture"),
-            self._read(own.amount("specularFactor", 1, 1), own, "specularTexture", "alpha"),
+            self._read(f0, extension, "specularColorTexture"),
+            self._read(
+                extension.clamped("specularFactor", 1, 1), extension, "specularTexture", "alpha"
+            ),
         ) | self._transmission(metallic, roughness)
 
-    def _glossy(self) -> dict[str, Any]:
+    def _specular_glossiness(self) -> dict[str, Any]:
         gloss, texture = self.gloss, "specularGlossinessTexture"
         f0 = self._read(gloss.numbers("specularFactor", (1, 1, 1)).clip(0, 1), gloss, texture)
-        glossiness = self._read(gloss.amount("glossinessFactor", 1, 1), gloss, texture, "alpha")
+        glossiness = self._read(gloss.clamped("glossinessFactor", 1, 1), gloss, texture, "alpha")
         if f0.pattern or not self.color.pattern:
             self.color = self._derive(_gloss_color, self.color, f0, side=limits.IMAGE_SIDE)
         slope = self._derive(_gloss_slope, glossiness)
-        return self._finish(slope, Quantity.of(0), f0, Quantity.of(1))
+        return self._specular_keys(slope, Parameter.of(0), f0, Parameter.of(1))
 
-    def _finish(
-        self, slope: Quantity, metallic: Quantity, f0: Quantity, share: Quantity
+    def _specular_keys(
+        self, slope: Parameter, metallic: Parameter, f0: Parameter, weight: Parameter
     ) -> dict[str, Any]:
-        """Metals keep their diffuse colour: with no surroundings to mirror they would be black."""
-        color = self.color if any(metallic.factor) else Quantity.of((0, 0, 0))
-        matte = slope == Quantity.of(1)
+        """The specular keys. Metals stay diffuse, or with nothing to reflect they are black."""
+        color = self.color if any(metallic.factor) else Parameter.of((0, 0, 0))
+        matte = slope == Parameter.of(1)
         ks = (
-            Quantity.of(0) if matte else self._derive(_highlight, slope, metallic, color, f0, share)
+            Parameter.of(0)
+            if matte
+            else self._derive(_highlight, slope, metallic, color, f0, weight)
         )
         return {
-            "specular": ks.typed,
+            "specular": ks.material_value,
             "specular_map": ks.pattern,
-            "roughness": slope.typed,
+            "roughness": slope.material_value,
             "roughness_map": slope.pattern,
             "shininess": shininess_from(slope.factor[0]),
         }
 
-    def _transmission(self, metallic: Quantity, roughness: Quantity) -> dict[str, Any]:
-        own = self.source.extension("KHR_materials_transmission")
+    def _transmission(self, metallic: Parameter, roughness: Parameter) -> dict[str, Any]:
+        extension = self.source.extension("KHR_materials_transmission")
         given = self._read(
-            own.amount("transmissionFactor", 0, 1), own, "transmissionTexture", "red"
+            extension.clamped("transmissionFactor", 0, 1), extension, "transmissionTexture", "red"
         )
         if not any(given.factor) or not (clear := (given.mean() * (1 - metallic.mean())).item()):
             return {}
@@ -146,11 +152,11 @@ class _Reader:
             "transparency": np.broadcast_to(clear * self.color.mean(), 3),
             "reflectivity": clear,
             "fresnel": True,
-            "ambient": np.multiply(_PLAIN.ambient, 1 - clear),
-            "diffuse": np.multiply(_PLAIN.diffuse, 1 - clear),
+            "ambient": np.multiply(_DEFAULT.ambient, 1 - clear),
+            "diffuse": np.multiply(_DEFAULT.diffuse, 1 - clear),
         }
         volume = self.source.extension("KHR_materials_volume")
-        if not volume.amount("thicknessFactor", 0):  # a thin wall does not bend light
+        if not volume.clamped("thicknessFactor", 0):  # a thin wall does not bend light
             return keys
         if (
             "attenuationDistance" in volume
@@ -159,16 +165,16 @@ class _Reader:
             self.omit("the attenuation of KHR_materials_volume is not drawn; the inside is clear")
         return keys | {"ior": max(self.ior, 1), "two_sided": True}
 
-    def _details(self) -> dict[str, Any]:
+    def _emission_and_maps(self) -> dict[str, Any]:
         source = self.source
-        boost = source.extension("KHR_materials_emissive_strength").amount("emissiveStrength", 1)
+        boost = source.extension("KHR_materials_emissive_strength").clamped("emissiveStrength", 1)
         factor = (source.numbers("emissiveFactor", (0, 0, 0)) * boost).clip(0, limits.COORDINATE)
         emission = self._read(factor, source, "emissiveTexture")
-        strength = Quantity.of(source.child("occlusionTexture").amount("strength", 1, 1))
+        strength = Parameter.of(source.child("occlusionTexture").clamped("strength", 1, 1))
         occlusion = self._read(1, source, "occlusionTexture", "red")
         normals = source.child("normalTexture")
         return {
-            "emission": emission.typed,
+            "emission": emission.material_value,
             "emission_map": emission.pattern,
             "ambient_map": self._derive(_occlusion, occlusion, strength).pattern,
             "normal_map": self.textures.pattern(normals),
@@ -177,16 +183,18 @@ class _Reader:
             ),
         }
 
-    def _read(self, factor: ArrayLike, owner: Entry, key: str, channel: str = "") -> Quantity:
-        plain = Quantity.of(factor)
+    def _read(self, factor: ArrayLike, owner: JsonObject, key: str, channel: str = "") -> Parameter:
+        plain = Parameter.of(factor)
         if key not in owner or not any(plain.factor):
             return plain
-        return Quantity.of(factor, self.textures.pattern(owner.child(key), channel=channel or None))
+        return Parameter.of(
+            factor, self.textures.pattern(owner.child(key), channel=channel or None)
+        )
 
     def _derive(
-        self, formula: Callable[..., Values], *given: Quantity, side: int = _DERIVED_SIDE
-    ) -> Quantity:
+        self, formula: Callable[..., Values], *given: Parameter, side: int = _DERIVED_SIDE
+    ) -> Parameter:
         if (formula, given) not in (known := self.textures.derived):
-            known[formula, given] = combined(formula, given, side)
-        result: Quantity = known[formula, given]
+            known[formula, given] = bake(formula, given, side)
+        result: Parameter = known[formula, given]
         return result

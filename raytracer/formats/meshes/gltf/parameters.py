@@ -1,4 +1,4 @@
-"""A material's quantities, each a factor times perhaps a texture, and formulas over them."""
+"""Material parameters, each a factor times an optional texture, and formulas over them."""
 
 import functools
 from collections.abc import Callable
@@ -17,18 +17,18 @@ _STEPS = 2**14 - 1  # enough to tell the darkest sRGB bytes apart
 _BYTES = np.rint(255 * encode(np.arange(_STEPS + 1) / _STEPS, "srgb")).astype(np.uint8)
 
 
-class Quantity(NamedTuple):
+class Parameter(NamedTuple):
     factor: tuple[float, ...]
     pattern: ImagePattern | None = None
 
     @staticmethod
-    def of(factor: ArrayLike, pattern: ImagePattern | None = None) -> "Quantity":
+    def of(factor: ArrayLike, pattern: ImagePattern | None = None) -> "Parameter":
         values = tuple(np.array(factor, float, ndmin=1).tolist())
-        return Quantity(values, pattern if any(values) else None)
+        return Parameter(values, pattern if any(values) else None)
 
     @property
-    def typed(self) -> float | tuple[float, ...]:
-        """The factor, as a material takes it."""
+    def material_value(self) -> float | tuple[float, ...]:
+        """The factor as a material's key takes it: one number, or three."""
         return self.factor if len(self.factor) > 1 else self.factor[0]
 
     def mean(self) -> Values:
@@ -39,7 +39,7 @@ class Quantity(NamedTuple):
         return mean
 
     def at(self, down: Values, across: Values) -> Values:
-        """On a grid of places in the picture, from 0 to 1."""
+        """Sample the parameter on a grid of texture coordinates from 0 to 1."""
         assert self.pattern and self.pattern.data
         texels, channel = self.pattern.data, self.pattern.channel
         height, width, channels = texels.values.shape
@@ -51,21 +51,23 @@ class Quantity(NamedTuple):
             stored = stored[..., :1]
         else:
             stored = stored[..., {None: [0, 1, 2], "red": [0], "green": [1], "blue": [2]}[channel]]
-        light = _light_of(white_of(stored), "linear" if channel else "srgb")
+        light = _decoding_table(white_of(stored), "linear" if channel else "srgb")
         values: Values = light.take(stored) * np.array(self.factor, np.float32)
         return values
 
 
-def combined(formula: Callable[..., Values], given: tuple[Quantity, ...], side: int) -> Quantity:
-    """The formula at each texel, on at most `side` squared of them. Results run from 0 to 1.
+def bake(formula: Callable[..., Values], given: tuple[Parameter, ...], side: int) -> Parameter:
+    """Bake `formula` into a texture of at most `side` × `side` texels, with values from 0 to 1.
 
-    A texture that lies otherwise on the surface than the first one does counts as its mean.
+    A texture whose UV mapping differs from the first texture's is replaced by its mean.
     """
-    means = [quantity.mean() for quantity in given]
+    means = [parameter.mean() for parameter in given]
     typical = formula(*means).clip(0, 1)
-    if not (lead := next((q.pattern for q in given if q.pattern), None)):
-        return Quantity.of(typical)
-    varying = [q.pattern is not None and _lie(q.pattern) == _lie(lead) for q in given]
+    if not (first := next((q.pattern for q in given if q.pattern), None)):
+        return Parameter.of(typical)
+    varying = [
+        q.pattern is not None and _uv_mapping(q.pattern) == _uv_mapping(first) for q in given
+    ]
     sizes = [q.pattern.data.values.shape[:2] for q in given if q.pattern and q.pattern.data]
     down, across = (_centers(min(size, side)) for size in np.max(sizes, axis=0))
     stored = np.empty((len(down), len(across), len(typical)), np.uint8)
@@ -77,15 +79,15 @@ def combined(formula: Callable[..., Values], given: tuple[Quantity, ...], side: 
         levels = (formula(*values) * _STEPS + 0.5).astype(np.intp)
         stored[top : top + step] = _BYTES.take(levels, mode="clip")
     changes = {"data": Texels(stored), "channel": None, "encoding": "srgb"}
-    return Quantity((1.0,), lead.model_copy(update=changes))
+    return Parameter((1.0,), first.model_copy(update=changes))
 
 
 @functools.cache
-def _light_of(white: int, encoding: Encoding) -> Values:
+def _decoding_table(white: int, encoding: Encoding) -> Values:
     return decode(np.arange(white + 1) / white, encoding).astype(np.float32)
 
 
-def _lie(pattern: ImagePattern) -> tuple[Any, ...]:
+def _uv_mapping(pattern: ImagePattern) -> tuple[Any, ...]:
     return pattern.uv_set, pattern.repeat, pattern.rotate, pattern.offset, pattern.wrap
 
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from raytracer.formats.meshes.gltf.accessors import ALL, Rows, count_of, floats, indices
 from raytracer.formats.meshes.gltf.container import Container
-from raytracer.formats.meshes.gltf.extensions import check_plain
-from raytracer.formats.meshes.gltf.json_object import Entry
+from raytracer.formats.meshes.gltf.extensions import check_uncompressed
+from raytracer.formats.meshes.gltf.json_object import JsonObject
 from raytracer.geometry.affine import Array
 from raytracer.scene.mesh_data import Indices
 
@@ -24,15 +24,15 @@ _TYPES = {
 }
 
 
-def triangle_count(file: Container, primitive: Entry) -> int:
-    """Known before any data is read, so that the limit can be checked first."""
+def triangle_count(file: Container, primitive: JsonObject) -> int:
+    """Count a primitive's triangles without reading its data, to check the limit first."""
     mode = primitive.choice("mode", range(FAN + 1), TRIANGLES)
     if not (positions := primitive.child("attributes").follow_if_given("POSITION", "accessors")):
         return 0
     if mode < TRIANGLES:
         file.omit("points and lines are not drawn; turn them into surfaces to see them")
         return 0
-    check_plain(primitive, positions)
+    check_uncompressed(primitive, positions)
     corners = count_of(primitive.follow_if_given("indices", "accessors") or positions)
     if mode == TRIANGLES and corners % 3:
         file.omit("a list of triangles ends in an incomplete one, which is left out")
@@ -40,7 +40,7 @@ def triangle_count(file: Container, primitive: Entry) -> int:
 
 
 class Primitive:
-    def __init__(self, file: Container, entry: Entry, weights: tuple[float, ...]) -> None:
+    def __init__(self, file: Container, entry: JsonObject, weights: tuple[float, ...]) -> None:
         self._file, self.attributes = file, entry.child("attributes")
         self._targets = list(zip(weights, entry.children("targets"), strict=False))
         self._stored = self.size = count_of(self.attributes.follow("POSITION", "accessors"))
@@ -72,19 +72,19 @@ class Primitive:
             # A joint with no weight may be any number.
             chosen = indices(self._file, accessor, "VEC4", 2**16)[self._rows] * (weights != 0)
             if chosen.max() >= len(joints):
-                raise accessor.fault(f"holds a joint that is out of range: there are {len(joints)}")
+                raise accessor.error(f"holds a joint that is out of range: there are {len(joints)}")
             for joint, weight in zip(chosen.T, weights.T[..., None, None], strict=True):
                 matrices += weight * joints[joint, :3]
                 total += weight
         return np.where(total != 0, matrices / total, np.eye(3, 4))
 
-    def _floats(self, owner: Entry, name: str) -> NDArray[np.float32]:
+    def _floats(self, owner: JsonObject, name: str) -> NDArray[np.float32]:
         types = _TYPES[name.partition("_")[0]]
         return floats(self._file, self._accessor(owner, name), *types, rows=self._rows)
 
-    def _accessor(self, owner: Entry, name: str) -> Entry:
+    def _accessor(self, owner: JsonObject, name: str) -> JsonObject:
         if (count := count_of(accessor := owner.follow(name, "accessors"))) != self._stored:
-            raise owner.fault(f"has {count:,} values for {self._stored:,} vertices", name)
+            raise owner.error(f"has {count:,} values for {self._stored:,} vertices", name)
         return accessor
 
 

@@ -1,17 +1,17 @@
-"""glTF 2.0 and GLB. Every node's mesh is moved into place, and they become one."""
+"""Reads glTF 2.0 and GLB. The meshes of all nodes are transformed and merged into one."""
 
 from pathlib import Path
 
 from raytracer.formats.meshes.gltf.container import Container
 from raytracer.formats.meshes.gltf.extensions import check_extensions
-from raytracer.formats.meshes.gltf.merging import merged
-from raytracer.formats.meshes.gltf.nodes import Tree
+from raytracer.formats.meshes.gltf.merging import merge_meshes
+from raytracer.formats.meshes.gltf.nodes import NodeTree
 from raytracer.scene.mesh_data import MeshData
 
 
 def read_gltf(path: Path, used: set[Path]) -> MeshData:
     file = Container(path, used)
     check_extensions(file)
-    mesh = merged(file, Tree(file.root))
-    file.voice_omissions()
+    mesh = merge_meshes(file, NodeTree(file.root))
+    file.warn_of_omissions()
     return mesh

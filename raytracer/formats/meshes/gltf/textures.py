@@ -5,11 +5,11 @@ import math
 from typing import Any
 
 from raytracer.errors import Place, SceneError, brief, over_limit
-from raytracer.formats.images.opening import opened
+from raytracer.formats.images.opening import open_image
 from raytracer.formats.images.pillow_formats import samples_of
 from raytracer.formats.meshes.gltf.container import Container
-from raytracer.formats.meshes.gltf.extensions import OTHER_PICTURES
-from raytracer.formats.meshes.gltf.json_object import Entry
+from raytracer.formats.meshes.gltf.extensions import UNSUPPORTED_IMAGES
+from raytracer.formats.meshes.gltf.json_object import JsonObject
 from raytracer.scene.patterns import ImagePattern, Texels
 from raytracer.util import limits
 
@@ -20,12 +20,14 @@ _WRAPS = {_REPEAT: "repeat", 33071: "clamp", 33648: "mirror"}
 class Textures:
     def __init__(self, file: Container) -> None:
         self.file = file
-        self.derived: dict[Any, Any] = {}  # what has been worked out from them
+        self.derived: dict[Any, Any] = {}  # parameters baked from these textures, by formula
         self._texels: dict[str, Texels | None] = {}
 
-    def pattern(self, use: Entry, **options: Any) -> ImagePattern | None:
-        """For a material's `use` of a texture. A picture that cannot be read gives None."""
-        if not use or not (texels := self._picture(texture := use.follow("index", "textures"))):
+    def pattern(self, texture_info: JsonObject, **options: Any) -> ImagePattern | None:
+        """The pattern for a material's textureInfo, or None if its image is unreadable."""
+        if not texture_info or not (
+            texels := self._texels_of(texture := texture_info.follow("index", "textures"))
+        ):
             return None
         sampler = texture.follow_if_given("sampler", "samplers")
         return ImagePattern.model_construct(
@@ -34,14 +36,14 @@ class Textures:
             mapping="uv",
             wrap=tuple(_WRAPS[sampler.choice(key, _WRAPS, _REPEAT)] for key in ("wrapS", "wrapT")),
             filter="nearest" if sampler.get("magFilter") == _NEAREST else "bilinear",
-            **_placement(use),
+            **_uv_transform(texture_info),
             **options,
         )
 
-    def _picture(self, texture: Entry) -> Texels | None:
+    def _texels_of(self, texture: JsonObject) -> Texels | None:
         owner = texture if "source" in texture else texture.extension("EXT_texture_webp")
         if not (image := owner.follow_if_given("source", "images")):
-            kinds = [f"{v} ({k})" for k, v in OTHER_PICTURES.items() if texture.extension(k)]
+            kinds = [f"{v} ({k})" for k, v in UNSUPPORTED_IMAGES.items() if texture.extension(k)]
             reason = f"{kinds[0]} cannot be read" if kinds else "it has no image"
             self.file.omit(f"a texture is left out: {reason}; export it as PNG or JPEG")
             return None
@@ -49,7 +51,7 @@ class Textures:
             self._texels[image.path] = self._decoded(image)
         return self._texels[image.path]
 
-    def _decoded(self, image: Entry) -> Texels | None:
+    def _decoded(self, image: JsonObject) -> Texels | None:
         uri = image.text("uri", "data:")
         place = Place(image.path if uri.startswith("data:") else brief(uri))
         try:
@@ -57,8 +59,8 @@ class Textures:
             data = self.file.bytes_in(view) if view else self.file.fetch(image)
             if data[1:7] == b"KTX 20":
                 raise SceneError("KTX2 cannot be read; export it as PNG or JPEG", place)
-            with opened(stream := io.BytesIO(data), limits.TEXTURE_PIXELS, place) as picture:
-                return Texels(samples_of(picture, stream))  # glTF says to ignore its profile
+            with open_image(stream := io.BytesIO(data), limits.TEXTURE_PIXELS, place) as opened:
+                return Texels(samples_of(opened, stream))  # glTF says to ignore its profile
         except SceneError as error:
             if "over the limit" in str(error):
                 raise SceneError(str(error)) from None
@@ -66,11 +68,15 @@ class Textures:
             return None
 
 
-def _placement(use: Entry) -> dict[str, Any]:
+def _uv_transform(texture_info: JsonObject) -> dict[str, Any]:
     """glTF's transform, where v runs down from the top, restated with v running up."""
-    transform = use.extension("KHR_texture_transform")
-    if (uv_set := transform.whole("texCoord", use.whole("texCoord", 0))) >= limits.UV_SETS:
-        raise SceneError(over_limit(f"{use.path}.texCoord", limits.UV_SETS - 1, "use fewer sets"))
+    transform = texture_info.extension("KHR_texture_transform")
+    if (
+        uv_set := transform.integer("texCoord", texture_info.integer("texCoord", 0))
+    ) >= limits.UV_SETS:
+        raise SceneError(
+            over_limit(f"{texture_info.path}.texCoord", limits.UV_SETS - 1, "use fewer sets")
+        )
     across, down = transform.numbers("scale", (1, 1)).tolist()
     right, lower = transform.numbers("offset", (0, 0)).tolist()
     angle = transform.number("rotation", 0)

@@ -1,4 +1,4 @@
-"""The material libraries of an OBJ file. A fault in one is a warning: the mesh still renders."""
+"""The MTL files of an OBJ mesh. An error in one is a warning: the mesh still renders."""
 
 import functools
 import os
@@ -11,7 +11,7 @@ import numpy as np
 
 from raytracer.errors import Place, SceneError, brief, suggest, warn
 from raytracer.formats.meshes.colors import find_beside
-from raytracer.formats.meshes.mtl.maps import MAP_KEYWORDS, Entry, Maps, parse_map
+from raytracer.formats.meshes.mtl.maps import MAP_KEYWORDS, MtlMaterial, TextureLoader, parse_map
 from raytracer.formats.meshes.mtl.material import is_invisible, material_of
 from raytracer.formats.meshes.omissions import Omissions
 from raytracer.scene.material import Material
@@ -30,12 +30,12 @@ _NO_NAMES = ("", "(null)")
 _XYZ_TO_RGB = [[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]]
 
 
-class Libraries:
+class MaterialLibraries:
     """Numbers the materials that faces use. Number 0 is for faces that name none."""
 
     def __init__(self, mesh: Path, used: set[Path]) -> None:
         self.mesh, self.used = mesh, used
-        self.entries: dict[str, Entry] = {}
+        self.definitions: dict[str, MtlMaterial] = {}
         self.wanted: dict[str, tuple[int, Place | None]] = {"": (0, None)}
         self.opened: dict[Path, Place] = {}
         self.complete = True
@@ -44,7 +44,7 @@ class Libraries:
         return self.wanted.setdefault(name, (len(self.wanted), place))[0]
 
     def read(self, names: str, place: Place) -> None:
-        """`names` is one file with spaces in its name, or several files."""
+        """Read an `mtllib` statement. `names` is one file with spaces in its name, or several."""
         whole = find_beside(self.mesh.parent, names)
         is_one = whole in self.opened or os.path.isfile(whole)  # noqa: PTH113 (it may be overlong)
         several = [] if is_one or ".mtl" not in names.lower() else _MTL_NAME.findall(names)
@@ -54,26 +54,26 @@ class Libraries:
                 self.used.add(path)
                 self._read(path, place)
 
-    def materials(self, tile_size: Callable[[int], float]) -> tuple[Material, ...]:
-        """`tile_size` is how long a unit of UV is on a material's faces."""
-        self._doubt_the_links()
-        entries = [self._entry(name, place) for name, (_, place) in self.wanted.items()]
-        if not (given := [entry for entry in entries if entry.places]):
+    def materials(self, uv_unit_length: Callable[[int], float]) -> tuple[Material, ...]:
+        """Convert the used materials. `uv_unit_length` takes a material's number."""
+        self._warn_if_unlinked()
+        definitions = [self._definition(name, place) for name, (_, place) in self.wanted.items()]
+        if not (given := [mtl for mtl in definitions if mtl.places]):
             return ()
-        if all(entry.values.get("d") == 0 for entry in given):
-            _make_solid([entry for entry in given if is_invisible(entry)])
+        if all(mtl.values.get("d") == 0 for mtl in given):
+            _make_opaque([mtl for mtl in given if is_invisible(mtl)])
         omissions = Omissions()
-        maps = Maps(self.used, omissions)
+        maps = TextureLoader(self.used, omissions)
         materials = tuple(
-            material_of(entry, maps, functools.partial(tile_size, index))
-            for index, entry in enumerate(entries)
+            material_of(mtl, maps, functools.partial(uv_unit_length, index))
+            for index, mtl in enumerate(definitions)
         )
-        omissions.voice()
+        omissions.warn()
         return materials
 
-    def _doubt_the_links(self) -> None:
-        if self.entries and len(self.wanted) == 1:
-            remedy = f"write {brief(f'usemtl {next(iter(self.entries))}')} above the faces"
+    def _warn_if_unlinked(self) -> None:
+        if self.definitions and len(self.wanted) == 1:
+            remedy = f"write {brief(f'usemtl {next(iter(self.definitions))}')} above the faces"
             warn(f"no material of the MTL file is used; {remedy}", next(iter(self.opened.values())))
         named = [
             name for name in self.wanted if name.lower() not in (*_NO_NAMES, "none", "default")
@@ -82,14 +82,14 @@ class Libraries:
             message = f"no MTL file defines the material {brief(named[0])}, so the default is used"
             warn(f"{message}; name the file with 'mtllib'", self.wanted[named[0]][1])
 
-    def _entry(self, name: str, place: Place | None) -> Entry:
+    def _definition(self, name: str, place: Place | None) -> MtlMaterial:
         for spelt in (name, name.partition("#")[0].strip()):
-            if spelt in self.entries:
-                return self.entries[spelt]
+            if spelt in self.definitions:
+                return self.definitions[spelt]
         if name not in _NO_NAMES and self.opened and self.complete:
-            remedy = suggest(name, self.entries, "the default is used")
+            remedy = suggest(name, self.definitions, "the default is used")
             warn(f"the material {brief(name)} is not in the MTL file; {remedy}", place)
-        return Entry()
+        return MtlMaterial()
 
     def _read(self, path: Path, place: Place) -> None:
         try:
@@ -98,30 +98,30 @@ class Libraries:
             self.complete = False
             warn(f"the materials are left out: {error}", place)
             return
-        entry, name, from_blender = Entry(), display_path(path), "blender" in text[:100].lower()
+        mtl, name, from_blender = MtlMaterial(), display_path(path), "blender" in text[:100].lower()
         for line, typed in enumerate(text.split("\n"), 1):
             keyword, value, *_ = *typed.strip("\ufeff\0\x1a").strip().split(maxsplit=1), "", ""
             if keyword.lower() == "newmtl":
-                entry = Entry(path.parent, from_blender)
-                self.entries[value] = self.entries[value.partition(" #")[0]] = entry
+                mtl = MtlMaterial(path.parent, from_blender)
+                self.definitions[value] = self.definitions[value.partition(" #")[0]] = mtl
             elif keyword.lower() not in _HARMLESS and not keyword.startswith("#"):
                 try:
-                    _take(entry, keyword, value, Place(name, line))
+                    _parse_statement(mtl, keyword, value, Place(name, line))
                 except ValueError as error:
                     warn(f"this line is ignored: {error}", Place(name, line))
 
 
-def _take(entry: Entry, keyword: str, value: str, place: Place) -> None:
+def _parse_statement(mtl: MtlMaterial, keyword: str, value: str, place: Place) -> None:
     key = _SYNONYMS.get(keyword.lower(), keyword.lower())
     if key in MAP_KEYWORDS:
-        entry.maps[key] = parse_map(value)
+        mtl.maps[key] = parse_map(value)
     elif key in (*_COLORS, *_NUMBERS):
-        entry.values[key] = _numbers(key, value)
+        mtl.values[key] = _numbers(key, value)
         if "-halo" in value:
-            entry.undrawn["-halo"] = place
+            mtl.undrawn["-halo"] = place
     else:
-        entry.undrawn[keyword] = place
-    entry.places[key] = place
+        mtl.undrawn[keyword] = place
+    mtl.places[key] = place
 
 
 def _numbers(keyword: str, text: str) -> Any:
@@ -139,10 +139,10 @@ def _numbers(keyword: str, text: str) -> Any:
     return np.maximum(_XYZ_TO_RGB @ values, 0) if "xyz" in typed else values
 
 
-def _make_solid(entries: list[Entry]) -> None:
+def _make_opaque(definitions: list[MtlMaterial]) -> None:
     """Some exporters write `d 0` for opaque, and nobody exports an invisible mesh."""
-    for entry in entries:
-        entry.values["d"] = 1
-    if entries:
+    for mtl in definitions:
+        mtl.values["d"] = 1
+    if definitions:
         message = "every material has 'd 0', which is invisible, so they are drawn solid"
-        warn(f"{message}; write 'd 1'", entries[0].places["d"])
+        warn(f"{message}; write 'd 1'", definitions[0].places["d"])

@@ -19,11 +19,11 @@ from raytracer.scene.values import number
 
 _COLOR_MAPS = ("map_ka", "map_kd", "map_ks", "map_ke")
 MAP_KEYWORDS = (*_COLOR_MAPS, "map_d", "map_ns", "map_pr", "bump", "norm")
-_NUMERIC, _WORDY = "o|s|t|mm|bm|boost|texres", "blendu|blendv|cc|clamp|imfchan|type|colorspace"
+_NUMERIC, _TEXTUAL = "o|s|t|mm|bm|boost|texres", "blendu|blendv|cc|clamp|imfchan|type|colorspace"
 # Exporters write options after the file's name too. An unknown one can only come before it.
 _OPTION = re.compile(
     rf"(?<!\S)-(?:({_NUMERIC})((?:\s+[-+]?\.?\d[\d.,]*(?:e[-+]?\d+)?(?!\S)){{1,3}})"
-    rf"|({_WORDY})\s+(\S+))|^-([a-z]+)\s+\S+(?=\s)",
+    rf"|({_TEXTUAL})\s+(\S+))|^-([a-z]+)\s+\S+(?=\s)",
     re.IGNORECASE,
 )
 _CHANNELS = {"r": 0, "g": 1, "b": 2}
@@ -31,7 +31,7 @@ _LUMINANCE = np.array([0.2126, 0.7152, 0.0722], np.float32)
 _ON, _OFF = ("on", "1", "true"), ("off", "0", "false")
 
 
-class MapLine(NamedTuple):
+class MapStatement(NamedTuple):
     name: str
     options: dict[str, Any]  # a list of numbers, or a word
     unknown: list[str]
@@ -42,18 +42,18 @@ class MapLine(NamedTuple):
 
 
 @dataclass
-class Entry:
+class MtlMaterial:
     """The statements of one material, by their keywords in lower case."""
 
     folder: Path = Path()
     from_blender: bool = False
     values: dict[str, Any] = field(default_factory=dict)
-    maps: dict[str, MapLine] = field(default_factory=dict)
+    maps: dict[str, MapStatement] = field(default_factory=dict)
     places: dict[str, Place] = field(default_factory=dict)
     undrawn: dict[str, Place] = field(default_factory=dict)
 
 
-def parse_map(text: str) -> MapLine:
+def parse_map(text: str) -> MapStatement:
     options: dict[str, Any] = {}
     unknown = []
     while found := _OPTION.search(text):
@@ -64,48 +64,48 @@ def parse_map(text: str) -> MapLine:
         else:
             unknown.append(f"-{found[5]}")
         text = (text[: found.start()] + text[found.end() :]).strip()
-    return MapLine(text, options, unknown)
+    return MapStatement(text, options, unknown)
 
 
-class Maps:
-    """Reads each picture once, and only if a face uses it."""
+class TextureLoader:
+    """Reads each image once, and only if a face uses it."""
 
     def __init__(self, used: set[Path], omissions: Omissions) -> None:
         self.used, self.omissions = used, omissions
-        self._pictures: dict[Path, ImagePattern | None] = {}
+        self._textures: dict[Path, ImagePattern | None] = {}
 
-    def of(self, entry: Entry) -> dict[str, ImagePattern]:
-        """By keyword. A normal map that was given as `bump` is under `norm`."""
+    def of(self, mtl: MtlMaterial) -> dict[str, ImagePattern]:
+        """A material's textures by keyword. A normal map given as `bump` is under `norm`."""
         found = {}
-        for keyword, line in entry.maps.items():
-            place = entry.places[keyword]
-            self.used.add(path := find_beside(entry.folder, line.name))
-            if path not in self._pictures:
-                self._pictures[path] = texture(path, place)
-            if (picture := self._pictures[path]) is None or (texels := picture.data) is None:
+        for keyword, line in mtl.maps.items():
+            place = mtl.places[keyword]
+            self.used.add(path := find_beside(mtl.folder, line.name))
+            if path not in self._textures:
+                self._textures[path] = texture(path, place)
+            if (image := self._textures[path]) is None or (texels := image.data) is None:
                 continue
             if keyword in _COLOR_MAPS and "colorspace" not in line.options:
-                check_colors(picture, place, "write '-colorspace linear' before its name")
+                check_colors(image, place, "write '-colorspace linear' before its name")
             for option in _undrawn(line):
                 self.omissions.add(option, place)
-            if keyword == "bump" and "imfchan" not in line.options and _holds_normals(texels):
-                if "norm" in entry.maps:
+            if keyword == "bump" and "imfchan" not in line.options and _is_normal_map(texels):
+                if "norm" in mtl.maps:
                     continue
                 keyword = "norm"
-            if data := _texels(keyword, line, texels, entry):
-                found[keyword] = picture.model_copy(update=_settings(line) | {"data": data})
+            if data := _texels(keyword, line, texels, mtl):
+                found[keyword] = image.model_copy(update=_settings(line) | {"data": data})
         return found
 
 
-def changed(texels: Texels, change: Callable[[Any], Any]) -> Texels:
-    """Floats, by a formula of each value on the scale of 0 to 1."""
+def map_texels(texels: Texels, change: Callable[[Any], Any]) -> Texels:
+    """Apply `change` to each texel, scaled to 0..1, and return float texels."""
     values: NDArray[Any] = texels.values
     if (white := white_of(values)) > 1:
         return Texels(np.asarray(change(np.arange(white + 1) / white), np.float32)[values])
     return Texels(np.asarray(change(values), np.float32))
 
 
-def _settings(line: MapLine) -> dict[str, Any]:
+def _settings(line: MapStatement) -> dict[str, Any]:
     get = line.options.get
     return {
         "repeat": line.pair("s", 1, 1),
@@ -116,7 +116,7 @@ def _settings(line: MapLine) -> dict[str, Any]:
     }
 
 
-def _undrawn(line: MapLine) -> list[str]:
+def _undrawn(line: MapStatement) -> list[str]:
     get = line.options.get
     shows = {
         "-t": any(get("t", ())),
@@ -128,13 +128,13 @@ def _undrawn(line: MapLine) -> list[str]:
     return line.unknown + [option for option in shows if shows[option]]
 
 
-def _texels(keyword: str, line: MapLine, texels: Texels, entry: Entry) -> Texels | None:
+def _texels(keyword: str, line: MapStatement, texels: Texels, mtl: MtlMaterial) -> Texels | None:
     channel = line.options.get("imfchan")
     if keyword == "map_d" and not channel:
         if texels.has_alpha and texels.values[..., -1].min() < white_of(texels.values):
             channel = "m"
-        elif "map_kd" in entry.maps and entry.maps["map_kd"].name == line.name:
-            return None  # the colour picture's alpha is meant, and it has none
+        elif "map_kd" in mtl.maps and mtl.maps["map_kd"].name == line.name:
+            return None  # the colour image's alpha is meant, and it has none
     if keyword != "norm" and (channel or keyword not in _COLOR_MAPS):
         texels = _one_channel(texels, channel or "l")
     base, gain = line.pair("mm", 0, 1)
@@ -142,7 +142,7 @@ def _texels(keyword: str, line: MapLine, texels: Texels, entry: Entry) -> Texels
         return texels
     is_encoded = keyword in _COLOR_MAPS and white_of(texels.values) > 1
     encoding: Any = (_settings(line)["encoding"] or "srgb") if is_encoded else "linear"
-    return changed(texels, lambda value: np.maximum(base + gain * decode(value, encoding), 0))
+    return map_texels(texels, lambda value: np.maximum(base + gain * decode(value, encoding), 0))
 
 
 def _one_channel(texels: Texels, channel: str) -> Texels:
@@ -158,8 +158,8 @@ def _one_channel(texels: Texels, channel: str) -> Texels:
     return Texels(np.ascontiguousarray(plane[..., None], values.dtype))
 
 
-def _holds_normals(texels: Texels) -> bool:
-    """Whether its colours are unit vectors that point outwards, and not greys."""
+def _is_normal_map(texels: Texels) -> bool:
+    """Whether a texture is a normal map: its colours are outward unit vectors, not greys."""
     height, width, channels = texels.values.shape
     if channels < 3:
         return False

@@ -1,4 +1,4 @@
-"""What an OBJ file may hold besides polygons."""
+"""Finds the OBJ statements that are not drawn, for a warning."""
 
 from raytracer.errors import Place, brief
 from raytracer.formats.meshes.obj.statements import FACE, VERTEX, Block
@@ -10,7 +10,7 @@ _UNDRAWN = {
     "curv": "curves (curv)",
     "surf": "free-form surfaces (surf)",
 }
-# These change no pixel, or only describe a curve or a surface, which has its own mention.
+# These change no pixel, or only describe a curve or a surface, which has its own warning.
 _HARMLESS = frozenset(
     "vp cstype deg bmat step curv2 parm trim hole scrv sp end con mg ctech stech "  # noqa: SIM905
     "bevel c_interp d_interp lod".split()

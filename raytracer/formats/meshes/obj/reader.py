@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError
 from raytracer.formats.meshes.colors import vertex_colors
-from raytracer.formats.meshes.mtl.library import Libraries
+from raytracer.formats.meshes.mtl.library import MaterialLibraries
 from raytracer.formats.meshes.numbers import CUT_OFF
 from raytracer.formats.meshes.obj.omissions import note_omissions, note_statement
 from raytracer.formats.meshes.obj.statements import (
@@ -32,16 +32,16 @@ _NAMES = {VERTEX: "vertex", UV: "texture coordinate", NORMAL: "normal"}  # in th
 
 
 def read_obj(path: Path, used: set[Path]) -> MeshData:
-    reader = _Reader(path, used)
+    reader = _ObjReader(path, used)
     for block in blocks_of(path):
-        reader.take(block)
+        reader.read_block(block)
     return reader.mesh()
 
 
-class _Reader:
+class _ObjReader:
     def __init__(self, path: Path, used: set[Path]) -> None:
         self.path = path
-        self.libraries = Libraries(path, used)
+        self.libraries = MaterialLibraries(path, used)
         self.parts: dict[Any, list[NDArray[Any]]] = defaultdict(list)
         self.totals = dict.fromkeys(_NAMES, 0)
         self.face_count = 0
@@ -49,22 +49,22 @@ class _Reader:
         # Each setting's values, by the number of the first face that they apply to.
         self.materials, self.groups = {0: 0}, {0: 0}
 
-    def take(self, block: Block) -> None:
+    def read_block(self, block: Block) -> None:
         faces = block.kinds == FACE
         sizes = block.sizes[faces].astype(np.int32)
         if block.unfinished and faces[-1:].any() and sizes[-1] < 3:
             raise block.error(len(faces) - 1, CUT_OFF)
-        self._take_settings(block, self.face_count + np.cumsum(faces))
+        self._read_settings(block, self.face_count + np.cumsum(faces))
         for kind, typed in zip(_NAMES, block.corners(), strict=True):
-            self.parts[kind, FACE].append(self._from_zero(block, kind, typed, sizes))
-        self._take_vectors(block)
+            self.parts[kind, FACE].append(self._zero_based(block, kind, typed, sizes))
+        self._read_vectors(block)
         note_omissions(self.omissions, block)
         self.parts["sizes"].append(sizes)
         self.parts["lines"].append(block.lines[faces].astype(np.int32))
         self.face_count += len(sizes)
 
-    def _from_zero(self, block: Block, kind: int, typed: Ints | None, sizes: Ints) -> Ints:
-        """Indices count from 1, or backwards from the statement when they are negative."""
+    def _zero_based(self, block: Block, kind: int, typed: Ints | None, sizes: Ints) -> Ints:
+        """Make indices zero-based. OBJ counts from 1, or back from the statement if negative."""
         if typed is None:
             return np.broadcast_to(np.int32(ABSENT), int(sizes.sum()))
         if not (typed < 0).any():
@@ -76,7 +76,7 @@ class _Reader:
             raise block.error(statements[corner], message)
         return np.where(typed < 0, typed + known, typed - 1).astype(np.int32)
 
-    def _take_vectors(self, block: Block) -> None:
+    def _read_vectors(self, block: Block) -> None:
         colored = (block.sizes[block.kinds == VERTEX] >= 6).any()
         vertices = block.vectors(VERTEX, 3, 6 if colored else 3)
         for row in np.flatnonzero(~np.isfinite(vertices[:, :3])) // 3:
@@ -98,7 +98,7 @@ class _Reader:
             self.parts[kind].append(values)
             self.totals[kind] += len(values)
 
-    def _take_settings(self, block: Block, faces_before: Ints) -> None:
+    def _read_settings(self, block: Block, faces_before: Ints) -> None:
         for statement in np.flatnonzero(block.kinds == SETTING).tolist():
             keyword, value, *_ = *block.text(statement).split(maxsplit=1), ""
             keyword, place = keyword.lower(), Place(block.name, int(block.lines[statement]))
@@ -115,21 +115,21 @@ class _Reader:
 
     def mesh(self) -> MeshData:
         if not self.face_count:
-            self.omissions.voice()
+            self.omissions.warn()
             raise SceneError(NO_FACES)
         sizes, vertices = self._joined("sizes"), self._joined(VERTEX)
         indices = self._checked_indices(VERTEX, sizes)
-        cut = triangulate(vertices, indices, sizes)
-        faces, attributes = cut.faces(indices), {}
+        triangulation = triangulate(vertices, indices, sizes)
+        faces, attributes = triangulation.faces(indices), {}
         for kind in (UV, NORMAL):
             if self.totals[kind]:
-                corners = cut.faces(self._checked_indices(kind, sizes))
+                corners = triangulation.faces(self._checked_indices(kind, sizes))
                 corners[(corners == ABSENT).any(axis=1)] = ABSENT
                 attributes[kind] = PerCorner.of(self._joined(kind), corners)
         colored = any(not np.isnan(part).all() for part in self.parts["colors"])
-        uvs, numbers = attributes.get(UV), self._per_face(self.materials)[cut.polygons]
+        uvs, numbers = attributes.get(UV), self._per_face(self.materials)[triangulation.polygons]
         materials = self.libraries.materials(
-            lambda number: _tile_size(vertices, faces, uvs, numbers == number)
+            lambda number: _uv_unit_length(vertices, faces, uvs, numbers == number)
         )
         if _lacks_uvs(materials, numbers, uvs):
             self.omissions.add(
@@ -145,9 +145,11 @@ class _Reader:
             colors=PerCorner.of(vertex_colors(self._joined("colors")), faces) if colored else None,
             materials=materials,
             face_materials=numbers if materials else None,
-            smoothing_groups=self._per_face(self.groups)[cut.polygons] if grouped else None,
+            smoothing_groups=self._per_face(self.groups)[triangulation.polygons]
+            if grouped
+            else None,
         )
-        self.omissions.voice()
+        self.omissions.warn()
         return mesh
 
     def _joined(self, key: Any) -> NDArray[Any]:
@@ -173,7 +175,7 @@ def _lacks_uvs(materials: tuple[Material, ...], numbers: Ints, uvs: PerCorner | 
     return bool(np.array(textured)[bare].any())
 
 
-def _tile_size(vertices: Array, faces: Ints, uvs: PerCorner | None, chosen: Any) -> float:
+def _uv_unit_length(vertices: Array, faces: Ints, uvs: PerCorner | None, chosen: Any) -> float:
     """How long a unit of UV is on the chosen faces, on average; 0 if they have no UVs."""
     if uvs is None:
         return 0

@@ -40,7 +40,7 @@ def blocks_of(path: Path) -> Iterator["Block"]:
 
 
 class Block:
-    """Statements are numbered from 0. `kinds`, `lines` and `sizes` have an entry for each."""
+    """A block of parsed lines. `kinds`, `lines` and `sizes` have an item for each statement."""
 
     def __init__(self, name: str, data: bytes, first_line: int) -> None:
         self.name, self.first_line = name, first_line
@@ -63,7 +63,7 @@ class Block:
         self.kinds = self._classify()
 
     def _classify(self) -> NDArray[np.uint8]:
-        """Also blanks the keywords of the statements that hold numbers."""
+        """Return each statement's kind, and blank the keywords of those that hold numbers."""
         first, second, third = (
             self._bytes[self._starts + i] | SPACE for i in range(3)
         )  # lower case
@@ -80,7 +80,7 @@ class Block:
         return kinds
 
     def others(self) -> list[int]:
-        """The first of the OTHER statements that begin with the same two bytes."""
+        """One OTHER statement for each distinct pair of first bytes."""
         statements = np.flatnonzero(self.kinds == OTHER)
         starts = self._starts[statements]
         pairs = self._bytes[starts].astype(int) << 8 | self._bytes[starts + 1]
@@ -93,7 +93,7 @@ class Block:
         return SceneError(message, Place(self.name, line, text=self.text(statement)))
 
     def text(self, statement: int) -> str:
-        """As it was typed, comment and all."""
+        """A statement's original text, with its comment."""
         typed = self.data[self._starts[statement] : self._ends[statement]]
         return re.sub(r"\\\s*\n", " ", decode(typed)).strip()
 

@@ -56,13 +56,13 @@ class PlyFile:
         self._data = self._numbers(bytes(body), len(header)) if self._format == "ascii" else body
         self._at = 0
         for element in self.elements.values():
-            if element.count and element.properties and not self._read_alike(element):
-                self._read_each(element)
+            if element.count and element.properties and not self._read_fixed_size_rows(element):
+                self._read_variable_size_rows(element)
             if self._format == "ascii":
                 _restore_bytes(element)
-        self._doubt_the_rest()
+        self._warn_of_extra_data()
 
-    def _doubt_the_rest(self) -> None:
+    def _warn_of_extra_data(self) -> None:
         rest, is_text = bytes(self._data[self._at :]), self._format == "ascii"
         if rest if is_text else rest.strip(b"\0\x1a \r\n"):
             amount = f"{len(rest) // 8:,} numbers" if is_text else f"{len(rest):,} bytes"
@@ -121,7 +121,7 @@ class PlyFile:
             for p in element.properties
         ]
 
-    def _read_alike(self, element: Element) -> bool:
+    def _read_fixed_size_rows(self, element: Element) -> bool:
         """Read all rows at once, if each list is as long in every row as it is in the first."""
         start, fields = self._at, list[Any]()
         lengths, self._at = [len(values) for values in self._row(element)], start
@@ -143,7 +143,7 @@ class PlyFile:
         }
         return True
 
-    def _read_each(self, element: Element) -> None:
+    def _read_variable_size_rows(self, element: Element) -> None:
         columns = zip(*(self._row(element) for _ in range(element.count)), strict=True)
         for p, column in zip(element.properties, columns, strict=True):
             element.values[p.name] = np.concatenate(column)
@@ -152,7 +152,7 @@ class PlyFile:
 
 
 def _restore_bytes(element: Element) -> None:
-    """In text too, a byte of 1 is nearly black and not white."""
+    """Restore the uchar type of ASCII values, so that a colour of 1 is nearly black."""
     typed = {p.name: element.values.get(p.name) for p in element.properties if p.is_byte}
     stored = {name: values.astype(np.uint8) for name, values in typed.items() if values is not None}
     if all(np.array_equal(values, element.values[name]) for name, values in stored.items()):

@@ -12,14 +12,14 @@ _RESTART = -1
 
 
 def polygons_of(file: PlyFile, vertex_count: int, omissions: Omissions) -> Element:
-    """Its list of CORNERS holds valid indices."""
+    """The faces and strips as one element, whose CORNERS list holds valid vertex indices."""
     faces = _checked(file, "face", 0, vertex_count)
     strips = _checked(file, "tristrips", _RESTART, vertex_count)
     if strips is None:
         if faces is None:
             raise SceneError(NO_FACES)
         return faces
-    triangles = _unrolled(strips)
+    triangles = _strips_to_triangles(strips)
     if faces is None:
         return triangles
     both = Element(faces.count + triangles.count, 0)
@@ -50,8 +50,8 @@ def _checked(file: PlyFile, kind: str, least: int, count: int) -> Element | None
     return element
 
 
-def _unrolled(strips: Element) -> Element:
-    """Every second triangle of a strip is wound backwards."""
+def _strips_to_triangles(strips: Element) -> Element:
+    """Split triangle strips into triangles. Every second one is wound backwards."""
     indices = np.insert(strips.values[CORNERS], np.cumsum(strips.sizes[CORNERS]), _RESTART)
     rows = np.repeat(np.arange(strips.count), strips.sizes[CORNERS] + 1)[:-2]
     places = np.arange(len(indices))

@@ -11,8 +11,8 @@ from raytracer.errors import Place, SceneError, brief
 from raytracer.formats.meshes.colors import (
     check_colors,
     find_beside,
-    shares,
     texture,
+    to_fractions,
     vertex_colors,
 )
 from raytracer.formats.meshes.omissions import Omissions
@@ -31,13 +31,13 @@ _UNDRAWN = ("ambient_", "specular_", "back_", "color")  # how such properties be
 
 
 def read_ply(path: Path, used: set[Path]) -> MeshData:
-    reader = _Reader(PlyFile(path))
+    reader = _PlyReader(PlyFile(path))
     mesh = reader.mesh(path.parent, used)
-    reader.omissions.voice()
+    reader.omissions.warn()
     return mesh
 
 
-class _Reader:
+class _PlyReader:
     def __init__(self, file: PlyFile) -> None:
         self.file, self.place = file, Place(file.name)
         self.omissions = Omissions()
@@ -46,8 +46,8 @@ class _Reader:
         if (positions := _columns(self.points, "x y z")) is None:
             raise SceneError("the vertices have no x, y and z; export it again")
         self.vertices, self.sizes = positions.astype(float), self.polygons.sizes[CORNERS]
-        self.cut = triangulate(self.vertices, self.polygons.values[CORNERS], self.sizes)
-        self.faces = self.cut.faces(self.polygons.values[CORNERS])
+        self.triangulation = triangulate(self.vertices, self.polygons.values[CORNERS], self.sizes)
+        self.faces = self.triangulation.faces(self.polygons.values[CORNERS])
 
     def mesh(self, folder: Path, used: set[Path]) -> MeshData:
         self._note_omissions()
@@ -77,11 +77,11 @@ class _Reader:
     def _attribute(
         self, spellings: tuple[str, ...], convert: Callable[[NDArray[Any]], Any]
     ) -> PerCorner | None:
-        """That of the vertices wins over that of the faces, unless it is the same everywhere."""
+        """A per-corner attribute. Vertex values win over face values, unless they are constant."""
         stored, faces = _columns(self.points, *spellings), self.faces
         if (per_face := _columns(self.polygons, *spellings)) is not None:
             if stored is None or (stored == stored[:1]).all():
-                owners = np.arange(len(self.sizes), dtype=np.int32)[self.cut.polygons]
+                owners = np.arange(len(self.sizes), dtype=np.int32)[self.triangulation.polygons]
                 stored, faces = per_face, owners.repeat(3).reshape(-1, 3)
             elif spellings is not _NORMALS and (per_face != per_face[:1]).any():
                 self.omissions.add("the faces' colours, beside the vertices'", self.place)
@@ -98,28 +98,32 @@ class _Reader:
             return self._attribute(_UVS, np.asarray)
         values = self.polygons.values["texcoord"][np.repeat(complete, counts)].reshape(-1, 2)
         given = np.repeat(complete, self.sizes)
-        return PerCorner.of(values, self.cut.faces(np.where(given, np.cumsum(given) - 1, ABSENT)))
+        return PerCorner.of(
+            values, self.triangulation.faces(np.where(given, np.cumsum(given) - 1, ABSENT))
+        )
 
     def _materials(
         self, folder: Path, used: set[Path], uvs: PerCorner | None
     ) -> tuple[Material, ...]:
-        """One for each texture, and then a plain one."""
+        """One material for each texture, and then an untextured one."""
         if self.file.textures and uvs is None:
             self.omissions.add("the texture, as there are no texture coordinates", self.place)
         if uvs is None or not self.file.textures:
             return ()
         used.update(paths := [find_beside(folder, name) for name in self.file.textures])
-        pictures = {path: texture(path, self.place) for path in dict.fromkeys(paths)}
-        for picture in pictures.values():
-            check_colors(picture, self.place)
-        return (*(Material(pattern=pictures[path]) for path in paths), Material())
+        textures = {path: texture(path, self.place) for path in dict.fromkeys(paths)}
+        for image in textures.values():
+            check_colors(image, self.place)
+        return (*(Material(pattern=textures[path]) for path in paths), Material())
 
     def _face_materials(self, uvs: PerCorner | None) -> Indices:
         assert uvs is not None
         plain, stored = len(self.file.textures), _columns(self.polygons, "texnumber")
         if stored is None and plain > 1:
             self.omissions.add("textures after the first, as no texnumber picks them", self.place)
-        numbers = np.zeros(len(self.faces)) if stored is None else stored[self.cut.polygons, 0]
+        numbers = (
+            np.zeros(len(self.faces)) if stored is None else stored[self.triangulation.polygons, 0]
+        )
         if (numbers >= plain).any():
             self.omissions.add("a texnumber that has no TextureFile", self.place)
         textured = (numbers >= 0) & (numbers < plain) & (uvs.faces[:, 0] != ABSENT)
@@ -128,7 +132,7 @@ class _Reader:
 
 def _opacities(stored: NDArray[Any]) -> NDArray[Any] | None:
     """Some exporters leave every alpha at 0, and nobody exports an invisible mesh."""
-    return None if not stored.any() or (values := shares(stored)).min() == 1 else values
+    return None if not stored.any() or (values := to_fractions(stored)).min() == 1 else values
 
 
 def _columns(element: Element, *spellings: str) -> NDArray[Any] | None:

@@ -1,4 +1,4 @@
-"""The Challenge's camera and lights, as ours."""
+"""Converts the Challenge's camera, quality settings and lights to ours."""
 
 import math
 from typing import Any
@@ -25,8 +25,10 @@ _LIGHT_KEYS = (
 _light_kind = choice("light point/point_light area/area_light", "light")
 
 
-def set_quality(root: Map, value: Any, mark: Mark, known: Definitions, keys: str = "") -> Entry:
-    entry = known.entry(value, mark, keys or _QUALITY_KEYS)
+def set_quality(
+    root: Map, value: Any, mark: Mark, definitions: Definitions, keys: str = ""
+) -> Entry:
+    entry = definitions.entry(value, mark, keys or _QUALITY_KEYS)
     entry.ignore("add", "name")
     entry.copy(root["image"], _samples, samples="antialiasing")
     entry.copy(root["image"], samples="samples")
@@ -34,18 +36,20 @@ def set_quality(root: Map, value: Any, mark: Mark, known: Definitions, keys: str
     return entry
 
 
-def set_camera(root: Map, value: Any, mark: Mark, known: Definitions) -> None:
-    entry, camera = set_quality(root, value, mark, known, _CAMERA_KEYS), root["camera"]
-    entry.copy(root["image"], lambda v: whole(known.number(v)), width="width", height="height")
-    entry.copy(camera, known.point, position="from", look_at="to", up="up")
+def set_camera(root: Map, value: Any, mark: Mark, definitions: Definitions) -> None:
+    entry, camera = set_quality(root, value, mark, definitions, _CAMERA_KEYS), root["camera"]
+    entry.copy(
+        root["image"], lambda v: whole(definitions.number(v)), width="width", height="height"
+    )
+    entry.copy(camera, definitions.point, position="from", look_at="to", up="up")
     view = Vec3(*camera.get("look_at", (0, 0, 0))) - Vec3(*camera.get("position", (0, 0, -1)))
     if not length(view) and camera.pop("position", None):
         message = "'from' and 'to' are the same point; move one of them"
-        known.reading.complain(message, entry.mark_of("from"))
+        definitions.reading.add_error(message, entry.mark_of("from"))
     # The book leaves its left vector unnormalised, which widens the view when `up` leans.
-    lean = length(cross(unit(view), unit(Vec3(*camera.get("up", (0, 1, 0)))))) or 1
-    angle = entry.need("field_of_view", lambda v: _radians(known.number(v)), 1)
-    slope = math.tan(angle / 2) / lean
+    sin_view_up = length(cross(unit(view), unit(Vec3(*camera.get("up", (0, 1, 0)))))) or 1
+    angle = entry.require("field_of_view", lambda v: _radians(definitions.number(v)), 1)
+    slope = math.tan(angle / 2) / sin_view_up
     camera.put("fov", math.degrees(2 * math.atan(slope)), entry.values.marks_of("field_of_view"))
 
 
@@ -58,20 +62,20 @@ def _radians(angle: float) -> float:
 
 
 def _samples(value: Any) -> int:
-    """It counts the samples along a pixel's side."""
+    """Samples per pixel, from `antialiasing`, which counts them along one side of the pixel."""
     return (4 if value else 1) if isinstance(value, bool) else max(int(number(value)), 1) ** 2
 
 
-def light_of(value: Any, mark: Mark, known: Definitions) -> Map:
-    entry = known.entry(value, mark, _LIGHT_KEYS)
+def light_of(value: Any, mark: Mark, definitions: Definitions) -> Map:
+    entry = definitions.entry(value, mark, _LIGHT_KEYS)
     entry.ignore("add", "name")
     light, kind = Map(mark, type="point", ambient=1), entry.get("type", _light_kind)
-    entry.copy(light, known.color, color="intensity")
+    entry.copy(light, definitions.color, color="intensity")
     edges = ("corner", "uvec", "vvec")
     if kind != "area" and not any(key in entry for key in edges):
-        light["position"] = entry.need("at", known.point, [0, 0, 0])
+        light["position"] = entry.require("at", definitions.point, [0, 0, 0])
         return light
-    corner, u, v = (Vec3(*entry.need(key, known.point, (0, 0, 0))) for key in edges)
+    corner, u, v = (Vec3(*entry.require(key, definitions.point, (0, 0, 0))) for key in edges)
     light.update(type="area", position=list(corner + (u + v) / 2), u=list(u), v=list(v))
     light.update(jitter=False, shared_shadow=True)
     entry.copy(light, u_steps="usteps", v_steps="vsteps", jitter="jitter")

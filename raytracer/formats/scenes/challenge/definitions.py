@@ -5,7 +5,14 @@ from collections import defaultdict
 from typing import Any
 
 from raytracer.errors import SceneError, brief, over_limit
-from raytracer.formats.scenes.challenge.entry import Entry, bare, choice, listed, number, spellings
+from raytracer.formats.scenes.challenge.entry import (
+    Entry,
+    choice,
+    listed,
+    normalized,
+    number,
+    spellings,
+)
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, place_of
 from raytracer.formats.scenes.suggestions import remedy_for
 from raytracer.scene.base import DECIMAL_COMMA, key_in
@@ -24,16 +31,16 @@ _step_name = choice(_STEPS, "transform")
 class Definitions:
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
-        self._known: dict[str, dict[str, Any]] = defaultdict(dict)  # by kind, then by name
+        self._by_kind: dict[str, dict[str, Any]] = defaultdict(dict)  # by kind, then by name
         self._steps = 0
         self._entries: list[Entry] = []
-        self.doubts: dict[str, Mark] = {}  # each warning, at the first place that earns it
+        self.warnings: dict[str, Mark] = {}  # each warning, at its first occurrence
 
     def define(self, kind: str, name: str, value: Any) -> None:
-        self._known[kind][bare(name) if kind == "number" else name] = value
+        self._by_kind[kind][normalized(name) if kind == "number" else name] = value
 
     def get(self, kind: str, name: Any) -> Any:
-        return self._known[kind].get(key_in(self._known[kind], str(name)))
+        return self._by_kind[kind].get(key_in(self._by_kind[kind], str(name)))
 
     def find(self, kind: str, name: Any, also: tuple[str, ...] = ()) -> Any:
         if (found := self.get(kind, name)) is None:
@@ -41,7 +48,7 @@ class Definitions:
         return found
 
     def undefined(self, name: Any, *kinds: str, also: tuple[str, ...] = ()) -> str:
-        names = [*also, *(other for kind in kinds for other in self._known[kind])]
+        names = [*also, *(other for kind in kinds for other in self._by_kind[kind])]
         others = f", or choose from {', '.join(also)}" if also else ""
         remedy = remedy_for(name, names, f"define it above its first use{others}")
         return f"the {' or '.join(kinds)} {brief(name)} is not defined; {remedy}"
@@ -50,21 +57,19 @@ class Definitions:
         self._entries.append(Entry(value, mark, keys, self.reading))
         return self._entries[-1]
 
-    def doubt_unread_keys(self) -> None:
-        """A key that an entry may have, and that nothing asked for, is not in the picture."""
+    def warn_of_unread_keys(self) -> None:
+        """Record a warning for each valid key that no code read, since it is not drawn."""
         for entry in self._entries:
             for key, typed in entry.unread.items():
-                message = (
-                    f"{brief(typed)} is not drawn here, so the picture may not be its author's"
-                )
-                self.doubts.setdefault(message, entry.values.marks_of(key)[0])
+                message = f"{brief(typed)} is not drawn here, so the image may not be its author's"
+                self.warnings.setdefault(message, entry.values.marks_of(key)[0])
         self._entries.clear()
 
     def number(self, value: Any) -> float:
-        return number(value, self._known["number"])
+        return number(value, self._by_kind["number"])
 
-    def share(self, value: Any) -> Any:
-        """The book's is one number, and some tracers' is one for each channel."""
+    def coefficient(self, value: Any) -> Any:
+        """A material coefficient: one number in the book, and one per channel in some tracers."""
         if not isinstance(value, Seq):
             return self.number(value)
         channels = self.color(value)
@@ -80,11 +85,11 @@ class Definitions:
         return result if isinstance(result, str) else list(result)
 
     def _triple(self, value: Any) -> Any:
-        """Names and arithmetic as numbers. Whatever else is wrong is left for a better message."""
+        """Evaluate the names and arithmetic in a triple. The caller reports any other error."""
         if isinstance(value, str):
             return self.get("triple", value) or value
         if isinstance(value, Map):
-            parts = {bare(key): item for key, item in value.items()}
+            parts = {normalized(key): item for key, item in value.items()}
             for keys in ("xyz", "rgb", ("red", "green", "blue")):
                 if parts.keys() == set(keys):
                     value = [parts[key] for key in keys]
@@ -93,7 +98,7 @@ class Definitions:
         return [self.number(item) if isinstance(item, str) else item for item in value]
 
     def transform(self, value: Any) -> Seq:
-        """Our steps, with named lists spliced in."""
+        """Convert a transform to our list of steps, with named transforms expanded."""
         if not isinstance(value, Seq | Map):
             found: Seq = self.find("transform", value)
             return found
@@ -104,7 +109,7 @@ class Definitions:
             except SceneError:
                 raise
             except ValueError as error:
-                self.reading.complain(str(error), mark)
+                self.reading.add_error(str(error), mark)
                 continue
             self._count(len(more), mark)
             for step in more:
@@ -131,14 +136,18 @@ class Definitions:
                 raise ValueError("list the steps in order, each as in '- [translate, 1, 2, 3]'")
             return [([key, item], value.mark) for key, item in value.items()]
         first = value[0] if value and isinstance(value[0], str) else ""
-        if bare(first) in spellings(_STEPS) and self.get("transform", first) is None:
+        if normalized(first) in spellings(_STEPS) and self.get("transform", first) is None:
             return [(value, value.mark)]
         return listed(value, value.mark)
 
     def _step(self, item: list[Any], mark: Mark) -> Map:
         if len(item) == 1 and len(str(item[0]).split()) > 1:
             raise ValueError("separate a step's parts with commas, as in [translate, 1, 2, 3]")
-        if item[1:] and bare(item[0]) in ("rotate", "rotation") and item[1] in ("x", "y", "z"):
+        if (
+            item[1:]
+            and normalized(item[0]) in ("rotate", "rotation")
+            and item[1] in ("x", "y", "z")
+        ):
             item = [f"rotate-{item[1]}", *item[2:]]
         name = _step_name(item[0] if item else "")
         given = self._triple(item[1]) if len(item) == 2 else None
@@ -154,7 +163,7 @@ class Definitions:
             return Map(mark, **{name: values})
         if (angle := values[0]) % 5 == 0 and abs(angle) >= 10:
             remedy = f"if {angle:g} means degrees, write {math.radians(angle):.5g}"
-            self.doubts.setdefault(f"'{item[0]}' is in radians; {remedy}", mark)
+            self.warnings.setdefault(f"'{item[0]}' is in radians; {remedy}", mark)
         return Map(mark, **{name: math.degrees(angle)})
 
     def _count(self, steps: int, mark: Mark) -> None:

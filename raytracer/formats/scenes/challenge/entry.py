@@ -22,8 +22,8 @@ MATERIAL_KEYS = (
     "reflective/reflectivity/reflectiveness/reflectance/reflection transparency/transparent "
     "refractive_index/refraction_index/index_of_refraction/ior"
 )
-# A key of the entry, an example of its value, and the words that stray from it.
-_HOMES = (
+# A key of the entry, an example of its value, and the keys that belong inside it.
+_MISPLACED_KEYS = (
     ("material", "{color: [1, 0, 0]}", MATERIAL_KEYS),
     ("transform", "[[scale, 2, 2, 2], [translate, 0, 1, 0]]", "center position at radius size"),
     ("transform", "[[rotate-y, 1.57], [translate, 0, 1, 0]]", "translate rotate scale"),
@@ -31,7 +31,7 @@ _HOMES = (
 _CONSTANTS = {"pi": math.pi, "π": math.pi, "tau": math.tau}
 _CONSTANTS |= {f"{frac}pi_{n}": math.pi / n for n in (2, 3, 4, 6, 8) for frac in ("", "frac_")}
 _CONSTANTS["deg"] = math.radians(1)
-_IDLE = ("id", "label", "comment", "description")  # in any entry
+_IGNORED_KEYS = ("id", "label", "comment", "description")  # in any entry
 _OPERATORS: dict[type, Any] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -42,15 +42,19 @@ _OPERATORS: dict[type, Any] = {
 }
 
 
-def bare(word: object) -> str:
-    """What is left of a word in any style: rotate-x, rotate_x or rotateX."""
+def normalized(word: object) -> str:
+    """Normalize a word, so that rotate-x, rotate_x and rotateX are equal."""
     return spelling(word).replace("_", "")
 
 
 @functools.cache
 def spellings(words: str) -> dict[str, str]:
-    """`words` lists names, each with its other spellings after a slash. All lead to the first."""
-    return {bare(word): group.split("/")[0] for group in words.split() for word in group.split("/")}
+    """Map each spelling to its standard name. `words` lists groups such as "name/alias/alias"."""
+    return {
+        normalized(word): group.split("/")[0]
+        for group in words.split()
+        for word in group.split("/")
+    }
 
 
 def _shown(words: str) -> list[str]:
@@ -61,30 +65,30 @@ def _unknown(key: str, value: Any, keys: str) -> str:
     if ":" in key and value is None:
         return f"put a space after the colon in {brief(key)}"
     remedy = remedy_for(key, _shown(keys))
-    for home, example, words in _HOMES:
-        if home in spellings(keys) and bare(key) in spellings(words):
-            remedy = f"it belongs in the '{home}', as in {home}: {example}"
+    for parent, example, words in _MISPLACED_KEYS:
+        if parent in spellings(keys) and normalized(key) in spellings(words):
+            remedy = f"it belongs in the '{parent}', as in {parent}: {example}"
     return f"unknown key {brief(key)}; {remedy}"
 
 
 class Entry:
-    """`keys` lists the keys that it may have, as for `spellings`."""
+    """One map of a Challenge scene. `keys` lists its valid keys, as for `spellings`."""
 
     def __init__(self, value: Any, mark: Mark, keys: str, reading: Reading) -> None:
         self.mark, self.reading = mark, reading
         self.values = Map(mark)
         self.unread: dict[str, str] = {}  # each key as it was typed
-        self.has_strays = False  # then a key that is missing is likely one of them
+        self.has_unknown_keys = False  # then a missing key is probably misspelt
         if not isinstance(value, Map):
-            reading.complain(f"expected keys and values, not {brief(value)}", mark)
+            reading.add_error(f"expected keys and values, not {brief(value)}", mark)
             return
         for key in value:
-            if (name := spellings(keys).get(bare(key))) is None:
-                if bare(key) not in _IDLE:
-                    self.has_strays = True
-                    reading.complain(_unknown(key, value[key], keys), value.marks_of(key)[0])
+            if (name := spellings(keys).get(normalized(key))) is None:
+                if normalized(key) not in _IGNORED_KEYS:
+                    self.has_unknown_keys = True
+                    reading.add_error(_unknown(key, value[key], keys), value.marks_of(key)[0])
             elif name in self.values:
-                reading.complain(
+                reading.add_error(
                     f"'{key}' is given twice, spelt two ways; remove one", value.marks_of(key)[0]
                 )
             elif value[key] is not None or name == "color":
@@ -100,25 +104,25 @@ class Entry:
     def get(
         self, key: str, read: Callable[[Any], Any] = lambda value: value, default: Any = None
     ) -> Any:
-        """A value that `read` refuses is reported, and the default takes its place."""
+        """Read a key. If `read` rejects its value, report the error and return `default`."""
         self.unread.pop(key, None)
         try:
             return read(self.values[key]) if key in self else default
         except ValueError as error:
-            self.reading.complain(str(error), self.mark_of(key))
+            self.reading.add_error(str(error), self.mark_of(key))
             return default
 
-    def need(
+    def require(
         self, key: str, read: Callable[[Any], Any] = lambda value: value, default: Any = None
     ) -> Any:
-        if key not in self and not self.has_strays:
-            self.reading.complain(f"'{key.replace('_', '-')}' is missing; add it", self.mark)
+        if key not in self and not self.has_unknown_keys:
+            self.reading.add_error(f"'{key.replace('_', '-')}' is missing; add it", self.mark)
         return self.get(key, read, default)
 
     def copy(
         self, target: Map, read: Callable[[Any], Any] = lambda value: value, **keys: str
     ) -> None:
-        """Each keyword is a key of `target`, and its value the key of ours that fills it."""
+        """Copy values into `target`. Each argument is `target_key="key in this entry"`."""
         for native, key in keys.items():
             if (value := self.get(key, read)) is not None:
                 target.put(native, value, self.values.marks_of(key))
@@ -126,11 +130,11 @@ class Entry:
     def rename(self, key: str, name: str) -> None:
         self.ignore(key)
         if name in self:
-            self.reading.complain(f"give '{key}' or '{name}', not both", self.mark_of(name))
+            self.reading.add_error(f"give '{key}' or '{name}', not both", self.mark_of(name))
         self.values.put(name, self.values.get(key, Map(self.mark)), self.values.marks_of(key))
 
     def ignore(self, *keys: str) -> None:
-        """For keys that change no pixel."""
+        """Mark keys as read, because they do not affect the image."""
         for key in keys:
             self.unread.pop(key, None)
 
@@ -143,7 +147,7 @@ class Entry:
             self.reading.files.add(name)
             return name
 
-        found: Path | None = self.need("file", read)
+        found: Path | None = self.require("file", read)
         return found
 
 
@@ -154,7 +158,7 @@ def listed(value: Any, mark: Mark) -> list[tuple[Any, Mark]]:
 
 def choice(words: str, what: str) -> Callable[[Any], str]:
     def read(value: Any) -> str:
-        if (name := spellings(words).get(bare(value))) is None:
+        if (name := spellings(words).get(normalized(value))) is None:
             raise ValueError(f"unknown {what} {brief(value)}; {remedy_for(value, _shown(words))}")
         return name
 
@@ -162,9 +166,9 @@ def choice(words: str, what: str) -> Callable[[Any], str]:
 
 
 def number(value: Any, names: Mapping[str, float] = {}) -> float:
-    """Also one of `names`, or arithmetic such as -2*PI/3, which is parsed and never run."""
-    if isinstance(value, str) and bare(value) in names:
-        return -names[bare(value)] if value.startswith("-") else names[bare(value)]
+    """Parse a number, one of `names`, or arithmetic such as -2*PI/3. No code is executed."""
+    if isinstance(value, str) and normalized(value) in names:
+        return -names[normalized(value)] if value.startswith("-") else names[normalized(value)]
     if isinstance(value, str) and len(value) < 100:
         text = re.sub(r"\b(math\.|m_)", "", value.strip().lower()).replace("°", "deg")
         text = re.sub(r"(?<![a-z_])(\d)[\s_]*(pi|π|deg)", r"\1*\2", text)
@@ -180,7 +184,7 @@ def _evaluate(node: ast.expr, names: Mapping[str, float]) -> float:
         case ast.Constant(value=int() | float() as value):
             return float(value)
         case ast.Name(id=name):
-            return names[bare(name)] if bare(name) in names else _CONSTANTS[name]
+            return names[normalized(name)] if normalized(name) in names else _CONSTANTS[name]
         case ast.UnaryOp(op=op, operand=operand):
             return float(_OPERATORS[type(op)](_evaluate(operand, names)))
         case ast.BinOp(left=left, op=op, right=right):

@@ -1,4 +1,4 @@
-"""The Challenge's materials, as ours."""
+"""Converts the Challenge's materials to ours."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ _DEFAULTS = {"ambient": 0.1, "diffuse": 0.9, "specular": 0.9, "shininess": 200}
 _KEYS = f"{MATERIAL_KEYS} {SHADOW_KEYS} extend/extends"
 
 
-class Finish(NamedTuple):
+class ChallengeMaterial(NamedTuple):
     given: Map  # only what the file says, by our keys
     casts_shadow: Any = None
     name: str | None = None
@@ -29,30 +29,38 @@ class Finish(NamedTuple):
         return values
 
 
-def layered(finishes: Iterable[Finish | None]) -> Finish | None:
-    """Each one changes what it names of those before it."""
-    if len(layers := [finish for finish in finishes if finish]) < 2:
+def merge_materials(materials: Iterable[ChallengeMaterial | None]) -> ChallengeMaterial | None:
+    """Merge materials in order: a later one overrides the keys that it gives."""
+    if len(layers := [material for material in materials if material]) < 2:
         return layers[0] if layers else None
     given, shadow = Map(layers[-1].given.mark), None
     for layer in layers:
         given.update(layer.given)
         given.marks.update(layer.given.marks)
         shadow = shadow if layer.casts_shadow is None else layer.casts_shadow
-    return Finish(given, shadow)
+    return ChallengeMaterial(given, shadow)
 
 
-def finish_of(value: Any, mark: Mark, known: Definitions) -> Finish | None:
-    """From a name, keys and values, or a list of both."""
+def material_of(value: Any, mark: Mark, definitions: Definitions) -> ChallengeMaterial | None:
+    """Read a material from a name, a map, or a list of both."""
     if isinstance(value, Seq):
-        return layered(finish_of(item, at, known) for item, at in listed(value, mark))
+        return merge_materials(
+            material_of(item, at, definitions) for item, at in listed(value, mark)
+        )
     if not isinstance(value, Map):
-        found: Finish = known.find("material", value)
+        found: ChallengeMaterial = definitions.find("material", value)
         return found
-    entry, given = known.entry(value, mark, _KEYS), Map(mark)
-    base = entry.get("extend", lambda names: finish_of(names, mark, known))
-    entry.copy(given, known.color, color="color")
-    entry.copy(given, known.share, ambient="ambient", diffuse="diffuse", specular="specular")
-    entry.copy(given, known.share, reflectivity="reflective", transparency="transparency")
-    entry.copy(given, known.number, shininess="shininess", ior="refractive_index")
-    entry.copy(given, lambda v: pattern_of(v, entry.mark_of("pattern"), known), pattern="pattern")
-    return layered([base, Finish(given, entry.get("shadow"))])
+    entry, given = definitions.entry(value, mark, _KEYS), Map(mark)
+    base = entry.get("extend", lambda names: material_of(names, mark, definitions))
+    entry.copy(given, definitions.color, color="color")
+    entry.copy(
+        given, definitions.coefficient, ambient="ambient", diffuse="diffuse", specular="specular"
+    )
+    entry.copy(
+        given, definitions.coefficient, reflectivity="reflective", transparency="transparency"
+    )
+    entry.copy(given, definitions.number, shininess="shininess", ior="refractive_index")
+    entry.copy(
+        given, lambda v: pattern_of(v, entry.mark_of("pattern"), definitions), pattern="pattern"
+    )
+    return merge_materials([base, ChallengeMaterial(given, entry.get("shadow"))])

@@ -1,4 +1,4 @@
-"""The Challenge's patterns and texture maps, as ours."""
+"""Converts the Challenge's patterns and texture maps to ours."""
 
 from typing import Any
 
@@ -7,9 +7,9 @@ from raytracer.formats.scenes.challenge.definitions import TRANSFORM_KEYS, Defin
 from raytracer.formats.scenes.challenge.entry import (
     FILE_KEYS,
     Entry,
-    bare,
     choice,
     listed,
+    normalized,
     spellings,
 )
 from raytracer.formats.scenes.document import Map, Mark, Seq
@@ -34,36 +34,45 @@ _KINDS = (
 )
 _KINDS += "".join(f" {ours}/{word}_pattern" for word, ours in spellings(_KINDS).items())
 _kind = choice(_KINDS, "pattern")
-_OURS = {"stripes": "stripe", "rings": "ring", "checkers": "checker", "align_check": "corners"}
+_NATIVE_NAMES = {
+    "stripes": "stripe",
+    "rings": "ring",
+    "checkers": "checker",
+    "align_check": "corners",
+}
 _mapping = choice(
     "spherical/sphere cylindrical/cylinder planar/plane cube/cubic/cubical", "mapping"
 )
-# The book's world is left-handed, so its mappings are ours in a mirror.
+# The book's world is left-handed, so its mappings are mirror images of ours.
 _MIRRORS = {"spherical": [-1, 1, 1], "cylindrical": [-1, 1, 1], "planar": [1, 1, -1]}
-_USUAL_PUSH = 0.2
+_DEFAULT_PERTURBATION = 0.2
 
 
 def is_pattern(value: Any) -> bool:
-    return any(bare(lookup(value, key)) in spellings(_KINDS) for key in ("type", "typed", "kind"))
+    return any(
+        normalized(lookup(value, key)) in spellings(_KINDS) for key in ("type", "typed", "kind")
+    )
 
 
-def pattern_of(value: Any, mark: Mark, known: Definitions) -> Map | None:
-    """None follows a complaint."""
+def pattern_of(value: Any, mark: Mark, definitions: Definitions) -> Map | None:
+    """Convert a pattern. Return None after reporting an error."""
     if not isinstance(value, Map):
-        found: Map = known.find("pattern", value)
+        found: Map = definitions.find("pattern", value)
         return found
-    entry = known.entry(value, mark, _KEYS)
-    kind = entry.need("type", _kind)
-    wrapped = kind in ("map", "cube_map") or (kind and "mapping" in entry)
-    pattern = _wrapped(kind, entry, known) if wrapped else _plain(kind, entry, known)
+    entry = definitions.entry(value, mark, _KEYS)
+    kind = entry.require("type", _kind)
+    is_uv_mapped = kind in ("map", "cube_map") or (kind and "mapping" in entry)
+    pattern = (
+        _uv_mapped(kind, entry, definitions) if is_uv_mapped else _plain(kind, entry, definitions)
+    )
     if pattern is None:
         return None
-    if steps := entry.get("transform", known.transform):
-        steps = known.joined([pattern.get("transform", Seq(mark)), steps])
+    if steps := entry.get("transform", definitions.transform):
+        steps = definitions.joined([pattern.get("transform", Seq(mark)), steps])
         pattern.put("transform", steps, entry.values.marks_of("transform"))
     if _size(pattern) > limits.NESTED_PATTERNS:
         what = "the number of patterns inside one"
-        known.reading.complain(over_limit(what, limits.NESTED_PATTERNS, "nest fewer"), mark)
+        definitions.reading.add_error(over_limit(what, limits.NESTED_PATTERNS, "nest fewer"), mark)
         return None
     return pattern
 
@@ -73,19 +82,19 @@ def _size(pattern: Map) -> int:
     return 1 + sum(_size(part) for part in parts if isinstance(part, Map))
 
 
-def _wrapped(kind: str, entry: Entry, known: Definitions) -> Map | None:
+def _uv_mapped(kind: str, entry: Entry, definitions: Definitions) -> Map | None:
     def flat(key: str) -> Map | None:
-        if not isinstance(value := entry.need(key), Map):
-            return entry.get(key, lambda name: known.find("pattern", name).copy())  # type: ignore[no-any-return]
-        inner = known.entry(value, entry.mark_of(key), _KEYS)
-        return _plain(inner.need("type", _kind), inner, known)
+        if not isinstance(value := entry.require(key), Map):
+            return entry.get(key, lambda name: definitions.find("pattern", name).copy())  # type: ignore[no-any-return]
+        inner = definitions.entry(value, entry.mark_of(key), _KEYS)
+        return _plain(inner.require("type", _kind), inner, definitions)
 
     if kind == "cube_map":
         mapping = entry.get("mapping", _mapping, "cube")
-    elif (mapping := entry.need("mapping", _mapping)) is None:
+    elif (mapping := entry.require("mapping", _mapping)) is None:
         return None
     if kind not in ("map", "cube_map"):
-        pattern = _plain(kind, entry, known)
+        pattern = _plain(kind, entry, definitions)
     elif mapping == "cube" and "uv_pattern" not in entry:
         sides = Map(entry.mark, **{side: flat(side) for side in SIDES})
         return Map(entry.mark, type="cube", fit=False, sides=sides) if all(sides.values()) else None
@@ -98,13 +107,13 @@ def _wrapped(kind: str, entry: Entry, known: Definitions) -> Map | None:
     return pattern
 
 
-def _plain(kind: str | None, entry: Entry, known: Definitions) -> Map | None:
+def _plain(kind: str | None, entry: Entry, definitions: Definitions) -> Map | None:
     if kind is None:
         return None
     if kind in ("map", "cube_map"):
-        known.reading.complain("a map cannot hold a map; name its pattern here", entry.mark)
+        definitions.reading.add_error("a map cannot hold a map; name its pattern here", entry.mark)
         return None
-    pattern = Map(entry.mark, type=_OURS.get(kind, kind).replace("_", "-"))
+    pattern = Map(entry.mark, type=_NATIVE_NAMES.get(kind, kind).replace("_", "-"))
     if kind == "image":
         if (file := entry.file()) is None:
             return None
@@ -113,55 +122,58 @@ def _plain(kind: str | None, entry: Entry, known: Definitions) -> Map | None:
     elif kind == "align_check":
         named = entry
         if "colors" in entry:
-            named = known.entry(entry.get("colors"), entry.mark_of("colors"), " ".join(_CORNERS))
-        pattern["colors"] = [named.need(key, known.color, 0) for key in _CORNERS]
+            named = definitions.entry(
+                entry.get("colors"), entry.mark_of("colors"), " ".join(_CORNERS)
+            )
+        pattern["colors"] = [named.require(key, definitions.color, 0) for key in _CORNERS]
     else:
         alone = kind in ("solid", "perturbed")
-        pattern.put("colors", _inks(entry, known, alone), entry.values.marks_of("colors"))
+        pattern.put("colors", _operands(entry, definitions, alone), entry.values.marks_of("colors"))
         if alone:  # a blend that shows only its first part
             pattern.update(type="blend", share=0)
     if kind == "perturbed" and "perturb" not in entry:
-        pattern["perturb"] = entry.get("scale", known.number, _USUAL_PUSH)
+        pattern["perturb"] = entry.get("scale", definitions.number, _DEFAULT_PERTURBATION)
         if "scale" not in entry:
-            doubt = (
-                f"this pattern is perturbed by {_USUAL_PUSH}; give its 'scale' for another amount"
-            )
-            known.doubts.setdefault(doubt, entry.mark)
-    entry.copy(pattern, known.number, perturb="perturb")
+            remedy = "give its 'scale' for another amount"
+            message = f"this pattern is perturbed by {_DEFAULT_PERTURBATION}; {remedy}"
+            definitions.warnings.setdefault(message, entry.mark)
+    entry.copy(pattern, definitions.number, perturb="perturb")
     if "width" in entry or "height" in entry:
-        pattern["repeat"] = [entry.need(key, known.number, 1) for key in ("width", "height")]
+        pattern["repeat"] = [
+            entry.require(key, definitions.number, 1) for key in ("width", "height")
+        ]
         pattern["tiled"] = True
     return pattern
 
 
-def _inks(entry: Entry, known: Definitions, alone: bool) -> Seq:
+def _operands(entry: Entry, definitions: Definitions, alone: bool) -> Seq:
     """A pattern's two colours or patterns, of which the second is black if one stands `alone`."""
-    inks = Seq(entry.mark_of("colors"))
+    operands = Seq(entry.mark_of("colors"))
     keys = [key for key in ("color", "uv_pattern", "a", "b", "left", "right") if key in entry]
     given = [(entry.get(key), entry.mark_of(key)) for key in keys if "colors" not in entry]
-    if not given and (colors := entry.need("colors")) is not None:
-        given = listed(colors, inks.mark)
+    if not given and (colors := entry.require("colors")) is not None:
+        given = listed(colors, operands.mark)
         if isinstance(colors, Map) and list(colors) == ["a", "b"]:
             given = [(colors[key], colors.marks_of(key)[1]) for key in colors]
     if given and len(given) != (1 if alone else 2):
         wanted = "one colour or pattern" if alone else "2 colours or patterns"
-        known.reading.complain(f"expected {wanted}, not {len(given)}", inks.mark)
+        definitions.reading.add_error(f"expected {wanted}, not {len(given)}", operands.mark)
     else:
         for value, mark in given:
-            inks.put(_ink(value, mark, known), mark)
-    while len(inks) < 2:
-        inks.put(0, inks.mark)
-    return inks
+            operands.put(_operand(value, mark, definitions), mark)
+    while len(operands) < 2:
+        operands.put(0, operands.mark)
+    return operands
 
 
-def _ink(value: Any, mark: Mark, known: Definitions) -> Any:
+def _operand(value: Any, mark: Mark, definitions: Definitions) -> Any:
     try:
         typed = isinstance(value, Map) and any(lookup(value, k) for k in ("type", "typed", "kind"))
-        if not typed and not (isinstance(value, str) and known.get("pattern", value)):
-            return known.color(value)
-        if (pattern := pattern_of(value, mark, known)) and "sides" in pattern:
+        if not typed and not (isinstance(value, str) and definitions.get("pattern", value)):
+            return definitions.color(value)
+        if (pattern := pattern_of(value, mark, definitions)) and "sides" in pattern:
             raise ValueError("a cube map cannot be inside another pattern; use it alone")
         return pattern or 0
     except ValueError as error:
-        known.reading.complain(str(error), mark)
+        definitions.reading.add_error(str(error), mark)
         return 0

@@ -16,10 +16,15 @@ from raytracer.formats.scenes.challenge.camera_and_lights import (
     set_quality,
 )
 from raytracer.formats.scenes.challenge.definitions import Definitions
-from raytracer.formats.scenes.challenge.entry import Entry, bare, listed, spellings
-from raytracer.formats.scenes.challenge.materials import Finish
+from raytracer.formats.scenes.challenge.entry import Entry, listed, normalized, spellings
+from raytracer.formats.scenes.challenge.materials import ChallengeMaterial
 from raytracer.formats.scenes.challenge.patterns import is_pattern, pattern_of
-from raytracer.formats.scenes.challenge.shapes import OWN_KEYS, kind_of, looks_of, object_of
+from raytracer.formats.scenes.challenge.shapes import (
+    OWN_KEYS,
+    kind_of,
+    material_and_transform,
+    object_of,
+)
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, place_of
 from raytracer.scene.base import lookup
 from raytracer.scene.transform import Transform, matrix_of
@@ -30,27 +35,27 @@ _TERMS = {
     "remove 'camera'": "remove 'from' and 'to'",
     "under 'objects'": "as in '- add: sphere'",
 }
-_VIEWING = spellings(f"camera {LIGHTS}")
+_CAMERA_AND_LIGHTS = spellings(f"camera {LIGHTS}")
 
 
 def translate_challenge(entries: Seq, reading: Reading) -> Map:
     reading.translated, reading.terms = True, _TERMS
-    translator = _Translator(entries.mark, reading)
+    reader = _ChallengeReader(entries.mark, reading)
     for value, mark in listed(entries, entries.mark):
-        translator.take(value, mark)
-        translator.known.doubt_unread_keys()
+        reader.take(value, mark)
+        reader.definitions.warn_of_unread_keys()
     if not reading.problems:
-        for message, mark in translator.known.doubts.items():
+        for message, mark in reader.definitions.warnings.items():
             warn(message, place_of(mark))
-        if not translator.root["lights"]:
+        if not reader.root["lights"]:
             remedy = "add '- {add: light, at: [-10, 10, -10], intensity: [1, 1, 1]}'"
             warn(f"the scene has no light; {remedy}", Place(entries.mark.name.name))
-    return translator.finished()
+    return reader.finished()
 
 
-class _Translator:
+class _ChallengeReader:
     def __init__(self, mark: Mark, reading: Reading) -> None:
-        self.known = Definitions(reading)
+        self.definitions = Definitions(reading)
         self.root = Map(
             mark,
             image=Map(mark, width=800, height=600, samples=1, encoding="linear"),
@@ -65,34 +70,34 @@ class _Translator:
 
     def take(self, value: Any, mark: Mark) -> None:
         value = _with_add(value)
-        if (kind := kind_of(value)) and (defined := self.known.get("viewing", kind)):
+        if (kind := kind_of(value)) and (defined := self.definitions.get("viewing", kind)):
             value = _extended(defined, value, without=("add",))
             kind = kind_of(value)
         if lookup(value, "define") is not None:
-            self._define(self.known.entry(value, mark, _DEFINE_KEYS))
+            self._define(self.definitions.entry(value, mark, _DEFINE_KEYS))
         elif isinstance(output := lookup(value, "file"), Path) and len(value) == 1:
-            self.known.reading.files.discard(output)  # it is where its author saves the picture
+            self.definitions.reading.files.discard(output)  # it is where its author saves the image
         elif kind is None:
             first = next(iter(value), "") if isinstance(value, Map) else value
             remedy = suggest(first, ["add", "define"], "or write our own format, which is a map")
-            self.known.reading.complain(
+            self.definitions.reading.add_error(
                 f"an entry of a Challenge scene starts with 'add:' or 'define:'; {remedy}", mark
             )
-        elif bare(kind) == "camera":
-            set_camera(self.root, value, mark, self.known)
-        elif bare(kind) in spellings(SETTINGS) and not self.known.get("shape", kind):
-            set_quality(self.root, value, mark, self.known)
-        elif bare(kind) in _VIEWING:
-            self.root["lights"].put(light_of(value, mark, self.known), mark)
+        elif normalized(kind) == "camera":
+            set_camera(self.root, value, mark, self.definitions)
+        elif normalized(kind) in spellings(SETTINGS) and not self.definitions.get("shape", kind):
+            set_quality(self.root, value, mark, self.definitions)
+        elif normalized(kind) in _CAMERA_AND_LIGHTS:
+            self.root["lights"].put(light_of(value, mark, self.definitions), mark)
         else:
-            self.root["objects"].put(object_of(value, mark, self.known), mark)
+            self.root["objects"].put(object_of(value, mark, self.definitions), mark)
 
     def finished(self) -> Map:
         default = None
         for obj in self.root["objects"]:
             if not self._has_material(obj):
                 default = default or self._store(
-                    "materials", "default", Finish(Map(obj.mark)).material()
+                    "materials", "default", ChallengeMaterial(Map(obj.mark)).material()
                 )
                 obj["material"] = default
             if obj["type"] == "plane":
@@ -100,48 +105,52 @@ class _Translator:
         return self.root
 
     def _define(self, entry: Entry) -> None:
-        known, name = self.known, str(entry.get("define"))
+        definitions, name = self.definitions, str(entry.get("define"))
         if "value" not in entry and any(k in entry for k in ("material", "transform", "extend")):
-            self._define_looks(name, entry)
+            self._define_material_and_transform(name, entry)
             return
-        body, at = entry.need("value", default=Map(entry.mark)), entry.mark_of("value")
+        body, at = entry.require("value", default=Map(entry.mark)), entry.mark_of("value")
         base = entry.values.get("extend")
-        if isinstance(body, Map) and kind_of(body) is None and known.get("shape", base):
+        if isinstance(body, Map) and kind_of(body) is None and definitions.get("shape", base):
             body = _extended(Map(at, add=entry.get("extend")), body)
         if isinstance(body, Seq) and body and all(lookup(item, "add") for item in body):
             body = Map(at, add="group", children=body)
         if not isinstance(body, Map | Seq):
             self._define_word(name, entry)
-        elif isinstance(body, Seq) and _is_triple(body, known):
-            known.define("triple", name, [known.number(item) for item in body])
+        elif isinstance(body, Seq) and _is_triple(body, definitions):
+            definitions.define("triple", name, [definitions.number(item) for item in body])
         elif is_pattern(body):
-            known.define("pattern", name, pattern_of(body, at, known) or Map(at, type="checker"))
-        elif bare(kind_of(body)) in _VIEWING:
-            known.define("viewing", name, body)
+            definitions.define(
+                "pattern", name, pattern_of(body, at, definitions) or Map(at, type="checker")
+            )
+        elif normalized(kind_of(body)) in _CAMERA_AND_LIGHTS:
+            definitions.define("viewing", name, body)
         elif kind_of(body) is not None:
-            known.define("shape", name, self._store("shapes", name, object_of(body, at, known)))
+            definitions.define(
+                "shape", name, self._store("shapes", name, object_of(body, at, definitions))
+            )
         else:
             entry.rename("value", "transform" if isinstance(body, Seq) else "material")
-            self._define_looks(name, entry)
+            self._define_material_and_transform(name, entry)
 
     def _define_word(self, name: str, entry: Entry) -> None:
-        """A number, or another name for a material."""
-        if self.known.get("material", entry.values["value"]):
+        """Define a number, or an alias of a material."""
+        if self.definitions.get("material", entry.values["value"]):
             entry.rename("value", "material")
-            self._define_looks(name, entry)
+            self._define_material_and_transform(name, entry)
         else:
-            self.known.define("number", name, entry.get("value", self.known.number, 1))
+            self.definitions.define("number", name, entry.get("value", self.definitions.number, 1))
 
-    def _define_looks(self, name: str, entry: Entry) -> None:
-        finish, steps = looks_of(entry, self.known)
-        if finish:
-            stored = self._store("materials", name, finish.material())
-            self.known.define("material", name, finish._replace(name=stored))
+    def _define_material_and_transform(self, name: str, entry: Entry) -> None:
+        material, steps = material_and_transform(entry, self.definitions)
+        if material:
+            stored = self._store("materials", name, material.material())
+            self.definitions.define("material", name, material._replace(name=stored))
         if steps is not None:
-            self.known.define("transform", name, steps)
+            self.definitions.define("transform", name, steps)
 
     def _store(self, section: str, name: str, value: Map) -> str:
-        """A name that is defined again keeps its earlier meaning for what came before."""
+        """Store a value and return its name. A redefinition gets a new name, to keep the old."""
         stored = f"{name}-{len(self.root[section])}" if name in self.root[section] else name
         self.root[section].put(stored, value, (value.mark, value.mark))
         return stored
@@ -169,7 +178,7 @@ def _with_add(value: Any) -> Any:
     if not isinstance(value, Map) or kind_of(value) or lookup(value, "define") is not None:
         return value
     kind = next(iter(value), "")
-    if bare(kind) not in _VIEWING | spellings(f"{SETTINGS} {' '.join(OWN_KEYS)}"):
+    if normalized(kind) not in _CAMERA_AND_LIGHTS | spellings(f"{SETTINGS} {' '.join(OWN_KEYS)}"):
         return value
     if not isinstance(under := value[kind] or Map(value.mark), Map):
         return value
@@ -182,9 +191,9 @@ def _extended(base: Map, more: Map, without: tuple[str, ...] = ()) -> Map:
     return result
 
 
-def _is_triple(items: Seq, known: Definitions) -> bool:
+def _is_triple(items: Seq, definitions: Definitions) -> bool:
     """Whether a list is a colour or a point, and not a transform."""
     try:
-        return bool([known.number(item) for item in items])
+        return bool([definitions.number(item) for item in items])
     except ValueError:
         return False

@@ -1,4 +1,4 @@
-"""Graphics courses' scene files. Their suffixes are common ones, so their text must tell."""
+"""Scene files of graphics courses. Their suffixes are generic, so their text identifies them."""
 
 import importlib
 import re
@@ -10,8 +10,8 @@ from raytracer.formats.scenes.document import Map, Reading
 from raytracer.util import limits
 from raytracer.util.input_files import decode, read_bytes
 
-# For each suffix: the module whose `read` takes it, and what only such a file holds.
-_SIGNS = {
+# For each suffix: the module whose `read` takes it, and a pattern that only such a file matches.
+_SIGNATURES = {
     ".txt": ("uiuc.reader", r"\A\s*(#.*\n\s*)*png[ \t]+[^:\s]"),
     ".test": ("ucsd.reader", r"^[ \t]*(size|camera|maxverts|vertex|sphere)[ \t]+[-+.\d]"),
     ".json": ("brown.reader", r'"(globalData|cameraData)"\s*:'),
@@ -20,15 +20,15 @@ _SIGNS = {
 
 
 def course_reader(path: Path) -> Callable[[Path, Reading], Map] | None:
-    """None for any other file, and for one that cannot be read."""
-    if path.suffix.lower() not in _SIGNS:
+    """The reader for a course's scene file, or None for any other or unreadable file."""
+    if path.suffix.lower() not in _SIGNATURES:
         return None
-    module, sign = _SIGNS[path.suffix.lower()]
+    module, sign = _SIGNATURES[path.suffix.lower()]
     try:
         data = read_bytes(path, limits.SCENE_FILE_BYTES)
     except SceneError:
         return None
-    texts = map(decode, (data[:4096], data))  # the start mostly tells
+    texts = map(decode, (data[:4096], data))  # the first 4 KiB are usually enough
     if not any(re.search(sign, text, re.MULTILINE | re.IGNORECASE) for text in texts):
         return None
     reader: Callable[[Path, Reading], Map] = importlib.import_module(f"{__name__}.{module}").read

@@ -1,4 +1,4 @@
-"""The courses' transforms, as our steps."""
+"""Converts the courses' transforms to our transform steps."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ from raytracer.scene.transform import Step, matrix_of
 from raytracer.util import limits
 
 
-def turn(mark: Mark, values: Sequence[float]) -> list[Map]:
+def rotation_steps(mark: Mark, values: Sequence[float]) -> list[Map]:
     """One step for an axis and an angle in degrees, or none if the axis is zero."""
     *axis, degrees = values
     along = np.flatnonzero(np.square(axis))
@@ -25,7 +25,7 @@ def turn(mark: Mark, values: Sequence[float]) -> list[Map]:
     return []
 
 
-def listed(entries: Sequence[Map], mark: Mark) -> Seq:
+def seq_of(entries: Sequence[Map], mark: Mark) -> Seq:
     """A list in which each entry keeps its own place."""
     result = Seq(mark, entries)
     result.marks = [entry.mark for entry in entries]
@@ -33,13 +33,13 @@ def listed(entries: Sequence[Map], mark: Mark) -> Seq:
 
 
 def as_matrix(steps: Sequence[Map]) -> Array:
-    """Unchecked, since a light may stand under a transform that would flatten a shape."""
+    """The matrix of `steps`. It may be singular, which is valid for a light."""
     with np.errstate(all="ignore"):
         return matrix_of(tuple(Step.model_construct(**step) for step in steps))
 
 
-def moved(matrix: Array, vector: Sequence[float], w: int) -> list[float]:
-    """`w` is 1 for a point, and 0 for a direction."""
+def transform_vector(matrix: Array, vector: Sequence[float], w: int) -> list[float]:
+    """Transform a vector. `w` is 1 for a point, and 0 for a direction."""
     with np.errstate(all="ignore"):
         result: list[float] = ((matrix @ [*vector, w])[:3] + 0.0).tolist()
     return result

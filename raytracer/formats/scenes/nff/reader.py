@@ -9,7 +9,7 @@ from typing import Any
 from raytracer.core.vector import Vec3, cross, length
 from raytracer.errors import Place, SceneError, warn
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of, whole
-from raytracer.formats.scenes.nff.tokens import Words
+from raytracer.formats.scenes.nff.tokens import Tokens
 
 _VIEW_KEYS = {"from": "position", "at": "look_at", "up": "up", "angle": "fov", "hither": "clip"}
 _TERMS = {
@@ -18,18 +18,18 @@ _TERMS = {
     "under 'objects'": "as 's', 'c' or 'p' entries",
 }
 # "Every transmitting surface also reflects", even where that adds too little light to see.
-_LEAST_REFLECTION = 1e-6
+_MIN_REFLECTIVITY = 1e-6
 _LARGE_RUN = 100
 
 
 def read_nff(path: Path, reading: Reading) -> Map:
     reading.translated, reading.terms = True, _TERMS
-    return _Reader(Source.read(path)).scene()
+    return _NffReader(Source.read(path)).scene()
 
 
-class _Reader:
+class _NffReader:
     def __init__(self, source: Source) -> None:
-        self.words, start = Words(source), Mark(source)
+        self.tokens, start = Tokens(source), Mark(source)
         self.camera = Map(start, fov_spans="pixel-centers")
         self.image = Map(start, width=512, height=512, samples=1, encoding="linear")
         self.lights, self.objects, self.materials = Seq(start), Seq(start), Map(start)
@@ -46,22 +46,22 @@ class _Reader:
             "resolution": self._resolution,
             "b": self._background,
             "l": self._light,
-            "f": self._finish,
+            "f": self._fill_color,
             "s": self._sphere,
             "c": self._cone,
             "p": lambda mark: self._polygon(mark, 3),
             "pp": lambda mark: self._polygon(mark, 6),
             "pl": self._plane,
-            "number": lambda mark: self.words.numbers(1),  # these two only size a tracer's grid
-            "g": lambda mark: self.words.numbers(6),
+            "number": lambda mark: self.tokens.numbers(1),  # these two only size a tracer's grid
+            "g": lambda mark: self.tokens.numbers(6),
         }
-        if not self.words.peek():
+        if not self.tokens.peek():
             raise SceneError("the file holds no entries; copy it again", place_of(self.root.mark))
-        while word := self.words.peek():
-            mark = self.words.mark(self.words.at)
+        while word := self.tokens.peek():
+            mark = self.tokens.mark(self.tokens.at)
             if word not in entries:
-                self.words.refuse_next()
-            self.words.at += 1
+                self.tokens.fail_at_next()
+            self.tokens.at += 1
             entries[word](mark)
         return self._finished()
 
@@ -73,35 +73,35 @@ class _Reader:
             self.camera["fov_axis"] = "shorter"
         if not self.lights:
             remedy = "add an entry 'l x y z', or see the plain colours with --model unlit"
-            warn(f"the scene has no light; {remedy}", Place(self.words.source.name))
+            warn(f"the scene has no light; {remedy}", Place(self.tokens.source.name))
         for light in self.lights:
             light.setdefault("color", 1 / math.sqrt(len(self.lights)))
         self.root.update(lights=self.lights, materials=self.materials, objects=self.objects)
         return self.root
 
     def _view(self, key: str, mark: Mark) -> None:
-        value = self.words.numbers(1)[0] if key in ("fov", "clip") else self.words.numbers(3)
+        value = self.tokens.numbers(1)[0] if key in ("fov", "clip") else self.tokens.numbers(3)
         self.camera.put(key, value, (mark, mark))
 
     def _yon(self, mark: Mark) -> None:
-        self.words.numbers(1)
+        self.tokens.numbers(1)
         warn("'yon' is left out, so what lies beyond it is drawn too", place_of(mark))
 
     def _resolution(self, mark: Mark) -> None:
-        width, height = map(whole, self.words.numbers(2))
+        width, height = map(whole, self.tokens.numbers(2))
         self.image.put_at(mark, width=width, height=height)
 
     def _background(self, mark: Mark) -> None:
-        self.root.put_at(mark, background=self.words.numbers(3))
+        self.root.put_at(mark, background=self.tokens.numbers(3))
 
     def _light(self, mark: Mark) -> None:
-        self.lights.put(light := Map(mark, type="point", position=self.words.numbers(3)), mark)
-        if self.words.at_number():
-            (first,) = self.words.numbers(1)
-            light["color"] = [first, *self.words.numbers(2)] if self.words.at_number() else first
+        self.lights.put(light := Map(mark, type="point", position=self.tokens.numbers(3)), mark)
+        if self.tokens.at_number():
+            (first,) = self.tokens.numbers(1)
+            light["color"] = [first, *self.tokens.numbers(2)] if self.tokens.at_number() else first
 
-    def _finish(self, mark: Mark) -> None:
-        *color, kd, ks, shine, t, ior = values = self.words.numbers(8)
+    def _fill_color(self, mark: Mark) -> None:
+        *color, kd, ks, shine, t, ior = values = self.tokens.numbers(8)
         self.material = self.names.setdefault(tuple(values), f"f{len(self.names) + 1}")
         for columns in (3, 6):  # a large run of polygons is likely an object of its own
             if len(self.meshes.get((self.material, columns), {}).get("faces", ())) >= _LARGE_RUN:
@@ -109,7 +109,7 @@ class _Reader:
         material = Map(
             mark, color=color, ambient=_ambient(kd, ks, t), diffuse=kd, specular=ks, shininess=shine
         )
-        material["reflectivity"] = max(ks, _LEAST_REFLECTION) if t else ks
+        material["reflectivity"] = max(ks, _MIN_REFLECTIVITY) if t else ks
         if t:
             material.update(transparency=t, ior=ior or 1)
         self.materials.put(self.material, material, (mark, mark))
@@ -121,12 +121,12 @@ class _Reader:
         return obj
 
     def _sphere(self, mark: Mark) -> None:
-        *center, radius = self.words.numbers(4)
+        *center, radius = self.tokens.numbers(4)
         if radius:  # a negative radius asks for the inside, and our surfaces have both sides
             self._add(Map(mark, type="sphere", center=center, radius=abs(radius)))
 
     def _cone(self, mark: Mark) -> None:
-        (*base, radius), (*top, top_radius) = self.words.numbers(4), self.words.numbers(4)
+        (*base, radius), (*top, top_radius) = self.tokens.numbers(4), self.tokens.numbers(4)
         if base != top and (radius or top_radius):
             cone = self._add(
                 Map(mark, type="cylinder", base=base, top=top, radius=abs(radius), closed=False)
@@ -135,19 +135,19 @@ class _Reader:
                 cone.update(type="cone", top_radius=abs(top_radius))
 
     def _plane(self, mark: Mark) -> None:
-        a, b, c = (Vec3(*point) for point in _rows(self.words.numbers(9), 3))
+        a, b, c = (Vec3(*point) for point in _rows(self.tokens.numbers(9), 3))
         if not length(normal := cross(b - a, c - a)):
             raise SceneError("the points of 'pl' lie on one line; move one", place_of(mark))
         self._add(Map(mark, type="plane", point=list(a), normal=list(normal)))
 
     def _polygon(self, mark: Mark, columns: int) -> None:
         """A material's flat polygons gather in one mesh, and its smooth ones in another."""
-        (size,) = self.words.numbers(1)
+        (size,) = self.tokens.numbers(1)
         if size < 3 or not size.is_integer():
             raise SceneError(
                 f"a polygon needs three or more vertices, not {size:g}", place_of(mark)
             )
-        values = self.words.run(2, int(size) * columns)
+        values = self.tokens.run(2, int(size) * columns)
         if (mesh := self.meshes.get((self.material, columns))) is None:
             look = {"shading": "flat"} if columns == 3 else {"smooth_shadows": False, "normals": []}
             mesh = self._add(Map(mark, type="mesh", **look, vertices=[], faces=[]))
@@ -164,5 +164,5 @@ def _rows(values: Iterable[Any], size: int) -> list[list[Any]]:
 
 
 def _ambient(kd: float, ks: float, t: float) -> float:
-    """NFF leaves it open. In Haines' pictures only a matte surface has any: what Kd leaves over."""
+    """The ambient coefficient, which NFF omits. In Haines' images it is 1 − Kd, if matte."""
     return 0 if ks or t else round(min(max(1 - kd, 0), 0.2), 6)

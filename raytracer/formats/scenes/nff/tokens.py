@@ -1,4 +1,4 @@
-"""The words of an NFF file, whose entries may run over any number of lines."""
+"""The tokens of an NFF file, whose entries may run over any number of lines."""
 
 import bisect
 import contextlib
@@ -14,7 +14,7 @@ from raytracer.formats.scenes.document import Source, place_of
 from raytracer.scene.values import number
 
 # What follows each entry's name.
-FORMS = {
+ARGUMENTS = {
     "v": "no numbers",
     **dict.fromkeys(("from", "at", "up"), "3 numbers (x y z)"),
     "angle": "1 number (degrees)",
@@ -33,11 +33,11 @@ FORMS = {
 }
 
 
-class Words:
+class Tokens:
     def __init__(self, source: Source) -> None:
         self.source, self.at = source, 0
         self.text = re.sub("#.*", "", source.text)
-        self.words = self.text.split()
+        self.tokens = self.text.split()
 
     @functools.cached_property
     def ends(self) -> list[int]:
@@ -45,29 +45,29 @@ class Words:
         return list(itertools.accumulate(len(line.split()) for line in self.text.split("\n")))
 
     def peek(self) -> str:
-        return self.words[self.at].lower() if self.at < len(self.words) else ""
+        return self.tokens[self.at].lower() if self.at < len(self.tokens) else ""
 
     def at_number(self) -> bool:
         return self.peek()[:1] in tuple("0123456789+-.")
 
     def mark(self, at: int) -> Any:
-        return _WordMark(self, at)
+        return _TokenMark(self, at)
 
     def run(self, head: int, count: int) -> list[float]:
         """The next `count` numbers, and those of all that follow with the same `head` words."""
-        words, start, stride = self.words, self.at - head, head + count
-        same, end = words[start : self.at], start + stride
-        while end + stride <= len(words) and words[end : end + head] == same:
+        tokens, start, stride = self.tokens, self.at - head, head + count
+        same, end = tokens[start : self.at], start + stride
+        while end + stride <= len(tokens) and tokens[end : end + head] == same:
             end += stride
-        numbers = words[start:end]
+        numbers = tokens[start:end]
         for gone in range(head):
             del numbers[:: stride - gone]
         with contextlib.suppress(ValueError):
-            if end <= len(words) and math.isfinite(sum(values := list(map(float, numbers)))):
+            if end <= len(tokens) and math.isfinite(sum(values := list(map(float, numbers)))):
                 self.at = end
                 return values
         values = []
-        for entry in range(start, end, stride):  # one at a time, to find the fault
+        for entry in range(start, end, stride):  # one at a time, to find the error
             self.at = entry + head
             values += self.numbers(count)
         return values
@@ -75,61 +75,61 @@ class Words:
     def numbers(self, count: int) -> list[float]:
         start, self.at = self.at, self.at + count
         try:
-            values = list(map(float, self.words[start : self.at]))
+            values = list(map(float, self.tokens[start : self.at]))
         except ValueError:
             values = [math.nan]
         if not math.isfinite(sum(values)):
-            for at in range(start, min(self.at, len(self.words))):
+            for at in range(start, min(self.at, len(self.tokens))):
                 self._check(at)
-        if self.at > len(self.words):
-            self._miscounted(
-                len(self.words), "add the rest, or copy the file again if it is cut off"
+        if self.at > len(self.tokens):
+            self._fail_on_count(
+                len(self.tokens), "add the rest, or copy the file again if it is cut off"
             )
         return values
 
-    def refuse_next(self) -> NoReturn:
-        """For a word that should start an entry, and does not."""
+    def fail_at_next(self) -> NoReturn:
+        """Raise the error for a token that should start an entry, and does not."""
         if self.at and self.at_number():
             extra = self.at
             while self.at_number():
                 self.at += 1
             line = self.mark(extra).line + 1
-            self._miscounted(self.at, f"the first one too many is on line {line}")
-        remedy = f"remove it or put # before it; an entry starts with one of {', '.join(FORMS)}"
-        message = f"unknown entry {brief(self.words[self.at])}; {remedy}"
+            self._fail_on_count(self.at, f"the first one too many is on line {line}")
+        remedy = f"remove it or put # before it; an entry starts with one of {', '.join(ARGUMENTS)}"
+        message = f"unknown entry {brief(self.tokens[self.at])}; {remedy}"
         raise SceneError(message, place_of(self.mark(self.at)))
 
-    def _miscounted(self, end: int, remedy: str) -> NoReturn:
-        """Blames the entry whose numbers stop at `end`."""
-        start = next(at for at in reversed(range(end)) if self.words[at].lower() in FORMS)
-        name, found = self.words[start].lower(), end - start - 1
-        message = f"'{name}' takes {FORMS[name]}, but has {found} here; {remedy}"
+    def _fail_on_count(self, end: int, remedy: str) -> NoReturn:
+        """Raise an error for the wrong count of numbers in the entry that stops at `end`."""
+        start = next(at for at in reversed(range(end)) if self.tokens[at].lower() in ARGUMENTS)
+        name, found = self.tokens[start].lower(), end - start - 1
+        message = f"'{name}' takes {ARGUMENTS[name]}, but has {found} here; {remedy}"
         raise SceneError(message, place_of(self.mark(start)))
 
     def _check(self, at: int) -> None:
-        if self.words[at].lower() in FORMS:
-            self._miscounted(at, "add the rest")
+        if self.tokens[at].lower() in ARGUMENTS:
+            self._fail_on_count(at, "add the rest")
         try:
-            number(self.words[at].replace("\N{MINUS SIGN}", "?"))
+            number(self.tokens[at].replace("\N{MINUS SIGN}", "?"))
         except ValueError as error:
             raise SceneError(f"{error}; check this entry", place_of(self.mark(at))) from None
 
 
 @dataclass(slots=True)
-class _WordMark:
+class _TokenMark:
     """A `Mark` that is worked out only if a message needs it."""
 
-    words: Words
+    tokens: Tokens
     at: int
 
     @property
     def name(self) -> Source:
-        return self.words.source
+        return self.tokens.source
 
     @property
     def line(self) -> int:
-        return bisect.bisect(self.words.ends, self.at)
+        return bisect.bisect(self.tokens.ends, self.at)
 
     @property
     def column(self) -> int:
-        return self.name.lines[self.line].find(self.words.words[self.at])
+        return self.name.lines[self.line].find(self.tokens.tokens[self.at])

@@ -11,12 +11,12 @@ TOO_DEEP = over_limit("the nesting", limits.NESTING, "flatten it")
 
 
 def syntax_error(source: Source, error: Any) -> SceneError:
-    """The parser often stumbles some lines after the slip, so look for the usual ones first."""
+    """Explain a syntax error. The parser often fails lines later, so try common typos first."""
     end = error.problem_mark or error.context_mark
     start = error.context_mark or end
     if "nesting" in str(error.problem):  # the parser reads ahead, and meets its own limit first
         return SceneError(TOO_DEEP, place_of(end))
-    slips = {
+    typos = {
         r"^(```)": "this line is Markdown, not YAML; remove it",
         r"^ *(?:- +)*-?(\t)\s*[^\s#]": "a tab is used as indentation; YAML needs spaces",
         r"^[^#]*[:,\[]\s+(#)(?:[0-9a-fA-F]{3}){1,2}\b": (
@@ -32,10 +32,10 @@ def syntax_error(source: Source, error: Any) -> SceneError:
         r"^[ -]*\w+: *(\[)[^][]*[^][,\s] *$": "this bracket is not closed; add the ']'",
     }
     if "block" in str(error.context):
-        slips[r"^[^#]*[]}\"]([,;]) *$"] = "a line ends with no comma or semicolon; remove it"
-    # A line without its colon runs on into the next, and the parser stumbles only there.
+        typos[r"^[^#]*[]}\"]([,;]) *$"] = "a line ends with no comma or semicolon; remove it"
+    # A line without its colon runs on into the next, and the parser fails only there.
     first = max(start.line - (not error.context), 0)
-    for pattern, message in slips.items():
+    for pattern, message in typos.items():
         for line in range(min(end.line, len(source.lines) - 1), first - 1, -1):
             if found := re.search(pattern, source.lines[line][:2000]):
                 return SceneError(message, place_of(Mark(source, line, found.start(1))))

@@ -25,7 +25,7 @@ _WORDS |= {
 }
 _NUMBER_STARTS = frozenset("0123456789+-.")
 _NO_KEY = object()
-_LONGEST_MENDED = 200
+_MAX_REJOINED_LENGTH = 200
 # Spaces pasted from a web page look like indentation, but YAML takes them for letters.
 _ODD_SPACES = re.compile("[\u00a0\u2007\u202f\ufeff\u200b]")
 
@@ -34,7 +34,7 @@ def read_yaml(source: Source, reading: Reading, text: str | None = None) -> Any:
     """The one document in the file, or in `text` from it. The value of a `file` becomes a path."""
     stream = io.StringIO(_ODD_SPACES.sub(" ", source.text if text is None else text))
     stream.name = source  # every mark carries it
-    builder = _Builder(source, reading)
+    builder = _DocumentBuilder(source, reading)
     try:
         builder.take_all(_PARSER(stream))
     except yaml.MarkedYAMLError as error:
@@ -66,7 +66,7 @@ class _Node:
     key_mark: Any = None
 
 
-class _Builder:
+class _DocumentBuilder:
     def __init__(self, source: Source, reading: Reading) -> None:
         self.source, self.reading = source, reading
         self.documents = _Node(Seq(Mark(source)))
@@ -159,7 +159,7 @@ class _Builder:
             remedy = "make one list of the two" if both else "remove one"
             if key == "type" and len(self.open) > 3:
                 remedy += ", or start a new entry with '- '"
-            self.reading.complain(f"{twice}; {remedy}", marks[0])
+            self.reading.add_error(f"{twice}; {remedy}", marks[0])
             return
         if type(value) is str and key.lower() == "file" and "\0" not in value:
             value = find_file(self.source.folder, value)
@@ -170,7 +170,7 @@ class _Builder:
         merged = mapping.pop("<<")
         for other in merged if isinstance(merged, Seq) else [merged]:
             if not isinstance(other, Map):
-                self.reading.complain("'<<' merges a map; write <<: *name", mapping.marks["<<"][1])
+                self.reading.add_error("'<<' merges a map; write <<: *name", mapping.marks["<<"][1])
                 continue
             mapping.take(other, [key for key in other if key not in mapping])
 
@@ -187,9 +187,9 @@ class _Builder:
 
 
 def _rejoined(mapping: Map, piece: str) -> bool:
-    """In braces, commas cut (1, 2, 3) or 0,5 into a value and bare keys. This mends the value."""
+    """Rejoin a value such as (1, 2, 3) or 0,5, which commas inside braces split into keys."""
     last = next(reversed(mapping), None)
     if piece[:1] not in _NUMBER_STARTS or type(mapping.get(last)) not in (str, int, float):
         return False
-    mapping[last] = f"{mapping[last]}, {piece}"[:_LONGEST_MENDED]
+    mapping[last] = f"{mapping[last]}, {piece}"[:_MAX_REJOINED_LENGTH]
     return True

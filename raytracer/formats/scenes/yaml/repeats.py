@@ -18,15 +18,15 @@ LONG_LIST = 100  # lines
 _HEADING = re.compile(r"^objects:(?: +#.*| *)\n(?: *(?:#.*)?\n)*+(?=( *-)[ \n])", re.MULTILINE)
 _NEXT_SECTION = re.compile(r"\n(?![ #\n]|-[ \n])")
 _NUMBER = re.compile(r"([-0-9](?<=[ \[,A-Za-z_].)[-+.0-9eE]*+)(?<=[0-9])(?![^ ,\]}\n])")
-_GAP = "§"  # with a count, it stands for a number while a form is parsed
+_PLACEHOLDER = "§"  # with a count, it stands for a number while a form is parsed
 # Anchors and merges move values; tags, escapes and block text change them; the rest end lines.
-_UNSAFE = (_GAP, "&", "<<", "!", "\\", "|", ">", "\x85", "\u2028", "\u2029")
+_UNSAFE = (_PLACEHOLDER, "&", "<<", "!", "\\", "|", ">", "\x85", "\u2028", "\u2029")
 
-_Columns = dict[str, tuple[str, ...]]  # for each gap, the number in it in each entry
+_Columns = dict[str, tuple[str, ...]]  # for each placeholder, its number in each entry
 
 
 def read_with_repeats(source: Source, reading: Reading) -> Any:
-    """What `read_yaml` gives, but that some objects are `Repeat`s."""
+    """Like `read_yaml`, except that the objects of a long list may be `Repeat`s."""
     trial = Reading()
     try:
         root = _read_in_parts(source, trial)
@@ -69,7 +69,7 @@ def _read_in_parts(source: Source, reading: Reading) -> Map | None:
 
 
 def _entries(texts: list[str], dash: str, source: Source, reading: Reading) -> list[Repeat] | None:
-    """Each of `texts` follows a `dash`."""
+    """Parse the entries, each of which follows a `dash`. None means that the full parser must."""
     forms: dict[tuple[str, ...], list[list[str]]] = {}  # the text between numbers, and the numbers
     order = []
     for parts in map(_NUMBER.split, texts):
@@ -79,12 +79,12 @@ def _entries(texts: list[str], dash: str, source: Source, reading: Reading) -> l
         return None
     copies = {}
     for form, rows in forms.items():
-        pieces = zip(form, [*map(_gap, range(len(form) - 1)), "\n"], strict=True)
+        pieces = zip(form, [*map(_placeholder, range(len(form) - 1)), "\n"], strict=True)
         text = "objects:" + dash + "".join(itertools.chain.from_iterable(pieces))
         match read_yaml(source, reading, text):
             case {"objects": [Map() as model], **others} if not others:
                 columns: _Columns = {
-                    _gap(i): column for i, column in enumerate(zip(*rows, strict=True))
+                    _placeholder(i): column for i, column in enumerate(zip(*rows, strict=True))
                 }
                 copies[id(rows)] = map(Repeat, _pairs(model, columns))
                 if columns:  # a number in a key, a comment or the middle of some text
@@ -94,18 +94,20 @@ def _entries(texts: list[str], dash: str, source: Source, reading: Reading) -> l
     return [next(copies[id(rows)]) for rows in order]
 
 
-def _gap(index: int) -> str:
-    return f"{_GAP}{index}"
+def _placeholder(index: int) -> str:
+    return f"{_PLACEHOLDER}{index}"
 
 
 def _copies(model: Any, columns: _Columns) -> Iterator[Any]:
-    """Takes from `columns` the numbers for each gap that ends an unquoted value."""
+    """Yield copies of `model`, with each placeholder filled from `columns`, which is consumed."""
     if isinstance(model, Map):
         return map(dict, _pairs(model, columns))
     if isinstance(model, Seq):
         return map(list, _rows(model, columns))
-    stem, gap, count = model.rpartition(_GAP) if isinstance(model, str) else ("", "", "")
-    if (numbers := columns.pop(gap + count, None)) is None:
+    stem, placeholder, count = (
+        model.rpartition(_PLACEHOLDER) if isinstance(model, str) else ("", "", "")
+    )
+    if (numbers := columns.pop(placeholder + count, None)) is None:
         return itertools.repeat(model)
     return map(scalar, map(stem.__add__, numbers) if stem else numbers)
 

@@ -31,7 +31,7 @@ def _sections(root: Any, source: Source) -> Map:
 
 
 def _with_includes(root: Map, chain: list[Path], seen: set[Path], reading: Reading) -> Map:
-    """`chain` leads from the scene to this file. A file that was `seen` is not taken again."""
+    """Merge in the includes. `chain` is the include stack; a file in `seen` is skipped."""
     if (key := key_in(root, "include")) is None:
         return root
     listed = root.pop(key)
@@ -87,7 +87,7 @@ def _merge(earlier: Map, later: Map) -> None:
 
 
 def _updated(old: Map, new: Map, names: bool) -> Map:
-    """`names` says that the keys are the user's own, and so spelt exactly."""
+    """Merge two maps. If `names`, the keys are the user's own, and must match exactly."""
     result = old.copy()
     for key, value in new.items():
         result.pop(key if names else key_in(old, key), None)

@@ -15,12 +15,12 @@ _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
 
 def write_scene(root: dict[str, Any], path: Path) -> None:
-    """The files that it names stay where they are, and are named from the new file's folder."""
+    """Write a scene. Its meshes and textures are not copied: their paths become relative to it."""
     write_text(path, scene_text(root, path.absolute().parent.resolve()))
 
 
 def scene_text(root: dict[str, Any], folder: Path | None = None) -> str:
-    """With no folder, files are named by their whole paths."""
+    """A scene as YAML text. Paths are relative to `folder`, or absolute if there is none."""
     sections = {"version": VERSION} | {key: value for key, value in root.items() if value != {}}
     return yaml.dump(
         _plain(sections, folder),

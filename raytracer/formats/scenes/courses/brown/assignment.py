@@ -1,4 +1,4 @@
-"""What a CS1230 scene leaves to the program that renders it."""
+"""The render features that each CS1230 assignment turns on. A scene file does not say."""
 
 import os
 from dataclasses import dataclass
@@ -7,22 +7,22 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Assignment:
-    """By default, `illuminate`."""
+    """The features to render. The defaults are those of the `illuminate` assignment."""
 
     shadows: bool = True
     reflect: bool = True
     texture: bool = True
     refract: bool = False
     depth_of_field: bool = False
-    placed_lights: bool = True  # point and spot lights
+    positional_lights: bool = True  # point and spot lights
     filter: str = "nearest"
 
 
-INTERSECT = Assignment(shadows=False, reflect=False, texture=False, placed_lights=False)
+INTERSECT = Assignment(shadows=False, reflect=False, texture=False, positional_lights=False)
 
 
 def is_for_intersect(scene: Path) -> bool:
-    """The nearest folder that is named after an assignment decides."""
+    """Whether the nearest folder that is named after an assignment is `intersect`."""
     folders = (folder.name.lower() for folder in Path(os.path.normpath(scene.absolute())).parents)
     return (
         next((name for name in folders if name in ("intersect", "illuminate")), "") == "intersect"

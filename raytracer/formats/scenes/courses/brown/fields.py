@@ -20,8 +20,8 @@ _KEYS = {
 }
 
 
-class Entry:
-    """A key is required unless a default is given."""
+class Fields:
+    """The fields of a JSON object or an `.ini` file. A key is required unless given a default."""
 
     def __init__(self, kind: str, values: Any, mark: Mark) -> None:
         if not isinstance(values, Map):
@@ -35,12 +35,12 @@ class Entry:
     def check_keys(self) -> None:
         known = _KEYS[self.kind].split()
         for key in (key for key in self.values if key not in known):
-            self.refuse(key, f"unknown key {brief(key)} in the {self.kind}; {suggest(key, known)}")
+            self.fail(key, f"unknown key {brief(key)} in the {self.kind}; {suggest(key, known)}")
 
     def at(self, key: str) -> Mark:
         return self.values.marks_of(key)[0]
 
-    def refuse(self, key: str, message: str) -> NoReturn:
+    def fail(self, key: str, message: str) -> NoReturn:
         raise SceneError(message, place_of(self.at(key))) from None
 
     def warn(self, key: str, message: str) -> None:
@@ -49,12 +49,12 @@ class Entry:
     def read(self, key: str, reader: Callable[[Any], Any], default: Any = None) -> Any:
         if key not in self.values:
             if default is None:
-                self.refuse(key, f"the {self.kind} has no '{key}'; add it")
+                self.fail(key, f"the {self.kind} has no '{key}'; add it")
             return default
         try:
             return reader(self.values[key])
         except ValueError as error:
-            self.refuse(key, f"in '{key}', {error}")
+            self.fail(key, f"in '{key}', {error}")
 
     def number(self, key: str, default: float | None = None) -> float:
         return float(self.read(key, number, default))
@@ -68,22 +68,22 @@ class Entry:
     def type_among(self, choices: Collection[str]) -> str:
         if (name := self.text("type")) not in choices:
             what = f"a {self.kind} of type {brief(name)}"
-            self.refuse("type", f"{what} is not drawn; {suggest(name, choices)}")
+            self.fail("type", f"{what} is not drawn; {suggest(name, choices)}")
         return name
 
-    def part(self, key: str) -> "Entry":
-        part = Entry(key, self.read(key, lambda value: value), self.at(key))
+    def part(self, key: str) -> "Fields":
+        part = Fields(key, self.read(key, lambda value: value), self.at(key))
         part.check_keys()
         return part
 
-    def each(self, key: str, kind: str) -> list["Entry"]:
+    def each(self, key: str, kind: str) -> list["Fields"]:
         items = self.values.get(key, Seq(self.mark))
         if not isinstance(items, Seq):
-            self.refuse(key, f"'{key}' is a list; put its entries in square brackets")
-        return [Entry(kind, *pair) for pair in zip(items, items.marks, strict=True)]
+            self.fail(key, f"'{key}' is a list; put its entries in square brackets")
+        return [Fields(kind, *pair) for pair in zip(items, items.marks, strict=True)]
 
-    def ours(self, **values: tuple[str, Any]) -> Map:
-        """Our keys, each with the key here that it comes from and its value."""
+    def to_map(self, **values: tuple[str, Any]) -> Map:
+        """Build a map of our keys. Each argument is `our_key=(source key, value)`."""
         result = Map(self.mark)
         for name, (key, value) in values.items():
             result.put(name, value, self.values.marks_of(key))

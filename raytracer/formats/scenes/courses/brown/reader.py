@@ -10,10 +10,10 @@ from raytracer.formats.scenes.courses.brown.assignment import (
     Assignment,
     is_for_intersect,
 )
-from raytracer.formats.scenes.courses.brown.fields import Entry
-from raytracer.formats.scenes.courses.brown.groups import Groups, light
-from raytracer.formats.scenes.courses.brown.primitives import Primitives
-from raytracer.formats.scenes.courses.transforms import listed
+from raytracer.formats.scenes.courses.brown.fields import Fields
+from raytracer.formats.scenes.courses.brown.groups import GroupConverter, light
+from raytracer.formats.scenes.courses.brown.primitives import PrimitiveConverter
+from raytracer.formats.scenes.courses.transforms import seq_of
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source
 from raytracer.formats.scenes.json_reader import read_json
 
@@ -35,22 +35,22 @@ def read(path: Path, reading: Reading) -> Map:
 
 def translate(source: Source, assignment: Assignment, reading: Reading) -> Map:
     reading.translated, reading.terms = True, _TERMS
-    scene = Entry("scene", read_json(source), start := Mark(source))
+    scene = Fields("scene", read_json(source), start := Mark(source))
     scene.check_keys()
     weights = scene.part("globalData")
-    root = weights.ours(ambient=("ambientCoeff", weights.number("ambientCoeff")))
+    root = weights.to_map(ambient=("ambientCoeff", weights.number("ambientCoeff")))
     root["image"] = Map(
         start, width=1024, height=768, samples=1, encoding="linear", rounding="down"
     )
     root["render"] = _render(assignment, start)
     root["camera"] = _camera(scene.part("cameraData"), assignment)
-    groups = Groups(primitives := Primitives(weights, assignment, reading))
+    groups = GroupConverter(primitives := PrimitiveConverter(weights, assignment, reading))
     for template in scene.each("templateGroups", "group"):
         groups.define(template)
     whole = groups.node(scene)
     lights = [light(*placed) for placed in whole.lights]
-    lit = [each for each in lights if assignment.placed_lights or each["type"] == "directional"]
-    root.update(lights=listed(lit, start), materials=primitives.materials)
+    lit = [each for each in lights if assignment.positional_lights or each["type"] == "directional"]
+    root.update(lights=seq_of(lit, start), materials=primitives.materials)
     root.update(shapes=Map(start, **groups.shapes(whole.size)))
     root["objects"] = whole.obj["objects"] if whole.obj else []
     return root
@@ -63,21 +63,21 @@ def _render(assignment: Assignment, mark: Mark) -> Map:
     return render
 
 
-def _camera(entry: Entry, assignment: Assignment) -> Map:
-    if ("look" in entry) == ("focus" in entry):
-        entry.refuse("look", "aim the camera with either 'look' or 'focus'")
-    position, aim = entry.numbers("position"), "look" if "look" in entry else "focus"
-    if aim == "look" and not any(entry.numbers(aim)):
-        entry.refuse(aim, "'look' is a direction, and cannot be zero; give one such as [0, 0, -1]")
-    target = np.add(entry.numbers(aim), position if aim == "look" else 0).tolist()
+def _camera(fields: Fields, assignment: Assignment) -> Map:
+    if ("look" in fields) == ("focus" in fields):
+        fields.fail("look", "aim the camera with either 'look' or 'focus'")
+    position, aim = fields.numbers("position"), "look" if "look" in fields else "focus"
+    if aim == "look" and not any(fields.numbers(aim)):
+        fields.fail(aim, "'look' is a direction, and cannot be zero; give one such as [0, 0, -1]")
+    target = np.add(fields.numbers(aim), position if aim == "look" else 0).tolist()
     values = {
         "position": ("position", position),
         "look_at": (aim, target),
-        "up": ("up", entry.numbers("up")),
-        "fov": ("heightAngle", entry.number("heightAngle")),
+        "up": ("up", fields.numbers("up")),
+        "fov": ("heightAngle", fields.number("heightAngle")),
     }
-    if assignment.depth_of_field and (aperture := entry.number("aperture", 0)):
+    if assignment.depth_of_field and (aperture := fields.number("aperture", 0)):
         values["aperture"] = "aperture", aperture
-        values["focus_distance"] = "focalLength", entry.number("focalLength")
-        entry.warn("aperture", "this is taken as the lens's diameter; the staff's blur may differ")
-    return entry.ours(**values)
+        values["focus_distance"] = "focalLength", fields.number("focalLength")
+        fields.warn("aperture", "this is taken as the lens's diameter; the staff's blur may differ")
+    return fields.to_map(**values)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from raytracer.errors import SceneError, brief, suggest, warn
 from raytracer.formats.scenes.courses.brown.assignment import Assignment, is_for_intersect
-from raytracer.formats.scenes.courses.brown.fields import Entry
+from raytracer.formats.scenes.courses.brown.fields import Fields
 from raytracer.formats.scenes.courses.brown.reader import translate
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source, place_of, whole
 from raytracer.util.input_files import find_file
@@ -36,14 +36,14 @@ _SWITCH = {"true": True, "1": True, "false": False, "0": False, "": False}
 def read(path: Path, reading: Reading) -> Map:
     ini = _settings(Source.read(path))
     if _is_on(ini, "only-render-normals"):
-        ini.refuse("only-render-normals", "'only-render-normals' is not drawn; use --pass normal")
+        ini.fail("only-render-normals", "'only-render-normals' is not drawn; use --pass normal")
     for key in (key for key in _NOT_DRAWN if _is_on(ini, key)):
         ini.warn(key, f"'{key}' is left out")
     reading.files.add(scene := _scene(ini))
     shadows, reflect, refract, texture, blur = (
         _is_on(ini, key) for key in ("shadows", "reflect", "refract", "texture", "depthoffield")
     )
-    # No setting speaks of lights, and the intersect assignment has none of these four.
+    # No setting controls lights, and the intersect assignment has none of these four.
     placed = shadows or reflect or refract or texture or not is_for_intersect(scene)
     if not placed:
         why = "the scene is under 'intersect', and this turns on nothing of a later assignment"
@@ -57,12 +57,12 @@ def read(path: Path, reading: Reading) -> Map:
         root["image"]["samples"] = 4
         counts += [("image", "samples", key) for key in reversed(_SAMPLES)]
         ini.warn("super-sample", "the samples lie in our own pattern, so edges may differ a little")
-    for section, ours, key in (count for count in counts if count[-1] in ini):
-        root[section].put_at(ini.at(key), **{ours: whole(ini.number(key))})
+    for section, to_map, key in (count for count in counts if count[-1] in ini):
+        root[section].put_at(ini.at(key), **{to_map: whole(ini.number(key))})
     return root
 
 
-def _settings(source: Source) -> Entry:
+def _settings(source: Source) -> Fields:
     values, section = Map(Mark(source)), ""
     for line, text in enumerate(source.lines):
         mark = Mark(source, line, len(text) - len(text.lstrip()))
@@ -79,32 +79,32 @@ def _settings(source: Source) -> Entry:
         else:
             remedy = suggest(key, known, "check its name and its section")
             warn(f"{brief(key)} in {brief(section)} is not read; {remedy}", place_of(mark))
-    return Entry(".ini", values, values.mark)
+    return Fields(".ini", values, values.mark)
 
 
-def _is_on(ini: Entry, key: str) -> bool:
+def _is_on(ini: Fields, key: str) -> bool:
     if (word := ini.text(key, "").lower()) not in _SWITCH:
-        ini.refuse(key, f"'{key}' is true or false, not {brief(word)}")
+        ini.fail(key, f"'{key}' is true or false, not {brief(word)}")
     return _SWITCH[word]
 
 
-def _filter(ini: Entry) -> str:
+def _filter(ini: Fields) -> str:
     key = "texture-filter"
     word = ini.text(key, "").lower()
     if word == "trilinear":
         ini.warn(key, "'trilinear' is drawn as 'bilinear', since there are no mipmaps")
     elif word not in ("nearest", "bilinear", *_SWITCH):
-        ini.refuse(key, f"'{key}' is nearest, bilinear or trilinear, not {brief(word)}")
+        ini.fail(key, f"'{key}' is nearest, bilinear or trilinear, not {brief(word)}")
     return "bilinear" if _SWITCH.get(word, word != "nearest") else "nearest"
 
 
-def _scene(ini: Entry) -> Path:
-    """The course's program starts from its working folder, which usually holds the `.ini`."""
+def _scene(ini: Fields) -> Path:
+    """Find the scene. Its path starts from the working folder, which usually holds the `.ini`."""
     name, folder = ini.text("scene"), Path(os.path.normpath(ini.mark.name.folder))
     tried = (find_file(start, name) for start in (folder, *folder.parents, Path.cwd()))
     if (found := next(filter(os.path.isfile, tried), None)) is None:
         remedy = "give its path from this file's folder, one above it, or the working folder"
-        ini.refuse("scene", f"no such file as {brief(name)}; {remedy}")
+        ini.fail("scene", f"no such file as {brief(name)}; {remedy}")
     if found.suffix.lower() == ".xml":
-        ini.refuse("scene", "the course's older XML scenes are not read; name a JSON scene")
+        ini.fail("scene", "the course's older XML scenes are not read; name a JSON scene")
     return found

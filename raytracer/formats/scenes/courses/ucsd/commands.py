@@ -14,7 +14,7 @@ from raytracer.scene.values import number
 from raytracer.util import limits
 
 # The numbers that follow each command.
-FORMS = {
+ARGUMENTS = {
     "size": "width height",
     "maxdepth": "bounces",
     "camera": "ex ey ez ax ay az ux uy uz fov",
@@ -30,7 +30,7 @@ FORMS = {
     **dict.fromkeys(("ambient", "emission", "diffuse", "specular"), "r g b"),
     "shininess": "exponent",
 }
-_SPELLINGS = {name.lower(): name for name in (*FORMS, "output")}
+_SPELLINGS = {name.lower(): name for name in (*ARGUMENTS, "output")}
 _PATH_TRACING = (
     *("quadlight", "integrator", "lightsamples", "lightstratify", "spp", "nexteventestimation"),
     *("russianroulette", "importancesampling", "brdf", "roughness", "gamma"),
@@ -44,7 +44,7 @@ _LINES = re.compile(
 
 
 def commands(source: Source) -> Iterator[tuple[str, Mark, list[str]]]:
-    """Each command, its place, and what follows it on each of the lines in a row that it starts."""
+    """Yield each command, its position, and its arguments on each consecutive line that has it."""
     line = counted = 0
     for found in _LINES.finditer(source.text):
         line, counted = line + source.text.count("\n", counted, found.start()), found.start()
@@ -65,20 +65,20 @@ def _command(word: str, mark: Mark) -> str:
 
 
 def numbers(name: str, text: str, mark: Mark) -> list[float]:
-    words, wanted = text.partition("#")[0].split(), len(FORMS[name].split())
+    words, wanted = text.partition("#")[0].split(), len(ARGUMENTS[name].split())
     try:
         values = [number(word.replace("\N{MINUS SIGN}", "?")) for word in words]
     except ValueError as error:
         raise SceneError(f"{error}; check this '{name}'", place_of(mark)) from None
     if len(values) != wanted:
-        form = f"{name} {FORMS[name]}".strip()
+        form = f"{name} {ARGUMENTS[name]}".strip()
         message = f"'{name}' takes {wanted} number{'s' * (wanted != 1)}, not {len(values)}"
         raise SceneError(f"{message}; write {form}", place_of(mark))
     return values
 
 
 @dataclass
-class Rows:
+class CommandRows:
     """All the lines of a command that a file may have many thousands of, to be read in bulk."""
 
     name: str
@@ -90,8 +90,8 @@ class Rows:
         return Mark(self.source, self.lines[row])
 
     def table(self, likely: type = float) -> Array:
-        """Whole numbers are read faster if they are `likely`."""
-        shape = len(self.texts), len(FORMS[self.name].split())
+        """Parse the rows into an array. Integers are parsed faster if `likely` is int."""
+        shape = len(self.texts), len(ARGUMENTS[self.name].split())
         with contextlib.suppress(ValueError):
             if self.texts and self.texts[0].partition("#")[0].strip():
                 table: Array = np.loadtxt(self.texts, likely, ndmin=2)

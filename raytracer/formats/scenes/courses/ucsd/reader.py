@@ -11,28 +11,28 @@ from raytracer.errors import Place, SceneError, over_limit, warn
 from raytracer.formats.scenes.courses.transforms import (
     as_matrix,
     check_nesting,
-    listed,
-    moved,
-    turn,
+    rotation_steps,
+    seq_of,
+    transform_vector,
 )
-from raytracer.formats.scenes.courses.ucsd.commands import Rows, commands, numbers
+from raytracer.formats.scenes.courses.ucsd.commands import CommandRows, commands, numbers
 from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of, whole
 from raytracer.geometry.affine import IDENTITY, Array
 from raytracer.scene.mesh_data import MeshData, PerCorner
 from raytracer.util import limits
 
 _CORNERS = {"tri": "vertex", "trinormal": "vertexnormal"}  # the list that each counts in
-_MOST_STEPS = limits.ALIASED_VALUES // 4
-_LONG = 1000  # triangles; `--set` and messages reach only into a shorter mesh
+_MAX_STEPS = limits.ALIASED_VALUES // 4
+_LARGE_MESH = 1000  # triangles; `--set` and messages reach only into a shorter mesh
 
 
 def read(path: Path, reading: Reading) -> Map:
     reading.translated = True
-    return _Reader(Source.read(path)).scene()
+    return _UcsdReader(Source.read(path)).scene()
 
 
 @dataclass
-class _Level:
+class _TransformLevel:
     """The transforms since a `pushTransform`, in the file's order."""
 
     steps: list[Map] = field(default_factory=list)
@@ -40,7 +40,7 @@ class _Level:
     matrix: Array = field(default_factory=lambda: IDENTITY)  # with those of the levels below
 
 
-class _Reader:
+class _UcsdReader:
     def __init__(self, source: Source) -> None:
         self.source, start = source, Mark(source)
         self.image = Map(start, width=640, height=480, samples=1, encoding="linear")
@@ -51,8 +51,8 @@ class _Reader:
         self.material = Map(start, ambient=0.2, diffuse=0, specular=0, shininess=0)
         self.names: dict[str, str] = {}
         self.attenuation: Map | None = None
-        self.levels, self.step_count = [_Level()], 0
-        self.rows = {name: Rows(name, source) for pair in _CORNERS.items() for name in pair}
+        self.levels, self.step_count = [_TransformLevel()], 0
+        self.rows = {name: CommandRows(name, source) for pair in _CORNERS.items() for name in pair}
         self.meshes: dict[str, list[tuple[Map, int]]] = {name: [] for name in _CORNERS}
 
     def scene(self) -> Map:
@@ -60,7 +60,7 @@ class _Reader:
         for name, mark, texts in commands(self.source):
             if name not in self.rows:
                 if name != "output":
-                    self._obey(name, numbers(name, texts[0], mark), mark)
+                    self._apply_command(name, numbers(name, texts[0], mark), mark)
                 run = None
                 continue
             rows = self.rows[name]
@@ -80,7 +80,7 @@ class _Reader:
         self.root.update(lights=self.lights, materials=self.materials, objects=self.objects)
         return self.root
 
-    def _obey(self, name: str, values: list[float], mark: Mark) -> None:
+    def _apply_command(self, name: str, values: list[float], mark: Mark) -> None:
         match name:
             case "size":
                 self.image.put_at(mark, width=whole(values[0]), height=whole(values[1]))
@@ -95,9 +95,9 @@ class _Reader:
             case "translate" | "scale":
                 self._transform([Map(mark, **{name: values})])
             case "rotate":
-                self._transform(turn(mark, values))
+                self._transform(rotation_steps(mark, values))
             case "pushTransform":
-                self.levels.append(_Level(matrix=self.levels[-1].matrix))
+                self.levels.append(_TransformLevel(matrix=self.levels[-1].matrix))
                 check_nesting(len(self.levels) - 1, mark)
             case "popTransform" if len(self.levels) > 1:
                 self.levels.pop()
@@ -106,8 +106,8 @@ class _Reader:
             case "point" | "directional":
                 self._light(name, values, mark)
             case "attenuation":
-                law = Map(mark, constant=values[0], linear=values[1], quadratic=values[2])
-                self.attenuation = None if values == [1, 0, 0] else law
+                attenuation = Map(mark, constant=values[0], linear=values[1], quadratic=values[2])
+                self.attenuation = None if values == [1, 0, 0] else attenuation
             case "shininess":
                 self.material.put_at(mark, shininess=values[0])
             case "ambient" | "emission" | "diffuse":
@@ -124,9 +124,9 @@ class _Reader:
     def _light(self, kind: str, values: list[float], mark: Mark) -> None:
         light, matrix = Map(mark, type=kind, color=values[3:]), self.levels[-1].matrix
         if kind == "directional":  # the file's vector points towards the light
-            light["direction"] = moved(-matrix, values[:3], 0)
+            light["direction"] = transform_vector(-matrix, values[:3], 0)
         else:
-            light["position"] = moved(matrix, values[:3], 1)
+            light["position"] = transform_vector(matrix, values[:3], 1)
             if self.attenuation:
                 light["attenuation"] = self.attenuation
         self.lights.put(light, mark)
@@ -145,18 +145,18 @@ class _Reader:
         return obj
 
     def _group(self, steps: list[Map], inside: Seq) -> Seq:
-        """The file's last step acts first."""
+        """Add a group with these transform steps, of which the file's last is applied first."""
         mark, self.step_count = steps[-1].mark, self.step_count + len(steps)
-        if self.step_count > _MOST_STEPS:
+        if self.step_count > _MAX_STEPS:
             remedy = "put each object's between 'pushTransform' and 'popTransform'"
-            message = over_limit("the number of transform steps", _MOST_STEPS, remedy)
+            message = over_limit("the number of transform steps", _MAX_STEPS, remedy)
             raise SceneError(message, place_of(mark))
-        transform, members = listed(steps[::-1], mark), Seq(mark)
+        transform, members = seq_of(steps[::-1], mark), Seq(mark)
         inside.put(Map(mark, type="group", transform=transform, objects=members), mark)
         return members
 
 
-def _fill(meshes: list[tuple[Map, int]], triangles: Rows, corners: Rows) -> None:
+def _fill(meshes: list[tuple[Map, int]], triangles: CommandRows, corners: CommandRows) -> None:
     """Give each mesh the triangles from its first to the next one's, and the vertices they use."""
     points, faces = corners.table(), triangles.table(int)
     for row, column in np.argwhere(
@@ -176,12 +176,14 @@ def _fill(meshes: list[tuple[Map, int]], triangles: Rows, corners: Rows) -> None
         else:
             tables["normals"], mesh["smooth_shadows"] = points[used, 3:], False
         mesh.update(
-            _in_bulk(**tables) if len(part) > _LONG else {k: v.tolist() for k, v in tables.items()}
+            _array_mesh_keys(**tables)
+            if len(part) > _LARGE_MESH
+            else {k: v.tolist() for k, v in tables.items()}
         )
 
 
-def _in_bulk(**tables: NDArray[Any]) -> dict[str, Any]:
-    """Arrays are validated far faster than lists, and their mesh need not be made from tuples."""
+def _array_mesh_keys(**tables: NDArray[Any]) -> dict[str, Any]:
+    """The keys of a large mesh, as arrays, which are validated far faster than lists."""
     faces, normals = tables["faces"].astype(np.int32), tables.get("normals")
     smooth = None if normals is None else PerCorner.of(normals, faces)
     return {**tables, "data": MeshData(tables["vertices"], faces, smooth)}

@@ -13,7 +13,7 @@ from raytracer.scene.values import looks_like_bytes
 from raytracer.util.input_files import find_file
 
 Numbers = tuple[float, ...]
-_SPHERE_TURN = -0.25  # its seam is at −x, and ours at −z
+_SPHERE_U_OFFSET = -0.25  # its seam is at −x, and ours at −z
 
 
 class _Texture(NamedTuple):
@@ -21,7 +21,7 @@ class _Texture(NamedTuple):
     texels: Texels
 
 
-class _State(NamedTuple):
+class _MaterialState(NamedTuple):
     color: Numbers = (1, 1, 1)
     shininess: Numbers = (0, 0, 0)
     transparency: Numbers = (0, 0, 0)
@@ -36,20 +36,20 @@ class _Vertex(NamedTuple):
     normal: list[float] | None
 
 
-class Things:
+class ObjectBuilder:
     def __init__(self, start: Mark, reading: Reading) -> None:
-        self.reading, self.state = reading, _State()
+        self.reading, self.state = reading, _MaterialState()
         self.lights, self.objects, self.materials = Seq(start), Seq(start), Map(start)
         self.vertices: list[_Vertex] = []
         self.uv, self.normal = [0.0, 1.0], [0.0, 0.0, 0.0]
-        self.names: dict[tuple[_State, float], str] = {}
+        self.names: dict[tuple[_MaterialState, float], str] = {}
         self.textures: dict[str, _Texture | None] = {"none": None}
         self.meshes: dict[tuple[str, bool], Map] = {}
 
     def sections(self) -> dict[str, Any]:
         return {"lights": self.lights, "materials": self.materials, "objects": self.objects}
 
-    def obey(self, keyword: str, values: list[Any], mark: Mark) -> None:
+    def apply_command(self, keyword: str, values: list[Any], mark: Mark) -> None:
         match keyword:
             case "xyz":
                 normal = self.normal if any(self.normal) else None
@@ -62,7 +62,7 @@ class Things:
                 self.normal = list(unit(Vec3(*values)))
             case "sphere" if values[3]:
                 sphere = Map(mark, type="sphere", center=values[:3], radius=abs(values[3]))
-                self._add(sphere, self._material(mark, True, _SPHERE_TURN))
+                self._add(sphere, self._material(mark, True, _SPHERE_U_OFFSET))
             case "plane":
                 self._plane(_direction(keyword, values[:3]), values[3], mark)
             case "sun":
@@ -130,14 +130,14 @@ class Things:
             a, b, c = (Vec3(*corner.point) for corner in corners)
             mesh["normals"] += [x.normal or list(unit(cross(b - a, c - a))) for x in corners]
 
-    def _material(self, mark: Mark, textured: bool, turn: float = 0) -> str:
+    def _material(self, mark: Mark, textured: bool, u_offset: float = 0) -> str:
         state = self.state
         if state.texture and not textured:
             state = state._replace(texture=None)
-        key = state, turn if state.texture else 0
+        key = state, u_offset if state.texture else 0
         if key not in self.names:
             self.names[key] = name = f"m{len(self.names) + 1}"
-            self.materials.put(name, _translated(state, turn, mark), (mark, mark))
+            self.materials.put(name, _material_keys(state, u_offset, mark), (mark, mark))
         return self.names[key]
 
 
@@ -157,25 +157,25 @@ def _color_keys(color: Numbers) -> dict[str, Any]:
     return keys
 
 
-def _translated(state: _State, turn: float, mark: Mark) -> Map:
+def _material_keys(state: _MaterialState, u_offset: float, mark: Mark) -> Map:
     keys = {} if state.texture else _color_keys(state.color)
     s, t = Vec3(*state.shininess), Vec3(*state.transparency)
     material = Map(mark, **keys, ambient=0, specular=0)
-    material["diffuse"] = _short((1 - s) * (1 - t))
+    material["diffuse"] = _scalar_if_grey((1 - s) * (1 - t))
     if any(s):
-        material["reflectivity"] = _short(s)
+        material["reflectivity"] = _scalar_if_grey(s)
     if any(t):
-        material.update(transparency=_short((1 - s) * t), ior=state.ior)
+        material.update(transparency=_scalar_if_grey((1 - s) * t), ior=state.ior)
     if state.roughness:
         material["normal_noise"] = state.roughness
     if texture := state.texture:  # the course rounds to a texel, where we take the floor
         height, width, _ = texture.texels.values.shape
-        offset = [turn + 0.5 / width, -0.5 / height]
+        offset = [u_offset + 0.5 / width, -0.5 / height]
         material["pattern"] = Map(
             mark, type="image", file=texture.file, filter="nearest", offset=offset
         )
     return material
 
 
-def _short(channels: Vec3) -> float | list[float]:
+def _scalar_if_grey(channels: Vec3) -> float | list[float]:
     return channels.x if len(set(channels)) == 1 else list(channels)

@@ -9,7 +9,7 @@ from typing import Any
 
 from raytracer.core.vector import Vec3, cross, length, unit
 from raytracer.errors import SceneError, brief, over_limit, suggest
-from raytracer.formats.scenes.courses.uiuc.objects import Things
+from raytracer.formats.scenes.courses.uiuc.objects import ObjectBuilder
 from raytracer.formats.scenes.document import Map, Mark, Reading, Source, place_of
 from raytracer.scene.values import count, number, within
 from raytracer.util import limits
@@ -39,12 +39,12 @@ _COMMENT = re.compile(r"(^|\s)#.*")
 def read(path: Path, reading: Reading) -> Map:
     source = Source.read(path)
     reading.translated, reading.terms = True, _TERMS
-    reader = _Reader(Mark(source), reading)
+    reader = _UiucReader(Mark(source), reading)
     for row, line in enumerate(source.lines):
         if words := (_COMMENT.sub("", line) if "#" in line else line).split():
             mark = Mark(source, row, line.index(words[0]))
             try:
-                reader.obey(words[0].lower(), words[1:], mark)
+                reader.apply_command(words[0].lower(), words[1:], mark)
             except ValueError as error:
                 raise SceneError(str(error), place_of(mark)) from None
     return reader.finished()
@@ -60,7 +60,9 @@ def _arguments(keyword: str, words: list[str]) -> list[Any]:
     if keyword == "texture":
         return words
     values: list[Any] = words[:2] if keyword == "png" else words
-    with contextlib.suppress(ValueError):  # `number` is far quicker on floats, and names a fault
+    with contextlib.suppress(
+        ValueError
+    ):  # `number` is far quicker on floats, and reports a bad one
         values = list(map(float, values))
     try:
         return list(map(_RANGES.get(keyword, number), values))
@@ -68,20 +70,20 @@ def _arguments(keyword: str, words: list[str]) -> list[Any]:
         raise ValueError(f"'{keyword}': {error}") from None
 
 
-class _Reader:
+class _UiucReader:
     def __init__(self, start: Mark, reading: Reading) -> None:
         self.image = Map(start, samples=1, transparent=True, rounding="down")
         self.render = Map(start, model="lambert", max_depth=4, min_weight=1e-6, last_bounce="matte")
         self.render.update(transparent_shadows=False, nested_glass=False)
         self.camera = Map(start, position=[0, 0, 0], fov_axis="longer", shift=[0.5, 0.5])
         self.forward, self.up, self.aimed = Vec3(0, 0, -1), Vec3(0, 1, 0), start
-        self.things = Things(start, reading)
+        self.builder = ObjectBuilder(start, reading)
 
-    def obey(self, keyword: str, words: list[str], mark: Mark) -> None:
+    def apply_command(self, keyword: str, words: list[str], mark: Mark) -> None:
         values = _arguments(keyword, words)
         match keyword:
             case "png" if "width" in self.image:
-                raise ValueError("a second 'png' is not drawn; give each picture its own file")
+                raise ValueError("a second 'png' is not drawn; give each image its own file")
             case "png":
                 self.image.put_at(mark, width=values[0], height=values[1])
                 self.image.mark = mark
@@ -103,14 +105,14 @@ class _Reader:
                 self.camera.put_at(mark, focus_distance=values[0], aperture=2 * values[1])
                 self.camera.put_at(mark, focus_surface="sphere", aperture_shape="square")
             case "forward" | "up":
-                self._turn(keyword, Vec3(*values), mark)
+                self._orient(keyword, Vec3(*values), mark)
             case _:
-                self.things.obey(keyword, values, mark)
-        if len(self.things.objects) > limits.PRIMITIVES:
+                self.builder.apply_command(keyword, values, mark)
+        if len(self.builder.objects) > limits.PRIMITIVES:
             raise ValueError(over_limit("the number of objects", limits.PRIMITIVES, "use fewer"))
 
-    def _turn(self, keyword: str, vector: Vec3, mark: Mark) -> None:
-        """Up is squared to forward at each line, and so their order matters."""
+    def _orient(self, keyword: str, vector: Vec3, mark: Mark) -> None:
+        """Set forward or up. Each line makes up perpendicular to forward, so order matters."""
         if not length(vector):
             raise ValueError(f"'{keyword}' cannot be zero; give a direction")
         self.forward, self.up = (
@@ -134,4 +136,4 @@ class _Reader:
             fov=math.degrees(2 * math.atan2(1, length(self.forward))),
         )
         sections = {"image": self.image, "render": self.render, "camera": self.camera}
-        return Map(self.image.mark, **sections, **self.things.sections())
+        return Map(self.image.mark, **sections, **self.builder.sections())

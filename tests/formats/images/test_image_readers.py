@@ -1,4 +1,4 @@
-"""Other programs' pictures. Each is built here from its format's specification."""
+"""Other programs' images. Each is built here from its format's specification."""
 
 import io
 import struct
@@ -79,10 +79,10 @@ def test_binary_pixels_may_look_like_the_end_of_the_header(read, ending):
         ("P3 1 1 255\n1 2.5 3.0", ":2:3: 1 of .* not whole", [1, 2.5, 3]),
         ("P3 1 1 255\n1 -nan 3", ":2:3: .* not a number", [1, np.nan, 3]),
         ("P3 1 1 255\n1 2 3 4 5 6", "6 values, of which .* 3", [1, 2, 3]),
-        ("P3 1 1 255\n1 2 3\nP3 1 1 255\n4 5 6", "several pictures", [1, 2, 3]),
+        ("P3 1 1 255\n1 2 3\nP3 1 1 255\n4 5 6", "several images", [1, 2, 3]),
         (b"P6 1 1 51\n\1\2\x40", "over the maximum of 51.* 64", [5, 10, 255]),
         (b"P6 1 1 255\n\1\2\3\4\5\6", "3 bytes after", [1, 2, 3]),
-        (b"P6 1 1 255\n\1\2\3P6 1 1 255\n\4\5\6", "several pictures", [1, 2, 3]),
+        (b"P6 1 1 255\n\1\2\3P6 1 1 255\n\4\5\6", "several images", [1, 2, 3]),
         (b"P6\r\n1 1\r\n255\r\n\1\r\n\3", "binary mode", [1, 10, 3]),
         (b"Pf 1 1 -2\n" + struct.pack("<f", 0.5), "scale", [255] * 3),
     ],
