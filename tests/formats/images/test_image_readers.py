@@ -87,7 +87,7 @@ def test_binary_pixels_may_look_like_the_end_of_the_header(read, ending):
         (b"Pf 1 1 -2\n" + struct.pack("<f", 0.5), "scale", [255] * 3),
     ],
 )
-def test_a_learners_slip_is_compared_with_a_warning(read, content, message, pixel):
+def test_a_learners_mistake_is_compared_with_a_warning(read, content, message, pixel):
     with pytest.warns(SceneWarning, match=message):
         assert read(content)[0, 0] == approx(np.array(pixel), nan_ok=True)
 
@@ -335,7 +335,7 @@ def test_light_that_alpha_hides(cli):
     "content", [PLAIN.encode(), b"Pf 1 1 -1\nabcd", tiff(LIGHT[:2, :2])], ids=["ppm", "pfm", "tiff"]
 )
 @given(st.floats(0, 1), st.binary(max_size=3))
-def test_damage_gives_a_picture_or_our_error(read, content, where, junk):
+def test_damage_gives_an_image_or_our_error(read, content, where, junk):
     at = int(where * len(content))
     try:
         assert read(content[:at] + junk + content[at + max(len(junk), 1) :]).shape[2] in (3, 4)

@@ -54,7 +54,7 @@ def test_16_bits_are_kept(here, count, interlace):
     assert np.array_equal(texels(here / "a.png"), words[..., [0, 0, 0, 1]] if count == 2 else words)
 
 
-def test_16_bits_reach_the_picture(write):
+def test_16_bits_reach_the_image(write):
     sky = {"type": "image", "file": write("a.ppm", "P3 1 1 65535 1 258 40000")}
     linear = seen(background=sky | {"encoding": "linear"})
     assert linear == approx(np.array([1, 258, 40000]) / 65535, rel=1e-6)
@@ -116,13 +116,13 @@ def test_deep_tiffs_keep_16_bits(here, kind, white):
 
 
 @pytest.mark.parametrize("name", ["a.tif", "a.pfm"])
-def test_floats_are_light_and_odd_ones_are_mended(here, name):
+def test_floats_are_radiance_and_invalid_ones_are_replaced(here, name):
     PIL.Image.fromarray(np.array([[0.25, 7, -1, np.nan, np.inf]], "f4")).save(name)
     with pytest.warns(SceneWarning, match="3 of the texels are negative, NaN or infinite"):
         assert texels(here / name).ravel().tolist() == [0.25, 7, 0, 0, 7]
 
 
-def test_exr_light_is_freed_of_its_alpha(here):
+def test_exr_texels_are_unpremultiplied(here):
     exr = pytest.importorskip("OpenEXR")
     exr.File({}, {"RGBA": np.array([[[2, 1, 0, 0.5]]], "f4")}).write("a.exr")
     assert texels(here / "a.exr").tolist() == [[[4, 2, 0, 0.5]]]

@@ -123,7 +123,7 @@ def changed(path, value):
         ("nodes", [], "no faces"),
     ],
 )
-def test_a_fault_is_named(write, path, value, words):
+def test_an_error_is_named(write, path, value, words):
     assert words in error_of(write("m.gltf", changed(path, value)))
 
 
@@ -168,7 +168,7 @@ def test_a_file_uses_its_own_camera_and_lights_only_when_asked(write):
     assert (spot.intensity, sun.intensity) == approx((300 / 360, 100 / 360))
 
 
-def test_the_flags_and_convert_give_one_picture(cli, write):
+def test_the_flags_and_convert_give_one_image(cli, write):
     lens = {"type": "orthographic", "orthographic": {"xmag": 1, "ymag": 1, "znear": 0}}
     model = lit_and_filmed(Model().square(), lens, {"type": "point", "color": [1, 0, 0]})
     path = write("m.glb", model.binary())

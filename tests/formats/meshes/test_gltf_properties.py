@@ -112,7 +112,7 @@ def refusal(path):
     return None
 
 
-def test_the_file_is_sound_before_it_is_damaged(write):
+def test_the_file_is_valid_before_it_is_damaged(write):
     assert refusal(write("m.glb", with_everything().binary())) is None
 
 

@@ -94,7 +94,7 @@ def test_what_has_not_dissolved_passes_tf(material):
 
 
 @pytest.mark.parametrize(("text", "words"), [("illum 0", "illum 0"), ("Tr .3\nd 1", "Tr beside")])
-def test_what_is_not_taken_at_its_word_is_named(material, text, words):
+def test_a_value_that_is_not_used_as_written_gets_a_warning(material, text, words):
     with pytest.warns(SceneWarning, match=f"m.mtl:2: .*{words}"):
         material(text)
     hidden = material("d 0\nnewmtl b\nKd 1", f"usemtl a\n{FACE}usemtl b\n{FACE}")

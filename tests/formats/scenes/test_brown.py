@@ -106,7 +106,7 @@ def test_steps_have_one_order(write):
         ({"blend": 1, "textureFile": "no.png"}, "no.png", "no such file"),
     ],
 )
-def test_faults_name_their_line(write, primitive, key, words):
+def test_errors_name_their_line(write, primitive, key, words):
     text = scene([{"primitives": [CUBE | primitive]}])
     line, message = text[: text.index(key)].count("\n") + 1, error_of(write("a.json", text))
     assert message.startswith(f"a.json:{line}:") and words in message

@@ -127,7 +127,7 @@ def quiet_pixels(path):
         ),
     ],
 )
-def test_a_dialect_gives_the_plain_picture(write, plain, wild):
+def test_a_dialect_gives_the_plain_image(write, plain, wild):
     expected = quiet_pixels(write("a.yml", scene(plain)))
     assert expected.any() and quiet_pixels(write("b.yml", scene(*wild))) == approx(expected)
 
@@ -151,7 +151,7 @@ def test_an_inner_pattern_lies_in_the_outer_ones_space(write):
         (CAMERA.replace("fov", "aperture: 1, fov"), "'aperture' is not drawn"),
     ],
 )
-def test_a_doubt_is_voiced_at_its_line(write, entry, words):
+def test_a_warning_names_its_line(write, entry, words):
     with pytest.warns(SceneWarning, match=f"s.yml:3:.*{words}"):
         load_scene(write("s.yml", scene(entry)))
 
@@ -175,7 +175,7 @@ def test_a_doubt_is_voiced_at_its_line(write, entry, words):
         (CAMERA.replace("[1, 2, -4]", "[0, 0, 0]"), "'from' and 'to'"),
     ],
 )
-def test_one_slip_gives_one_error(write, entry, words):
+def test_one_mistake_gives_one_error(write, entry, words):
     message = error_of(write("s.yml", scene(entry)))
     assert message.startswith("s.yml:3:") and words in message, message
     assert message.count("s.yml:") == 1, message

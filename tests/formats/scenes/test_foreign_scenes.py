@@ -75,7 +75,7 @@ DIALECT = {
 
 
 @pytest.mark.parametrize("name", PUBLISHED)
-def test_spd_ray_counts_and_pictures(shared, name):
+def test_spd_ray_counts_and_images(shared, name):
     path = shared / "spd" / f"{name}.nff"
     rays = render(path, size=(513, 513), max_depth=4).stats["rays"]
     ours = rays["eye_hits"], rays["reflection"] + rays["refraction"], rays["shadow"]
@@ -162,7 +162,7 @@ def test_a_transparent_plane_is_entered_from_either_side(write):
     assert np.allclose(picture("PI/2"), picture("-PI/2")) and picture("PI/2").std() > 0.01
 
 
-def test_dialects_give_the_same_picture(write):
+def test_dialects_give_the_same_image(write):
     text = BOOK
     for plain, wild in DIALECT.items():
         assert plain in text
@@ -185,7 +185,7 @@ def test_dialects_give_the_same_picture(write):
         ("{add: sphere, material: {ambient: \"__import__('os')\"}}", "expected a number"),
     ],
 )
-def test_challenge_slips(write, entry, words):
+def test_challenge_mistakes(write, entry, words):
     message = error_of(write("s.yml", f"{VIEW}{LIGHT}- {entry}"))
     assert message.startswith("s.yml:3:") and words in message, message
 
@@ -193,7 +193,7 @@ def test_challenge_slips(write, entry, words):
 @pytest.mark.parametrize(
     ("name", "share"), [("cover", 0.985), ("reflect-refract", 0.96), ("shadow-glamour-shot", 0.96)]
 )
-def test_lapiks_pictures(shared, name, share):
+def test_lapiks_images(shared, name, share):
     path = shared / "challenge" / f"lapiks__{name}.yml"
     assert share_within_one(render(path, samples=1), path.with_suffix(".png")) >= share
 

@@ -69,7 +69,7 @@ def test_a_long_run_is_one_mesh_and_converts(write, cli):
     ],
     ids=lambda value: str(value)[-16:],
 )
-def test_faults_name_their_line(write, text, line, words):
+def test_errors_name_their_line(write, text, line, words):
     message = error_of(write("a.test", VIEW + text))
     assert message.startswith(f"a.test:{line}:") and words in message
 

@@ -36,7 +36,7 @@ def pair(shared, name):
     return [np.asarray(picture).astype(int) for picture in pictures]
 
 
-def test_the_staffs_pictures(shared):
+def test_the_staffs_images(shared):
     for line in (shared / "courses/uiuc-cs418/cases.tsv").read_text().splitlines()[1:]:
         scene, _, trial = line.split("\t")
         if (name := scene[len("ray-") : -len(".txt")]) not in RANDOM:
@@ -46,7 +46,7 @@ def test_the_staffs_pictures(shared):
 
 
 @pytest.mark.parametrize("name", RANDOM)
-def test_random_pictures_differ_by_noise_alone(shared, name):
+def test_random_images_differ_by_noise_alone(shared, name):
     """If so, a block's sum of differences has the variance that its squares add up to."""
     ours, staff = pair(shared, name)
     blocks = (ours - staff)[: len(ours) // 8 * 8, : len(ours) // 8 * 8]
@@ -86,7 +86,7 @@ def test_a_colour_may_be_far_above_one(write):
         assert middle(write("sun 0 0 1\ncolor 20 0 0\nplane 0 0 1 1")) == pytest.approx([20, 0, 0])
 
 
-def test_up_is_squared_at_each_line(write):
+def test_up_is_made_perpendicular_at_each_line(write):
     camera = load_scene(write("up 0 1 1\nforward 2 0 0")).camera
     assert camera.up == pytest.approx((0, 1, 0))
     assert camera.fov == pytest.approx(math.degrees(2 * math.atan(1 / 2)))
@@ -111,7 +111,7 @@ def test_up_is_squared_at_each_line(write):
         ("png 2 2 again.png", "second 'png'"),
     ],
 )
-def test_faults_are_named_with_their_line(write, line, says):
+def test_errors_are_named_with_their_line(write, line, says):
     message = error_of(write(f"\n{line}\n"))
     assert says in message
     assert "s.txt:3" in message
@@ -136,7 +136,7 @@ def test_our_own_format_may_be_in_a_txt(tmp_path):
     assert load_scene(path).image.width == 7
 
 
-def test_converting_keeps_the_picture(write, tmp_path):
+def test_converting_keeps_the_image(write, tmp_path):
     path = write(
         "aa 3\ngi 1\nexpose 3\ndof 2 .1\nfisheye\nsun 1 1 1\ncolor -1 2 1\nbulb 0 1 0\n"
         f"roughness .1\nshininess .3\nsphere 0 0 -.7 .2\ntexture t.png\n{CORNERS}tri 1 2 3"

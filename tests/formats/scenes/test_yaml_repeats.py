@@ -75,7 +75,7 @@ def test_entries_of_one_form_are_copied(text):
         "  - {radius: N\0}\n",
     ],
 )
-def test_a_doubtful_entry_means_what_it_does_to_the_parser(entry):
+def test_an_unusual_entry_matches_the_parser(entry):
     text = scene(entry, "ambient: &size 1\n", "background: *size\n")
     assert outcome(read_with_repeats, text) == outcome(read_yaml, text)
 
@@ -94,13 +94,13 @@ def test_a_doubtful_entry_means_what_it_does_to_the_parser(entry):
         ("", "background: [\n"),
     ],
 )
-def test_so_does_a_list_in_doubtful_surroundings(before, after):
+def test_a_list_in_unusual_surroundings_matches_the_parser(before, after):
     text = scene(FLOW, before, after)
     assert outcome(read_with_repeats, text) == outcome(read_yaml, text)
 
 
 @pytest.mark.parametrize("overrides", [{}, {"objects.151.name": "a"}, {"objects.9.center.1": "x"}])
-def test_a_fault_in_a_copy_is_reported_where_it_was_typed(tmp_path, monkeypatch, overrides):
+def test_an_error_in_a_copy_is_reported_where_it_was_typed(tmp_path, monkeypatch, overrides):
     (tmp_path / "many.yaml").write_text(scene(FLOW).replace("0.1501", "-2"))
     (path := tmp_path / "a.yaml").write_text("include: many.yaml\nobjects: [{type: box}]\n")
     with pytest.raises(SceneError, match=r"many\.yaml:154:\d+") as copied:
