@@ -125,7 +125,7 @@ def test_a_session_reads_and_builds_once(write):
 def test_results_are_frozen_and_text_stays_text(visit, write):
     name = "<script>throw 1</script>"
     scene = Scene(objects=[Sphere(name=name)])
-    with pytest.warns(raytracer.SceneWarning, match="same picture"):
+    with pytest.warns(raytracer.SceneWarning, match="same image"):
         named = compare(scene, vary={"objects.0.name": [name, "b"]}, size=SIZE)
     results = named, explain(scene, 16, 12, size=SIZE), diff(BLACK, BLACK + 9)
     for result in results:

@@ -104,13 +104,13 @@ def _told(result: Result) -> Result:
 
 
 def _run(suite: Suite, options: Options) -> list[Result]:
-    from raytracer.tools.goldens.report import leave_pictures
+    from raytracer.tools.goldens.report import write_failure_images
 
     results = []
     with options.renderer() as renderer, progress_bar("Testing") as progress:
         for entry, result in suite.run(renderer, progress):
             results.append(_told(result))
-            leave_pictures(result, suite.report / entry.stem)
+            write_failure_images(result, suite.report / entry.stem)
     return results
 
 

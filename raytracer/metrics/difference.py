@@ -1,4 +1,4 @@
-"""How two pictures differ, in the steps of 255 that a screen shows."""
+"""Measures how two images differ, in display levels from 0 to 255."""
 
 import functools
 import importlib
@@ -19,14 +19,14 @@ _LONE_PERCENT = 0.01  # more lone pixels than this are noise or acne, not anothe
 
 
 class Tolerance(NamedTuple):
-    """With no `percent`, only a few pixels may differ, and none that touches another."""
+    """How much two images may differ. With no `percent`, only a few isolated pixels may."""
 
     per_channel: float = 1  # a pixel differs when a channel is off by more than this
-    percent: float | None = None  # this share of the pixels may differ, wherever they lie
+    percent: float | None = None  # this fraction of the pixels may differ, wherever they lie
 
     def but(self, per_channel: float | None, percent: float | None) -> "Tolerance":
         if any(math.isnan(value or 0) for value in (per_channel, percent)):
-            raise SceneError("a tolerance of NaN would pass any picture; give a number")
+            raise SceneError("a tolerance of NaN would pass any image; give a number")
         return Tolerance(
             self.per_channel if per_channel is None else per_channel,
             self.percent if percent is None else percent,
@@ -129,21 +129,22 @@ def difference(expected: Shown, actual: Shown, tolerance: Tolerance = Tolerance(
     for rows in (slice(top, top + step) for top in range(0, len(errors), step)):
         if np.array_equal(expected[rows], actual[rows]):
             continue
-        gaps = _gaps(expected[rows], actual[rows])
+        gaps = _channel_errors(expected[rows], actual[rows])
         errors[rows] = worst(gaps)
         squares += float(np.square(gaps, dtype=float).sum())
     return Difference(sizes, tolerance, errors, math.sqrt(squares / (3 * errors.size)))
 
 
 def worst(channels: Floats) -> Floats:
+    """The largest of each pixel's red, green and blue."""
     return np.maximum(np.maximum(channels[..., 0], channels[..., 1]), channels[..., 2])
 
 
-def _gaps(a: Shown, b: Shown) -> NDArray[Any]:
-    """With alpha, the worse of the two pictures' gaps over black and over white."""
+def _channel_errors(a: Shown, b: Shown) -> NDArray[Any]:
+    """The absolute error of each channel; with alpha, the worse over black and over white."""
     with np.errstate(all="ignore"):
-        grounds = (0, FULL) if 4 in (a.shape[2], b.shape[2]) else (0,)
-        pairs = [(over(a, ground), over(b, ground)) for ground in grounds]
+        backgrounds = (0, FULL) if 4 in (a.shape[2], b.shape[2]) else (0,)
+        pairs = [(over(a, background), over(b, background)) for background in backgrounds]
         gaps = np.max([np.abs(x - y) for x, y in pairs], axis=0)
     if np.isfinite(gaps).all():
         return np.asarray(gaps)
@@ -152,12 +153,13 @@ def _gaps(a: Shown, b: Shown) -> NDArray[Any]:
     return np.where(alike, 0, np.nan_to_num(gaps, nan=FULL, posinf=FULL))
 
 
-def over(picture: Shown, ground: Any) -> NDArray[np.float32]:
-    values = picture.astype(np.float32)
+def over(image: Shown, background: Any) -> NDArray[np.float32]:
+    """Composite `image` over `background`, if it has alpha."""
+    values = image.astype(np.float32)
     if values.shape[2] == 3:
         return values
     alpha = values[..., 3:] / FULL
-    return np.asarray(values[..., :3] * alpha + ground * (1 - alpha), np.float32)
+    return np.asarray(values[..., :3] * alpha + background * (1 - alpha), np.float32)
 
 
 def flip(expected: Shown, actual: Shown) -> float | None:
@@ -168,5 +170,5 @@ def flip(expected: Shown, actual: Shown) -> float | None:
         return None
     if expected.shape[:2] != actual.shape[:2]:
         return math.nan
-    pair = (np.ascontiguousarray(over(picture, 0) / FULL) for picture in (expected, actual))
+    pair = (np.ascontiguousarray(over(image, 0) / FULL) for image in (expected, actual))
     return float(evaluator.evaluate(*pair, "LDR", applyMagma=False)[1])

@@ -12,7 +12,7 @@ RAMP = np.column_stack([np.interp(*_AT, c) for c in np.transpose(_STOPS)]).round
 
 
 def scale_top(largest: float) -> int:
-    """A square number, so that the scale's marks are round; never so low that noise glares."""
+    """The scale's maximum: a square, for round ticks, and high enough that noise stays dark."""
     roots = (4, 8, 12, 16)
     return min(next((root**2 for root in roots if largest <= root**2), 255), 255)
 

@@ -1,4 +1,4 @@
-"""The curves that programs put between light and bytes, on purpose or not."""
+"""Transfer curves from linear light to stored values, both correct and mistaken ones."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Contact sheets: labelled pictures in a grid."""
+"""Contact sheets: labelled images in a grid."""
 
 from __future__ import annotations
 
@@ -21,11 +21,11 @@ from raytracer.util.output_files import check_writable, display_path, writing
 
 PAPER, INK, FAINT = (24, 26, 31), (236, 238, 242), (160, 166, 178)
 FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".webp": "WEBP", ".ppm": "PPM"}
-_NARROWEST = 160  # smaller pictures are enlarged, to leave room for their labels
+_NARROWEST = 160  # smaller images are enlarged, to leave room for their labels
 
 
 class Cell(NamedTuple):
-    picture: Shown | None
+    image: Shown | None
     label: str
     note: str = ""
 
@@ -33,13 +33,13 @@ class Cell(NamedTuple):
 Rows = Sequence[Sequence[Cell]]
 
 
-def to_rgb(picture: Shown) -> NDArray[np.uint8]:
-    """Bytes. Where the picture is transparent, a grey checkerboard shows."""
-    if picture.dtype == np.uint8 and picture.shape[2] == 3:
-        return picture
-    y, x = np.ogrid[: picture.shape[0], : picture.shape[1]]
+def to_rgb(image: Shown) -> NDArray[np.uint8]:
+    """Convert to 8-bit RGB, over a grey checkerboard where the image is transparent."""
+    if image.dtype == np.uint8 and image.shape[2] == 3:
+        return image
+    y, x = np.ogrid[: image.shape[0], : image.shape[1]]
     board = ((x // 8 + y // 8) % 2 * 30 + 90)[..., None]
-    return np.nan_to_num(over(picture, board)).clip(0, 255).round().astype(np.uint8)
+    return np.nan_to_num(over(image, board)).clip(0, 255).round().astype(np.uint8)
 
 
 def heat_cell(found: Difference, top: int, label: str) -> Cell:
@@ -54,17 +54,17 @@ def heat_cell(found: Difference, top: int, label: str) -> Cell:
 
 def difference_sheet(expected: Shown, actual: Shown, found: Difference) -> Image.Image:
     top = heatmap.scale_top(found.largest)
-    pictures = {"expected": expected, "actual": actual}
-    cells = [Cell(p, name, f"{p.shape[1]}x{p.shape[0]}") for name, p in pictures.items()]
+    images = {"expected": expected, "actual": actual}
+    cells = [Cell(p, name, f"{p.shape[1]}x{p.shape[0]}") for name, p in images.items()]
     return draw_sheet(
         [[*cells, heat_cell(found, top, "difference")]], None if found.errors is None else top
     )
 
 
 def draw_sheet(rows: Rows, scale_top: int | None = None) -> Image.Image:
-    """With `scale_top`, the heat maps' scale is drawn under the last row."""
-    pictures = [cell.picture for row in rows for cell in row if cell.picture is not None]
-    height, width = (max(picture.shape[axis] for picture in pictures) for axis in (0, 1))
+    """Draw the cells in a grid. With `scale_top`, add the heat maps' scale below it."""
+    images = [cell.image for row in rows for cell in row if cell.image is not None]
+    height, width = (max(image.shape[axis] for image in images) for axis in (0, 1))
     zoom = min(-(-_NARROWEST // width), max(4 * _NARROWEST // height, 1))
     width, height = max(width * zoom, _NARROWEST), height * zoom
     size = int(np.clip(width / 19, 12, 40))
@@ -76,9 +76,9 @@ def draw_sheet(rows: Rows, scale_top: int | None = None) -> Image.Image:
     for row, top in zip(rows, tops, strict=False):
         for column, cell in enumerate(row):
             left = gap + column * (width + gap)
-            if cell.picture is not None:
+            if cell.image is not None:
                 sheet.paste(
-                    Image.fromarray(to_rgb(cell.picture).repeat(zoom, 0).repeat(zoom, 1)),
+                    Image.fromarray(to_rgb(cell.image).repeat(zoom, 0).repeat(zoom, 1)),
                     (left, top),
                 )
             texts = [(text, INK) for text in cell.label.split("\n")]

@@ -1,4 +1,4 @@
-"""What to call a scene's objects and materials, in words that lead back to its file."""
+"""Labels for a scene's objects, lights and materials, by which a user can find them in its file."""
 
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.material import Material

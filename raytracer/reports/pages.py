@@ -1,4 +1,4 @@
-"""Self-contained HTML pages. Jinja escapes every value, and pictures travel as data URLs."""
+"""Self-contained HTML pages. Jinja escapes every value, and images travel as data URLs."""
 
 import base64
 import io
@@ -16,15 +16,15 @@ from raytracer.metrics import heatmap
 from raytracer.util.output_files import writing
 
 
-def as_png(picture: Shown) -> bytes:
-    """With no colour tag, so that the browser leaves the values as they are."""
+def as_png(image: Shown) -> bytes:
+    """Encode a PNG with no colour tag, so that the browser leaves its values as they are."""
     stream = io.BytesIO()
-    pillow_of(np.round(picture).astype(np.uint8)).save(stream, "PNG", compress_level=3)
+    pillow_of(np.round(image).astype(np.uint8)).save(stream, "PNG", compress_level=3)
     return stream.getvalue()
 
 
-def data_url(picture: Shown | bytes) -> str:
-    png = picture if isinstance(picture, bytes) else as_png(picture)
+def data_url(image: Shown | bytes) -> str:
+    png = image if isinstance(image, bytes) else as_png(image)
     return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
 
@@ -38,6 +38,6 @@ def write_page(template: str, path: Path, **values: Any) -> None:
     )
     pages.filters |= {"data_url": data_url, "printable": printable}
     pages.globals |= {"version": __version__, "heat": heatmap}
-    with writing(path) as stream:  # piece by piece, since a page may hold hundreds of pictures
+    with writing(path) as stream:  # piece by piece, since a page may hold hundreds of images
         for piece in pages.get_template(template).generate(values):
             stream.write(piece.encode(errors="replace"))

@@ -1,4 +1,4 @@
-"""What the results of the public functions share."""
+"""The base class of the public functions' results, and their text and HTML formatting."""
 
 import abc
 import html
@@ -39,7 +39,7 @@ def escaped(text: str) -> str:
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:
-    """The first column is set to the left, and the others to the right."""
+    """Format a text table, with the first column aligned left and the others right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(
         "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])])
@@ -48,7 +48,7 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
 
 
 def html_table(rows: Sequence[Sequence[str]]) -> str:
-    """Laid out as `aligned` is. The first row is the heading."""
+    """Format an HTML table, aligned as in `aligned`. The first row is the heading."""
 
     def line(row: Sequence[str], tag: str) -> str:
         sides = ["left"] + ["right"] * (len(row) - 1)
@@ -62,12 +62,12 @@ def html_table(rows: Sequence[Sequence[str]]) -> str:
     return f"<table><thead>{line(rows[0], 'th')}</thead><tbody>{body}</tbody></table>"
 
 
-def html_picture(picture: Any, description: str) -> str:
+def html_image(image: Any, description: str) -> str:
     import numpy as np
 
     from raytracer.reports.pages import data_url
 
-    source = data_url(np.asarray(picture))
+    source = data_url(np.asarray(image))
     return f'<img src="{source}" alt="{escaped(description)}" style="max-width: 100%">'
 
 

@@ -1,1 +1,1 @@
-"""Looks into renders: differences, comparisons, explanations, golden tests and their reports."""
+"""The tools that are built on the renderer, one in each folder."""

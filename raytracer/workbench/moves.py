@@ -45,7 +45,7 @@ def _pivot(prepared: PreparedScene, view: View) -> Vec3:
     camera = view.camera
     if camera.projection != "perspective" or (camera.aperture and not camera.focus_distance):
         return view.target  # its distance matters to the picture
-    depths = Probe(prepared, 16).look("depth").pixels[..., 0]
+    depths = Probe(prepared, 16).render("depth").pixels[..., 0]
     if not len(depths := depths[depths > 0]) or view.reach > depths.min() / 2:
         return view.target
     pivot: Vec3 = view.lens.position + view.lens.forward * float(np.sort(depths)[len(depths) // 2])

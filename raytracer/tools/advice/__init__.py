@@ -1,1 +1,1 @@
-"""Says why a picture came out empty, blown out or unlit, and what to change."""
+"""Warnings for an image that is empty, overexposed or underlit, each with its fix."""

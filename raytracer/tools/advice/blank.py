@@ -1,4 +1,4 @@
-"""Says why a picture came out black or empty."""
+"""Says why an image came out black or empty."""
 
 from raytracer.packing.materials import model_for
 from raytracer.rendering.image import Image
@@ -6,7 +6,7 @@ from raytracer.rendering.prepared_scene import PreparedScene, Region
 from raytracer.rendering.renderer import Job, Renderer
 from raytracer.reports.labels import object_label
 
-_DARKEST_SEEN = 0.002
+_BLACK_LEVEL = 0.002
 
 
 def why_empty(job: Job, renderer: Renderer) -> str:
@@ -20,15 +20,15 @@ def why_empty(job: Job, renderer: Renderer) -> str:
     return f"nothing is in view; {_where_to_look(prepared)}{behind}"
 
 
-def camera_shut_in(job: Job, image: Image, prepared: PreparedScene) -> str | None:
+def why_camera_enclosed(job: Job, image: Image, prepared: PreparedScene) -> str | None:
     enclosed = image.stats["hits"]["from_behind"] == image.stats["rays"]["eye"] and not job.crop
-    if enclosed and (_is_black(image) or _is_unreached(image, prepared)):
-        return f"the camera is inside or behind {_at_center(prepared)}, unlit; move it out"
+    if enclosed and (_is_black(image) or _no_light_reaches(image, prepared)):
+        return f"the camera is inside or behind {_object_at_center(prepared)}, unlit; move it out"
     return None
 
 
 def why_black(job: Job, image: Image, prepared: PreparedScene) -> str | None:
-    if _is_unreached(image, prepared) and not job.crop:  # a crop may well lie in a shadow
+    if _no_light_reaches(image, prepared) and not job.crop:  # a crop may well lie in a shadow
         causes = "is it behind, inside or blocked by an object, aimed away, or out of range?"
         return f"no light reaches anything in view; check each light: {causes}"
     if not _is_black(image):
@@ -37,16 +37,15 @@ def why_black(job: Job, image: Image, prepared: PreparedScene) -> str | None:
         return None  # a silhouette
     if not prepared.lights:
         return "the image is black: no light reaches the scene, as 'lights' is empty; add one"
-    return (
-        "the image is black: too little light comes back; raise an intensity, or a material's color"
-    )
+    fix = "raise an intensity, or a material's color"
+    return f"the image is black: too little light is reflected; {fix}"
 
 
 def _is_black(image: Image) -> bool:
-    return bool(image.pixels.max() * 2**image.exposure < _DARKEST_SEEN)
+    return bool(image.pixels.max() * 2**image.exposure < _BLACK_LEVEL)
 
 
-def _is_unreached(image: Image, prepared: PreparedScene) -> bool:
+def _no_light_reaches(image: Image, prepared: PreparedScene) -> bool:
     if image.stats["hits"]["lit"] or not prepared.lights:
         return False
     return any(model_for(material, prepared.model).uses_lights for material in prepared.materials)
@@ -59,8 +58,8 @@ def _where_to_look(prepared: PreparedScene) -> str:
     return f"the objects are around [{middle}]: set the camera's look_at there, or remove 'camera'"
 
 
-def _at_center(prepared: PreparedScene) -> str:
+def _object_at_center(prepared: PreparedScene) -> str:
     center = Region(prepared.whole.width // 2, prepared.whole.height // 2, 1, 1)
-    prepared.trace(center, exposure := prepared.new_buffer(center), 1, layer="object")
-    number = int(exposure.pixels[0, 0, 0])
+    prepared.trace(center, buffer := prepared.new_buffer(center), 1, layer="object")
+    number = int(buffer.pixels[0, 0, 0])
     return object_label(prepared, number - 1) if number else "an object"

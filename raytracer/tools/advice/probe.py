@@ -1,4 +1,4 @@
-"""Tiny renders of a staged scene with other lights, or from another place."""
+"""Tiny renders of a prepared scene, with other lights or another camera."""
 
 import copy
 import functools
@@ -26,66 +26,66 @@ class Advice(NamedTuple):
 
 
 def setting(at: Sequence[Key], value: float | str) -> str:
-    """An option serves files of every format, and its path names the key in ours."""
+    """The `--set` option that gives a value. It works for a scene file of any format."""
     shown = value if isinstance(value, str) else f"{float(f'{value:.2g}'):.12g}"
     return f"--set {'.'.join(map(str, at))}={shown}"
 
 
 def altered(prepared: PreparedScene, **fields: Any) -> PreparedScene:
-    """A twin with other `fields` in its world. Nothing else is packed again."""
-    twin, struct = copy.copy(prepared), Packed(prepared.world.struct.struct)
+    """A copy of `prepared` with other `fields` in its packed world. Nothing is packed again."""
+    clone, struct = copy.copy(prepared), Packed(prepared.world.struct.struct)
     struct.rows[:] = prepared.world.struct.rows
-    twin.world = copy.copy(prepared.world)
-    twin.world.struct = struct.set(**fields)
-    return twin
+    clone.world = copy.copy(prepared.world)
+    clone.world.struct = struct.set(**fields)
+    return clone
 
 
-def glimpse(
+def render_small(
     prepared: PreparedScene, size: tuple[int, int], layer: str = "image", **fields: Any
 ) -> RenderBuffer:
-    """A small render of such a twin."""
-    (twin := altered(prepared, **fields)).threads = 1
-    exposure = twin.new_buffer(region := Region(0, 0, *size))
-    twin.trace(region, exposure, 1, layer=layer)
-    return exposure
+    """Render `altered(prepared, **fields)` at `size`, with one sample on one thread."""
+    (clone := altered(prepared, **fields)).threads = 1
+    buffer = clone.new_buffer(region := Region(0, 0, *size))
+    clone.trace(region, buffer, 1, layer=layer)
+    return buffer
 
 
 class Probe:
-    """The camera's whole view, `side` pixels along its longer side."""
+    """Renders the camera's whole view, at `side` pixels along its longer side."""
 
     def __init__(self, prepared: PreparedScene, side: int) -> None:
         self.prepared, image = prepared, prepared.scene.image
         self.size = size_at(image, side)
         self.gain = 2**image.exposure
-        self._lens = pack_camera(prepared.camera, *self.size)
+        self._camera = pack_camera(prepared.camera, *self.size)
 
-    def look(self, layer: str = "image", **fields: Any) -> RenderBuffer:
-        return glimpse(self.prepared, self.size, layer, camera=self._lens, **fields)
+    def render(self, layer: str = "image", **fields: Any) -> RenderBuffer:
+        return render_small(self.prepared, self.size, layer, camera=self._camera, **fields)
 
-    def lit_by(self, lights: Sequence[Light], **fields: Any) -> RenderBuffer:
-        return self.look(lights=pack_lights(lights, self.prepared.scene.image.encoding), **fields)
+    def render_with_lights(self, lights: Sequence[Light], **fields: Any) -> RenderBuffer:
+        return self.render(lights=pack_lights(lights, self.prepared.scene.image.encoding), **fields)
 
     def reaches(self, light: Light, **fields: Any) -> bool:
-        return self.lit_by([light], **fields).counts["lit"] > 0
+        return self.render_with_lights([light], **fields).counts["lit"] > 0
 
     @functools.cached_property
     def hits(self) -> NDArray[np.bool_]:
-        return self.look("object").pixels[..., 0] > 0
+        return self.render("object").pixels[..., 0] > 0
 
     @functools.cached_property
     def unlit(self) -> Levels:
-        """What each pixel that shows an object has without the lamps."""
-        return self.on_objects(self.lit_by([]))
+        """The colour of each pixel that shows an object, with every light removed."""
+        return self.on_objects(self.render_with_lights([]))
 
-    def on_objects(self, exposure: RenderBuffer) -> Levels:
-        return np.nan_to_num(exposure.pixels[self.hits], posinf=0, neginf=0)
+    def on_objects(self, buffer: RenderBuffer) -> Levels:
+        return np.nan_to_num(buffer.pixels[self.hits], posinf=0, neginf=0)
 
     def added_by(self, lights: Sequence[Light]) -> Levels:
-        """The strongest channel of what `lights` add to each of those pixels."""
-        added: Levels = (self.on_objects(self.lit_by(lights)) - self.unlit).max(axis=1)
+        """What `lights` add to each pixel that shows an object, in its strongest channel."""
+        added: Levels = (self.on_objects(self.render_with_lights(lights)) - self.unlit).max(axis=1)
         return added
 
 
-def ranked(levels: Levels, share: float) -> float:
-    """The level that this share of them lie below. NumPy's `quantile` is slow to import."""
-    return float(np.sort(levels)[int(share * (len(levels) - 1))]) if len(levels) else 0.0
+def quantile(levels: Levels, fraction: float) -> float:
+    """The level below which this fraction of `levels` lie. NumPy's own is slow to import."""
+    return float(np.sort(levels)[int(fraction * (len(levels) - 1))]) if len(levels) else 0.0

@@ -1,4 +1,4 @@
-"""Looks over a finished picture. Further renders are tiny, and most only follow a suspicion."""
+"""Checks a finished image for common problems. Any further renders are tiny."""
 
 from collections.abc import Collection
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from raytracer.rendering.image import Image
 from raytracer.rendering.renderer import Job, Renderer
-from raytracer.tools.advice.blank import camera_shut_in, why_black, why_empty
-from raytracer.tools.advice.enclosed_light import shut_lamps
-from raytracer.tools.advice.overexposed import blown, why_blown
-from raytracer.tools.advice.probe import Advice, ranked
-from raytracer.tools.advice.underlit import why_gloomy
-from raytracer.tools.advice.unused_keys import unread_parameters
+from raytracer.tools.advice.blank import why_black, why_camera_enclosed, why_empty
+from raytracer.tools.advice.enclosed_light import enclosed_lights
+from raytracer.tools.advice.overexposed import is_overexposed, why_overexposed
+from raytracer.tools.advice.probe import Advice, quantile
+from raytracer.tools.advice.underlit import why_underlit
+from raytracer.tools.advice.unused_keys import unused_parameters
 
 _SIDE = 48  # about this many pixels of a row or a column are looked at
 _DARK = 0.25
@@ -20,9 +20,10 @@ _DARK = 0.25
 def review(
     job: Job, image: Image, renderer: Renderer, known: Collection[str], clipped: bool
 ) -> list[Advice]:
-    """known: the effects of the slips that have had their warnings.
+    """Return the warnings about `image`.
 
-    clipped: whether the output loses the light above white.
+    known: the effects of the scene's mistakes that have been warned of already.
+    clipped: whether the output format loses values above white.
     """
     if not (hits := image.stats["rays"]["eye_hits"]):
         return [] if "narrow" in known else [Advice(why_empty(job, renderer))]
@@ -31,23 +32,25 @@ def review(
     step = max(max(image.width, image.height) // _SIDE, 1)
     sample = np.nan_to_num(image.pixels[::step, ::step].reshape(-1, 3))
     covered = hits / image.stats["rays"]["eye"]
-    glaring = clipped and blown(sample, job.scene.image).mean() > covered / 3
-    glaring = glaring and not job.crop and "bright" not in known
-    if glaring and (advice := why_blown(renderer.last_prepared(job) or renderer.prepare(job))):
+    overexposed = clipped and is_overexposed(sample, job.scene.image).mean() > covered / 3
+    overexposed = overexposed and not job.crop and "bright" not in known
+    if overexposed and (
+        advice := why_overexposed(renderer.last_prepared(job) or renderer.prepare(job))
+    ):
         return [advice]
     if "narrow" in known:
         return []
-    # A cluster has built nothing here, and building is worth it only for a dark picture.
-    dark = ranked(sample.max(axis=1), covered * 0.9) * 2**image.exposure < _DARK
+    # A cluster has built nothing here, and building is worth it only for a dark image.
+    dark = quantile(sample.max(axis=1), covered * 0.9) * 2**image.exposure < _DARK
     prepared = renderer.last_prepared(job) or (renderer.prepare(job) if dark else None)
     if prepared is None:
         return []
-    if reason := camera_shut_in(job, image, prepared):
+    if reason := why_camera_enclosed(job, image, prepared):
         return [Advice(reason)]
-    if shut := list(shut_lamps(prepared)):
-        return shut
-    if unread := unread_parameters(prepared):
-        return unread
-    if not job.crop and (advice := why_gloomy(prepared)):
+    if enclosed := list(enclosed_lights(prepared)):
+        return enclosed
+    if unused := unused_parameters(prepared):
+        return unused
+    if not job.crop and (advice := why_underlit(prepared)):
         return [advice]
     return [Advice(reason)] if (reason := why_black(job, image, prepared)) else []

@@ -1,4 +1,4 @@
-"""Says why the lamps add next to nothing to a picture."""
+"""Says why the lights add almost nothing to an image."""
 
 import math
 from collections.abc import Iterator
@@ -10,91 +10,93 @@ from raytracer.reports.labels import light_label
 from raytracer.scene.base import Key
 from raytracer.scene.lights import DirectionalLight, Light, Range, SpotLight
 from raytracer.scene.values import grey
-from raytracer.tools.advice.probe import Advice, Probe, ranked, setting
+from raytracer.tools.advice.probe import Advice, Probe, quantile, setting
 
 _FAINT = 0.04  # a little less than the default ambient term of a white surface
-_WELL_SEEN = 0.15
-_AIM = 0.8
-_NEARLY_ALL = 0.995  # leaves out a highlight, or a speck beside the lamp
+_WELL_LIT = 0.15
+_TARGET_LEVEL = 0.8
+_NEARLY_ALL = 0.995  # leaves out a highlight, or a speck beside the light
 
 
-def why_gloomy(prepared: PreparedScene) -> Advice | None:
+def why_underlit(prepared: PreparedScene) -> Advice | None:
     encoding = prepared.scene.image.encoding
     powers = [
-        lamp.intensity * max(linear(lamp.color, encoding)) * max(linear(lamp.diffuse, encoding))
-        for lamp in prepared.scene.lights or ()
+        light.intensity * max(linear(light.color, encoding)) * max(linear(light.diffuse, encoding))
+        for light in prepared.scene.lights or ()
     ]
-    if not any(powers):  # they are switched off, or only there for their ambient share
+    if not any(powers):  # they are switched off, or only there for their ambient term
         return None
     if (
-        Probe(prepared, 12).look("diffuse").pixels.max() * 2**prepared.scene.image.exposure
-        > _WELL_SEEN
+        Probe(prepared, 12).render("diffuse").pixels.max() * 2**prepared.scene.image.exposure
+        > _WELL_LIT
     ):
         return None  # the usual case, for one tiny render
     probe = Probe(prepared, 96)
     added, unlit = probe.added_by(prepared.lights), probe.unlit.max(axis=1)
-    if ranked(added, _NEARLY_ALL) * probe.gain >= _FAINT:
+    if quantile(added, _NEARLY_ALL) * probe.gain >= _FAINT:
         return None
-    lamp = prepared.lights[index := powers.index(max(powers))]
-    fades = getattr(lamp, "attenuation", "none") != "none"
-    if max(powers) < 0.2 and not fades and ranked(unlit, 0.9) * probe.gain > _WELL_SEEN:
-        return None  # a touch of light in a scene that glows
-    found = _too_faint(probe, index) if probe.reaches(lamp) else _astray(probe, index)
+    light = prepared.lights[index := powers.index(max(powers))]
+    fades = getattr(light, "attenuation", "none") != "none"
+    if max(powers) < 0.2 and not fades and quantile(unlit, 0.9) * probe.gain > _WELL_LIT:
+        return None  # a faint light in an emissive scene
+    found = _too_faint(probe, index) if probe.reaches(light) else _why_unreached(probe, index)
     if found is None:
         return None
-    view = "is lit by ambient light alone" if unlit.any() else "is all but black"
+    view = "is lit by ambient light alone" if unlit.any() else "is almost black"
     return Advice(f"the view {view}: {light_label(prepared, index)} {found.message}", found.at)
 
 
-def _with(lamp: Light, **values: Any) -> Light:
-    return lamp.model_copy(update=values)
+def _with(light: Light, **values: Any) -> Light:
+    return light.model_copy(update=values)
 
 
 def _too_faint(probe: Probe, index: int) -> Advice | None:
-    lamp, at = probe.prepared.lights[index], ("lights", index, "intensity")
-    plain = _with(lamp, intensity=1, color=grey(1), attenuation="none")
-    now, could = (ranked(probe.added_by([one]), _NEARLY_ALL) for one in (lamp, plain))
-    if could < _FAINT or could < 3 * now:
-        return None  # the materials are dark or take no light, and the lamp is not at fault
-    # A faint lamp's share is lost in the rounding of the ambient term, so measure it alone.
-    level = ranked(probe.on_objects(probe.look("diffuse")).max(axis=1), _NEARLY_ALL) or now
+    light, at = probe.prepared.lights[index], ("lights", index, "intensity")
+    plain = _with(light, intensity=1, color=grey(1), attenuation="none")
+    now, possible = (quantile(probe.added_by([one]), _NEARLY_ALL) for one in (light, plain))
+    if possible < _FAINT or possible < 3 * now:
+        return None  # the materials are dark or take no light, and the light is not at fault
+    # A faint light's contribution is lost in the rounding of the ambient term, so measure it alone.
+    level = quantile(probe.on_objects(probe.render("diffuse")).max(axis=1), _NEARLY_ALL) or now
     if level <= 0:
         return None
-    remedy = setting(at, lamp.intensity * min(could, _AIM) / (level * probe.gain))
-    if getattr(lamp, "attenuation", "none") == "none":
-        return Advice(f"is too faint; try {remedy}", at)
-    cause = f"is too faint for its attenuation, which leaves {level / could:.2g} of full strength"
-    return Advice(f"{cause}; try {remedy}", ("lights", index, "attenuation"))
+    fix = setting(at, light.intensity * min(possible, _TARGET_LEVEL) / (level * probe.gain))
+    if getattr(light, "attenuation", "none") == "none":
+        return Advice(f"is too faint; try {fix}", at)
+    cause = (
+        f"is too faint for its attenuation, which leaves {level / possible:.2g} of full strength"
+    )
+    return Advice(f"{cause}; try {fix}", ("lights", index, "attenuation"))
 
 
-def _astray(probe: Probe, index: int) -> Advice | None:
-    """Tries the usual remedies for a lamp that reaches nothing."""
-    for cause, path, value, mended in _remedies(probe.prepared, probe.prepared.lights[index]):
-        if ranked(probe.added_by([mended]), _NEARLY_ALL) * probe.gain >= _FAINT:
+def _why_unreached(probe: Probe, index: int) -> Advice | None:
+    """Try the usual fixes for a light that reaches nothing, and report the first that works."""
+    for cause, path, value, fixed in _candidate_fixes(probe.prepared, probe.prepared.lights[index]):
+        if quantile(probe.added_by([fixed]), _NEARLY_ALL) * probe.gain >= _FAINT:
             at: tuple[Key, ...] = ("lights", index, *path)
             nothing = "so no light reaches the view from it"
             return Advice(f"{cause}, {nothing}; try {setting(at, value)}", at)
     return None
 
 
-def _remedies(
-    prepared: PreparedScene, lamp: Light
+def _candidate_fixes(
+    prepared: PreparedScene, light: Light
 ) -> Iterator[tuple[str, tuple[str, ...], Any, Light]]:
     def moved(cause: str, key: str, vector: Any) -> tuple[str, tuple[str, ...], Any, Light]:
         typed = ",".join(f"{x + 0.0:.4g}" for x in vector)
-        return cause, (key,), typed, _with(lamp, **{key: tuple(vector)})
+        return cause, (key,), typed, _with(light, **{key: tuple(vector)})
 
     target = prepared.camera.look_at
-    if isinstance(lamp, DirectionalLight):
+    if isinstance(light, DirectionalLight):
         cause = "shines from behind or below, as its direction is the way the light travels"
-        yield moved(cause, "direction", [-x for x in lamp.direction])
+        yield moved(cause, "direction", [-x for x in light.direction])
         return
-    distance = math.dist(lamp.position, target)
-    if isinstance(law := lamp.attenuation, Range) and distance:
-        farther = _with(lamp, attenuation=law.changed(range=2 * distance))
+    distance = math.dist(light.position, target)
+    if isinstance(law := light.attenuation, Range) and distance:
+        farther = _with(light, attenuation=law.changed(range=2 * distance))
         yield "has too short a range", ("attenuation", "range"), 2 * distance, farther
-    if isinstance(lamp, SpotLight) and distance:
-        axis = [b - a for a, b in zip(lamp.position, target, strict=True)]
-        aim = ("look_at", target) if lamp.direction is None else ("direction", axis)
+    if isinstance(light, SpotLight) and distance:
+        axis = [b - a for a, b in zip(light.position, target, strict=True)]
+        aim = ("look_at", target) if light.direction is None else ("direction", axis)
         yield moved("is aimed away", *aim)
     yield moved("is behind or under an object", "position", prepared.camera.position)

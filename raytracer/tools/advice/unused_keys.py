@@ -1,4 +1,4 @@
-"""Keys such as `metallic`, which other renderers always read, but here only some models do."""
+"""Warns of material keys, such as `metallic`, that the chosen model does not read."""
 
 from raytracer.lighting.model import Model
 from raytracer.lighting.registry import all_models, gives_way
@@ -7,13 +7,13 @@ from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.tools.advice.probe import Advice
 
 
-def unread_parameters(prepared: PreparedScene) -> list[Advice]:
-    unread: dict[str, Model] = {}
+def unused_parameters(prepared: PreparedScene) -> list[Advice]:
+    unused: dict[str, Model] = {}
     for material in (each for each in prepared.materials if each.model_extra):
         model = model_for(material, prepared.model)
-        unread |= {k: model for k in material.model_extra or () if k not in model.all_parameters}
+        unused |= {k: model for k in material.model_extra or () if k not in model.all_parameters}
     advice = []
-    for name, model in unread.items():
+    for name, model in unused.items():
         readers = [known for known in all_models().values() if name in known.parameters]
         if readers and all(map(gives_way, readers)):
             choices = " or ".join(reader.name for reader in readers)

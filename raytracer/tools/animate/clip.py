@@ -1,4 +1,4 @@
-"""Frames as one looping GIF or WebP."""
+"""Writes frames as one looping GIF or WebP."""
 
 import itertools
 import math
@@ -55,6 +55,6 @@ def save_clip(path: Path, images: Iterable[Image], fps: float, bounce: bool) -> 
 
 
 def _durations(count: int, fps: float, tick: int) -> list[int]:
-    """In milliseconds. Each frame starts at the tick nearest its true time, so no error adds up."""
+    """Each frame's duration in ms. Start times are rounded to ticks, so no error adds up."""
     starts = [math.floor(1000 * frame / fps / tick + 0.5) * tick for frame in range(count + 1)]
     return [end - start for start, end in itertools.pairwise(starts)]

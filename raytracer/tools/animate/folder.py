@@ -1,4 +1,4 @@
-"""Frames as numbered PNG files, in a folder that remembers what they were rendered from."""
+"""Writes frames as numbered PNG files, with a fingerprint that lets a run resume."""
 
 import hashlib
 import logging
@@ -36,8 +36,8 @@ class FrameFolder:
         return self.path / f"frame-{number:04}.png"
 
     def fill(self, renderer: Renderer, progress: Progress) -> None:
-        """Each frame is written whole or not at all, so those that exist are finished."""
-        self._claim()
+        """Render the missing frames. Writes are atomic, so a frame that exists is complete."""
+        self._discard_stale_frames()
         missing = [number for number in range(len(self.jobs)) if not self.frame(number).exists()]
         if done := len(self.jobs) - len(missing):
             log.info(f"Resuming: {done} of {len(self.jobs)} frames are there already.")
@@ -47,7 +47,7 @@ class FrameFolder:
         for number, image in zip(missing, images, strict=True):
             image.save(self.frame(number))
 
-    def _claim(self) -> None:
+    def _discard_stale_frames(self) -> None:
         check_writable(record := self.path / FINGERPRINT)
         if record.exists() and record.read_bytes().strip() == self.fingerprint.encode():
             return

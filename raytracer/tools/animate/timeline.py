@@ -1,4 +1,4 @@
-"""The scene of each frame."""
+"""Builds the scene of each frame, from the swept values and the camera's orbit."""
 
 from __future__ import annotations
 
@@ -19,7 +19,16 @@ from raytracer.scene.scene import Scene
 from raytracer.scene.settings import Camera
 from raytracer.scene.values import color, number
 
-_WHOLE = ("samples", "max_depth", "segments", "knot", "u_steps", "v_steps", "width", "height")
+_INTEGER_KEYS = (
+    "samples",
+    "max_depth",
+    "segments",
+    "knot",
+    "u_steps",
+    "v_steps",
+    "width",
+    "height",
+)
 
 
 class Sweep(NamedTuple):
@@ -44,7 +53,7 @@ class Sweep(NamedTuple):
             raise SceneError(message, Place(self.origin)) from None
         value = np.asarray(start * (1 - t) + stop * t)
         steps = spelling(self.path).split(".")
-        whole = steps[-1] in _WHOLE and steps[0] != "camera"
+        whole = steps[-1] in _INTEGER_KEYS and steps[0] != "camera"
         return Override(self.path, (value.round() if whole else value).tolist(), self.origin)
 
 
@@ -62,17 +71,17 @@ def frame_jobs(
     count: int,
     renderer: Renderer,
 ) -> list[Job]:
-    """Every frame is validated before any is rendered."""
+    """Return a job for each frame. Every frame is validated before any is rendered."""
     encoding = file.scene(shared).image.encoding
     times = np.linspace(0, 1, count).tolist()
     changes = [[*shared, *(sweep.at(t, encoding) for sweep in sweeps)] for t in times]
     scenes = [file.scene(overrides) for overrides in changes]
-    held = _held_camera(scenes, bool(orbit), renderer) if scenes[0].camera.position is None else {}
+    held = _fixed_camera(scenes, bool(orbit), renderer) if scenes[0].camera.position is None else {}
     # After whole turns the last frame would repeat the first, and the loop would stutter.
     angles = np.linspace(0, orbit, count, endpoint=orbit % 360 != 0).tolist()
     jobs = []
     for scene, overrides, angle in zip(scenes, changes, angles, strict=True):
-        camera = _turned(scene.camera.model_copy(update=held), angle)
+        camera = _orbited(scene.camera.model_copy(update=held), angle)
         view = [
             Override(f"camera.{key}", getattr(camera, key), "") for key in ("position", "look_at")
         ]
@@ -82,8 +91,8 @@ def frame_jobs(
     return jobs
 
 
-def _held_camera(scenes: Sequence[Scene], orbits: bool, renderer: Renderer) -> dict[str, Any]:
-    """One framing for all frames, so that the default camera does not chase what moves."""
+def _fixed_camera(scenes: Sequence[Scene], orbits: bool, renderer: Renderer) -> dict[str, Any]:
+    """Frame the scene once for all frames, so the default camera does not follow what moves."""
     first = scenes[0]
     contents = [renderer.prepare(Job(scene)).geometry for scene in (scenes[-1], first)]
     aspect = first.image.width / first.image.height
@@ -91,7 +100,7 @@ def _held_camera(scenes: Sequence[Scene], orbits: bool, renderer: Renderer) -> d
     return {"position": camera.position, "look_at": camera.look_at}
 
 
-def _turned(camera: Camera, degrees: float) -> Camera:
+def _orbited(camera: Camera, degrees: float) -> Camera:
     if not degrees:
         return camera
     arm = rotation(camera.up, degrees)[:3, :3] @ np.subtract(camera.position or (), camera.look_at)

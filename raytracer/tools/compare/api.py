@@ -12,7 +12,7 @@ from raytracer.loading.scene_file import SceneSource
 from raytracer.rendering.renderer import no_progress, share_of
 from raytracer.rendering.session import Session
 from raytracer.reports.contact_sheet import check_sheet_path, save_sheet
-from raytracer.reports.result import Result, aligned, html_picture, html_table, path_of
+from raytracer.reports.result import Result, aligned, html_image, html_table, path_of
 from raytracer.tools.compare import comparison
 from raytracer.tools.compare.axes import axes_of
 from raytracer.tools.compare.comparison import Choice, Outcome
@@ -51,8 +51,8 @@ class Comparison(Result):
 
     def _repr_html_(self) -> str:
         sheet = comparison.contact_sheet(self._outcomes, self._axes, with_heat=True)
-        picture = html_picture(sheet, "; ".join(self.labels))
-        return f"<div>{picture}{''.join(map(html_table, comparison.tables(self._outcomes)))}</div>"
+        html = html_image(sheet, "; ".join(self.labels))
+        return f"<div>{html}{''.join(map(html_table, comparison.tables(self._outcomes)))}</div>"
 
 
 @lists_options
@@ -84,7 +84,7 @@ def compare(
     differ = any(outcome.difference.rmse or outcome.variant.matched for outcome in outcomes)
     if len(outcomes) > 1 and not differ:
         warn(
-            "every variant gives the same picture; "
+            "every variant gives the same image; "
             "is the value in use, or does each material name its own model?"
         )
     return Comparison(session.file.path, axes, outcomes)

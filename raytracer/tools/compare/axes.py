@@ -29,7 +29,7 @@ def value_choice(override: Override, text: str) -> Choice:
 
 
 def _value(path: str, value: Any, origin: str) -> Choice:
-    """A command line gives whole choices, labelled as they were typed."""
+    """Wrap a value as a Choice. The command line passes Choices, labelled as they were typed."""
     if isinstance(value, Choice):
         return value
     value = native(value)
@@ -61,7 +61,7 @@ def _models(models: Any) -> list[Choice]:
 
 
 def _several(origin: str, values: Any) -> list[Any]:
-    """Of too many, just enough for the plan to refuse."""
+    """List `values`, stopping one past the limit on variants so that `plan` refuses them."""
     is_list = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
     if not is_list or not (found := list(islice(values, limits.VARIANTS + 1))):
         raise expected(origin, "a list of one or more values", values)

@@ -29,7 +29,7 @@ from raytracer.tracing.state import TERMS
 from raytracer.util import limits
 
 _WIDEST_ROW = 5
-_NOTED = 6
+_MAX_NOTE_LINES = 6
 
 
 class Choice(NamedTuple):
@@ -41,7 +41,7 @@ class Choice(NamedTuple):
 
     @property
     def data(self) -> Any:
-        """A part that was built in Python, such as a Material, goes by its label."""
+        """The value for JSON. An object built in Python, such as a Material, gives its label."""
         value = self.override.value
         return self.label.partition(" = ")[2] if isinstance(value, SceneModel) else value
 
@@ -63,7 +63,7 @@ class Variant(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Outcome:
     variant: Variant
-    picture: Shown
+    pixels: Shown
     terms: dict[str, Shown]
     seconds: float
     difference: Difference
@@ -96,7 +96,7 @@ def plan(session: Session, axes: Sequence[Sequence[Choice]]) -> list[Variant]:
 
 
 def matched(variants: Sequence[Variant], renderer: Renderer, progress: Progress) -> list[Variant]:
-    """With each one's highlights fitted to the first's. A value that is varied is kept."""
+    """Fit each variant's highlights to the first variant's. A value that is varied is kept."""
     from raytracer.tools.fit.matching import match
 
     first, *others = variants
@@ -122,11 +122,11 @@ def run(
     outcomes: list[Outcome] = []
     for variant in variants:
         image = next(images)
-        picture, parts = image.stored(), {term: next(images).stored() for term in terms}
-        first = outcomes[0].picture if outcomes else picture
+        pixels, parts = image.stored(), {term: next(images).stored() for term in terms}
+        first = outcomes[0].pixels if outcomes else pixels
         seconds = image.stats["seconds"]["trace"]
-        found, perceived = difference(first, picture), flip(first, picture)
-        outcomes.append(Outcome(variant, picture, parts, seconds, found, perceived))
+        found, perceived = difference(first, pixels), flip(first, pixels)
+        outcomes.append(Outcome(variant, pixels, parts, seconds, found, perceived))
     return outcomes
 
 
@@ -146,7 +146,7 @@ def table(outcomes: Sequence[Outcome]) -> list[list[str]]:
 
 
 def tables(outcomes: Sequence[Outcome]) -> list[list[list[str]]]:
-    """The figures, and then any values that were matched."""
+    """The table of differences, and then the table of matched values if there are any."""
     rows = [["variant", "matched value", "fitted"]]
     for variant in (o.variant for o in outcomes[1:] if o.variant.matched is not None):
         values = [[path, written(value)] for path, value in (variant.matched or {}).items()]
@@ -155,11 +155,11 @@ def tables(outcomes: Sequence[Outcome]) -> list[list[list[str]]]:
 
 
 def _matched_note(variant: Variant) -> str:
-    """As much as there is room for under a picture."""
+    """A variant's matched values, cut to the lines that fit under its image."""
     values = (variant.matched or {}).items()
     lines = [f"{path.removeprefix('materials.')} = {written(value)}" for path, value in values]
-    more = [f"and {len(lines) - _NOTED} more"] * (len(lines) > _NOTED)
-    return "\n".join(lines[:_NOTED] + more)
+    more = [f"and {len(lines) - _MAX_NOTE_LINES} more"] * (len(lines) > _MAX_NOTE_LINES)
+    return "\n".join(lines[:_MAX_NOTE_LINES] + more)
 
 
 def scale_top(outcomes: Sequence[Outcome]) -> int:
@@ -171,11 +171,11 @@ def scale_top(outcomes: Sequence[Outcome]) -> int:
 def contact_sheet(
     outcomes: Sequence[Outcome], axes: Sequence[Sequence[Choice]], with_heat: bool
 ) -> Image.Image:
-    """The last axis runs across. With terms, each variant has a row to itself."""
+    """Draw the variants, the last axis running across. With terms, each variant has a row."""
     top, count = scale_top(outcomes), len(outcomes)
     labels = ["\n".join(c.label for c in o.variant.choices) or o.variant.label for o in outcomes]
-    pictures = [
-        Cell(o.picture, label, _matched_note(o.variant))
+    cells = [
+        Cell(o.pixels, label, _matched_note(o.variant))
         for o, label in zip(outcomes, labels, strict=True)
     ]
     maps = [Cell(None, "", "differences from the first")]
@@ -186,15 +186,15 @@ def contact_sheet(
     with_heat = with_heat and count > 1
     if outcomes[0].terms:
         rows = [
-            [picture, *map(Cell, outcome.terms.values(), outcome.terms), *[hot] * with_heat]
-            for picture, outcome, hot in zip(pictures, outcomes, maps, strict=True)
+            [cell, *map(Cell, outcome.terms.values(), outcome.terms), *[heat_map] * with_heat]
+            for cell, outcome, heat_map in zip(cells, outcomes, maps, strict=True)
         ]
     elif with_heat and count == 2:
-        rows = [[*pictures, maps[1]._replace(label="difference")]]
+        rows = [[*cells, maps[1]._replace(label="difference")]]
     else:
         across = (
             len(axes[-1]) if len(axes) > 1 else math.ceil(count / math.ceil(count / _WIDEST_ROW))
         )
-        blocks = [pictures, maps] if with_heat else [pictures]
+        blocks = [cells, maps] if with_heat else [cells]
         rows = [block[i : i + across] for block in blocks for i in range(0, count, across)]
     return draw_sheet(rows, top if with_heat else None)

@@ -23,7 +23,7 @@ VIEWS = range(-89, 90)
 _MATERIALS_PLOTTED, _VARIANTS_PLOTTED, _OBJECTS_SEARCHED = 6, 12, 1000
 
 
-class _Worn(NamedTuple):
+class _UsedMaterial(NamedTuple):
     name: str
     material: str | Material | None
 
@@ -43,18 +43,18 @@ def write_comparison(path: Path, title: str, outcomes: Sequence[Outcome]) -> Non
 
 
 def _lobes(variants: Sequence[Variant]) -> dict[str, Any]:
-    """Materials are matched across the variants by the first shape that wears each."""
-    worn = [dict(_worn(variant.job.scene)) for variant in variants]
+    """The data of the lobe plots. Variants' materials are paired by the first shape using each."""
+    used = [dict(_used_materials(variant.job.scene)) for variant in variants]
     firsts: dict[str, tuple[int, int]] = {}
-    for part, (_, material) in worn[0].items():
+    for part, (_, material) in used[0].items():
         firsts.setdefault(repr(material), part)
 
-    def is_dull(part: tuple[int, int]) -> bool:
-        return variants[0].job.scene.resolve(worn[0][part].material).specular == (0, 0, 0)
+    def is_matte(part: tuple[int, int]) -> bool:
+        return variants[0].job.scene.resolve(used[0][part].material).specular == (0, 0, 0)
 
     materials = []
-    for part in sorted(firsts.values(), key=is_dull)[:_MATERIALS_PLOTTED] or [(0, 0)]:
-        each = [own.get(part, _Worn("default", None)) for own in worn]
+    for part in sorted(firsts.values(), key=is_matte)[:_MATERIALS_PLOTTED] or [(0, 0)]:
+        each = [own.get(part, _UsedMaterial("default", None)) for own in used]
         curves = [_curves(v, x.material) for v, x in zip(variants, each, strict=True)]
         materials.append({"name": each[0].name, "curves": curves})
     return {
@@ -65,17 +65,17 @@ def _lobes(variants: Sequence[Variant]) -> dict[str, Any]:
     }
 
 
-def _worn(scene: Scene) -> Iterator[tuple[tuple[int, int], _Worn]]:
-    """By the number of the shape, and of the material in its file."""
+def _used_materials(scene: Scene) -> Iterator[tuple[tuple[int, int], _UsedMaterial]]:
+    """Yield each material in use, keyed by its shape's index and its index in a mesh's file."""
     for row, shape in enumerate(Placement(scene).placed[:_OBJECTS_SEARCHED]):
         if shape.material is None and (own := materials_in_file(shape.obj)):
             faces = vars(shape.obj)["data"].face_materials
             for index in [0] if faces is None else np.flatnonzero(np.bincount(faces)).tolist():
                 name = f"#{index} in the file of objects.{shape.top}"
-                yield (row, index), _Worn(name, own[index])
+                yield (row, index), _UsedMaterial(name, own[index])
         else:
             where = f" (objects.{shape.top})" * isinstance(shape.material, Material)
-            yield (row, 0), _Worn(material_label(shape.material) + where, shape.material)
+            yield (row, 0), _UsedMaterial(material_label(shape.material) + where, shape.material)
 
 
 def _curves(variant: Variant, reference: str | Material | None) -> dict[str, Any]:
@@ -83,10 +83,10 @@ def _curves(variant: Variant, reference: str | Material | None) -> dict[str, Any
     scene = variant.job.scene
     material = scene.resolve(reference)
     model, encoding = model_for(material, variant.model), scene.image.encoding
-    shares = albedo(model, material, INCIDENCE, encoding=encoding, cells=4)
+    albedos = albedo(model, material, INCIDENCE, encoding=encoding, cells=4)
     return {
         "lobes": list(map(_rounded, lobes(model, material, INCIDENCE, VIEWS, encoding))),
-        "albedo": _rounded(shares.max(axis=1)),
+        "albedo": _rounded(albedos.max(axis=1)),
     }
 
 

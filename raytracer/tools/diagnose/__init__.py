@@ -1,1 +1,1 @@
-"""Names the mistakes in a learner's picture, by rendering with each until one draws it."""
+"""Names the mistakes in a learner's image, by rendering with each until one reproduces it."""

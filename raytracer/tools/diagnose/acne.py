@@ -1,4 +1,4 @@
-"""Acne's own test, since no render can repeat another program's rounding errors."""
+"""Detects shadow acne by its pattern, since no render can repeat another program's rounding."""
 
 import numpy as np
 
@@ -9,46 +9,48 @@ from raytracer.tools.diagnose.evidence import SPECKLE, Match, PixelMask, contras
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
 
-_FEWEST, _FEWEST_SHARE = 30, 0.001  # specks, and their share of the picture
-_SCATTERED, _SHADOWS, _BETWEEN = 0.4, 0.8, 0.3  # shares of the specks
-_DEEP = 0.3  # the share of its neighbours' level that a speck lacks
+_FEWEST, _FEWEST_FRACTION = 30, 0.001  # specks, and their fraction of the image
+_SCATTERED, _SHADOWS, _BETWEEN = 0.4, 0.8, 0.3  # fractions of the specks
+_DEEP = 0.3  # the fraction of its neighbours' level that a speck lacks
 _CLEAR = 8  # and the fewest levels
 
 
-def has_acne(studio: HypothesisRenderer, trial: Hypothesis, match: Match) -> bool:
+def has_acne(renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Match) -> bool:
     """Whether dark specks are scattered over smooth surfaces, and are no darker than shadows."""
     gaps = worst(match.ours - match.evidence.theirs) - match.evidence.tolerance
-    return _specks(studio, trial, match, gaps).any().item()
+    return _specks(renderer, hypothesis, match, gaps).any().item()
 
 
-def specks_alone(studio: HypothesisRenderer, trial: Hypothesis, match: Match) -> PixelMask:
-    """The same test where the shading is wrong too: specks are known by their neighbours."""
+def specks_alone(renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Match) -> PixelMask:
+    """Find acne where the shading is wrong too, by comparing pixels with their neighbours."""
     lit = spread(spread(match.evidence.theirs, 2), 2, np.minimum)
     gaps = worst(lit - match.evidence.theirs) - match.evidence.tolerance
     deep = gaps > np.maximum(_DEEP * worst(lit), _CLEAR)
-    # A lamp is either hidden or not, while other noise takes every value in between.
+    # A light is either hidden or not, while other noise takes every value in between.
     between = (gaps > _CLEAR / 2) & ~deep & _closed(deep)
-    specks = _specks(studio, trial, match, gaps * deep)
+    specks = _specks(renderer, hypothesis, match, gaps * deep)
     return np.asarray(specks & (between.sum() < _BETWEEN * specks.sum()))
 
 
-def _specks(studio: HypothesisRenderer, trial: Hypothesis, match: Match, gaps: Floats) -> PixelMask:
-    """None, unless they pass. `gaps` is how much too dark each pixel is."""
+def _specks(
+    renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Match, gaps: Floats
+) -> PixelMask:
+    """The mask of acne specks, empty if they fail the test. `gaps` is how much too dark each is."""
     theirs, tolerance = match.evidence.theirs, match.evidence.tolerance
     among_lit = _closed(gaps <= 0)  # unlike a dark patch
     specks = (gaps > contrast(match.ours)) & among_lit
     # An outline or a crack is neither a broad field of specks, nor specks that stand alone.
     broad = spread(spread(_closed(specks), SPECKLE + 1, np.minimum), 2 * SPECKLE)
     scattered = specks & (broad | ~patches(gaps > 0))
-    if scattered.sum() < max(_FEWEST, _FEWEST_SHARE * specks.size, _SCATTERED * specks.sum()):
+    if scattered.sum() < max(_FEWEST, _FEWEST_FRACTION * specks.size, _SCATTERED * specks.sum()):
         return np.zeros_like(specks)
-    unlit = trial.with_lights(lambda *_: {"diffuse": grey(0), "specular": grey(0)})
-    darkest = trial.levels(studio.light(unlit.with_render(max_depth=0, shadows=False)))
+    unlit = hypothesis.with_lights(lambda *_: {"diffuse": grey(0), "specular": grey(0)})
+    darkest = hypothesis.levels(renderer.light(unlit.with_render(max_depth=0, shadows=False)))
     return np.asarray(
         scattered & ((worst(darkest - theirs) <= tolerance)[scattered].mean() >= _SHADOWS)
     )
 
 
 def _closed(pixels: PixelMask) -> PixelMask:
-    """With the gaps between them filled."""
+    """The morphological closing of a mask, which fills the gaps between its pixels."""
     return spread(spread(pixels, SPECKLE), SPECKLE, np.minimum)

@@ -17,7 +17,7 @@ from raytracer.reports.result import Result, check_format, path_of
 from raytracer.tools.diagnose import page, table
 from raytracer.tools.diagnose.finding import Finding
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, HypothesisRenderer
-from raytracer.tools.diagnose.pipeline import examine
+from raytracer.tools.diagnose.pipeline import diagnose_image
 from raytracer.tools.diagnose.text import as_text
 from raytracer.util.output_files import display_path
 
@@ -26,31 +26,31 @@ FORMATS = (".html", ".htm", ".csv", ".png")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Diagnosis(Result):
-    """What is wrong with each of some pictures of one scene."""
+    """What is wrong with each of some images of one scene."""
 
     _scene: str
     _findings: tuple[Finding, ...]
-    _plates: tuple[page.ReportImages, ...]
+    _report_images: tuple[page.ReportImages, ...]
 
     @property
     def right(self) -> bool:
-        """Whether every picture is."""
+        """Whether every image is right."""
         return all(finding.verdict == "right" for finding in self._findings)
 
     @property
     def causes(self) -> tuple[str, ...]:
-        """The ids of the mistakes that were named, in any of the pictures."""
+        """The ids of the mistakes that were named, in any of the images."""
         return tuple(dict.fromkeys(c.id for finding in self._findings for c in finding.causes))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write an .html report, or a .csv table or a .png sheet with a row for each picture."""
+        """Write an .html report, or a .csv table or a .png sheet with a row for each image."""
         check_format(path := path_of(path), FORMATS)
         if path.suffix.lower() == ".csv":
             table.write_csv(path, self._findings)
         elif path.suffix.lower() == ".png":
-            page.write_sheet(path, self._findings, self._plates)
+            page.write_sheet(path, self._findings, self._report_images)
         else:
-            page.write_report(path, self._scene, self._findings, self._plates)
+            page.write_report(path, self._scene, self._findings, self._report_images)
 
     def _data(self) -> dict[str, Any]:
         each = [finding.figures() for finding in self._findings]
@@ -63,8 +63,8 @@ class Diagnosis(Result):
         return table.as_text(self._findings) if others else as_text(first)
 
     def _repr_html_(self) -> str:
-        plates, *others = self._plates
-        strip = "" if others else page.strip(plates)
+        report_images, *others = self._report_images
+        strip = "" if others else page.strip(report_images)
         return f"<div>{strip}{super()._repr_html_()}</div>"
 
 
@@ -72,7 +72,7 @@ class Diagnosis(Result):
 def diagnose(
     scene: SceneSource | Session, *pictures: PictureSource, **options: Unpack[RenderOptions]
 ) -> Diagnosis:
-    """Say whether pictures of a scene are right, and if not, name the mistakes that drew them.
+    """Say whether images of a scene are right, and if not, name the mistakes that drew them.
 
     Each is a file, an Image, a Pillow image or an array. The options are those of `render`.
     Among several, one that cannot be read has the verdict "unreadable"; alone, it is an error.
@@ -83,23 +83,23 @@ def diagnose(
         raise SceneError("give each picture as an argument, as in diagnose('scene.yaml', *files)")
     session, progress = Session.of(scene, options), options.get("progress") or no_progress
     job = _job_of(session)
-    studio = HypothesisRenderer(session.start().prepare(job))
-    album = page.ImageStore(studio.levels(NO_MISTAKES))  # a scene's own fault is raised here
-    findings, plates = [], []
+    renderer = HypothesisRenderer(session.start().prepare(job))
+    store = page.ImageStore(renderer.levels(NO_MISTAKES))  # a scene's own fault is raised here
+    findings, report_images = [], []
     for number, source in enumerate(pictures):
         name, share = _name_of(source, number), share_of(progress, number, len(pictures))
         try:
-            finding = examine(job, studio, name, source, share)
+            finding = diagnose_image(job, renderer, name, source, share)
         except SceneError as error:
             if len(pictures) == 1:
                 raise
             finding = Finding(name, "unreadable", f"is unreadable: {error.problems[0].message}.")
-        plates.append(album.plates(finding.pictures))
+        report_images.append(store.report_images(finding.pictures))
         findings.append(replace(finding, pictures=None))
         share(1.0)
         if len(pictures) > 1:
             gc.collect()  # a search's renders are large, and its caches hold them in cycles
-    return Diagnosis(display_path(session.file.path), tuple(findings), tuple(plates))
+    return Diagnosis(display_path(session.file.path), tuple(findings), tuple(report_images))
 
 
 def _name_of(source: PictureSource, number: int) -> str:
@@ -111,7 +111,7 @@ def _name_of(source: PictureSource, number: int) -> str:
 
 
 def _job_of(session: Session) -> Job:
-    """Its `typed` also has the size and the model, if they are not the scene's own."""
+    """The session's job. Its `typed` gains the size and the model, if they are overridden."""
     job = session.job()
     changed, image, words = {change.path for change in session.overrides}, job.scene.image, []
     if changed & {"image.width", "image.height"}:

@@ -1,4 +1,4 @@
-"""A learner's picture, and how far a render is from it once harmless differences are set aside."""
+"""A learner's image, and how far a render is from it once harmless differences are set aside."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ PixelMask = NDArray[np.bool_]
 TOLERANCE = 1.55  # levels: truncating, and another program's float32
 SPECKLE = 3  # pixels: among acne, one this near is taken to be fully lit
 _SMOOTH, EDGE = 10, 24  # levels of contrast: below one a pixel is on no edge, above the other it is
-_SHIFTED = 0.05  # the share of edge pixels that differ, from which the samples lie elsewhere
+_SHIFTED = 0.05  # the fraction of edge pixels that differ, from which the samples lie elsewhere
 _PLAIN = 2  # levels beyond the tolerance
 _EXACT_WEIGHT = 0.25  # of an error that a neighbouring pixel would excuse
 
@@ -37,7 +37,7 @@ def contrast(levels: Floats, radius: int = 1) -> Floats:
 
 
 def patches(wrong: PixelMask) -> PixelMask:
-    """Without the stray pixels: those that have fewer than two others beside them."""
+    """Remove from a mask the stray pixels, which have fewer than two neighbours in it."""
     return np.asarray(wrong & (spread(wrong.astype(np.uint8), 1, np.add) > 2))
 
 
@@ -48,7 +48,7 @@ def squares(pixels: PixelMask) -> PixelMask:
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """Levels from 0 to 255: a whole picture, or some of its pixels."""
+    """The learner's image, or some of its pixels, in levels from 0 to 255."""
 
     theirs: Floats
     low: Floats  # among each pixel's neighbours
@@ -65,14 +65,14 @@ class Evidence:
         return Evidence(*(x.reshape(-1, *x.shape[2:])[pixels] for x in vars(self).values()))
 
     def errors(self, ours: Floats, speckled: bool) -> tuple[Floats, Floats]:
-        """Beyond the tolerance: from the pixel itself, and from the range of its neighbours."""
+        """The errors beyond the tolerance: from each pixel, and from its neighbours' range."""
         top, high = (self.unspeckled, self.unspeckled) if speckled else (self.theirs, self.high)
         itself = worst(np.maximum(self.theirs - ours, ours - top))
         around = worst(np.maximum(self.low - ours, ours - high))
         return np.maximum(itself - self.tolerance, 0), np.maximum(around - self.tolerance, 0)
 
     def cost(self, ours: Floats, speckled: bool) -> float:
-        """Falls as a render comes nearer, and falls most when pixels agree."""
+        """A render's distance from the image, which falls most when pixels agree."""
         itself, around = (
             np.log1p(x).sum() + np.count_nonzero(x) for x in self.errors(ours, speckled)
         )
@@ -81,7 +81,7 @@ class Evidence:
 
 @dataclass(frozen=True, eq=False)
 class Match:
-    """A whole render, beside the whole picture."""
+    """A whole render, beside the whole image."""
 
     evidence: Evidence
     ours: Floats
@@ -101,7 +101,7 @@ class Match:
 
     @functools.cached_property
     def wrong(self) -> PixelMask:
-        """The patches that no edge excuses: one picture has nothing like the other near there."""
+        """The mask of the differences that a slightly shifted edge cannot explain."""
         theirs, ours = self.evidence.theirs, self.ours
         outside = theirs - spread(ours, 1)
         if not self.speckled:
@@ -115,7 +115,7 @@ class Match:
         return patches(wrong & ~self._in_thick_acne() if self.speckled else wrong)
 
     def _samples_alike(self, edges: PixelMask) -> bool:
-        """Whether both pictures have no noise, and their rays pass through the same points."""
+        """Whether both images have no noise, and their rays pass through the same points."""
         few = np.count_nonzero(self.differing & edges) < _SHIFTED * np.count_nonzero(edges)
         return bool(few and np.allclose(self.evidence.tolerance, TOLERANCE))
 

@@ -1,4 +1,4 @@
-"""What was found in one picture."""
+"""What was found in one image."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
@@ -28,11 +28,11 @@ class Pictures(NamedTuple):
 class Finding:
     name: str
     verdict: Verdict
-    message: str = ""  # all that is said of a picture that could not be examined
+    message: str = ""  # all that is said of an image that could not be examined
     percent_differing: float = 0
     percent_left: float = 0  # after the causes, or else the guesses
     causes: tuple[Cause, ...] = ()
-    alternatives: tuple[str, ...] = ()  # other mistakes that would draw the same picture
+    alternatives: tuple[str, ...] = ()  # other mistakes that would draw the same image
     guesses: tuple[Cause, ...] = ()  # they account for a part of it
     where: tuple[str, ...] = ()  # what is left lies
     notes: tuple[str, ...] = ()  # differences that are not mistakes

@@ -28,7 +28,7 @@ NormalMatrix = Callable[
 
 @dataclass(frozen=True)
 class Hypothesis:
-    """Each method gives a copy with one more thing changed."""
+    """A scene with some mistakes applied. `but` and the `with_` methods return changed copies."""
 
     scene: Scene
     lights: tuple[Light, ...]
@@ -37,11 +37,11 @@ class Hypothesis:
     lost: int = 0  # how many of the lights its loop never visits
     edits: tuple[Callable[[Material], Mapping[str, Any]], ...] = ()
     patches: tuple[Callable[[PackedWorld], object], ...] = ()
-    slips: Mapping[str, float] = field(default_factory=dict)  # fields of `injected_bugs.Slips`
+    bugs: Mapping[str, float] = field(default_factory=dict)  # fields of `InjectedBugs`
     normal_matrix: NormalMatrix | None = None
     channels: tuple[int, int, int] = (0, 1, 2)
     overflows: bool = False
-    speckled: bool = False  # lamps are hidden at random, which no render can repeat
+    speckled: bool = False  # lights are hidden at random, which no render can repeat
 
     @staticmethod
     def of(prepared: PreparedScene, samples: int) -> Hypothesis:
@@ -70,24 +70,24 @@ class Hypothesis:
         """`patch` writes to the packed scene, for what its keys cannot say."""
         return self.but(patches=(*self.patches, patch))
 
-    def with_slips(self, normals: NormalMatrix | None = None, /, **flags: float) -> Self:
-        return self.but(slips={**self.slips, **flags}, normal_matrix=normals or self.normal_matrix)
+    def with_bugs(self, normals: NormalMatrix | None = None, /, **flags: float) -> Self:
+        return self.but(bugs={**self.bugs, **flags}, normal_matrix=normals or self.normal_matrix)
 
     def product(self, *factors: Any) -> tuple[float, ...]:
-        """Of a scene's colours, and numbers."""
+        """Multiply scene colours and numbers, in linear light."""
         encoding = self.scene.image.encoding
         return tuple(
             np.prod([np.broadcast_to(linear(f, encoding), 3) for f in factors], axis=0).tolist()
         )
 
     def prepare(self, earlier: PreparedScene) -> PreparedScene:
-        """`earlier` lends its model, and its geometry if the objects are the same."""
+        """Prepare the scene with `earlier`'s model, and its geometry unless objects differ."""
         scene = self.scene.model_copy(update={"lights": self.lights})
         prepared = PreparedScene(scene, earlier.model, earlier.threads, earlier, self._edited)
         for patch in self.patches:
             patch(prepared.world)
-        if self.slips or self.normal_matrix:
-            self._add_slips(prepared)
+        if self.bugs or self.normal_matrix:
+            self._inject_bugs(prepared)
         return prepared
 
     def levels(self, light: Floats) -> Floats:
@@ -107,12 +107,12 @@ class Hypothesis:
             material = material.model_copy(update=edit(material))
         return material
 
-    def _add_slips(self, prepared: PreparedScene) -> None:
+    def _inject_bugs(self, prepared: PreparedScene) -> None:
         world = prepared.world.struct
-        packed, extras = pack(injected_bugs.InjectedBugs, **self.slips), world.inside("effects")
+        packed, effects = pack(injected_bugs.InjectedBugs, **self.bugs), world.inside("effects")
         world.set(bugs=packed.address).keep(packed)
-        packed["bump"][:] = extras["bump"]
-        extras.set(light_bugs=injected_bugs.light_bugs, bump=injected_bugs.normal_bugs)
+        packed["bump"][:] = effects["bump"]
+        effects.set(light_bugs=injected_bugs.light_bugs, bump=injected_bugs.normal_bugs)
         if self.normal_matrix:
             matrices = np.array([placed.to_world for placed in prepared.geometry.placed])
             own = matrices[:, :3, :3]  # its transpose takes the right normal back to the object

@@ -12,17 +12,17 @@ from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import AreaLight
 from raytracer.tools.diagnose.evidence import PixelMask
 from raytracer.tools.diagnose.hypothesis import Hypothesis
-from raytracer.tools.diagnose.mistakes import MistakeVariant, forms_for
+from raytracer.tools.diagnose.mistakes import MistakeVariant, variants_for
 
 Guess = frozenset[MistakeVariant]
 NO_MISTAKES: Guess = frozenset()
 
 
 class HypothesisRenderer:
-    """One serves all the pictures of a scene."""
+    """Renders a scene under each hypothesis, reusing its BVH."""
 
     def __init__(self, prepared: PreparedScene) -> None:
-        self.prepared, self.forms, scene = prepared, forms_for(prepared), prepared.scene
+        self.prepared, self.variants, scene = prepared, variants_for(prepared), prepared.scene
         self.is_random = bool(
             prepared.camera.aperture
             or scene.render.ambient_light != "constant"
@@ -30,49 +30,52 @@ class HypothesisRenderer:
             or any(isinstance(light, AreaLight) and light.jitter for light in prepared.lights)
         )
         self._right = Hypothesis.of(prepared, scene.image.samples if self.is_random else 1)
-        self._places = {form: place for place, form in enumerate(self.forms)}
+        self._places = {variant: place for place, variant in enumerate(self.variants)}
         self._prepared = {id(scene.objects): prepared}  # one for each geometry
         self._whole = functools.lru_cache(maxsize=6)(self._render_whole)
-        self._film = prepared.new_buffer(prepared.whole)
+        self._buffer = prepared.new_buffer(prepared.whole)
 
-    def in_order(self, forms: Iterable[MistakeVariant]) -> list[MistakeVariant]:
-        return sorted(forms, key=self._places.__getitem__)
+    def in_order(self, variants: Iterable[MistakeVariant]) -> list[MistakeVariant]:
+        return sorted(variants, key=self._places.__getitem__)
 
-    def trial(self, guess: Guess) -> Hypothesis:
+    def hypothesis(self, guess: Guess) -> Hypothesis:
         return functools.reduce(
-            lambda trial, form: form.change(trial), self.in_order(guess), self._right
+            lambda hypothesis, variant: variant.change(hypothesis),
+            self.in_order(guess),
+            self._right,
         )
 
-    def prepare(self, trial: Hypothesis) -> PreparedScene:
-        key = id(trial.scene.objects)
-        self._prepared[key] = trial.prepare(self._prepared.get(key, self.prepared))
+    def prepare(self, hypothesis: Hypothesis) -> PreparedScene:
+        key = id(hypothesis.scene.objects)
+        self._prepared[key] = hypothesis.prepare(self._prepared.get(key, self.prepared))
         return self._prepared[key]
 
     def light(
-        self, trial: Hypothesis, wanted: PixelMask | None = None, layer: str = "image"
+        self, hypothesis: Hypothesis, wanted: PixelMask | None = None, layer: str = "image"
     ) -> Floats:
-        """Good until the next call. It is NaN where a mistake makes the scene too much
-        to render."""
+        """Render into a buffer that the next call reuses. All NaN if a mistake exceeds a limit."""
         try:
-            prepared = self.prepare(trial)
-            prepared.trace(prepared.whole, self._film, trial.samples, layer=layer, wanted=wanted)
+            prepared = self.prepare(hypothesis)
+            prepared.trace(
+                prepared.whole, self._buffer, hypothesis.samples, layer=layer, wanted=wanted
+            )
         except SceneError:
-            if trial is self._right:
+            if hypothesis is self._right:
                 raise
-            self._film.pixels[:] = np.nan
-        return self._film.pixels
+            self._buffer.pixels[:] = np.nan
+        return self._buffer.pixels
 
     def levels(self, guess: Guess) -> Floats:
-        return self.trial(guess).levels(self._whole(rendered(guess)))
+        return self.hypothesis(guess).levels(self._whole(rendered(guess)))
 
     def _render_whole(self, guess: Guess) -> NDArray[np.float32]:
-        return np.array(self.light(self.trial(guess)), np.float32)
+        return np.array(self.light(self.hypothesis(guess)), np.float32)
 
 
 def rendered(guess: Guess) -> Guess:
     """The part of a guess that needs a render of its own."""
-    return frozenset(form for form in guess if form.mistake.phase != "bytes")
+    return frozenset(variant for variant in guess if variant.mistake.phase != "bytes")
 
 
 def size_of(guess: Guess) -> int:
-    return sum(not form.mistake.is_convention for form in guess)
+    return sum(not variant.mistake.is_convention for variant in guess)

@@ -17,33 +17,34 @@ _ALL, _NOT_EVERYWHERE = 0.93, 0.6
 _MOST_OBJECTS, _MOST_LIGHTS = 4, 8
 
 
-def whereabouts(studio: HypothesisRenderer, trial: Hypothesis, match: Match) -> tuple[str, ...]:
+def localize(renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Match) -> tuple[str, ...]:
     layers = {
-        term: np.array(studio.light(trial.but(samples=1), layer=term))
+        term: np.array(renderer.light(hypothesis.but(samples=1), layer=term))
         for term in ("reflected", "refracted", "object")
     }
     return (
-        _objects(studio, trial, layers["object"][match.wrong][:, 0].astype(int)),
-        *_zones(studio, trial, match, layers),
+        _objects(renderer, hypothesis, layers["object"][match.wrong][:, 0].astype(int)),
+        *_zones(renderer, hypothesis, match, layers),
         _sign(match),
-        *_parts(studio, trial, match),
+        *_parts(renderer, hypothesis, match),
     )
 
 
-def _objects(studio: HypothesisRenderer, trial: Hypothesis, numbers: np.ndarray) -> str:
-    ready, shares = studio.prepare(trial), np.bincount(numbers) / len(numbers)
+def _objects(renderer: HypothesisRenderer, hypothesis: Hypothesis, numbers: np.ndarray) -> str:
+    prepared, fractions = renderer.prepare(hypothesis), np.bincount(numbers) / len(numbers)
     named = [
-        f"{object_label(ready, number - 1) if number else 'the background'} ({shares[number]:.0%})"
-        for number in np.argsort(-shares)[:_MOST_OBJECTS].tolist()
-        if shares[number] >= min(0.05, shares.max())
+        f"{object_label(prepared, number - 1) if number else 'the background'} "
+        f"({fractions[number]:.0%})"
+        for number in np.argsort(-fractions)[:_MOST_OBJECTS].tolist()
+        if fractions[number] >= min(0.05, fractions.max())
     ]
     return f"It lies on {', '.join(named)}."
 
 
 def _zones(
-    studio: HypothesisRenderer, trial: Hypothesis, match: Match, layers: dict[str, Floats]
+    renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Match, layers: dict[str, Floats]
 ) -> Iterator[str]:
-    unshadowed = trial.levels(studio.light(trial.with_render(shadows=False)))
+    unshadowed = hypothesis.levels(renderer.light(hypothesis.with_render(shadows=False)))
     zones: dict[str, PixelMask] = {
         "on edges": spread(contrast(match.ours) > EDGE, 1),
         "in shadows": spread(worst(np.abs(unshadowed - match.ours)) > 1, 1),
@@ -64,22 +65,28 @@ def _sign(match: Match) -> str:
     return f"There the picture is too {'bright' if brighter > 0.5 else 'dark'}."
 
 
-def _parts(studio: HypothesisRenderer, trial: Hypothesis, match: Match) -> Iterator[str]:
-    """The term, and the light, whose share of the picture best follows the difference."""
+def _parts(renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Match) -> Iterator[str]:
+    """The term, and the light, whose fraction of the image best follows the difference."""
     wanted = chosen_blocks(match)
-    whole = studio.light(trial, wanted)[wanted]
-    lamps = {}
-    for number in range(min(len(trial.lights), _MOST_LIGHTS) if len(trial.lights) > 1 else 0):
-        without = trial.but(lights=trial.lights[:number] + trial.lights[number + 1 :])
-        lamps[light_label(studio.prepared, number)] = studio.light(without, wanted)[wanted]
+    whole = renderer.light(hypothesis, wanted)[wanted]
+    lights = {}
+    for number in range(
+        min(len(hypothesis.lights), _MOST_LIGHTS) if len(hypothesis.lights) > 1 else 0
+    ):
+        without = hypothesis.but(
+            lights=hypothesis.lights[:number] + hypothesis.lights[number + 1 :]
+        )
+        lights[light_label(renderer.prepared, number)] = renderer.light(without, wanted)[wanted]
     terms = {
-        f"the {term} term": whole - studio.light(trial, wanted, term)[wanted] for term in TERMS
+        f"the {term} term": whole - renderer.light(hypothesis, wanted, term)[wanted]
+        for term in TERMS
     }
-    ours = trial.levels(whole)
+    ours = hypothesis.levels(whole)
     gaps = (match.evidence.theirs[wanted] - ours).ravel()
-    for rests in (terms, lamps):
+    for rests in (terms, lights):
         fits = {
-            name: _cosine(gaps, (ours - trial.levels(rest)).ravel()) for name, rest in rests.items()
+            name: _cosine(gaps, (ours - hypothesis.levels(rest)).ravel())
+            for name, rest in rests.items()
         }
         best = max(fits, key=lambda name: abs(fits[name]), default="")
         if best and fits[best] ** 2 > 0.5:

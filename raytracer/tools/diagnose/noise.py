@@ -1,4 +1,4 @@
-"""How far a right picture may stray, because of compression or random samples."""
+"""How far a right image may stray, because of compression or random samples."""
 
 import io
 import os
@@ -10,14 +10,14 @@ from raytracer.core.color import Floats
 from raytracer.metrics.difference import worst
 from raytracer.tools.diagnose.evidence import contrast
 
-_CALM = 12  # levels of contrast
+_SMOOTH = 12  # levels of contrast
 _NEARLY_ALL = 99.7
 _LUMA, _BLOCK = np.array([0.299, 0.587, 0.114]), 8  # JPEG's
 _BLOCK_ERROR = 1  # level
 
 
 def compression_of(source: object) -> dict[str, object] | None:
-    """How to save a picture so as to lose as much as this one has, or None if it lost nothing."""
+    """How to save an image so as to lose as much as this one has, or None if it lost nothing."""
     from PIL.JpegImagePlugin import get_sampling
 
     if isinstance(source, str | os.PathLike):
@@ -34,19 +34,21 @@ def compression_of(source: object) -> dict[str, object] | None:
 
 
 def compression_noise(theirs: Floats, right: Floats, settings: dict[str, object]) -> Floats:
-    """It grows with the contrast nearby, at the rate that compressing the right picture shows."""
+    """Each pixel's tolerance for compression, measured by compressing the right image."""
     PIL.Image.fromarray(right.round().astype(np.uint8)).save(
         stream := io.BytesIO(), "JPEG", **settings
     )
     with PIL.Image.open(stream) as picture:
-        spoilt = np.asarray(picture, np.float32)
-    errors, busy = worst(np.abs(spoilt - right)), _busyness(spoilt)
-    calm = busy < _CALM
-    floor = max(float(np.percentile(errors[calm], _NEARLY_ALL)) if calm.any() else 0, 2)
+        compressed = np.asarray(picture, np.float32)
+    errors, local_contrast = worst(np.abs(compressed - right)), _local_contrast(compressed)
+    smooth = local_contrast < _SMOOTH
+    floor = max(float(np.percentile(errors[smooth], _NEARLY_ALL)) if smooth.any() else 0, 2)
     rate = (
-        np.percentile((errors - floor)[~calm] / busy[~calm], _NEARLY_ALL) if not calm.all() else 0
+        np.percentile((errors - floor)[~smooth] / local_contrast[~smooth], _NEARLY_ALL)
+        if not smooth.all()
+        else 0
     )
-    return np.asarray(floor + max(float(rate), 0) * _busyness(theirs))
+    return np.asarray(floor + max(float(rate), 0) * _local_contrast(theirs))
 
 
 def drift(theirs: Floats, ours: Floats) -> float:
@@ -60,6 +62,6 @@ def sampling_noise(theirs: Floats, right: Floats) -> Floats:
     return np.asarray(2 + 0.7 * np.maximum(contrast(theirs, 2), contrast(right, 2)))
 
 
-def _busyness(levels: Floats) -> Floats:
-    """An edge rings through the rest of its block."""
+def _local_contrast(levels: Floats) -> Floats:
+    """The contrast near each pixel, and farther too, since an edge rings through its block."""
     return np.asarray(np.maximum(contrast(levels, 2), 0.4 * contrast(levels, 10)))

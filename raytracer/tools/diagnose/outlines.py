@@ -1,4 +1,4 @@
-"""Guesses at the view from outlines alone, since no colour agrees until the view does."""
+"""Guesses the camera's mistakes from edges alone, since no colour agrees until the view does."""
 
 import itertools
 from collections.abc import Iterator
@@ -18,44 +18,48 @@ _BEST = 3
 _ALIKE = 0.8  # a correlation of outlines, at which the view is as good as found
 
 
-def likely_views(studio: HypothesisRenderer, theirs: Floats) -> list[Guess]:
-    size = size_at(studio.prepared.scene.image, min(SIDE, max(theirs.shape[:2])), least=2)
+def likely_views(renderer: HypothesisRenderer, theirs: Floats) -> list[Guess]:
+    size = size_at(renderer.prepared.scene.image, min(SIDE, max(theirs.shape[:2])), least=2)
     whole = PIL.Image.fromarray(theirs.clip(0, 255).astype(np.uint8))
     small = whole.resize(size, PIL.Image.Resampling.NEAREST)
     target, scores = _outlines(np.asarray(small, np.float32)), {}
-    flips = [form for form in studio.forms if form.mistake.id in _FLIPS]
-    for guesses in _unflipped(studio):
+    flips = [variant for variant in renderer.variants if variant.mistake.id in _FLIPS]
+    for guesses in _unflipped(renderer):
         for guess in guesses:
-            ours = _outlines(_thumbnail(studio, guess, size))
+            ours = _outlines(_thumbnail(renderer, guess, size))
             for chosen in (flips[:0], flips[:1], flips[1:], flips):
-                flipped = np.flip(ours, tuple(_FLIPS[form.mistake.id] for form in chosen))
+                flipped = np.flip(ours, tuple(_FLIPS[variant.mistake.id] for variant in chosen))
                 scores[guess.union(chosen)] = float((flipped * target).sum())
         if max(scores.values()) > _ALIKE:
             break
     return sorted(scores, key=lambda guess: 0.02 * size_of(guess) - scores[guess])[:_BEST]
 
 
-def _unflipped(studio: HypothesisRenderer) -> Iterator[list[Guess]]:
+def _unflipped(renderer: HypothesisRenderer) -> Iterator[list[Guess]]:
     """The right view, then every other mistake of the view alone, then those in pairs."""
-    forms = [f for f in studio.forms if f.mistake.phase == "view" and f.mistake.id not in _FLIPS]
+    variants = [
+        f for f in renderer.variants if f.mistake.phase == "view" and f.mistake.id not in _FLIPS
+    ]
     for count in range(3):
-        sets = itertools.combinations(forms, count)
-        yield [frozenset(each) for each in sets if len({form.mistake for form in each}) == count]
+        sets = itertools.combinations(variants, count)
+        yield [
+            frozenset(each) for each in sets if len({variant.mistake for variant in each}) == count
+        ]
 
 
-def _thumbnail(studio: HypothesisRenderer, guess: Guess, size: tuple[int, int]) -> Floats:
-    trial = studio.trial(guess)
-    prepared, region = studio.prepare(trial), Region(0, 0, *size)
-    lens = prepared.world.struct["camera"]
+def _thumbnail(renderer: HypothesisRenderer, guess: Guess, size: tuple[int, int]) -> Floats:
+    hypothesis = renderer.hypothesis(guess)
+    prepared, region = renderer.prepare(hypothesis), Region(0, 0, *size)
+    camera = prepared.world.struct["camera"]
     across, down = np.divide(size, prepared.whole[2:])
     for axis, center, scale in (("right", "center_x", across), ("up", "center_y", down)):
-        lens[axis], lens[center] = lens[axis] / scale, lens[center] * scale
-    prepared.trace(region, film := prepared.new_buffer(region), 1)
-    return trial.levels(film.pixels)
+        camera[axis], camera[center] = camera[axis] / scale, camera[center] * scale
+    prepared.trace(region, buffer := prepared.new_buffer(region), 1)
+    return hypothesis.levels(buffer.pixels)
 
 
 def _outlines(levels: Floats) -> Floats:
-    """Where the picture changes, with a mean of 0 and a length of 1."""
+    """Where the image changes, with a mean of 0 and a length of 1."""
     steps = sum(
         np.abs(np.diff(levels, axis=axis, append=levels.take([-1], axis))) for axis in (0, 1)
     )

@@ -1,4 +1,4 @@
-"""The report and the sheet of `raytrace diagnose`, and the pictures that are kept for them."""
+"""The report and the sheet of `raytrace diagnose`, and the images that are kept for them."""
 
 import io
 from collections.abc import Sequence
@@ -23,25 +23,25 @@ class ReportImages(NamedTuple):
 
 
 class ImageStore:
-    """Keeps a class's pictures small: as PNGs, and each only once."""
+    """Keeps a class's images small: as PNGs, and each only once."""
 
     def __init__(self, right: Shown) -> None:
         self._right = right
         self._pngs: dict[bytes, bytes] = {}
 
-    def plates(self, pictures: Pictures | None) -> ReportImages:
+    def report_images(self, pictures: Pictures | None) -> ReportImages:
         if pictures is None:
             return ReportImages({"the right picture": self._kept(self._right)}, None)
         theirs, right, reproduction = pictures
         left = difference(theirs, reproduction)
         assert left.errors is not None
         top = heatmap.scale_top(left.largest)
-        hot = heatmap.heat_map(left.errors * (left.errors > 1), top)  # 1 is only rounding
+        heat_map = heatmap.heat_map(left.errors * (left.errors > 1), top)  # 1 is only rounding
         shown = {"this picture": theirs, "the right picture": right}
         if np.array_equal(right, reproduction):
-            shown["the difference"] = hot
+            shown["the difference"] = heat_map
         else:
-            shown |= {"our reproduction": reproduction, "what is left": hot}
+            shown |= {"our reproduction": reproduction, "what is left": heat_map}
         return ReportImages({label: self._kept(picture) for label, picture in shown.items()}, top)
 
     def _kept(self, picture: Shown) -> bytes:
@@ -50,21 +50,23 @@ class ImageStore:
 
 
 def write_report(
-    path: Path, scene: str, findings: Sequence[Finding], plates: Sequence[ReportImages]
+    path: Path, scene: str, findings: Sequence[Finding], report_images: Sequence[ReportImages]
 ) -> None:
     keys: dict[bytes, int] = {}
 
     def once(png: bytes) -> tuple[bytes | None, int]:
-        """A picture that the page has already is given only by its key."""
+        """An image that the page has already is given only by its key."""
         return None if png in keys else png, keys.setdefault(png, len(keys))
 
-    values = {"scene": scene, "findings": findings, "plates": plates}
+    values = {"scene": scene, "findings": findings, "report_images": report_images}
     write_page("diagnosis.html", path, **values, once=once, table=table, text=text)
 
 
-def write_sheet(path: Path, findings: Sequence[Finding], plates: Sequence[ReportImages]) -> None:
+def write_sheet(
+    path: Path, findings: Sequence[Finding], report_images: Sequence[ReportImages]
+) -> None:
     rows, pixels = [], 0
-    for finding, (pngs, top) in zip(findings, plates, strict=True):
+    for finding, (pngs, top) in zip(findings, report_images, strict=True):
         name, verdict, *_, why = table.row(finding)
         notes = {"this picture": name, "our reproduction": why or "only a guess"}
         notes[list(pngs)[-1]] = f"on a scale to {top}" if top else f"{name}: {verdict}"
@@ -74,11 +76,11 @@ def write_sheet(path: Path, findings: Sequence[Finding], plates: Sequence[Report
     save_sheet(draw_sheet(rows), path)
 
 
-def strip(plates: ReportImages) -> str:
-    """The pictures in a row, for a notebook."""
+def strip(report_images: ReportImages) -> str:
+    """The images in a row, for a notebook."""
     figures = (
         f'<figure style="flex: 1; margin: 0"><img src="{data_url(png)}" alt="{label}" '
         f'style="width: 100%"><figcaption>{label}</figcaption></figure>'
-        for label, png in plates.pngs.items()
+        for label, png in report_images.pngs.items()
     )
     return f'<div style="display: flex; gap: 8px">{"".join(figures)}</div>'

@@ -1,4 +1,4 @@
-"""From one picture to what is wrong with it."""
+"""Diagnoses one image: load it, estimate its noise, search, and decide the verdict."""
 
 import dataclasses
 
@@ -14,14 +14,14 @@ from raytracer.tools.diagnose.finding import Finding
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, HypothesisRenderer
 from raytracer.tools.diagnose.noise import compression_noise, compression_of, sampling_noise
 from raytracer.tools.diagnose.search import Search
-from raytracer.tools.diagnose.verdict import judged
+from raytracer.tools.diagnose.verdict import decide_verdict
 from raytracer.util.shell import command_line
 
 
-def examine(
-    job: Job, studio: HypothesisRenderer, name: str, source: PictureSource, progress: Progress
+def diagnose_image(
+    job: Job, renderer: HypothesisRenderer, name: str, source: PictureSource, progress: Progress
 ) -> Finding:
-    theirs, right = _levels(studio, source), studio.levels(NO_MISTAKES)
+    theirs, right = _levels(renderer, source), renderer.levels(NO_MISTAKES)
     if theirs.shape != right.shape:
         return Finding(name, "other-size", _other_size(theirs, right))
     if _is_plain(theirs) and not _is_plain(right):
@@ -30,20 +30,20 @@ def examine(
     if settings := compression_of(source):
         noise += compression_noise(theirs, right, settings)
         notes += ["It has the noise of lossy compression, which can hide a small mistake."]
-    if studio.is_random:
+    if renderer.is_random:
         noise += sampling_noise(theirs, right)
         notes += ["This scene is sampled at random, so its grain is not compared."]
-    fields = judged(Search(studio, Evidence.of(theirs, noise), progress), bool(settings))
+    fields = decide_verdict(Search(renderer, Evidence.of(theirs, noise), progress), bool(settings))
     fields["notes"] = (*notes, *fields["notes"])
     return _with_check(Finding(name, **fields), job)
 
 
-def _levels(studio: HypothesisRenderer, source: PictureSource) -> Floats:
+def _levels(renderer: HypothesisRenderer, source: PictureSource) -> Floats:
     """Alpha counts only where the scene asks for it, since many programs leave it unset."""
     contents = load(source)
     if contents.is_light:
-        return studio.trial(NO_MISTAKES).levels(contents.values[..., :3])
-    return over(contents.values[..., : 4 if studio.prepared.scene.image.transparent else 3], 0)
+        return renderer.hypothesis(NO_MISTAKES).levels(contents.values[..., :3])
+    return over(contents.values[..., : 4 if renderer.prepared.scene.image.transparent else 3], 0)
 
 
 def _is_plain(levels: Floats) -> bool:
@@ -52,10 +52,10 @@ def _is_plain(levels: Floats) -> bool:
 
 def _other_size(theirs: Floats, right: Floats) -> str:
     (height, width, _), (down, across, _) = theirs.shape, right.shape
-    remedy = f"render at that size, or give --size {width}x{height}"
+    fix = f"render at that size, or give --size {width}x{height}"
     if (width, height) == (down, across):
-        remedy = "its width and height have changed places"
-    return f"is {width}x{height}, and this scene is {across}x{down}; {remedy}."
+        fix = "its width and height have changed places"
+    return f"is {width}x{height}, and this scene is {across}x{down}; {fix}."
 
 
 def _blank(theirs: Floats) -> str:

@@ -8,7 +8,7 @@ _NUMBERS = {2: "Two", 3: "Three", 4: "Four"}
 
 
 def percent(value: float) -> str:
-    """Neither none nor all, unless it is so."""
+    """Format a percentage, never rounding it to 0% or 100%."""
     if 0 < value < 0.01:
         return "under 0.01%"
     if 99 < value < 100:
@@ -17,7 +17,7 @@ def percent(value: float) -> str:
 
 
 def verdict(finding: Finding) -> str:
-    """What follows the picture's name."""
+    """What follows the image's name."""
     if finding.message:
         return finding.message
     if finding.verdict == "right":

@@ -1,1 +1,1 @@
-"""How two pictures differ."""
+"""How two images differ."""

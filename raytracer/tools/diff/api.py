@@ -9,18 +9,18 @@ from raytracer.core.color import Encoding
 from raytracer.errors import Place, SceneError, brief
 from raytracer.formats.images.displayed import PictureSource, Shown, read_pair
 from raytracer.metrics.difference import FULL, Difference, Tolerance, difference
-from raytracer.metrics.flips_and_gamma import disguise_of
+from raytracer.metrics.flips_and_gamma import describe_flip_or_gamma
 from raytracer.reports.contact_sheet import check_sheet_path, difference_sheet, save_sheet
-from raytracer.reports.result import Result, escaped, html_picture, path_of
+from raytracer.reports.result import Result, escaped, html_image, path_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Diff(Result):
-    """How two pictures differ. It is true if they do."""
+    """How two images differ. It is true if they do."""
 
     _pair: tuple[Shown, Shown]
     _found: Difference
-    _disguise: str
+    _hint: str
 
     @property
     def differs(self) -> bool:
@@ -35,16 +35,16 @@ class Diff(Result):
         save_sheet(difference_sheet(*self._pair, self._found), path)
 
     def _data(self) -> dict[str, Any]:
-        return self._found.figures() | ({"hint": self._disguise} if self._disguise else {})
+        return self._found.figures() | ({"hint": self._hint} if self._hint else {})
 
     def _text(self) -> str:
-        hint = f"\n{self._disguise[0].upper()}{self._disguise[1:]}." if self._disguise else ""
+        hint = f"\n{self._hint[0].upper()}{self._hint[1:]}." if self._hint else ""
         return f"The images {'differ' if self.differs else 'match'}: {self._found}{hint}"
 
     def _repr_html_(self) -> str:
         sheet = difference_sheet(*self._pair, self._found)
-        picture = html_picture(sheet, "expected, actual and their difference")
-        return f"<div>{picture}<p>{escaped(self._text())}</p></div>"
+        html = html_image(sheet, "expected, actual and their difference")
+        return f"<div>{html}<p>{escaped(self._text())}</p></div>"
 
 
 def diff(
@@ -55,11 +55,11 @@ def diff(
     max_percent: float | None = None,
     encoding: Encoding | None = None,
 ) -> Diff:
-    """Compare two pictures: files, Images, Pillow images, or arrays (whose floats are light).
+    """Compare two images: files, Images, Pillow images, or arrays (whose floats are light).
 
     tolerance: a pixel differs when a channel is off by more than this, of 255; by default 1.
     max_percent: this percentage of the pixels may differ; by default 0.01, if none touch.
-    encoding: for light; by default as the other picture is tagged, or "srgb".
+    encoding: for light; by default as the other image is tagged, or "srgb".
     """
     limit = Tolerance().but(
         _at_most("tolerance", tolerance, FULL), _at_most("max_percent", max_percent, 100)
@@ -68,7 +68,7 @@ def diff(
         raise SceneError(f"expected 'srgb' or 'linear', not {brief(encoding)}", Place("encoding"))
     pair = read_pair(expected, actual, encoding)
     found = difference(*pair, limit)
-    return Diff(pair, found, disguise_of(*pair, found))
+    return Diff(pair, found, describe_flip_or_gamma(*pair, found))
 
 
 def _at_most(name: str, value: Any, most: float) -> float | None:

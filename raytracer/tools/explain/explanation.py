@@ -7,13 +7,13 @@ from raytracer.jit.packing import Packed
 from raytracer.rendering.prepared_scene import Follower, PreparedScene, RenderBuffer
 from raytracer.rendering.renderer import Job, to_image
 from raytracer.tools.explain.records import Record
-from raytracer.tools.explain.tree import Tree
+from raytracer.tools.explain.tree import RayTree
 from raytracer.tracing.state import TERMS
 from raytracer.util import limits
 
 
 def explanation_of(job: Job, prepared: PreparedScene, sample: int | None = None) -> Record:
-    """`job.crop` is the pixel. The result is plain data, as `--json` prints it.
+    """Explain the pixel `job.crop`, as the plain data that `--json` prints.
 
     sample: the number of one of the pixel's samples, to follow in place of its centre.
     """
@@ -26,9 +26,9 @@ def explanation_of(job: Job, prepared: PreparedScene, sample: int | None = None)
         prepared.trace(job.region, buffer, samples, layer=layer, only=sample, follow=follow)
         return buffer
 
-    trace(follow=_limit())
-    buffer = trace(follow=(tree := Tree(prepared)).follow)
-    buffer.non_finite.clear()  # this is where their warning leads
+    trace(follow=_ray_limit())
+    buffer = trace(follow=(tree := RayTree(prepared)).follow)
+    buffer.non_finite.clear()  # the warning about them would only point to this command
     del buffer.counts["non_finite"]
     image, cue = to_image(job, buffer), None
     if prepared.scene.depth_cue and tree.root["hit"]:
@@ -46,8 +46,8 @@ def explanation_of(job: Job, prepared: PreparedScene, sample: int | None = None)
     }
 
 
-def _limit() -> Follower:
-    """Counting the steps is far quicker than reading them, so too many are refused at once."""
+def _ray_limit() -> Follower:
+    """A hook that refuses too many rays. Counting steps is far quicker than recording them."""
     steps = itertools.count(1)
 
     def follow(state: Packed, step: int, number: int, lanes: int) -> None:

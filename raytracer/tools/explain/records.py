@@ -35,7 +35,7 @@ def ray_record(prepared: PreparedScene, state: Packed, hits: bool) -> Record:
     }
 
 
-def _is_last(prepared: PreparedScene, state: Packed) -> bool:
+def _at_max_depth(prepared: PreparedScene, state: Packed) -> bool:
     batch = state["batch"][0]
     return bool(batch["depth"] - batch["scatters"] >= prepared.scene.render.max_depth)
 
@@ -45,9 +45,9 @@ def _hit(prepared: PreparedScene, state: Packed, ray: Any) -> Record:
     hit = hits.lane("each")
     model = model_for(material := prepared.materials[hit.material], prepared.model)
     m = vars(material.coefficients(model, prepared.scene.image.encoding, hit.color))
-    if prepared.scene.render.last_bounce == "matte" and _is_last(prepared, state):
-        finish = prepared.world.materials.rows[hit.material]
-        m["kd"] += hit.color * Vec3(*(finish["reflectivity"] + finish["transparency"]))
+    if prepared.scene.render.last_bounce == "matte" and _at_max_depth(prepared, state):
+        packed = prepared.world.materials.rows[hit.material]
+        m["kd"] += hit.color * Vec3(*(packed["reflectivity"] + packed["transparency"]))
     if prepared.world.materials["textured"][hit.material]:
         here = state.inside("shading").lane("textured")
         m |= {name: getattr(here, name) for name in ("ks", "shininess", "roughness")}
@@ -55,9 +55,9 @@ def _hit(prepared: PreparedScene, state: Packed, ray: Any) -> Record:
         m["kd"] *= here.diffuse
     if not model.reads("ior"):
         del m["ior"]
-    chart: Any = state.inside("shading").lane("tangent_frames")
-    fifth = hit_at(hit.point, hit.normal, chart, 0)
-    charted = ("uv", "tangent", "bitangent") if model.takes_hit else ()
+    tangent_frame: Any = state.inside("shading").lane("tangent_frames")
+    hit_argument = hit_at(hit.point, hit.normal, tangent_frame, 0)
+    frame_keys = ("uv", "tangent", "bitangent") if model.takes_hit else ()
     return {
         "object": object_label(prepared, ray.primitive),
         "material": material_label(prepared.geometry.materials[hit.material]),
@@ -68,7 +68,7 @@ def _hit(prepared: PreparedScene, state: Packed, ray: Any) -> Record:
         "point": triple(hit.point),
         "N": triple(hit.normal),
         "V": triple(hit.v),
-        **{name: triple(getattr(fifth, name)) for name in charted},
+        **{name: triple(getattr(hit_argument, name)) for name in frame_keys},
         "coefficients": {
             name: triple(value) if isinstance(value, Vec3) else float(value)
             for name, value in m.items()
@@ -114,11 +114,11 @@ def light_record(prepared: PreparedScene, state: Packed, index: int, shaded: boo
 def child_record(prepared: PreparedScene, state: Packed, kind: int) -> Record:
     record, interface = state.inside("hook").lane("records"), state.lane("interfaces")
     material = state["shading"]["hits"]["each"]["material"][0, 0]
-    finish = prepared.world.materials.rows[material]
-    limit, too_deep = "max_depth", _is_last(prepared, state)
+    packed = prepared.world.materials.rows[material]
+    limit, too_deep = "max_depth", _at_max_depth(prepared, state)
     if kind == AMBIENT and (most := prepared.scene.render.ambient_depth):
         limit, too_deep = "ambient_depth", state["batch"]["scatters"][0] >= most
-    traced, refracts = bool(record.traced), finish["refracts"] and kind != AMBIENT
+    traced, refracts = bool(record.traced), packed["refracts"] and kind != AMBIENT
     return {
         "kind": KINDS[kind],
         "k": triple(record.k),
@@ -126,6 +126,6 @@ def child_record(prepared: PreparedScene, state: Packed, kind: int) -> Record:
         "traced": traced,
         "cut_by": None if traced else limit if too_deep else "min_weight",
         "media": [interface.n1, interface.n2] if refracts else None,
-        "fresnel": record.fresnel if refracts and finish["fresnel"] else None,
+        "fresnel": record.fresnel if refracts and packed["fresnel"] else None,
         "total_reflection": bool(refracts and record.total_reflection),
     }

@@ -77,8 +77,8 @@ def _heading(ray: Record) -> str:
     if ray["total_reflection"]:
         notes.append("total internal reflection")
     if ray.get("probability", 1) < 1:
-        fate = "picked, so its factor is divided by" if ray["traced"] else "not picked; it had"
-        notes.append(f"{fate} a chance of {_number(ray['probability'])}")
+        outcome = "picked, so its factor is divided by" if ray["traced"] else "not picked; it had"
+        notes.append(f"{outcome} a chance of {_number(ray['probability'])}")
     elif not ray["traced"]:
         notes.append(f"not traced: it is past {ray['cut_by']}")
     return "   ".join(notes)
@@ -127,7 +127,7 @@ def _light(cells: list[Record]) -> Iterator[str]:
     if corner := light["corner"]:
         yield f"  {_row('corner', _pairs(**corner))}"
     if len(cells) == 1:
-        yield from (f"  {line}" for line in _arrival(light))
+        yield from (f"  {line}" for line in _light_sample(light))
     else:
         blockers = dict.fromkeys(filter(None, (cell["shadowed_by"] for cell in cells)))
         reached = f"{sum(cell['shaded'] for cell in cells)} of {len(cells)} reach the point"
@@ -139,7 +139,7 @@ def _light(cells: list[Record]) -> Iterator[str]:
             yield f"  {_row(term, _number(added))}{source}"
 
 
-def _arrival(light: Record) -> Iterator[str]:
+def _light_sample(light: Record) -> Iterator[str]:
     far = "infinite" if math.isinf(light["distance"]) else _number(light["distance"])
     yield _row("L", f"{_number(light['L'])}   distance {far}")
     yield _row("cosines", _pairs(N_L=light["n_dot_l"], R_V=light["r_dot_v"], N_H=light["n_dot_h"]))

@@ -1,4 +1,4 @@
-"""Follows the engine's journal step by step, and grows the ray tree from it."""
+"""Builds the ray tree from the steps that the engine reports to its explain hook."""
 
 import numpy as np
 
@@ -16,22 +16,22 @@ from raytracer.tools.explain.records import (
 from raytracer.tracing.explain_hook import CHOSEN, HIT_FOUND, LIT, OCCLUDED
 
 
-class Tree:
-    """The pixel is in lane 0."""
+class RayTree:
+    """The rays of one pixel, which the engine traces in lane 0."""
 
     def __init__(self, prepared: PreparedScene) -> None:
         self.prepared, self.cue_scale = prepared, 1.0
         self.root: Record = {"kind": "eye", "traced": True}
         self._rays: list[Record] = []
-        self._waiting = [self.root]  # in step with the engine's own stack
+        self._pending = [self.root]  # in step with the engine's own stack
 
     def follow(self, state: Packed, step: int, number: int, lanes: int) -> None:
         if step == HIT_FOUND:
             self.cue_scale = state.lane("paths").depth_cue_scale
-            self._rays.append(self._waiting.pop())
+            self._rays.append(self._pending.pop())
             self._rays[-1] |= ray_record(self.prepared, state, bool(lanes))
             if lanes and self._rays[-1]["hit"]["opacity"] < 1:
-                self._pass_on(self._rays[-1])
+                self._add_alpha_ray(self._rays[-1])
         elif step == LIT:
             self._rays[-1]["lights"].append(light_record(self.prepared, state, number, bool(lanes)))
         elif step == OCCLUDED:
@@ -48,10 +48,10 @@ class Tree:
             self._rays[-1]["children"].insert(
                 0, child := child_record(self.prepared, state, number)
             )
-            self._waiting += [child] * child["traced"]
+            self._pending += [child] * child["traced"]
 
-    def _pass_on(self, ray: Record) -> None:
-        """The engine has already left the surface only its own share of the weight."""
+    def _add_alpha_ray(self, ray: Record) -> None:
+        """Add the ray that passes through. The engine has scaled `ray`'s weight by the opacity."""
         opacity = ray["hit"]["opacity"]
         ray["weight"] = triple(np.divide(ray["weight"], opacity))
         weight = np.multiply(ray["weight"], 1 - opacity)
@@ -59,7 +59,7 @@ class Tree:
         child: Record = {"kind": "passing", "k": [1 - opacity] * 3, "weight": triple(weight)}
         child |= {"traced": traced, "cut_by": None if traced else "min_weight"}
         ray["children"].append(child | {"media": None, "fresnel": None, "total_reflection": False})
-        self._waiting += ray["children"] * traced
+        self._pending += ray["children"] * traced
 
     def _choose(self, kind: str, probability: float, kept: bool) -> None:
         child = next(child for child in self._rays[-1]["children"] if child["kind"] == kind)
@@ -68,9 +68,10 @@ class Tree:
             child |= {key: triple(np.divide(child[key], probability)) for key in ("k", "weight")}
         else:
             child |= {"traced": False, "cut_by": "chance"}
-            self._waiting = [ray for ray in self._waiting if ray is not child]
+            self._pending = [ray for ray in self._pending if ray is not child]
 
     def summed(self) -> Record:
+        """Add up each ray's colour from its lights and children, and return the root."""
         for ray in reversed(self._rays):
             parts = [light[term] for light in ray["lights"] for term in ("diffuse", "specular")]
             opacity, behind = ray["hit"]["opacity"] if ray["hit"] else 1, np.zeros(3)

@@ -1,1 +1,1 @@
-"""Finds the scene values that best match a picture."""
+"""Finds the scene values that best match an image."""

@@ -14,21 +14,26 @@ from raytracer.formats.scenes.document import Map
 from raytracer.loading.ranges import ends_of
 from raytracer.scene.scene import Scene
 from raytracer.scene.values import COLOR_SCHEMA
-from raytracer.tools.fit.paths import Found, find
+from raytracer.tools.fit.paths import PathTarget, find
 from raytracer.util import limits
 
 Array: TypeAlias = NDArray[np.float64]
 Value: TypeAlias = float | list[float]
 
-_HUES = ("color", "colors", "emission", "background")  # three numbers, even while they are grey
+_COLOR_KEYS = (
+    "color",
+    "colors",
+    "emission",
+    "background",
+)  # three numbers, even while they are grey
 _DIRECTIONS = ("direction", "normal", "up")
 _SMALL = 0.1  # an amount is stepped by ratios above this, and evenly below, so that it can reach 0
 _INSIDE = 1e-9  # how far to keep from an end that is not in the range
 
 
 @dataclass(frozen=True, eq=False)
-class Unknown:
-    """The search sees it as coordinates, in which 1 is a large change and 0.01 a small one."""
+class FreeParameter:
+    """A scene value to fit. In its search coordinates, 1 is a large change and 0.01 a small."""
 
     paths: tuple[str, ...]  # all get the same value
     start: Array
@@ -43,14 +48,14 @@ class Unknown:
 
     def value(self, coordinates: Array) -> Value:
         scaled = np.sinh(coordinates) if self.low >= 0 else coordinates
-        return plain(np.clip(scaled * self.unit, self.low, self.high))
+        return to_value(np.clip(scaled * self.unit, self.low, self.high))
 
 
-def plain(numbers: Array) -> Value:
+def to_value(numbers: Array) -> Value:
     return float(numbers[0]) if len(numbers) == 1 else [float(x) for x in numbers]
 
 
-def unknown_at(path: str, scene: Scene, root: Map, view: float) -> Unknown:
+def parameter_at(path: str, scene: Scene, root: Map, view: float) -> FreeParameter:
     """`root` is the scene as it was typed, and `view` the height of what the camera sees."""
     found, place = find(path, scene, root), Place(f"--free {path}")
     start = _numbers(found, place)
@@ -59,10 +64,10 @@ def unknown_at(path: str, scene: Scene, root: Map, view: float) -> Unknown:
     low, high = _range(found.schema)
     has_default = isinstance(found.default, float | int | tuple) and np.all(found.default)
     usual = np.resize(found.default, start.shape) if has_default and low >= 0 else start
-    return Unknown((path,), start, usual, low, high, _unit(found, start, low, view))
+    return FreeParameter((path,), start, usual, low, high, _unit(found, start, low, view))
 
 
-def _numbers(found: Found, place: Place) -> Array:
+def _numbers(found: PathTarget, place: Place) -> Array:
     value = found.value
     if value is None:
         raise SceneError("this has no value to start from; give it one, or use --set", place)
@@ -70,10 +75,10 @@ def _numbers(found: Found, place: Place) -> Array:
         raise SceneError("a whole number cannot be fitted; try some with compare --vary", place)
     numbers = value if isinstance(value, tuple) else (value,)
     if not (found.schema and numbers and all(type(x) in (float, int) for x in numbers)):
-        remedy = "name one, as in materials.red.shininess or lights.0.position"
-        raise SceneError(f"this is not a number, a colour or a vector; {remedy}", place)
+        fix = "name one, as in materials.red.shininess or lights.0.position"
+        raise SceneError(f"this is not a number, a colour or a vector; {fix}", place)
     if found.typed is None:
-        is_one = found.schema == COLOR_SCHEMA and found.key not in _HUES
+        is_one = found.schema == COLOR_SCHEMA and found.key not in _COLOR_KEYS
     else:
         is_one = isinstance(found.typed, int | float)
     return np.array(numbers[:1] if is_one and len(set(numbers)) == 1 else numbers, float)
@@ -85,7 +90,7 @@ def _range(schema: dict[str, Any]) -> tuple[float, float]:
     return max(low, -limits.COORDINATE), min(high, limits.COORDINATE)
 
 
-def _unit(found: Found, start: Array, low: float, view: float) -> float:
+def _unit(found: PathTarget, start: Array, low: float, view: float) -> float:
     if low >= 0:
         return _SMALL * (min(start.max(), 1) if low > 0 else 1)
     if found.key.startswith("rotate"):

@@ -1,4 +1,4 @@
-"""What a dotted path leads to in a scene, with defaults, names and `extends` filled in."""
+"""Resolves a dotted path in a scene, with defaults, names and `extends` filled in."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from raytracer.scene.schema import parameter_schema
 from raytracer.scene.values import COLOR_SCHEMA
 
 
-class Found(NamedTuple):
+class PathTarget(NamedTuple):
     value: Any
     typed: Any  # as it was written; None if it was not, or if that is no longer known
     key: str = ""
@@ -31,28 +31,30 @@ class Found(NamedTuple):
     default: Any = None
     replaces_own: bool = False  # a mesh's own materials
     named: Any = None  # the scene's materials, as they were typed
-    trail: tuple[str, ...] = ()  # the path, the same however its steps were spelt
+    canonical_path: tuple[str, ...] = ()  # the path, the same however its steps were spelt
 
 
-def find(path: str, scene: Scene, root: Map) -> Found:
+def find(path: str, scene: Scene, root: Map) -> PathTarget:
     try:
-        return _followed(path, scene, root)
+        return _follow_path(path, scene, root)
     except SceneError:
         if "=" not in path and "," not in path:
             raise
-    remedy = "give --free once for each path, and --set for a value to start from"
-    raise SceneError(f"expected one path alone; {remedy}", Place(f"--free {path}"))
+    fix = "give --free once for each path, and --set for a value to start from"
+    raise SceneError(f"expected one path alone; {fix}", Place(f"--free {path}"))
 
 
-def _followed(path: str, scene: Scene, root: Map) -> Found:
+def _follow_path(path: str, scene: Scene, root: Map) -> PathTarget:
     origin = f"--free {path}"
     overridden(root, Override(path, 0, origin))  # refuses what --set would, in the same words
-    found = Found(scene, root, named=lookup(root, "materials") or {})
+    found = PathTarget(scene, root, named=lookup(root, "materials") or {})
     try:
         for step in path.strip().split("."):
             if isinstance(found.value, tuple):
                 step = str(index_in(found.value, found.key, step) % len(found.value))
-            found = _step(found, step, scene)._replace(trail=(*found.trail, spelling(step)))
+            found = _step(found, step, scene)._replace(
+                canonical_path=(*found.canonical_path, spelling(step))
+            )
             if isinstance(found.value, str) and found.schema == COLOR_SCHEMA:
                 light = linear(found.value, scene.image.encoding)
                 found = found._replace(value=light, typed=list(light))
@@ -61,7 +63,7 @@ def _followed(path: str, scene: Scene, root: Map) -> Found:
     return found
 
 
-def _step(at: Found, step: str, scene: Scene) -> Found:
+def _step(at: PathTarget, step: str, scene: Scene) -> PathTarget:
     node, typed = at.value, at.typed
     if isinstance(node, tuple):
         index = int(step)
@@ -101,14 +103,14 @@ def _written(typed: Any, key: str, named: Any) -> Any:
     return None
 
 
-def _field(part: SceneModel, step: str, scene: Scene) -> Found:
+def _field(part: SceneModel, step: str, scene: Scene) -> PathTarget:
     fields = type(part).model_fields
     if (key := spelling(step)) in fields:
         field, value = fields[key], getattr(part, key)
         if isinstance(part, Material) and key == "roughness" and value is None:
             value = roughness_from(part.shininess)
         schema = _schema_in([*field.metadata, field.annotation])
-        return Found(value, None, key, schema=schema, default=field.default)
+        return PathTarget(value, None, key, schema=schema, default=field.default)
     known = list(fields)
     if isinstance(part, Material):
         known += parameter_names()
@@ -117,12 +119,12 @@ def _field(part: SceneModel, step: str, scene: Scene) -> Found:
                 parameter = model.parameters[name]
                 value = part.given().get(name, parameter.default)
                 schema = parameter_schema(parameter)
-                return Found(value, None, name, schema=schema, default=parameter.default)
+                return PathTarget(value, None, name, schema=schema, default=parameter.default)
     raise LookupError(f"unknown key {brief(step)}; {suggest(key, known)}")
 
 
 def _schema_in(annotations: Any) -> dict[str, Any]:
-    """The first that a key's type declares. It holds the range."""
+    """The first JSON schema in a key's type annotations. It holds the key's range."""
     for item in annotations:
         if isinstance(item, WithJsonSchema):
             return item.json_schema or {}

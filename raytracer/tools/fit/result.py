@@ -1,4 +1,4 @@
-"""What a fit found."""
+"""The result of `raytracer.fit`."""
 
 from __future__ import annotations
 
@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from raytracer.rendering.image import Image
-from raytracer.reports.result import Result, aligned, html_picture
+from raytracer.reports.result import Result, aligned, html_image
 from raytracer.scene.scene import Scene
 from raytracer.tools.fit.parameters import Value
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Result):
-    """`scene` has the fitted `values`, and `image` is its picture.
+    """`scene` has the fitted `values`, and `image` is its image.
 
     The errors are RMS, in levels from 0 to 255. Each group in `undecided` holds one path that has
-    no effect on the picture, or several that can make up for each other.
+    no effect on the image, or several that can make up for each other.
     """
 
     values: dict[str, Value]
@@ -38,13 +38,13 @@ class Fit(Result):
         rows += [[path, written(self.start[path]), written(x)] for path, x in self.values.items()]
         errors = f"{self.error_before:.2f} before, {self.error_after:.2f} after"
         lines = [aligned(rows), "", f"RMS error, of 255: {errors} ({self.renders:,} renders)"]
-        pressed = (path for path in self.at_limit if [path] not in self.undecided)
-        lines += [f"{path} is at the end of its range." for path in pressed]
-        return "\n".join(lines + [_doubt(group) for group in self.undecided])
+        at_limit = (path for path in self.at_limit if [path] not in self.undecided)
+        lines += [f"{path} is at the end of its range." for path in at_limit]
+        return "\n".join(lines + [_undecided_message(group) for group in self.undecided])
 
     def _repr_html_(self) -> str:
-        picture = html_picture(self.image.stored(), "The fitted scene")
-        return f"<div>{picture}{super()._repr_html_()}</div>"
+        html = html_image(self.image.stored(), "The fitted scene")
+        return f"<div>{html}{super()._repr_html_()}</div>"
 
 
 def written(value: Value) -> str:
@@ -53,11 +53,11 @@ def written(value: Value) -> str:
     return f"{value:.4g}" if abs(value) < 1e4 else f"{value:.0f}"
 
 
-def _doubt(group: list[str]) -> str:
+def _undecided_message(group: list[str]) -> str:
     *others, last = group
     if not others:
-        return f"The picture cannot decide {last}: it has little or no effect."
+        return f"The image cannot decide {last}: it has little or no effect."
     return (
-        f"The picture cannot decide {', '.join(others)} and {last} apart: "
+        f"The image cannot decide {', '.join(others)} and {last} apart: "
         "they make up for each other, so hold one of them fixed."
     )

@@ -1,4 +1,4 @@
-"""The materials that a scene's objects wear, and the paths by which they can be changed."""
+"""The materials that a scene's objects use, and the paths by which they can be changed."""
 
 from __future__ import annotations
 
@@ -15,9 +15,9 @@ from raytracer.scene.scene import Scene
 
 
 def with_files_materials(scene: Scene) -> Scene:
-    """The same picture, but the materials in `cup.obj` are the scene's `cup#0`, `cup#1` and so on.
+    """An equivalent scene, in which the materials of `cup.obj` are named `cup#0`, `cup#1`...
 
-    No path leads into a mesh's file, and changing it would build the mesh anew at each trial.
+    No path leads into a mesh's file, and changing it would rebuild the mesh for each candidate.
     """
     materials = dict(scene.materials)
     renamed: dict[MeshData, MeshData] = {}
@@ -44,9 +44,9 @@ def with_files_materials(scene: Scene) -> Scene:
 
 
 def material_paths(scene: Scene) -> list[list[str]]:
-    """For each different material in use, the paths that hold it. Name those of files first."""
+    """The paths that hold each distinct material in use. Call `with_files_materials` first."""
     found: dict[object, dict[str, None]] = {}
-    for path, material in _worn(scene):
+    for path, material in _used_materials(scene):
         if isinstance(material, str) and "." not in material:
             material = key_in(scene.materials, material) or spelling(material)
             path = f"materials.{material}"
@@ -55,8 +55,8 @@ def material_paths(scene: Scene) -> list[list[str]]:
     return [list(paths) for paths in found.values()]
 
 
-def _worn(scene: Scene) -> Iterator[tuple[str, str | Material | None]]:
-    """A path, and the material or the name that is there."""
+def _used_materials(scene: Scene) -> Iterator[tuple[str, str | Material | None]]:
+    """Yield the path of each material in use, with the material or name that is there."""
     for each in wearers(scene):
         if each.material is None and (own := materials_in_file(each.shape)):
             yield from ((each.owner, material.extends) for material in own)

@@ -15,7 +15,7 @@ from raytracer.rendering.session import rendered
 from raytracer.scene.checks import Checks
 from raytracer.scene.scene import Scene
 from raytracer.tools.goldens.config import find_config
-from raytracer.tools.goldens.report import leave_pictures, write_html
+from raytracer.tools.goldens.report import write_failure_images, write_html
 from raytracer.tools.goldens.verdict import Case, judge
 from raytracer.util.output_files import display_path
 
@@ -45,7 +45,7 @@ class GoldenAssertion:
         """`name` tells apart a test's several goldens. `options` are those of `render`."""
         __tracebackhide__ = True
         config, stem = find_config(self.test_file.parent), self._stem(name)
-        image, checks, job = _picture(subject, options)
+        image, checks, job = _image_and_checks(subject, options)
         limit = Tolerance().but(config.tolerance, config.max_percent)
         limit = limit.but(checks.tolerance, checks.max_percent).but(tolerance, max_percent)
         golden = self.test_file.parent / "goldens" / self.test_file.stem / f"{stem}.png"
@@ -59,7 +59,7 @@ class GoldenAssertion:
         inside = self.test_file.is_relative_to(self.root)
         folder = self.test_file.relative_to(self.root if inside else self.test_file.parent)
         left = self.root / config.report / "pytest" / folder.with_suffix("") / stem
-        leave_pictures(result, left)
+        write_failure_images(result, left)
         write_html(page := Path(f"{left}.html"), [result])
         raise AssertionError(
             "\n".join(filter(None, [result.message, result.explain, f"see {display_path(page)}"]))
@@ -78,7 +78,7 @@ class GoldenAssertion:
         )
 
 
-def _picture(subject: Any, options: dict[str, Any]) -> tuple[Image, Checks, Job | None]:
+def _image_and_checks(subject: Any, options: dict[str, Any]) -> tuple[Image, Checks, Job | None]:
     """The image, the scene's own checks, and the job if its scene is in a file."""
     if isinstance(subject, Image):
         if options:

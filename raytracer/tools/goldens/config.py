@@ -33,7 +33,7 @@ _RANGES = {"tolerance": (0, 255), "max_percent": (0, 100), "samples": (1, limits
 
 
 def find_config(*starts: Path) -> Config:
-    """From the nearest pyproject.toml that has our table, at or above one of `starts`."""
+    """Read the nearest pyproject.toml that has our table, at or above one of `starts`."""
     folders = (f for start in starts for f in (start.absolute(), *start.absolute().parents))
     for path in filter(Path.is_file, dict.fromkeys(f / "pyproject.toml" for f in folders)):
         file = ConfigText(path)
@@ -44,7 +44,7 @@ def find_config(*starts: Path) -> Config:
 
 
 def _table(file: ConfigText) -> tuple[str, Any] | None:
-    """Our table's name and contents. One that looks meant for us, but is not read, is named."""
+    """Our table's name and contents. Warns of a table with a similar name, which is not read."""
     root = file.parsed()
     tools = root["tool"] if isinstance(root.get("tool"), dict) else {}
     name = next((name for name in _NAMES if name in tools), None)
@@ -53,8 +53,8 @@ def _table(file: ConfigText) -> tuple[str, Any] | None:
         for key in section if isinstance(section, dict) else ():
             alike = difflib.get_close_matches(key.lower(), _NAMES, cutoff=0.85)
             if alike and (prefix, key) != ("tool.", name):
-                remedy = f"put its keys under [tool.{name or _NAMES[0]}]"
-                warn(f"[{prefix}{key}] is not read; {remedy}", file.place_of(key))
+                fix = f"put its keys under [tool.{name or _NAMES[0]}]"
+                warn(f"[{prefix}{key}] is not read; {fix}", file.place_of(key))
     return (name, tools[name]) if name else None
 
 

@@ -1,4 +1,4 @@
-"""A pyproject.toml as an editor saved it, with errors that name what cannot be seen there."""
+"""Reads a pyproject.toml, with errors that name invisible characters and wrong encodings."""
 
 import codecs
 import re
@@ -15,7 +15,7 @@ from raytracer.util.output_files import display_path
 _STRING_OR_COMMENT = re.compile(r"""\"(?:\\.|[^"\\])*"|'[^']*'|#.*""")
 
 
-def _miscoding(data: bytes) -> str:
+def _encoding_error(data: bytes) -> str:
     try:
         data.decode(wide_encoding(data) or "utf-8")
     except UnicodeDecodeError as error:
@@ -28,7 +28,7 @@ class ConfigText:
     def __init__(self, path: Path) -> None:
         data = read_bytes(path, limits.SCENE_FILE_BYTES).removeprefix(codecs.BOM_UTF8)
         self.path, self.text = path, decode(data)
-        self._miscoded = _miscoding(data)
+        self._bad_encoding = _encoding_error(data)
 
     def parsed(self) -> dict[str, Any]:
         try:
@@ -47,10 +47,10 @@ class ConfigText:
 
     def check_text(self, text: str, place: Place) -> None:
         """Refuse a value that was read as something other than what was typed."""
-        if self._miscoded and not text.isascii():
+        if self._bad_encoding and not text.isascii():
             if not all(c.isascii() or "À" <= c <= "ÿ" for c in text):
-                raise ValueError(self._miscoded)
-            warn(f"read this as {brief(text)}, but {self._miscoded}", place)
+                raise ValueError(self._bad_encoding)
+            warn(f"read this as {brief(text)}, but {self._bad_encoding}", place)
         if any(c < " " for c in text):
             raise ValueError(f"a backslash made this {brief(text)}; write / between folders")
 
@@ -63,17 +63,17 @@ class ConfigText:
         place = self._place(*numbers or [self.text.rstrip("\n").count("\n") + 1])
         bare = _STRING_OR_COMMENT.sub(lambda found: " " * len(found[0]), place.text)
         odd = re.search(r"[^\t -~]", bare)
-        if self._miscoded and re.search(r"[^\0-\x7f\xa0]", place.text):
-            return SceneError(self._miscoded, place)
+        if self._bad_encoding and re.search(r"[^\0-\x7f\xa0]", place.text):
+            return SceneError(self._bad_encoding, place)
         if odd and not odd[0].isalpha():
             name = f"{unicodedata.name(odd[0], 'character').lower()} (U+{ord(odd[0]):04X})"
-            remedy = "type a plain space" if odd[0].isspace() else "retype it in plain ASCII"
+            fix = "type a plain space" if odd[0].isspace() else "retype it in plain ASCII"
             return SceneError(
-                f"TOML allows no {name} here; {remedy}", self._place(place.line, odd.end())
+                f"TOML allows no {name} here; {fix}", self._place(place.line, odd.end())
             )
-        remedy = "correct it"
+        fix = "correct it"
         if "\\" in place.text:
-            remedy = "write / between folders"
+            fix = "write / between folders"
         elif re.search(r"=\s*\d+,\d", bare):
-            remedy = "write a decimal point, not a comma"
-        return SceneError(f"not valid TOML: {reason}; {remedy}", place)
+            fix = "write a decimal point, not a comma"
+        return SceneError(f"not valid TOML: {reason}; {fix}", place)

@@ -16,11 +16,11 @@ from raytracer.util.output_files import display_path
 
 SCENE_SUFFIXES = (".yaml", ".yml", ".nff")
 _PRIVATE = (".", "_")  # names of included parts, and of tools' folders
-_LEFT = (".actual", ".diff", ".replaced")
+_OUTPUT_SUFFIXES = (".actual", ".diff", ".replaced")
 
 
 def find_scenes(paths: Sequence[Path], exclude: Sequence[str]) -> list[Path]:
-    """A file that is named is always taken; only the search of a folder leaves any out."""
+    """The scene files at `paths`. `exclude` applies inside folders, never to a named file."""
     found: list[Path] = []
     for path in map(_full, paths):
         if not path.exists():
@@ -36,7 +36,7 @@ def find_scenes(paths: Sequence[Path], exclude: Sequence[str]) -> list[Path]:
 
 
 def _full(path: Path) -> Path:
-    """Absolute, through any link to a folder; a link to a scene keeps its own name."""
+    """Make `path` absolute, resolving links to folders. A link to a scene keeps its own name."""
     return path.resolve() if path.is_dir() else path.parent.resolve() / path.name
 
 
@@ -58,7 +58,7 @@ def _is_scene(path: Path) -> bool:
 
 
 def golden_name(scene: Path, goldens: Path, model: str | None = None) -> Path:
-    """Relative to `goldens`, less ".png". Only ".yaml" is dropped, so a.yaml and a.nff differ."""
+    """The golden's path in `goldens`, less ".png". Of suffixes, only ".yaml" is dropped."""
     goldens = goldens.resolve()
     base = next(
         (f for f in (goldens, *goldens.parents) if scene.is_relative_to(f)), Path(scene.anchor)
@@ -79,8 +79,8 @@ def orphans(goldens: Path, report: Path, in_use: Sequence[Path]) -> list[Path]:
             (folder / file).is_file() for folder in (goldens, *goldens.parents) for file in files
         )
 
-    def left_by_a_run(picture: Path) -> bool:
-        return picture.is_relative_to(report) and picture.stem.endswith(_LEFT)
+    def is_run_output(image: Path) -> bool:
+        return image.is_relative_to(report) and image.stem.endswith(_OUTPUT_SUFFIXES)
 
-    pictures = sorted(goldens.rglob("*.png"))
-    return [p for p in pictures if p not in used and not left_by_a_run(p) and not has_scene(p)]
+    images = sorted(goldens.rglob("*.png"))
+    return [p for p in images if p not in used and not is_run_output(p) and not has_scene(p)]

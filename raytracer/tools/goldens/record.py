@@ -21,7 +21,7 @@ _KEYWORD = b"raytracer overrides\0"
 
 
 def record_of(overrides: Iterable[Override]) -> Record:
-    """The same however they were typed: `--samples 2` is `--set image.samples=2`."""
+    """The overrides in a canonical form, in which `--samples 2` is `--set image.samples=2`."""
     values = {spelling(override.path): override.value for override in overrides}
     values.pop("image.bit_depth", None)  # a golden always has 8
     return dict(json.loads(json.dumps(values, default=str)))

@@ -1,4 +1,4 @@
-"""What a failure leaves behind: pictures, an HTML page and JUnit XML."""
+"""Writes the output of golden tests: failure images, an HTML page and JUnit XML."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -23,8 +23,8 @@ def summary(results: Sequence[Result]) -> str:
     )
 
 
-def leave_pictures(result: Result, stem: Path) -> None:
-    """Also removes those of an earlier failure, which would mislead."""
+def write_failure_images(result: Result, stem: Path) -> None:
+    """Write the actual and difference images, and remove those of an earlier failure."""
     actual, diff = Path(f"{stem}.actual.png"), Path(f"{stem}.diff.png")
     for stale in filter(Path.is_file, (actual, diff)):
         remove_file(stale)

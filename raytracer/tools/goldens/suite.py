@@ -28,7 +28,7 @@ class Entry:
 
     scene: Path
     model: Model | None
-    stem: Path  # of its golden, and of the pictures that a failure leaves
+    stem: Path  # of its golden, and of the images that a failure leaves
 
     @property
     def name(self) -> str:
@@ -90,7 +90,7 @@ class Suite:
 
         started = working_time()
         for index, finish in enumerate(renderer.start_each(jobs())):
-            yield from _broken(loaded)
+            yield from _load_errors(loaded)
             entry, job = loaded.popleft()
             assert isinstance(job, Job)
             try:
@@ -100,7 +100,7 @@ class Suite:
                 result = Result(entry.name, "error", str(error))
             yield entry, dataclasses.replace(result, seconds=working_time() - started)
             started = working_time()
-        yield from _broken(loaded)
+        yield from _load_errors(loaded)
 
     def _case(self, entry: Entry, job: Job) -> Case:
         checks = job.scene.test
@@ -122,7 +122,7 @@ class Suite:
         return SceneFile(path).scene(self.overrides).render.model
 
 
-def _broken(loaded: deque[tuple[Entry, Job | SceneError]]) -> Iterator[tuple[Entry, Result]]:
+def _load_errors(loaded: deque[tuple[Entry, Job | SceneError]]) -> Iterator[tuple[Entry, Result]]:
     while loaded and isinstance(loaded[0][1], SceneError):
         entry, error = loaded.popleft()
         yield entry, Result(entry.name, "error", str(error))

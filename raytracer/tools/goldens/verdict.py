@@ -1,4 +1,4 @@
-"""Holds one image to its golden, and to the pixels that its scene expects."""
+"""Compares one image with its golden, and with the pixels that its scene expects."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from raytracer.core.color import linear
 from raytracer.errors import SceneError
 from raytracer.formats.images.displayed import Shown, read_shown
 from raytracer.metrics.difference import Difference, Tolerance, difference
-from raytracer.metrics.flips_and_gamma import disguise_of
+from raytracer.metrics.flips_and_gamma import describe_flip_or_gamma
 from raytracer.rendering.image import Image
 from raytracer.rendering.prepared_scene import SampleId
 from raytracer.rendering.renderer import Job
@@ -33,12 +33,12 @@ class Case:
     job: Job | None = None  # what made the image, if a command can make it again
     record: Record | None = None  # None if the options are part of the test, as in pytest
     force: bool = False  # an update may replace a golden that other overrides made
-    spare: Path | None = None  # for the old golden, if nothing says what made it
+    backup: Path | None = None  # for the old golden, if nothing says what made it
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Only a failure keeps its pictures."""
+    """The outcome of one golden test. Only a failure keeps its images."""
 
     name: str
     status: Status
@@ -57,7 +57,7 @@ class Result:
 
 def judge(case: Case, image: Image, update: bool, update_flag: str) -> Result:
     """A golden is written only with `update`, and never from an image that is known to be wrong."""
-    actual, faults = image.stored(), dict(_faults(image, case.pixels))
+    actual, failures = image.stored(), dict(_pixel_failures(image, case.pixels))
     try:
         expected = read_shown(case.golden) if case.golden.exists() else None
     except SceneError as error:
@@ -65,28 +65,28 @@ def judge(case: Case, image: Image, update: bool, update_flag: str) -> Result:
             return Result(case.name, "error", f"{error}, or run with {update_flag}", actual=actual)
         expected = None
     found = None if expected is None else difference(expected, actual, case.tolerance)
-    if not faults and found and not found.differs:
+    if not failures and found and not found.differs:
         return Result(case.name, "passed")
     made_with = read_record(case.golden)
-    clash = _clash(made_with, case.record, update_flag)
-    if not faults and update and (case.force or not clash):
+    mismatch = _overrides_mismatch(made_with, case.record, update_flag)
+    if not failures and update and (case.force or not mismatch):
         unknown = expected is not None and made_with is None
-        kept = _keep_spare(case) if unknown and case.record and not case.force else ""
+        kept = _back_up_golden(case) if unknown and case.record and not case.force else ""
         write_golden(case.golden, image, case.record)
         return Result(case.name, "updated", f"wrote {display_path(case.golden)}{kept}")
     missing = f"there is no golden at {display_path(case.golden)}; write it with {update_flag}"
-    lines = [*faults.values(), *filter(None, [clash])]
+    lines = [*failures.values(), *filter(None, [mismatch])]
     if expected is not None and found and found.differs:
-        lines += filter(None, [str(found), disguise_of(expected, actual, found)])
-    elif not found and not clash:
+        lines += filter(None, [str(found), describe_flip_or_gamma(expected, actual, found)])
+    elif not found and not mismatch:
         lines.append(missing)
-    worst = found.worst_pixel if found and found.differs else next(filter(None, faults), None)
-    status: Status = "failed" if found or faults or clash else "missing"
+    worst = found.worst_pixel if found and found.differs else next(filter(None, failures), None)
+    status: Status = "failed" if found or failures or mismatch else "missing"
     message, explain = "\n".join(lines), _explain(case, worst)
     return Result(case.name, status, message, 0, expected, actual, found, explain, worst)
 
 
-def _clash(made_with: Record | None, now: Record | None, update_flag: str) -> str:
+def _overrides_mismatch(made_with: Record | None, now: Record | None, update_flag: str) -> str:
     if made_with is None or now is None or made_with == now:
         return ""
     return (
@@ -95,14 +95,13 @@ def _clash(made_with: Record | None, now: Record | None, update_flag: str) -> st
     )
 
 
-def _keep_spare(case: Case) -> str:
-    if case.spare is None:
+def _back_up_golden(case: Case) -> str:
+    if case.backup is None:
         return ""
-    with writing(case.spare) as stream:
+    with writing(case.backup) as stream:
         stream.write(case.golden.read_bytes())
-    return (
-        f"\nthe old one had no record of its overrides, so it is kept as {display_path(case.spare)}"
-    )
+    backup = display_path(case.backup)
+    return f"\nthe old one had no record of its overrides, so it is kept as {backup}"
 
 
 def _explain(case: Case, pixel: Pixel) -> str:
@@ -114,7 +113,7 @@ def _explain(case: Case, pixel: Pixel) -> str:
     )
 
 
-def _faults(image: Image, pixels: Sequence[ExpectedPixel]) -> Iterator[tuple[Pixel, str]]:
+def _pixel_failures(image: Image, pixels: Sequence[ExpectedPixel]) -> Iterator[tuple[Pixel, str]]:
     if dropped := image.stats.get("non_finite_samples"):
         yield None, f"{dropped:,} samples had a non-finite colour, and were dropped"
     for y, x in np.argwhere(~np.isfinite(image.pixels))[:1, :2].tolist():

@@ -1,7 +1,7 @@
-"""The share of the light that a model reflects, by adaptive quadrature over the views.
+"""The fraction of the light that a model reflects, by adaptive quadrature over the views.
 
 The hemisphere is mapped to the square of x and y from −1 to 1. V is x · 90° from the normal in the
-plane of incidence, and y · 90° out of that plane. As the light sinks, y is bent towards y|y|, since
+plane of incidence, and y · 90° out of that plane. At grazing light, y is bent towards y|y|, since
 most highlights then grow thin. Cells are quartered while that changes their sum, and always around
 the mirror direction and the light, so that the narrowest lobe there is not missed.
 """
@@ -22,8 +22,8 @@ Indices = NDArray[np.intp]
 _QUARTERS = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) / 4  # their centres, in a cell's sides
 _GAUSS = _QUARTERS * 2 / np.sqrt(3)
 _SMALLEST = 1.5e-5  # of a cell: about 0.001°
-_ERROR = 5e-5  # a share of the albedo, for one cell
-_CELLS_KEPT = 400  # for each light, lest a noisy model be refined for ever
+_ERROR = 5e-5  # a fraction of the albedo, for one cell
+_CELLS_KEPT = 400  # for each light, so that refining a noisy model ends
 
 
 def albedo(
@@ -57,7 +57,7 @@ def albedo(
 
 
 def albedo_all_round(model: Model, material: Material) -> Array:
-    """Under even light from every side, behind too, as a share of what falls on the front."""
+    """The albedo under uniform light from every side, relative to the light on the front."""
     nodes, weights = np.polynomial.legendre.leggauss(6)
     cosines = np.concatenate([nodes - 1, nodes + 1]) / 2
     each = albedo(model, material, np.degrees(np.arccos(cosines)))
@@ -65,7 +65,7 @@ def albedo_all_round(model: Model, material: Material) -> Array:
 
 
 def _integrate(density: Callable[[Indices, Array], Array], peaks: Array, cells: int) -> Array:
-    """Over the square, for each light. Its lobes are expected at x = ±peak and y = 0."""
+    """Integrate over the square, for each light. Lobes are expected at x = ±peak and y = 0."""
     side, total = 2 / cells, np.zeros((len(peaks), 3))
     grid = (np.indices((cells, cells)).reshape(2, -1).T + 0.5) * side - 1
     light, centres = np.arange(len(peaks)).repeat(len(grid)), np.tile(grid, (len(peaks), 1))
@@ -77,9 +77,9 @@ def _integrate(density: Callable[[Indices, Array], Array], peaks: Array, cells: 
         change = finer.sum(axis=1) - sums
         np.add.at(total, light, change)
         error = abs(change).max(axis=1) / np.maximum(abs(total).max(axis=1), 1e-12)[light]
-        bar = np.sort(error)[-_CELLS_KEPT * len(peaks) :][0]
+        threshold = np.sort(error)[-_CELLS_KEPT * len(peaks) :][0]
         to_peak = np.maximum(abs(abs(centres[:, 0]) - peaks[light]), abs(centres[:, 1]))
-        if not (split := (error > max(bar, _ERROR)) | (to_peak < side)).any():
+        if not (split := (error > max(threshold, _ERROR)) | (to_peak < side)).any():
             break
         light, centres = light[split].repeat(4), quarters[split.repeat(4)]
         sums, side = finer[split].reshape(-1, 3), side / 2

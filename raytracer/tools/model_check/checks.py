@@ -1,4 +1,4 @@
-"""The checks. Each gives the plainest material that fails it, at its worst directions."""
+"""The checks of a model. Each reports the simplest failing material, at its worst directions."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,10 +14,10 @@ from raytracer.rendering.negative_light import ROUNDING
 from raytracer.tools.model_check import directions
 from raytracer.tools.model_check.albedo import albedo, albedo_all_round
 from raytracer.tools.model_check.directions import NORMAL, Direction, Pairs, below, joined
-from raytracer.tools.model_check.materials import Keys, material_of, trials
+from raytracer.tools.model_check.materials import Keys, material_of, sample_materials
 
 MOST_ALBEDO = 1.005  # leaves room for the quadrature's error
-_UNEQUAL, _FAINT = 1e-3, 1e-6  # a share of the larger value; and a difference that never counts
+_UNEQUAL, _FAINT = 1e-3, 1e-6  # a fraction of the larger value; and a difference that never counts
 _ANGLES = np.array([*range(0, 90, 5), 87, 88, 89, 89, 89])
 _AZIMUTHS = np.resize([0, 90, 225], len(_ANGLES))  # in turn, for a model that is anisotropic
 _CHANNELS = ("red", "green", "blue")
@@ -72,7 +72,7 @@ class Verdict:
 def check_model(model: Model, progress: Callable[[float], None] = lambda done: None) -> Verdict:
     faults: dict[str, Fault | None] = dict.fromkeys(_TESTS)
     skipped = set() if model.reciprocal else {"reciprocal"}
-    for done, keys in enumerate(materials := trials(model)):
+    for done, keys in enumerate(materials := sample_materials(model)):
         progress(done / len(materials))
         for name, test in _TESTS.items():
             if name not in skipped and faults[name] is None:
@@ -88,12 +88,12 @@ def check_model(model: Model, progress: Callable[[float], None] = lambda done: N
 
 
 def _finite(model: Model, keys: Keys, pairs: Pairs | None = None) -> Fault | None:
-    terms = _terms(model, keys, pairs := pairs or _every_way(model))
+    terms = _terms(model, keys, pairs := pairs or _all_directions(model))
     return _in_terms(keys, pairs, terms, 1.0 * ~np.isfinite(terms))
 
 
 def _non_negative(model: Model, keys: Keys, pairs: Pairs | None = None) -> Fault | None:
-    terms = _terms(model, keys, pairs := pairs or _every_way(model))
+    terms = _terms(model, keys, pairs := pairs or _all_directions(model))
     return _in_terms(keys, pairs, terms, np.where(terms < -ROUNDING, -terms, 0))
 
 
@@ -103,7 +103,7 @@ def _silhouette(model: Model, keys: Keys) -> Fault | None:
 
 
 def _reciprocal(model: Model, keys: Keys) -> Fault | None:
-    """Not at round angles, where rounding could put the two on either side of a step."""
+    """Check reciprocity at random angles: at round ones, rounding could straddle a step."""
     l, v = pairs = directions.scattered()
     there, back = (
         _terms(model, keys, way).sum(axis=0) / way.l[:, 1:2] for way in (pairs, Pairs(v, l))
@@ -111,18 +111,18 @@ def _reciprocal(model: Model, keys: Keys) -> Fault | None:
     gap = abs(there - back)
     unequal = gap > _UNEQUAL * np.maximum(abs(there), abs(back)) + _FAINT
     # Weighted by the cosines, or the example would always be at the very horizon.
-    badness = np.where(unequal, gap * l[:, 1:2] * v[:, 1:2], 0)
-    return _worst(keys, "(D + S)/(N·L)", there, badness, l, v, swapped=back)
+    severity = np.where(unequal, gap * l[:, 1:2] * v[:, 1:2], 0)
+    return _worst(keys, "(D + S)/(N·L)", there, severity, l, v, swapped=back)
 
 
 def _energy(model: Model, keys: Keys) -> Fault | None:
-    """A model that wraps moves light between angles of incidence, so only their sum is fair."""
+    """Check that the albedo is at most 1; for a model that wraps, summed over all incidences."""
     if model.wraps:
-        shares, l = albedo_all_round(model, material_of(keys))[None], None
+        albedos, l = albedo_all_round(model, material_of(keys))[None], None
     else:
-        shares = albedo(model, material_of(keys), _ANGLES, _AZIMUTHS)
+        albedos = albedo(model, material_of(keys), _ANGLES, _AZIMUTHS)
         l = directions.towards(_ANGLES, _AZIMUTHS)
-    return _worst(keys, "albedo", shares, np.where(shares > MOST_ALBEDO, shares.round(4), 0), l)
+    return _worst(keys, "albedo", albedos, np.where(albedos > MOST_ALBEDO, albedos.round(4), 0), l)
 
 
 _TESTS: dict[str, Callable[[Model, Keys], Fault | None]] = {
@@ -134,7 +134,7 @@ _TESTS: dict[str, Callable[[Model, Keys], Fault | None]] = {
 }
 
 
-def _every_way(model: Model) -> Pairs:
+def _all_directions(model: Model) -> Pairs:
     l, v = scattered = directions.scattered()
     return joined(directions.regular(), scattered, *[Pairs(below(l), v)] * model.wraps)
 
@@ -143,8 +143,8 @@ def _terms(model: Model, keys: Keys, pairs: Pairs) -> Array:
     return np.array(evaluate(model, material_of(keys), NORMAL, *pairs))
 
 
-def _in_terms(keys: Keys, pairs: Pairs, terms: Array, badness: Array) -> Fault | None:
-    found = (_worst(keys, *term, *pairs) for term in zip("DS", terms, badness, strict=True))
+def _in_terms(keys: Keys, pairs: Pairs, terms: Array, severity: Array) -> Fault | None:
+    found = (_worst(keys, *term, *pairs) for term in zip("DS", terms, severity, strict=True))
     return next(filter(None, found), None)
 
 
@@ -152,22 +152,22 @@ def _worst(
     keys: Keys,
     quantity: str,
     values: Array,
-    badness: Array,
+    severity: Array,
     l: Array | None,
     v: Array | None = None,
     *,
     swapped: Array | None = None,
 ) -> Fault | None:
-    """`badness` has a row for each direction and a column for each channel; 0 is sound."""
-    if not badness.any():
+    """The worst fault, if any. `severity` is directions × channels, and 0 for a pass."""
+    if not severity.any():
         return None
-    row, channel = divmod(int(badness.argmax()), 3)
-    failing = badness.max(axis=1) > 0
+    row, channel = divmod(int(severity.argmax()), 3)
+    failing = severity.max(axis=1) > 0
     return Fault(
         keys,
         quantity,
         float(values[row, channel]),
-        [name for name, bad in zip(_CHANNELS, badness[row], strict=True) if bad],
+        [name for name, bad in zip(_CHANNELS, severity[row], strict=True) if bad],
         light=None if l is None else Direction.of(l[row]),
         view=None if v is None else Direction.of(v[row]),
         swapped=None if swapped is None else float(swapped[row, channel]),

@@ -15,14 +15,14 @@ _EACH_KIND = 4096
 
 
 class Pairs(NamedTuple):
-    """Unit vectors towards the light and the eye, a row for each trial."""
+    """Unit vectors towards the light and the eye, a row for each pair."""
 
     l: Array
     v: Array
 
 
 class Direction(NamedTuple):
-    """In degrees."""
+    """A direction as two angles, in degrees."""
 
     angle: float  # from the normal
     azimuth: float
@@ -52,7 +52,7 @@ def below(vectors: Array) -> Array:
 
 @functools.cache
 def scattered() -> Pairs:
-    """All over the hemisphere, and crowded at the horizon, in the highlight and at the light."""
+    """Random pairs over the hemisphere, denser at the horizon, the highlight and the light."""
     random = np.random.default_rng(0)
 
     def around(angles: Array) -> Array:

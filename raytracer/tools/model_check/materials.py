@@ -14,7 +14,7 @@ from raytracer.scene.material import Material
 Keys = dict[str, Any]  # as in a scene file
 
 _MIXES = [{"diffuse": kd, "specular": 1 - kd} for kd in (0.5, 1.0, 0.0)]
-_FINISHES: list[Keys] = [
+_HIGHLIGHT_WIDTHS: list[Keys] = [
     *({"shininess": exponent} for exponent in (5, 300, 10_000, 1, 0)),
     *({"roughness": slope} for slope in (0.8, 0)),
 ]
@@ -28,13 +28,13 @@ _OTHERS: list[Keys] = [
 _CORNERS = 8
 
 
-def trials(model: Model) -> list[Keys]:
+def sample_materials(model: Model) -> list[Keys]:
     ends = {name: found for name, p in model.parameters.items() if (found := _ends(p))}
     alone = [{name: end} for name, own in ends.items() for end in own]
     corners = [dict(zip(ends, row, strict=True)) for row in itertools.product(*ends.values())]
     corners = random.Random(0).sample(corners, min(len(corners), _CORNERS)) * (len(ends) > 1)
     return [
-        *(mix | finish for finish in ({"shininess": 32}, *_FINISHES) for mix in _MIXES),
+        *(mix | width for width in ({"shininess": 32}, *_HIGHLIGHT_WIDTHS) for mix in _MIXES),
         *(keys for keys in _OTHERS if not keys.keys() & model.parameters.keys()),
         *(mix | values for values in alone for mix in _MIXES[1:]),
         *(_MIXES[0] | values for values in corners),
@@ -42,7 +42,7 @@ def trials(model: Model) -> list[Keys]:
 
 
 def material_of(keys: Keys) -> Material:
-    """Not validated, since another model may give a parameter of the same name a lesser range."""
+    """Build a Material unvalidated: another model may give a same-named key a smaller range."""
     greys = {key: (float(keys[key]),) * 3 for key in _MIXES[0] if isinstance(keys[key], float)}
     return Material.model_construct(set(keys), **(keys | greys))
 

@@ -1,4 +1,4 @@
-"""A check's result in words: what is wrong, where, and what usually mends it."""
+"""A check's result in words: what is wrong, where, and the usual fix."""
 
 import math
 import textwrap
@@ -12,9 +12,9 @@ _PASSED = {
     "non-negative": "D and S are never below 0",
     "reciprocal": "the light and the eye may change places",
     "energy": "it reflects no more light than arrives",
-    "silhouette": "D and S are sound where N·V is 0 or less",
+    "silhouette": "D and S are finite and not negative where N·V is 0 or less",
 }
-_REMEDIES = {
+_FIXES = {
     "finite": "Look for a division by 0, or a root, power or acos of a number out of its range. "
     "Keep it in range, as in max(x, 1e-6).",
     "non-negative": "Negative light darkens what other lights have lit. Clamp the cosine or the "
@@ -27,9 +27,9 @@ _REMEDIES = {
 }
 _AS_PUBLISHED = "That is how its published formula behaves; docs/checking.md says why."
 _GAIN_HEAD_ON = "Scale the term down, or take from D what S reflects."
-_GAIN_ASLANT = (
-    "Less light arrives as it sinks: see that D and S have the factor N·L, and that D gives up "
-    "what a Fresnel term adds to S."
+_GAIN_OBLIQUE = (
+    "Less light arrives at grazing angles: check that D and S have the factor N·L, and that "
+    "D gives up what a Fresnel term adds to S."
 )
 
 
@@ -54,14 +54,14 @@ def details(check: Check, built_in: bool) -> Iterator[str]:
     if fault.light_angles:
         eye = f", and the eye {_between(fault.view_angles)}" if fault.view_angles else ""
         yield f"found     with the light {_between(fault.light_angles)}{eye}"
-    advice = _AS_PUBLISHED if built_in else _REMEDIES[check.name] + _cause(check, fault)
+    advice = _AS_PUBLISHED if built_in else _FIXES[check.name] + _cause(check, fault)
     yield from textwrap.wrap(advice, 76)
 
 
 def _cause(check: Check, fault: Fault) -> str:
     if check.name != "energy":
         return ""
-    return _GAIN_ASLANT if fault.light_angles and fault.light_angles[0] else _GAIN_HEAD_ON
+    return _GAIN_OBLIQUE if fault.light_angles and fault.light_angles[0] else _GAIN_HEAD_ON
 
 
 def _between(span: Span) -> str:

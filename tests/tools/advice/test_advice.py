@@ -1,4 +1,4 @@
-"""What `render` says of a picture that is blown out or unlit, and when it says nothing."""
+"""What `render` says of an image that is overexposed or unlit, and when it says nothing."""
 
 import re
 
@@ -15,7 +15,7 @@ SCENE = {
 }
 
 
-def lamp(position=(-4, 6, 5), **keys):
+def point_light(position=(-4, 6, 5), **keys):
     return {"type": "point", "position": list(position)} | keys
 
 
@@ -26,36 +26,42 @@ def warnings_in(result):
 @pytest.fixture
 def said(cli, write):
     def run(*options, **sections):
-        path = write("s.yaml", yaml.safe_dump(SCENE | {"lights": [lamp()]} | sections))
+        path = write("s.yaml", yaml.safe_dump(SCENE | {"lights": [point_light()]} | sections))
         return warnings_in(cli("render", path, "-o", "out.png", *options))
 
     return run
 
 
-FAINT = lamp(intensity=0.02)
+FAINT = point_light(intensity=0.02)
 SPOT = {"type": "spot", "position": [0, 6, 3]}
 FAULTS = [
-    ({"lights": [lamp(intensity=1000)]}, "blown out: lights.0"),
-    ({"lights": [lamp(intensity=0.3), lamp(intensity=60, name="key")]}, 'lights.1 (point "key")'),
-    ({"lights": [lamp(intensity=100)], "objects": [BALL]}, "blown out: lights.0"),
-    ({"lights": [lamp(intensity=9000, attenuation="inverse-square")]}, "blown out: lights.0"),
-    ({"lights": [lamp(intensity=3)] * 3}, "together"),
+    ({"lights": [point_light(intensity=1000)]}, "overexposed: lights.0"),
+    (
+        {"lights": [point_light(intensity=0.3), point_light(intensity=60, name="key")]},
+        'lights.1 (point "key")',
+    ),
+    ({"lights": [point_light(intensity=100)], "objects": [BALL]}, "overexposed: lights.0"),
+    (
+        {"lights": [point_light(intensity=9000, attenuation="inverse-square")]},
+        "overexposed: lights.0",
+    ),
+    ({"lights": [point_light(intensity=3)] * 3}, "together"),
     ({"image": SCENE["image"] | {"exposure": 8}}, "in stops"),
-    ({"background": {"type": "gradient", "intensity": 100}}, "the sky is blown out"),
-    ({"lights": [lamp(attenuation="inverse-square")]}, "for its attenuation"),
-    ({"lights": [lamp(attenuation={"linear": 9})], "ambient": 0}, "all but black"),
-    ({"lights": [lamp(attenuation="inverse-square")], "background": "skyblue"}, "alone"),
-    ({"lights": [lamp(intensity=0.004)]}, "too faint"),
-    ({"lights": [lamp(attenuation={"range": 1}), FAINT]}, "too short a range"),
+    ({"background": {"type": "gradient", "intensity": 100}}, "the sky is overexposed"),
+    ({"lights": [point_light(attenuation="inverse-square")]}, "for its attenuation"),
+    ({"lights": [point_light(attenuation={"linear": 9})], "ambient": 0}, "almost black"),
+    ({"lights": [point_light(attenuation="inverse-square")], "background": "skyblue"}, "alone"),
+    ({"lights": [point_light(intensity=0.004)]}, "too faint"),
+    ({"lights": [point_light(attenuation={"range": 1}), FAINT]}, "too short a range"),
     ({"lights": [SPOT | {"direction": [0, 1, 0]}, FAINT]}, "aimed away"),
     ({"lights": [SPOT | {"look_at": [0, 9, 0]}]}, "aimed away"),
     ({"lights": [{"type": "directional", "direction": [1, 2, 1]}]}, "the way the light travels"),
-    ({"lights": [lamp([0, -5, 0]), FAINT]}, "behind or under"),
+    ({"lights": [point_light([0, -5, 0]), FAINT]}, "behind or under"),
 ]
 
 
 @pytest.mark.parametrize(("sections", "words"), FAULTS)
-def test_the_fault_is_named_and_its_remedy_works(said, sections, words):
+def test_the_fault_is_named_and_its_fix_works(said, sections, words):
     (warning,) = said(**sections)
     assert re.match(r"s\.yaml:\d+:\d+: ", warning) and words in warning
     assert said("--set", warning.rpartition("--set ")[2], **sections) == []
@@ -63,13 +69,13 @@ def test_the_fault_is_named_and_its_remedy_works(said, sections, words):
 
 
 def test_the_intensity_that_is_advised_makes_up_for_the_distance(said):
-    """At 20 from a wall that it faces, a lamp needs about 20² to be as bright as one unfaded."""
-    far = lamp([0, 1, 20], attenuation="inverse-square")
+    """At 20 from a wall that it faces, a light needs about 20² to be as bright as one unfaded."""
+    far = point_light([0, 1, 20], attenuation="inverse-square")
     (warning,) = said(lights=[far], objects=[{"type": "plane", "normal": [0, 0, 1]}])
     assert float(warning.rpartition("=")[2]) == pytest.approx(400, rel=0.15)
 
 
-def test_too_much_ambient_light_is_not_blamed_on_a_lamp(said):
+def test_too_much_ambient_light_is_not_blamed_on_a_light(said):
     (warning,) = said(ambient=4, objects=[{"type": "plane", "material": {"ambient": 1}}])
     assert "the ambient term alone is 4" in warning
 
@@ -96,32 +102,32 @@ CLOSED = [
 
 
 @pytest.mark.parametrize("shape", CLOSED, ids=lambda shape: shape["type"])
-@pytest.mark.parametrize("others", [[], [FAINT], [lamp(intensity=0.7)]], ids=len)
-def test_a_lamp_shut_in_any_shape(said, shape, others):
-    sections = {"lights": [lamp(AT), *others], "objects": [*SCENE["objects"], shape]}
+@pytest.mark.parametrize("others", [[], [FAINT], [point_light(intensity=0.7)]], ids=len)
+def test_a_light_enclosed_in_any_shape(said, shape, others):
+    sections = {"lights": [point_light(AT), *others], "objects": [*SCENE["objects"], shape]}
     (warning,) = said(**sections)
-    assert re.search(r"lights\.0 \(point\) is shut inside .*objects\.2", warning)
+    assert re.search(r"lights\.0 \(point\) is enclosed inside .*objects\.2", warning)
     assert said("--set", "objects.2.casts_shadow=false", **sections) == []
 
 
 def test_the_way_out_is_measured(said):
-    (warning,) = said(lights=[lamp([0, 3.05, 0])], objects=[BALL, BULB])
+    (warning,) = said(lights=[point_light([0, 3.05, 0])], objects=[BALL, BULB])
     assert "more than 0.2 along +y" in warning
 
 
-def test_a_lamp_in_the_only_object(said):
-    (warning,) = said(lights=[lamp([0, 1, 0])], objects=[BALL])
-    assert "shut inside objects.0" in warning and "casts_shadow" not in warning
+def test_a_light_in_the_only_object(said):
+    (warning,) = said(lights=[point_light([0, 1, 0])], objects=[BALL])
+    assert "enclosed inside objects.0" in warning and "casts_shadow" not in warning
 
 
-def test_a_lamp_in_a_ball_that_is_sunk_in_the_floor(said):
+def test_a_light_in_a_ball_that_is_sunk_in_the_floor(said):
     dome = {"type": "sphere", "center": [2, 0, 0]}
-    (warning,) = said(lights=[lamp([2, 0.01, 0]), FAINT], objects=[*SCENE["objects"], dome])
-    assert "shut inside objects.2" in warning
+    (warning,) = said(lights=[point_light([2, 0.01, 0]), FAINT], objects=[*SCENE["objects"], dome])
+    assert "enclosed inside objects.2" in warning
 
 
 def around(shape):
-    return {"lights": [lamp(AT)], "objects": [*SCENE["objects"], shape]}
+    return {"lights": [point_light(AT)], "objects": [*SCENE["objects"], shape]}
 
 
 def of(material, **sections):
@@ -135,16 +141,20 @@ MEANT = [
     around(BULB | {"radius": 30}),
     around(CAN | {"closed": False}),
     around(BULB) | {"render": {"shadows": False}},
-    around(BULB) | {"lights": [lamp(AT, casts_shadow=False)]},
+    around(BULB) | {"lights": [point_light(AT, casts_shadow=False)]},
     around(BULB) | {"render": {"model": "unlit"}},
-    around(BULB | {"radius": 30}) | {"lights": [lamp(), SPOT | {"look_at": [0, 6, 9]}]},
+    around(BULB | {"radius": 30}) | {"lights": [point_light(), SPOT | {"look_at": [0, 6, 9]}]},
     {"lights": []},
-    {"lights": [lamp(intensity=0)]},
-    {"lights": [lamp(diffuse=0, specular=0, ambient=1)]},
+    {"lights": [point_light(intensity=0)]},
+    {"lights": [point_light(diffuse=0, specular=0, ambient=1)]},
     {"lights": [SPOT | {"look_at": [0, 1, 0], "cutoff": 3}]},
-    {"lights": [lamp(intensity=0.01)], "ambient": 0.01, "image": SCENE["image"] | {"exposure": 6}},
-    {"lights": [lamp(intensity=100)], "image": SCENE["image"] | {"exposure": -7}},
-    {"lights": [lamp(intensity=10)], "image": SCENE["image"] | {"tone_map": "reinhard"}},
+    {
+        "lights": [point_light(intensity=0.01)],
+        "ambient": 0.01,
+        "image": SCENE["image"] | {"exposure": 6},
+    },
+    {"lights": [point_light(intensity=100)], "image": SCENE["image"] | {"exposure": -7}},
+    {"lights": [point_light(intensity=10)], "image": SCENE["image"] | {"tone_map": "reinhard"}},
     {"background": "white", "objects": [BALL]},
     {"render": {"model": "ambient"}},
     {"render": {"model": "unlit"}},
@@ -164,17 +174,17 @@ def test_what_may_be_meant_gets_no_warning(said, sections):
     "options", [("-o", "out.npy"), ("--pass", "diffuse"), ("--crop", "0,30,4,4")]
 )
 def test_light_above_white_is_no_fault_in(said, options):
-    assert said(*options, lights=[lamp(intensity=1000)]) == []
+    assert said(*options, lights=[point_light(intensity=1000)]) == []
 
 
 def test_a_crop_may_lie_in_a_shadow(said):
-    assert said("--crop", "24,26,1,1", lights=[lamp([0, 9, 0])]) == []
+    assert said("--crop", "24,26,1,1", lights=[point_light([0, 9, 0])]) == []
 
 
 @pytest.mark.parametrize(
     "sections",
     [
-        {"lights": [lamp(color=[255, 240, 200])]},
+        {"lights": [point_light(color=[255, 240, 200])]},
         {"ambient": [90, 90, 120]},
         of({"diffuse": 80}),
         {"lights": [SPOT | {"look_at": [9, 0, 0], "cutoff": 0.5236}]},

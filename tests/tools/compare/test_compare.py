@@ -12,7 +12,7 @@ from raytracer.rendering import prepared_scene
 
 
 def holds(sheet, picture):
-    """Whether `picture` lies somewhere in `sheet`, pixel for pixel."""
+    """Whether `image` lies somewhere in `sheet`, pixel for pixel."""
     height, width, _ = picture.shape
     corners = np.argwhere((sheet == picture[0, 0]).all(axis=2))
     return any(

@@ -112,7 +112,7 @@ def test_the_report_of_a_class(pupils, run, visit):
     wanted = json.loads(Path("class.json").read_text("utf-8"))["pictures"][2]
     page = visit("class.html")
     assert page.locator(".tallies b").all_inner_texts() == ["2"]
-    row = page.locator("tbody").nth(2)  # its pictures are all shared with earlier rows
+    row = page.locator("tbody").nth(2)  # its images are all shared with earlier rows
     assert "c&amp;é.png" in row.inner_text()
     row.locator("summary").click()
     row.locator(".at:not(:empty)").wait_for()

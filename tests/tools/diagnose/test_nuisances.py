@@ -9,10 +9,10 @@ import pytest
 import raytracer
 
 WIDTH, HEIGHT = 96, 72
-LAMP = {"type": "point", "position": [-3, 5, 4]}
+LIGHT = {"type": "point", "position": [-3, 5, 4]}
 
 
-def scene(scale=1, lights=(LAMP,), shadows=True, **material):
+def scene(scale=1, lights=(LIGHT,), shadows=True, **material):
     shiny = {"color": [0.9, 0.3, 0.2], "ambient": 0.2, "specular": 0.5, "shininess": 20}
     return raytracer.Scene(
         image={
@@ -79,9 +79,9 @@ def test_a_small_highlight_of_the_wrong_width_is_not_taken_for_an_edge():
 
 
 def test_ambient_light_is_counted_for_the_lights_that_the_loop_visits():
-    lamps = [LAMP | {"position": [x, 5, 4], "intensity": 0.3} for x in (-4, 0, 4)]
-    twice = raytracer.render(scene(lights=lamps[:2]), overrides={"ambient": 2})
-    found = raytracer.diagnose(scene(lights=lamps), twice)
+    lights = [LIGHT | {"position": [x, 5, 4], "intensity": 0.3} for x in (-4, 0, 4)]
+    twice = raytracer.render(scene(lights=lights[:2]), overrides={"ambient": 2})
+    found = raytracer.diagnose(scene(lights=lights), twice)
     assert set(found.causes) == {"missing-light", "ambient-per-light"}
 
 

@@ -65,7 +65,7 @@ def test_the_materials_in_a_meshs_file_are_matched_and_plotted(write):
     assert found == pytest.approx([80, 200], rel=0.06) and blinn["rmse"] < 0.5
     comparison.save("a.html")
     assert "#2 in the file of objects.0" in Path("a.html").read_text("utf-8")
-    assert "#0 in the file" not in Path("a.html").read_text("utf-8")  # no face wears the default
+    assert "#0 in the file" not in Path("a.html").read_text("utf-8")  # no face uses the default
 
 
 def test_an_instances_material_is_matched_in_place_of_its_shapes():

@@ -1,4 +1,4 @@
-"""Changes each value of a scene in turn, and asks the default verdict about each picture.
+"""Changes each value of a scene in turn, and asks the default verdict about each image.
 
 Run as a program, it does so at full size, for the scenes that are named or else all the examples.
 """

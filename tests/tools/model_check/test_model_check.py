@@ -10,7 +10,7 @@ from raytracer import Material, Parameter, Scene, SceneWarning, Vec3, dot, model
 from raytracer.lighting.registry import find_model
 from raytracer.tools.model_check.albedo import albedo, albedo_all_round
 from raytracer.tools.model_check.checks import check_model
-from raytracer.tools.model_check.materials import trials
+from raytracer.tools.model_check.materials import sample_materials
 
 DARK = """from raytracer import dot, model
 
@@ -22,7 +22,9 @@ def dark(n, l, v, m):
 
 @pytest.fixture
 def _one_material(monkeypatch):
-    monkeypatch.setattr("raytracer.tools.model_check.checks.trials", lambda m: trials(m)[:1])
+    monkeypatch.setattr(
+        "raytracer.tools.model_check.checks.sample_materials", lambda m: sample_materials(m)[:1]
+    )
 
 
 def failures(checked):

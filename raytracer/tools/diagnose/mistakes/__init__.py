@@ -1,6 +1,6 @@
 """The known mistakes. Every module here is loaded, so a new one needs only its own function.
 
-A mistake yields its forms for a scene, or none if that scene could not show it.
+A mistake yields its variants for a scene, or none if that scene could not show it.
 """
 
 import functools
@@ -16,7 +16,7 @@ from raytracer.tools.diagnose.hypothesis import Hypothesis
 # When it acts: on where things are seen, on their light, or on the bytes that are stored.
 Phase = Literal["view", "light", "bytes"]
 Change = Callable[[Hypothesis], Hypothesis]
-Forms = Iterator[tuple[str, Change]]  # each with a sentence that says what happens
+Variants = Iterator[tuple[str, Change]]  # each with a sentence that describes it
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +24,10 @@ class Mistake:
     id: str
     advice: str  # what to look at in one's code
     phase: Phase
-    forms: Callable[[PreparedScene], Forms]
+    variants: Callable[[PreparedScene], Variants]
     is_convention: bool = False  # another right way, which is mentioned and not counted
     claims_absence: bool = False  # so it is refuted by the faintest trace of what is missing
-    repeats: bool = False  # two of its forms may come together
+    repeats: bool = False  # two of its variants may come together
     order: int = 0  # low ones act first, and win a tie
 
 
@@ -43,12 +43,12 @@ _MISTAKES: list[Mistake] = []
 
 def mistake(
     id: str, phase: Phase = "light", **traits: Any
-) -> Callable[[Callable[[PreparedScene], Forms]], None]:
-    """The function's docstring is the advice."""
+) -> Callable[[Callable[[PreparedScene], Variants]], None]:
+    """Register a function that yields a mistake's variants. Its docstring is the advice."""
 
-    def register(forms: Callable[[PreparedScene], Forms]) -> None:
-        advice = " ".join((forms.__doc__ or "").split())
-        _MISTAKES.append(Mistake(id, advice, phase, forms, **traits))
+    def register(variants: Callable[[PreparedScene], Variants]) -> None:
+        advice = " ".join((variants.__doc__ or "").split())
+        _MISTAKES.append(Mistake(id, advice, phase, variants, **traits))
 
     return register
 
@@ -60,10 +60,14 @@ def all_mistakes() -> list[Mistake]:
     return sorted(_MISTAKES, key=lambda each: (each.order, each.id))
 
 
-def forms_for(prepared: PreparedScene) -> list[MistakeVariant]:
-    return [MistakeVariant(each, *form) for each in all_mistakes() for form in each.forms(prepared)]
+def variants_for(prepared: PreparedScene) -> list[MistakeVariant]:
+    return [
+        MistakeVariant(each, *variant)
+        for each in all_mistakes()
+        for variant in each.variants(prepared)
+    ]
 
 
 def change(method: Callable[..., Hypothesis], *arguments: object, **keywords: object) -> Change:
-    """A call of one of Trial's methods, kept for later."""
-    return lambda trial: method(trial, *arguments, **keywords)
+    """A Change that calls one of Hypothesis's methods with these arguments."""
+    return lambda hypothesis: method(hypothesis, *arguments, **keywords)

@@ -2,12 +2,12 @@
 
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.tools.diagnose.hypothesis import Hypothesis
-from raytracer.tools.diagnose.mistakes import Change, Forms, change, mistake
+from raytracer.tools.diagnose.mistakes import Change, Variants, change, mistake
 from raytracer.tools.diagnose.mistakes.shading import has, per_light
 
 
 @mistake("depth")
-def _depth(prepared: PreparedScene) -> Forms:
+def _depth(prepared: PreparedScene) -> Variants:
     """The depth counts bounces after the eye ray. Check where your count starts, and <
     against ≤."""
     right = prepared.scene.render.max_depth
@@ -20,11 +20,11 @@ def _depth(prepared: PreparedScene) -> Forms:
 
 
 def _unnested(**flags: bool) -> Change:
-    return lambda trial: trial.with_render(nested_glass=False).with_slips(**flags)
+    return lambda hypothesis: hypothesis.with_render(nested_glass=False).with_bugs(**flags)
 
 
 @mistake("ior")
-def _ior(prepared: PreparedScene) -> Forms:
+def _ior(prepared: PreparedScene) -> Variants:
     """Snell's ratio is the index that the ray leaves over the one it enters: 1/ior on
     the way in."""
     if has(prepared, "transparency"):
@@ -35,7 +35,7 @@ def _ior(prepared: PreparedScene) -> Forms:
 
 
 @mistake("mirror-per-light", order=1)
-def _mirror_per_light(prepared: PreparedScene) -> Forms:
+def _mirror_per_light(prepared: PreparedScene) -> Variants:
     """Add the reflected ray once, outside the loop over the lights."""
     if has(prepared, "reflectivity") and len(prepared.lights) > 1:
         says = "The mirror ray is added once for each light."
@@ -43,7 +43,7 @@ def _mirror_per_light(prepared: PreparedScene) -> Forms:
 
 
 @mistake("bounce-clamp", is_convention=True)
-def _bounce_clamp(prepared: PreparedScene) -> Forms:
+def _bounce_clamp(prepared: PreparedScene) -> Variants:
     """Courses differ in this, and it shows only where a mirror shows something too bright."""
     clamps = prepared.scene.render.clamp_bounces
     if has(prepared, "reflectivity") or has(prepared, "transparency"):

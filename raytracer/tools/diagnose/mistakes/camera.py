@@ -7,46 +7,46 @@ from raytracer.packing.camera import vertical_slope
 from raytracer.packing.world import PackedWorld
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.tools.diagnose.hypothesis import Hypothesis
-from raytracer.tools.diagnose.mistakes import Change, Forms, change, mistake
+from raytracer.tools.diagnose.mistakes import Change, Variants, change, mistake
 
 
 def _stretched(across: float, down: float) -> Change:
     """Each ray leans this many times as far from the middle."""
 
     def patch(world: PackedWorld) -> None:
-        lens = world.struct["camera"]
-        lens["right"] *= across
-        lens["up"] *= down
+        camera = world.struct["camera"]
+        camera["right"] *= across
+        camera["up"] *= down
 
     return change(Hypothesis.with_patch, patch)
 
 
 def _shifted(across: float, down: float) -> Change:
     def patch(world: PackedWorld) -> None:
-        lens = world.struct["camera"]
-        lens["center_x"] -= across
-        lens["center_y"] -= down
+        camera = world.struct["camera"]
+        camera["center_x"] -= across
+        camera["center_y"] -= down
 
     return change(Hypothesis.with_patch, patch)
 
 
 def _reversed(axis: str, center: str, pixels: int) -> Change:
     def patch(world: PackedWorld) -> None:
-        lens = world.struct["camera"]
-        lens[axis], lens[center] = -lens[axis], pixels - lens[center]
+        camera = world.struct["camera"]
+        camera[axis], camera[center] = -camera[axis], pixels - camera[center]
 
     return change(Hypothesis.with_patch, patch)
 
 
 @mistake("flipped-vertically", "view", order=1)
-def _flipped(prepared: PreparedScene) -> Forms:
+def _flipped(prepared: PreparedScene) -> Variants:
     """Row 0 is the top, so y on the screen falls as the row grows. Check the file's row
     order too."""
     yield "The picture is upside down.", _reversed("up", "center_y", prepared.whole.height)
 
 
 @mistake("mirrored", "view", order=1)
-def _mirrored(prepared: PreparedScene) -> Forms:
+def _mirrored(prepared: PreparedScene) -> Variants:
     """Check the order of the cross product that gives the camera's right: forward × up."""
     yield (
         "Left and right have changed places.",
@@ -55,7 +55,7 @@ def _mirrored(prepared: PreparedScene) -> Forms:
 
 
 @mistake("field-of-view", "view")
-def _field_of_view(prepared: PreparedScene) -> Forms:
+def _field_of_view(prepared: PreparedScene) -> Variants:
     """The view plane's half-height is tan(fov/2), in radians; its half-width is that
     times width/height."""
     aspect, fov = prepared.whole.width / prepared.whole.height, prepared.camera.fov
@@ -89,7 +89,7 @@ def _field_of_view(prepared: PreparedScene) -> Forms:
 
 
 @mistake("aspect-ratio", "view")
-def _aspect_ratio(prepared: PreparedScene) -> Forms:
+def _aspect_ratio(prepared: PreparedScene) -> Variants:
     """Multiply the view plane's width, once, by width/height, and divide those as floats."""
     a = prepared.whole.width / prepared.whole.height
     if a != 1:
@@ -102,7 +102,7 @@ def _aspect_ratio(prepared: PreparedScene) -> Forms:
 
 
 @mistake("pixel-corner")
-def _pixel_corner(prepared: PreparedScene) -> Forms:
+def _pixel_corner(prepared: PreparedScene) -> Variants:
     """The centre of pixel (x, y) is at (x + 0.5, y + 0.5), and its top left corner at (x, y)."""
     _, _, width, height = prepared.whole
     centred = prepared.world.struct["camera"]["center_x"][0] == width / 2
@@ -117,9 +117,9 @@ def _pixel_corner(prepared: PreparedScene) -> Forms:
 
 
 @mistake("sampling", is_convention=True)
-def _sampling(prepared: PreparedScene) -> Forms:
+def _sampling(prepared: PreparedScene) -> Variants:
     """Edges differ a little."""
     yield (
         "It is anti-aliased.",
-        lambda trial: trial.but(samples=max(prepared.scene.image.samples, 4)),
+        lambda hypothesis: hypothesis.but(samples=max(prepared.scene.image.samples, 4)),
     )

@@ -8,7 +8,7 @@ from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import DirectionalLight, Polynomial, Range, SpotLight
 from raytracer.scene.values import grey
 from raytracer.tools.diagnose.hypothesis import Hypothesis
-from raytracer.tools.diagnose.mistakes import Change, Forms, change, mistake
+from raytracer.tools.diagnose.mistakes import Change, Variants, change, mistake
 
 _ALL_SUBSETS, _EACH_ALONE = 4, 16  # lights: with more, only the likeliest are tried
 _HELD_AT_1 = {"constant": 1, "linear": 0, "quadratic": 0}  # what a clamp leaves of an inverted law
@@ -24,7 +24,7 @@ def _of_kind(prepared: PreparedScene) -> dict[str, list[int]]:
 
 
 @mistake("no-shadows")
-def _no_shadows(prepared: PreparedScene) -> Forms:
+def _no_shadows(prepared: PreparedScene) -> Variants:
     """Before adding a light, send a ray towards it. For a directional light that ray has no end."""
     if prepared.scene.render.shadows:
         yield "Nothing casts a shadow.", change(Hypothesis.with_render, shadows=False)
@@ -34,18 +34,18 @@ def _no_shadows(prepared: PreparedScene) -> Forms:
 
 
 @mistake("acne", "bytes")
-def _acne(prepared: PreparedScene) -> Forms:
+def _acne(prepared: PreparedScene) -> Variants:
     """Start each shadow ray a little way off the surface, along the normal."""
     if prepared.scene.render.shadows:
         yield "Shadow rays hit their own surface at random.", change(Hypothesis.but, speckled=True)
 
 
 @mistake("shadow-past-light")
-def _shadow_past_light(prepared: PreparedScene) -> Forms:
+def _shadow_past_light(prepared: PreparedScene) -> Variants:
     """A shadow ray's hit counts only if it is nearer than the light."""
     if not all(isinstance(light, DirectionalLight) for light in prepared.lights):
         says = "Things beyond a light cast shadows from it."
-        yield says, change(Hypothesis.with_slips, shadow_past_light=True)
+        yield says, change(Hypothesis.with_bugs, shadow_past_light=True)
 
 
 def _subsets(prepared: PreparedScene) -> Iterator[tuple[int, ...]]:
@@ -59,11 +59,11 @@ def _subsets(prepared: PreparedScene) -> Iterator[tuple[int, ...]]:
 
 
 def _losing(numbers: Collection[int], **keys: Any) -> Change:
-    return lambda trial: _setting(numbers, **keys)(trial).but(lost=len(numbers))
+    return lambda hypothesis: _setting(numbers, **keys)(hypothesis).but(lost=len(numbers))
 
 
 @mistake("missing-light", claims_absence=True)
-def _missing_light(prepared: PreparedScene) -> Forms:
+def _missing_light(prepared: PreparedScene) -> Variants:
     """Check that your loop visits every light, of every kind, and adds with += and not =.
     L points towards a light, so it is the opposite of a directional light's direction."""
     for numbers in dict.fromkeys(_subsets(prepared)):
@@ -74,7 +74,7 @@ def _missing_light(prepared: PreparedScene) -> Forms:
             yield says, _losing(numbers, intensity=0)
 
 
-def _polynomials(edit: Callable[[Polynomial], dict[str, Any]], **slips: float) -> Change:
+def _polynomials(edit: Callable[[Polynomial], dict[str, Any]], **bugs: float) -> Change:
     def keys(number: int, light: Any) -> dict[str, Any]:
         if (law := getattr(light, "attenuation", None)) == "inverse-square":
             law = Polynomial(constant=0, quadratic=1)
@@ -82,11 +82,11 @@ def _polynomials(edit: Callable[[Polynomial], dict[str, Any]], **slips: float) -
             return {}
         return {"attenuation": law.model_copy(update=edit(law))}
 
-    return lambda trial: trial.with_lights(keys).with_slips(**slips)
+    return lambda hypothesis: hypothesis.with_lights(keys).with_bugs(**bugs)
 
 
 @mistake("attenuation")
-def _attenuation(prepared: PreparedScene) -> Forms:
+def _attenuation(prepared: PreparedScene) -> Variants:
     """Divide a point light by constant + linear·d + quadratic·d², where d is the distance to it."""
     laws = [getattr(light, "attenuation", "none") for light in prepared.lights]
     if not (faded := {i for i, law in enumerate(laws) if law != "none"}):
@@ -100,14 +100,14 @@ def _attenuation(prepared: PreparedScene) -> Forms:
     inverted = "Attenuation is inverted: it multiplies where it should divide."
     squared = "Attenuation takes d² for d."
     for spared in (False, True)[: 1 + (0 < ranges < len(faded))]:
-        yield squared, change(Hypothesis.with_slips, distance_squared=True, ranges_spared=spared)
-        slips = {"falloff_inverted": True, "ranges_spared": spared}
-        yield inverted, change(Hypothesis.with_slips, **slips)
+        yield squared, change(Hypothesis.with_bugs, distance_squared=True, ranges_spared=spared)
+        bugs = {"falloff_inverted": True, "ranges_spared": spared}
+        yield inverted, change(Hypothesis.with_bugs, **bugs)
         if any(getattr(law, "clamp", False) for law in laws):
-            yield inverted, _polynomials(lambda law: {"clamp": False}, **slips)
-            yield inverted, _polynomials(lambda law: _HELD_AT_1 if law.clamp else {}, **slips)
+            yield inverted, _polynomials(lambda law: {"clamp": False}, **bugs)
+            yield inverted, _polynomials(lambda law: _HELD_AT_1 if law.clamp else {}, **bugs)
     if ranges:
-        yield inverted, change(Hypothesis.with_slips, falloff_inverted=True, beyond_range=1e6)
+        yield inverted, change(Hypothesis.with_bugs, falloff_inverted=True, beyond_range=1e6)
     if ranges < len(faded):
         yield squared, _polynomials(lambda x: {"linear": 0, "quadratic": x.linear + x.quadratic})
         says = "Attenuation takes d for d²."
@@ -115,7 +115,7 @@ def _attenuation(prepared: PreparedScene) -> Forms:
 
 
 @mistake("spot-angle")
-def _spot_angle(prepared: PreparedScene) -> Forms:
+def _spot_angle(prepared: PreparedScene) -> Variants:
     """A spot's angle runs from its axis to its edge: it is half of the whole cone."""
 
     def widened(factor: float, keys: tuple[str, ...]) -> Change:

@@ -7,7 +7,7 @@ from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.material import Material
 from raytracer.scene.values import grey
 from raytracer.tools.diagnose.hypothesis import Hypothesis
-from raytracer.tools.diagnose.mistakes import Change, Forms, change, mistake
+from raytracer.tools.diagnose.mistakes import Change, Variants, change, mistake
 
 _NONE = grey(0)
 _OTHER_HIGHLIGHT = {"phong": "blinn-phong", "blinn-phong": "phong"}
@@ -18,32 +18,32 @@ def has(prepared: PreparedScene, key: str) -> bool:
 
 
 def scaled(factor: float, *keys: str) -> Change:
-    return lambda trial: trial.with_materials(
-        lambda m: {key: trial.product(getattr(m, key), factor) for key in keys}
+    return lambda hypothesis: hypothesis.with_materials(
+        lambda m: {key: hypothesis.product(getattr(m, key), factor) for key in keys}
     )
 
 
-def per_light(*keys: str, extra: int = 0, room: bool = False) -> Change:
-    """Multiply materials' keys, and the `room`'s own ambient light, by the lights in the loop."""
+def per_light(*keys: str, extra: int = 0, scene_ambient: bool = False) -> Change:
+    """Multiply materials' keys, and optionally the scene's ambient, by the number of lights."""
 
-    def changed(trial: Hypothesis) -> Hypothesis:
-        times = len(trial.lights) - trial.lost + extra
-        ambient = trial.product(trial.scene.ambient, times if room else 1)
-        return scaled(times, *keys)(trial).with_scene(ambient=ambient)
+    def changed(hypothesis: Hypothesis) -> Hypothesis:
+        times = len(hypothesis.lights) - hypothesis.lost + extra
+        ambient = hypothesis.product(hypothesis.scene.ambient, times if scene_ambient else 1)
+        return scaled(times, *keys)(hypothesis).with_scene(ambient=ambient)
 
     return changed
 
 
-def _lamps_have_ambient(prepared: PreparedScene) -> bool:
+def _lights_have_ambient(prepared: PreparedScene) -> bool:
     return any(light.ambient != _NONE for light in prepared.lights)
 
 
 @mistake("missing-term", claims_absence=True, repeats=True, order=-1)
-def _missing_term(prepared: PreparedScene) -> Forms:
+def _missing_term(prepared: PreparedScene) -> Variants:
     """Check that the term is added to the sum, and that its coefficient is read from the scene."""
     if has(prepared, "ambient"):
         yield "There is no ambient light.", scaled(0, "ambient")
-        if _lamps_have_ambient(prepared):
+        if _lights_have_ambient(prepared):
             says = "The scene's own ambient light is left out."
             yield says, change(Hypothesis.with_scene, ambient=_NONE)
         if has(prepared, "emission"):
@@ -63,7 +63,7 @@ def _missing_term(prepared: PreparedScene) -> Forms:
 
 
 @mistake("half-vector")
-def _half_vector(prepared: PreparedScene) -> Forms:
+def _half_vector(prepared: PreparedScene) -> Variants:
     """Phong's highlight is (R·V)^n, with R = 2(N·L)N − L. Blinn's is (N·H)^n, with H =
     unit(L + V)."""
     names = {model_for(material, prepared.model).name for material in prepared.materials}
@@ -79,24 +79,28 @@ def _half_vector(prepared: PreparedScene) -> Forms:
 
 
 @mistake("negative-cosine")
-def _negative_cosine(prepared: PreparedScene) -> Forms:
+def _negative_cosine(prepared: PreparedScene) -> Variants:
     """Use max(N·L, 0), or skip a light that is behind the surface."""
     darkens = "N·L is not held at 0, so a light behind a surface takes light away."
     lights = "N·L is not held at 0, but made positive, so a light behind a surface lights it."
     for says, sign, matte in ((darkens, 1, True), (darkens, 1, False), (lights, -1, True)):
         for unshadowed in (False, True)[: 1 + prepared.scene.render.shadows]:
-            habits = {"light_behind": sign, "matte_behind": matte, "unshadowed_behind": unshadowed}
-            yield says, change(Hypothesis.with_slips, **habits)
+            bug_flags = {
+                "light_behind": sign,
+                "matte_behind": matte,
+                "unshadowed_behind": unshadowed,
+            }
+            yield says, change(Hypothesis.with_bugs, **bug_flags)
 
 
 @mistake("specular-tinted")
-def _specular_tinted(prepared: PreparedScene) -> Forms:
+def _specular_tinted(prepared: PreparedScene) -> Variants:
     """The surface's colour multiplies the ambient and diffuse terms, and not the highlight."""
 
     def tinted(*keys: str) -> Change:
-        return lambda trial: trial.with_materials(
+        return lambda hypothesis: hypothesis.with_materials(
             lambda m: {
-                "specular": trial.product(m.specular, *(getattr(m, key) for key in keys)),
+                "specular": hypothesis.product(m.specular, *(getattr(m, key) for key in keys)),
                 "specular_map": m.specular_map or m.pattern,
             }
         )
@@ -107,14 +111,14 @@ def _specular_tinted(prepared: PreparedScene) -> Forms:
 
 
 @mistake("ambient-per-light", order=1)
-def _ambient_per_light(prepared: PreparedScene) -> Forms:
+def _ambient_per_light(prepared: PreparedScene) -> Variants:
     """Add the ambient term once, outside the loop over the lights."""
     says, several = "The ambient term is added once for each light.", len(prepared.lights) > 1
 
-    def repeated(*others: str, extra: int = 0) -> Forms:
+    def repeated(*others: str, extra: int = 0) -> Variants:
         yield says, per_light("ambient", *others, extra=extra)
-        if _lamps_have_ambient(prepared):
-            yield says, per_light(*others, extra=extra, room=True)
+        if _lights_have_ambient(prepared):
+            yield says, per_light(*others, extra=extra, scene_ambient=True)
 
     if has(prepared, "ambient"):
         yield from repeated() if several else ()
@@ -124,12 +128,12 @@ def _ambient_per_light(prepared: PreparedScene) -> Forms:
 
 
 @mistake("view-vector")
-def _view_vector(prepared: PreparedScene) -> Forms:
+def _view_vector(prepared: PreparedScene) -> Variants:
     """V is the opposite of the present ray's direction, after a bounce too."""
     if has(prepared, "specular"):
         yield (
             "V points along the ray, and not back.",
-            change(Hypothesis.with_slips, view_reversed=True),
+            change(Hypothesis.with_bugs, view_reversed=True),
         )
         says = "After a bounce, V still points to the camera."
-        yield says, change(Hypothesis.with_slips, view_to_camera=True)
+        yield says, change(Hypothesis.with_bugs, view_to_camera=True)

@@ -12,7 +12,7 @@ from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.base import FrozenDict
 from raytracer.scene.transform import Step
 from raytracer.tools.diagnose.hypothesis import Hypothesis, NormalMatrix
-from raytracer.tools.diagnose.mistakes import Change, Forms, change, mistake
+from raytracer.tools.diagnose.mistakes import Change, Variants, change, mistake
 from raytracer.tools.diagnose.mistakes.shading import has
 
 Steps = tuple[Step, ...]
@@ -35,31 +35,31 @@ def _reordered(prepared: PreparedScene, joined: Callable[[Steps, Steps], Steps])
 
 
 @mistake("transform-order", "view")
-def _transform_order(prepared: PreparedScene) -> Forms:
+def _transform_order(prepared: PreparedScene) -> Variants:
     """With column vectors, the matrix that acts first stands on the right. Check which
     side you multiply on."""
-    things = (*prepared.scene.objects, *prepared.scene.shapes.values())
+    objects = (*prepared.scene.objects, *prepared.scene.shapes.values())
     says = "A transform's steps are applied last to first."
-    if any(hasattr(obj, "objects") for obj in things):
+    if any(hasattr(obj, "objects") for obj in objects):
         yield says, _reordered(prepared, lambda own, around: around + own[::-1])
         says_too = "A group's transform is applied before its members' own."
         yield says_too, _reordered(prepared, lambda own, around: around + own)
-    if any(len(obj.transform) > 1 or hasattr(obj, "objects") for obj in things):
+    if any(len(obj.transform) > 1 or hasattr(obj, "objects") for obj in objects):
         yield says, _reordered(prepared, lambda own, around: own[::-1] + around)
 
 
-def _has_corners(placed: Placed) -> bool:
+def _is_triangles(placed: Placed) -> bool:
     return kind_of(placed.obj) in ("mesh", "triangle")
 
 
 def _except_on_triangles(matrices: Array, prepared: PreparedScene) -> Array:
     """Many tracers move a triangle's corners, and find its normal afterwards."""
-    spared = np.array([_has_corners(placed) for placed in prepared.geometry.placed])
+    spared = np.array([_is_triangles(placed) for placed in prepared.geometry.placed])
     return np.where(spared[:, None, None], np.linalg.inv(matrices).transpose(0, 2, 1), matrices)
 
 
 @mistake("normal-transform")
-def _normal_transform(prepared: PreparedScene) -> Forms:
+def _normal_transform(prepared: PreparedScene) -> Variants:
     """Take a normal to world space by the transpose of the inverse of the object's
     matrix, then normalise it."""
     by_matrix = "are moved by the object's matrix, not by its inverse transpose."
@@ -70,12 +70,12 @@ def _normal_transform(prepared: PreparedScene) -> Forms:
         ),
         "Normals are left in the object's own space.": lambda m, _: np.eye(3),
     }
-    if len({_has_corners(x) for x in prepared.geometry.placed if x.to_world is not IDENTITY}) > 1:
+    if len({_is_triangles(x) for x in prepared.geometry.placed if x.to_world is not IDENTITY}) > 1:
         matrices[f"Except on triangles, normals {by_matrix}"] = _except_on_triangles
-    habits = [("unguarded", "turned_to_ray"), ("unguarded",), ("unshadowed_behind",)]
+    bug_flags = [("unguarded", "turned_to_ray"), ("unguarded",), ("unshadowed_behind",)]
     if has(prepared, "transparency"):
-        habits += [("unguarded", "turned_to_ray", "turns_sides")]
+        bug_flags += [("unguarded", "turned_to_ray", "turns_sides")]
     if any(placed.to_world is not IDENTITY for placed in prepared.geometry.placed):
         for says, matrix in matrices.items():
-            for flags in habits:
-                yield says, change(Hypothesis.with_slips, matrix, **dict.fromkeys(flags, True))
+            for flags in bug_flags:
+                yield says, change(Hypothesis.with_bugs, matrix, **dict.fromkeys(flags, True))

@@ -1,4 +1,4 @@
-"""Renders a scene with trial values."""
+"""Renders a scene with the candidate values of a fit."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ from raytracer.scene.scene import Scene
 from raytracer.tools.fit.parameters import Value
 
 
-class Trials:
-    """Only what lies along a changed path is validated again, and nothing is warned of."""
+class CandidateRenderer:
+    """Builds and renders candidate scenes. It validates only changed paths, and never warns."""
 
     def __init__(self, job: Job, renderer: Renderer) -> None:
         self.job, self._renderer, self._file = job, renderer, SceneFile(job.scene)
@@ -31,7 +31,7 @@ class Trials:
         return self._renderer.trace(Job(scene, self.job.model)).pixels
 
     def view_height(self) -> float:
-        """Of what the camera sees at its `look_at`: the scale on which things are moved."""
+        """The height of the view at the camera's `look_at`, which scales steps in position."""
         prepared = self._renderer.prepare(self.job)
         camera, aspect = prepared.camera, prepared.whole.width / prepared.whole.height
         if camera.projection == "orthographic" and camera.height:
