@@ -1,1 +1,1 @@
-"""Rays, shapes, and the tree of boxes that finds which shapes a ray meets."""
+"""Rays, shapes, and the BVH that finds which shapes a ray hits."""

@@ -18,7 +18,7 @@ IDENTITY = np.eye(4)
 
 
 class Affine(Struct):
-    """Where the three axes and the origin go."""
+    """An affine transform, stored as the images of the three axes and of the origin."""
 
     x: Vec3
     y: Vec3
@@ -38,7 +38,7 @@ def map_point(m: Affine, p: Vec3) -> Vec3:
 
 @compiled
 def normal_to_world(world_to_object: Affine, n: Vec3) -> Vec3:
-    """Normals go by the transposed inverse, which keeps them at right angles to the surface."""
+    """Transform a normal by the transposed inverse, which keeps it perpendicular to the surface."""
     return Vec3(dot(world_to_object.x, n), dot(world_to_object.y, n), dot(world_to_object.z, n))
 
 
@@ -58,19 +58,19 @@ def translation(offset: ArrayLike) -> Array:
 
 
 def rotation(axis: ArrayLike, degrees: float) -> Array:
-    """Anticlockwise when `axis` points at the viewer (Rodrigues' formula)."""
+    """Return a rotation, anticlockwise when `axis` points at the viewer (Rodrigues' formula)."""
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
     if degrees % 90 == 0:  # exactly, so that a wall turned upright is flat
         cos, sin = round(cos), round(sin)
     x, y, z = k = np.asarray(axis, float) / np.linalg.norm(np.asarray(axis, float))
     matrix = np.eye(4)
-    turn = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])
-    matrix[:3, :3] = cos * np.eye(3) + sin * turn + (1 - cos) * np.outer(k, k)
+    cross_matrix = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])
+    matrix[:3, :3] = cos * np.eye(3) + sin * cross_matrix + (1 - cos) * np.outer(k, k)
     return matrix
 
 
 def transform_bounds(matrices: Array, low: Array, high: Array) -> Bounds:
-    """The boxes around n transformed boxes. An endless box stays endless."""
+    """Return the bounds of n transformed boxes. An unbounded box stays unbounded."""
     unbounded = ~np.isfinite(high - low).all(axis=1, keepdims=True)
     low, high = np.where(unbounded, 0, low), np.where(unbounded, 0, high)
     corners = [

@@ -14,28 +14,36 @@ from raytracer.jit.structs import Int32, Struct, Table, prefetch
 class Geometry(Struct):
     intersect: Callable[..., None]  # the kernel below, which is too large to inline at each use
     primitives: Table[Primitive]
-    unbounded: Table[Int32]  # planes and the like, which no box holds
-    nodes: Table[Node]  # over all the others
+    unbounded: Table[Int32]  # planes and the like, which have no bounding box
+    nodes: Table[Node]  # the BVH over all other primitives
 
 
 @kernel
 def intersect_scene(geometry: Geometry, bundle: Bundle, rays: Mask) -> None:
-    """Leave in each of `rays` its nearest hit or, for shadow rays, its tint."""
+    """Find each ray's nearest hit or, for a shadow ray, its transmittance."""
     bundle.found = bundle.blocked = 0
     for i in range(len(geometry.unbounded)):
-        _test(geometry, geometry.unbounded[i], bundle, rays & ~bundle.blocked)
+        _intersect_primitive(geometry, geometry.unbounded[i], bundle, rays & ~bundle.blocked)
     if len(geometry.nodes):
         precompute_rays(bundle, rays)
-        traverse(geometry.nodes, bundle, bundle, rays, _test, _fetch, geometry)
+        traverse(
+            geometry.nodes,
+            bundle,
+            bundle,
+            rays,
+            _intersect_primitive,
+            _prefetch_primitive,
+            geometry,
+        )
 
 
 @compiled
-def _test(geometry: Geometry, item: int, bundle: Bundle, rays: Mask) -> None:
+def _intersect_primitive(geometry: Geometry, item: int, bundle: Bundle, rays: Mask) -> None:
     primitive = geometry.primitives[item]
     if primitive.casts_shadow or not bundle.is_shadow:
         primitive.intersect(primitive, primitive.shape, bundle, rays)
 
 
 @compiled
-def _fetch(geometry: Geometry, item: int) -> None:
+def _prefetch_primitive(geometry: Geometry, item: int) -> None:
     prefetch(geometry.primitives, item)

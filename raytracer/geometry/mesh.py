@@ -1,4 +1,4 @@
-"""Triangle meshes. Each has its own tree in its own space, which all of its instances share."""
+"""Triangle meshes. Each has a BVH in its object space, which all of its instances share."""
 
 from typing import Annotated
 
@@ -21,8 +21,8 @@ from raytracer.jit.packing import Packed, allocate, pack
 from raytracer.jit.structs import Fixed, Int32, Point32, Ref, Struct, Table, local, prefetch
 
 LEAF = 4  # a leaf's number is LEAF times its first triangle's, plus how many more follow
-ALIKE = 0.8  # the share of a leaf's box that its parts' boxes must have, by area
-Owner = tuple[Table[Triangle], Primitive, Bundle]
+LEAF_OVERLAP = 0.8  # triangles share a leaf if their boxes have this fraction of its area
+LeafContext = tuple[Table[Triangle], Primitive, Bundle]
 
 
 class Face(Struct):
@@ -32,7 +32,7 @@ class Face(Struct):
 
 
 class Attribute(Struct):
-    """A value at each corner of each triangle. A face that has none starts with -1."""
+    """A value at each corner of each triangle. A face without values has -1 as its first index."""
 
     values: Table[Point32]
     faces: Table[Face]
@@ -41,13 +41,13 @@ class Attribute(Struct):
 class MeshBvh(Struct):
     nodes: Table[Node]
     triangles: Table[Triangle]
-    level: bool  # like a floor or a wall, it lies where one coordinate has one value:
+    planar: bool  # the mesh lies in the plane where coordinate `axis` equals `height`
     axis: int
     height: float
 
 
 class Mesh(Struct):
-    """One instance."""
+    """One instance of a mesh."""
 
     tree: MeshBvh
     normals: Attribute
@@ -58,7 +58,9 @@ class Mesh(Struct):
     smooth_shadows: bool  # shadow rays leave from the curved surface that the normals describe
 
 
-class Indexed(Struct):
+class IndexedMesh(Struct):
+    """An indexed mesh, and the triangles and BVH leaves that are made from it."""
+
     vertices: Table[Vec3]
     faces: Table[Face]
     triangles: Table[Triangle]
@@ -72,16 +74,16 @@ def build_mesh_bvh(
 ) -> Packed:
     triangles, boxes, leaves = (allocate(kind, len(faces)) for kind in (Triangle, Lanes, Int32))
     tables = {"triangles": triangles, "boxes": boxes, "leaves": leaves}
-    _gather(mesh := pack(Indexed, vertices=vertices, faces=faces, **tables))
+    _fill_triangles_and_leaves(mesh := pack(IndexedMesh, vertices=vertices, faces=faces, **tables))
     count = mesh["leaf_count"][0]
     nodes = build(boxes[:count], leaves[:count], threads)
     (low, high), axis = bounds, np.argmin(bounds[1] - bounds[0])
-    level = {"level": low[axis] == high[axis], "axis": axis, "height": low[axis]}
-    return pack(MeshBvh, nodes=nodes, triangles=triangles, **level)
+    plane = {"planar": low[axis] == high[axis], "axis": axis, "height": low[axis]}
+    return pack(MeshBvh, nodes=nodes, triangles=triangles, **plane)
 
 
 @kernel
-def _gather(mesh: Indexed) -> None:
+def _fill_triangles_and_leaves(mesh: IndexedMesh) -> None:
     for i in range(len(mesh.faces)):
         face, axes = mesh.faces[i].corners, mesh.triangles[i].axes
         a, b, c = mesh.vertices[face[0]], mesh.vertices[face[1]], mesh.vertices[face[2]]
@@ -90,12 +92,12 @@ def _gather(mesh: Indexed) -> None:
 
 
 @compiled
-def _add_to_leaves(mesh: Indexed, index: int, box: Lanes) -> None:
-    """A triangle joins the one before it where their boxes are much alike, as a quad's two are."""
+def _add_to_leaves(mesh: IndexedMesh, index: int, box: Lanes) -> None:
+    """Put a triangle in a new leaf, or in the last one if their boxes are alike, as in a quad."""
     last = mesh.leaf_count - 1
     if index and mesh.leaves[last] % LEAF < LEAF - 1:
         both = minimum(mesh.boxes[last], box)
-        if half_area(mesh.boxes[last]) + half_area(box) >= 2.0 * ALIKE * half_area(both):
+        if half_area(mesh.boxes[last]) + half_area(box) >= 2.0 * LEAF_OVERLAP * half_area(both):
             mesh.boxes[last] = both
             mesh.leaves[last] += 1
             return
@@ -105,13 +107,13 @@ def _add_to_leaves(mesh: Indexed, index: int, box: Lanes) -> None:
 
 @compiled
 def rays_for(primitive: Primitive, bundle: Bundle, rays: Mask, spare: Bundle) -> Bundle:
-    """The rays in a primitive's own space, ready for its boxes and triangles."""
+    """Return the rays in a primitive's object space. They are written to `spare` if they differ."""
     local_rays = bundle
     if primitive.transformed:
         local_rays, spare.start = spare, bundle.start
         for packet in packets(rays):
-            moved = spare.rays[packet.full]
-            moved.origin, moved.direction = in_object_space(primitive, bundle.rays[packet])
+            local_ray = spare.rays[packet.full]
+            local_ray.origin, local_ray.direction = in_object_space(primitive, bundle.rays[packet])
         precompute_rays(spare, rays)
     return local_rays
 
@@ -119,17 +121,20 @@ def rays_for(primitive: Primitive, bundle: Bundle, rays: Mask, spare: Bundle) ->
 @kernel
 def intersect(primitive: Primitive, mesh: Mesh, bundle: Bundle, rays: Mask) -> None:
     tree = mesh.tree
-    if tree.level and bundle.start >= 0.0:
+    if tree.planar and bundle.start >= 0.0:
         rays = _approaching(tree, primitive, bundle, rays)
     if rays:
         local_rays = rays_for(primitive, bundle, rays, local(Bundle))
-        owner = tree.triangles, primitive, local_rays
-        traverse(tree.nodes, local_rays, bundle, rays, _test, _fetch, owner)
+        context = tree.triangles, primitive, local_rays
+        traverse(tree.nodes, local_rays, bundle, rays, _intersect_leaf, _prefetch_leaf, context)
 
 
 @compiled
-def _approaching(tree: MeshBvh, primitive: Primitive, bundle: Bundle, rays: Mask) -> int:
-    """A ray that leaves a floor starts inside its float32 boxes, which cannot turn it away."""
+def _approaching(tree: MeshBvh, primitive: Primitive, bundle: Bundle, rays: Mask) -> Mask:
+    """Return the rays that do not point away from a planar mesh.
+
+    A ray that leaves a floor starts inside the floor's float32 boxes, so no box test rejects it.
+    """
     for packet in packets(rays):
         origin, direction = in_object_space(primitive, bundle.rays[packet])
         rays ^= mask_of(packet & ((tree.height - origin[tree.axis]) * direction[tree.axis] < 0.0))
@@ -137,8 +142,8 @@ def _approaching(tree: MeshBvh, primitive: Primitive, bundle: Bundle, rays: Mask
 
 
 @compiled
-def _test(owner: Owner, leaf: int, bundle: Bundle, rays: Mask) -> None:
-    triangles, primitive, local_rays = owner
+def _intersect_leaf(context: LeafContext, leaf: int, bundle: Bundle, rays: Mask) -> None:
+    triangles, primitive, local_rays = context
     for index in _triangles_of(leaf):
         test_triangle(
             triangles[index], primitive, index, local_rays, bundle, rays & ~bundle.blocked
@@ -146,9 +151,9 @@ def _test(owner: Owner, leaf: int, bundle: Bundle, rays: Mask) -> None:
 
 
 @compiled
-def _fetch(owner: Owner, leaf: int) -> None:
+def _prefetch_leaf(context: LeafContext, leaf: int) -> None:
     for index in _triangles_of(leaf):
-        prefetch(owner[0], index)
+        prefetch(context[0], index)
 
 
 @compiled

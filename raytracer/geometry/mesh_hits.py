@@ -1,4 +1,4 @@
-"""Describes hits on a mesh: each lane fetches its own triangle, and packets do the arithmetic."""
+"""Fills in hits on a mesh: each lane fetches its own triangle, and packets do the arithmetic."""
 
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, dot, total, where
@@ -19,10 +19,11 @@ def fill_hit(primitive: Primitive, mesh: Mesh, bundle: Bundle, hits: Hits, rays:
     for packet in packets(rays):
         points = hits.points[packet]
         set_hit(primitive, bundle, hits, packet, face_normal(points.a, points.b, points.c))
-    for lane in set_bits(rays if len(primitive.part_materials) else 0):
-        hits.each[lane].material = material_of(primitive, bundle.rays[lane].part)
+    if len(primitive.part_materials):
+        for lane in set_bits(rays):
+            hits.each[lane].material = material_of(primitive, bundle.rays[lane].part)
 
-    values = hits.normals  # the other attributes borrow their room first
+    values = hits.normals  # holds the opacities, then the colours, and last the normals
     for packet in packets(fetch_corners(mesh.opacities, bundle, rays, values)):
         hits.each[packet].opacity = interpolate(values[packet], bundle.rays[packet].barycentrics).x
         hits.has_opacity |= mask_of(packet)
@@ -30,37 +31,43 @@ def fill_hit(primitive: Primitive, mesh: Mesh, bundle: Bundle, hits: Hits, rays:
         hits.each[packet].color = interpolate(values[packet], bundle.rays[packet].barycentrics)
         hits.has_color |= mask_of(packet)
     for packet in packets(fetch_corners(mesh.normals, bundle, rays, values)):
-        _smooth(primitive, mesh, hits, packet, bundle.rays[packet].barycentrics)
+        _apply_vertex_normals(primitive, mesh, hits, packet, bundle.rays[packet].barycentrics)
 
 
 @compiled
-def fetch_corners(attribute: Attribute, bundle: Bundle, rays: Mask, into: Bundled[Corners]) -> int:
-    """Return the rays whose triangle has the attribute."""
+def fetch_corners(attribute: Attribute, bundle: Bundle, rays: Mask, into: Bundled[Corners]) -> Mask:
+    """Copy each hit triangle's three values to `into`. Return the rays that have values."""
     if len(attribute.faces) == 0:
         return 0
     values = attribute.values
     for lane in set_bits(rays):
-        at, corner = attribute.faces[bundle.rays[lane].part].corners, into[lane]
-        if at[0] < 0:
+        indices, corner = attribute.faces[bundle.rays[lane].part].corners, into[lane]
+        if indices[0] < 0:
             rays ^= 1 << lane
         else:
-            corner.a, corner.b, corner.c = values[at[0]], values[at[1]], values[at[2]]
+            corner.a, corner.b, corner.c = (
+                values[indices[0]],
+                values[indices[1]],
+                values[indices[2]],
+            )
     return rays
 
 
 @compiled
 def interpolate(values: Corners, w: Vec3) -> Vec3:
+    """Interpolate by barycentric coordinates `w`, which need not sum to 1."""
     return (values.a * w.x + values.b * w.y + values.c * w.z) / total(w)
 
 
 @compiled
-def _smooth(
+def _apply_vertex_normals(
     primitive: Primitive, mesh: Mesh, hits: Hits, packet: Packet, barycentrics: Vec3
 ) -> None:
+    """Interpolate the shading normal, and prepare for Gouraud shading and smooth shadows."""
     normal = world_normal(primitive, interpolate(hits.normals[packet], barycentrics))
-    agreement = dot(normal, hits.each[packet].face_normal)
-    packet = packet & (abs(agreement) > 0.0)  # not zero, and not lying in the face
-    hit, side = hits.each[packet], where(agreement > 0.0, 1.0, -1.0)
+    cosine = dot(normal, hits.each[packet].face_normal)
+    packet = packet & (abs(cosine) > 0.0)  # not zero, and not lying in the face
+    hit, side = hits.each[packet], where(cosine > 0.0, 1.0, -1.0)
     hit.normal = normal * side
     if not (mesh.gouraud or mesh.smooth_shadows):
         return
@@ -72,19 +79,20 @@ def _smooth(
         n.b = world_normal(primitive, n.b)
         n.c = world_normal(primitive, n.c)
     n.a, n.b, n.c = n.a * side, n.b * side, n.c * side
-    hits.gouraud |= mask_of(packet) if mesh.gouraud else 0
+    if mesh.gouraud:
+        hits.gouraud |= mask_of(packet)
     if mesh.smooth_shadows:
         w, point = barycentrics / total(barycentrics), hit.point
         hit.shadow_origin += (
-            _lift(p.a - point, n.a, w.x)
-            + _lift(p.b - point, n.b, w.y)
-            + _lift(p.c - point, n.c, w.z)
+            _terminator_offset(p.a - point, n.a, w.x)
+            + _terminator_offset(p.b - point, n.b, w.y)
+            + _terminator_offset(p.c - point, n.c, w.z)
         )
 
 
 @compiled
-def _lift(to_corner: Vec3, normal: Vec3, weight: float) -> Vec3:
-    """From a flat triangle up towards the curved surface that its normals describe (Hanika 2021).
+def _terminator_offset(to_corner: Vec3, normal: Vec3, weight: float) -> Vec3:
+    """Return one corner's offset from a flat triangle to its curved surface (Hanika 2021).
 
     Shadow rays from the triangle itself are blocked by its neighbours, which makes the edge of the
     lit side jagged. Each corner lifts the point onto its own tangent plane.

@@ -15,8 +15,8 @@ from raytracer.jit.lanes import Mask, Packet, any_lane, mask_of, packets
 from raytracer.jit.structs import Fixed, Float32, Int32, Ref, SoA, Struct, Table
 
 BUNDLE = 64
-# The back of a face counts as this much farther, so that of two faces in one place the one that is
-# turned to the ray wins. It is far above rounding, and well inside the gap that new rays start at.
+# The back of a face counts as this much farther, so that of two faces in one place the one that
+# faces the ray wins. The bias is far above rounding error, and well below `hit.EPSILON`.
 BACKFACE_BIAS = 2.0**-37
 T = TypeVar("T")
 Bundled = Annotated[SoA[T], Fixed(BUNDLE)]
@@ -33,7 +33,7 @@ class Ray(Struct):
     primitive: Int32
     part: Int32  # which triangle of a mesh, or which face of a solid
     barycentrics: Vec3  # on a triangle: the hit's barycentric coordinates, times some factor
-    transmittance: Vec3  # shadow rays: the share of the light that still gets through
+    transmittance: Vec3  # shadow rays: the fraction of the light that still gets through
 
 
 class Primitive(Struct):
@@ -53,18 +53,20 @@ class Primitive(Struct):
 
 
 class Bundle(Struct):
+    """Up to 64 rays, with what is precomputed for them and what they have hit."""
+
     rays: Bundled[Ray]
     slab_rays: Bundled[SlabRay]
     shears: Bundled[Shear]
     frustum: Frustum
-    unsheared: Mask  # shears are filled in at the first triangle
+    unsheared: Mask  # the rays whose shears are still to be computed, at the first triangle
     along_z: Mask  # the rays that run mostly along z
-    along_y: Mask  # those that run more along y than along x
-    found: Mask  # the rays that have met a surface; only theirs have a primitive, or a tint
-    blocked: Mask  # the shadow rays that no light is left in
-    blocker: int  # the last primitive that any of them met
+    along_y: Mask  # the rays that run more along y than along x
+    found: Mask  # the rays that have hit a surface, and so have a primitive or a transmittance
+    blocked: Mask  # the shadow rays whose transmittance is 0
+    blocker: int  # the last primitive that any shadow ray crossed
     start: Float32  # no ray's t_min is less
-    backface_bias: float  # LAG, or 0 where each crossing counts at its own t
+    backface_bias: float  # BACKFACE_BIAS, or 0 where each crossing counts at its own t
     is_shadow: bool  # every surface on the way counts, not only the nearest
     transparency: Table[Vec3]  # what each material lets through to a shadow
     scratch: int  # the address of the thread's `csg.Sweep`, if the scene has solids
@@ -76,8 +78,8 @@ def set_ray(ray: Ray, origin: Vec3, direction: Vec3, t_max: float) -> None:
 
 
 @compiled
-def lanes_with(column: Any, value: int, lanes: Mask) -> int:
-    """Those of `lanes` that have `value` in a whole column."""
+def lanes_with(column: Any, value: int, lanes: Mask) -> Mask:
+    """Return those of `lanes` whose entry in `column` is `value`."""
     return lanes & mask_of(column == value)
 
 
@@ -90,12 +92,13 @@ def material_of(primitive: Primitive, part: int) -> int:
 
 @compiled
 def biased_t(bundle: Bundle, t: float, backface: bool) -> float:
+    """Return t, made slightly larger for a back face: see BACKFACE_BIAS."""
     return where(backface, t + t * bundle.backface_bias, t)
 
 
 @compiled
 def record_hit(bundle: Bundle, packet: Packet, primitive: Primitive, part: int, t: float) -> Packet:
-    """Note that rays cross a surface at t <= t_max. Return those whose nearest hit it now is."""
+    """Record that rays cross a surface at t <= t_max. Return those whose nearest hit it is."""
     ray = bundle.rays[packet]
     tied = t == ray.t_max
     if any_lane(packet & tied):  # the surface that is listed first wins, whichever was found first
@@ -108,21 +111,21 @@ def record_hit(bundle: Bundle, packet: Packet, primitive: Primitive, part: int, 
 
 
 @compiled
-def attenuate_shadow(bundle: Bundle, rays: Mask, primitive: Primitive, material: int) -> int:
-    """Note that shadow rays cross a surface. Return those that still carry some light."""
-    transparency, going = bundle.transparency[material], 0
-    for packet in packets(rays if largest(transparency) > 0.0 else 0):
-        bundle.rays[packet].transmittance = transmittance = (
-            visibility(bundle, packet) * transparency
-        )
-        going |= mask_of(packet & (largest(transmittance) > 0.0))
+def attenuate_shadow(bundle: Bundle, rays: Mask, primitive: Primitive, material: int) -> Mask:
+    """Record that shadow rays cross a surface. Return those that still carry some light."""
+    transparency, unblocked = bundle.transparency[material], 0
+    if largest(transparency) > 0.0:
+        for packet in packets(rays):
+            transmittance = visibility(bundle, packet) * transparency
+            bundle.rays[packet].transmittance = transmittance
+            unblocked |= mask_of(packet & (largest(transmittance) > 0.0))
     bundle.found |= rays
-    bundle.blocked |= rays & ~going
+    bundle.blocked |= rays & ~unblocked
     bundle.blocker = primitive.index
-    return going
+    return unblocked
 
 
 @compiled
 def visibility(bundle: Bundle, packet: Packet) -> Vec3:
-    """The share of the light that gets through, for shadow rays that are not blocked."""
+    """Return the fraction of the light that gets through, for unblocked shadow rays."""
     return where(packet & bundle.found, bundle.rays[packet].transmittance, WHITE)

@@ -1,7 +1,7 @@
 """The watertight ray-triangle test of Woop, Benthin and Wald (2013).
 
 The corners are projected along the ray onto a plane where the ray is the origin. Triangles that
-share an edge compute the same number for it, with opposite signs, so no ray slips between them.
+share an edge compute the same number for it, with opposite signs, so no ray passes between them.
 """
 
 from typing import Annotated
@@ -22,7 +22,7 @@ from raytracer.jit.structs import Fixed, Struct, Table
 
 
 class Triangle(Struct):
-    """Stored by axis: the three corners' x, then their y, then their z."""
+    """A triangle, stored by axis: the three corners' x, then their y, then their z."""
 
     axes: Annotated[Table[Vec3], Fixed(3)]
 
@@ -47,14 +47,15 @@ def _shear_rays(local_rays: Bundle) -> None:
         along_y = packet & (size.y >= size.x)
         local_rays.along_z |= mask_of(along_z)
         local_rays.along_y |= mask_of(along_y)
-        along = _renamed(ray.direction, along_y, along_z)
-        shear.origin = _renamed(ray.origin, along_y, along_z)
-        shear.shear = Vec3(along.x, along.y, 1.0) * (1.0 / along.z)
+        direction = _permute(ray.direction, along_y, along_z)
+        shear.origin = _permute(ray.origin, along_y, along_z)
+        shear.shear = Vec3(direction.x, direction.y, 1.0) * (1.0 / direction.z)
     local_rays.unsheared = 0
 
 
 @compiled
-def _renamed(v: Vec3, along_y: Packet, along_z: Packet) -> Vec3:
+def _permute(v: Vec3, along_y: Packet, along_z: Packet) -> Vec3:
+    """Permute the axes so that the ray's largest component comes third."""
     return where(along_z, v, where(along_y, v.zxy, v.yzx))
 
 
@@ -67,7 +68,7 @@ def test_triangle(
     bundle: Bundle,
     rays: Mask,
 ) -> None:
-    """aimed: the same rays in the triangle's own space."""
+    """Record where rays cross a triangle. `local_rays` are those rays in its object space."""
     _shear_rays(local_rays)
     shadowed = 0
     while rays:
@@ -80,29 +81,28 @@ def test_triangle(
         x, y, z = triangle.axes[first], triangle.axes[3 - first - third], triangle.axes[third]
         for packet in packets(group):
             ray, shear = bundle.rays[packet], local_rays.shears[packet]
-            across, up, depths = _project(x, y, z, shear)
-            barycentrics = cross(across, up)  # twice the signed area between the ray and each edge
+            xs, ys, depths = _project(x, y, z, shear)
+            barycentrics = cross(xs, ys)  # twice the signed area between the ray and each edge
             inside = packet & ((smallest(barycentrics) >= 0.0) | (largest(barycentrics) <= 0.0))
             if not any_lane(inside):
                 continue
             if any_lane(smallest(abs(barycentrics)) == 0.0):
-                inside = inside & _owns_edges(across, up, barycentrics)
+                inside = inside & _owns_edges(xs, ys, barycentrics)
             t = dot(barycentrics, depths) * shear.shear.z / total(barycentrics)
             t = biased_t(bundle, t, total(barycentrics) * shear.shear.z > 0.0)
             crossing = inside & ((ray.t_min < t) & (t <= ray.t_max))
             if bundle.is_shadow:
                 shadowed |= mask_of(crossing)
             else:
-                bundle.rays[
-                    record_hit(bundle, crossing, primitive, part, t)
-                ].barycentrics = barycentrics
+                nearest = record_hit(bundle, crossing, primitive, part, t)
+                bundle.rays[nearest].barycentrics = barycentrics
     if shadowed:
         attenuate_shadow(bundle, shadowed, primitive, material_of(primitive, part))
 
 
 @compiled
 def _project(x: Vec3, y: Vec3, z: Vec3, ray: Shear) -> tuple[Vec3, Vec3, Vec3]:
-    """The corners' coordinates where the ray is the third axis."""
+    """Return the corners' coordinates in the space where the ray is the third axis."""
     depths = z - ray.origin.z
     return x - ray.origin.x - depths * ray.shear.x, y - ray.origin.y - depths * ray.shear.y, depths
 
@@ -111,8 +111,8 @@ def _project(x: Vec3, y: Vec3, z: Vec3, ray: Shear) -> tuple[Vec3, Vec3, Vec3]:
 def _owns_edges(x: Vec3, y: Vec3, barycentrics: Vec3) -> bool:
     """Give a ray that lies exactly on an edge to one side, or glass would shade it twice.
 
-    The signs are those that the weights would have if the ray moved a little along x, and far less
-    along y.
+    The signs are those that the barycentrics would have if the ray moved a little along x, and far
+    less along y.
     """
     signs = _unless_zero(barycentrics, _unless_zero(y.yzx - y.zxy, x.zxy - x.yzx))
     return (smallest(signs) >= 0.0) | (largest(signs) < 0.0)

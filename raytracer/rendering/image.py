@@ -1,4 +1,4 @@
-"""A rendered picture."""
+"""A rendered image."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ class Image(Picture):
     """`pixels` is the light, I: float32, height × width × 3, unclamped, with row 0 at the top.
 
     `stats` holds the ray counts and the times that `--stats` writes.
-    Where `layer` is a pass of data, `pixels` holds that data, and pictures show it in colours.
+    Where `layer` is a pass of data, `pixels` holds that data, and 8-bit files show it in colours.
     """
 
     stats: dict[str, Any] = field(default_factory=dict)
@@ -42,11 +42,11 @@ class Image(Picture):
         return viewable(self, self.layer)
 
     def to_numpy(self) -> NDArray[np.float32]:
-        """A copy of the light. For bytes, use `numpy.asarray(image.to_pillow())`."""
+        """Return a copy of the light. For bytes, use `numpy.asarray(image.to_pillow())`."""
         return self.pixels.copy()
 
     def to_pillow(self) -> PIL.Image.Image:
-        """Eight bits a channel, as a PNG would hold them."""
+        """Return the image with eight bits a channel, as a PNG would hold it."""
         return pillow_of(self._visible().stored())
 
     def save(self, path: str | os.PathLike[str]) -> None:

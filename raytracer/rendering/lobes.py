@@ -24,40 +24,38 @@ def evaluate(
     v: ArrayLike,
     encoding: Encoding = "srgb",
 ) -> tuple[Array, Array]:
-    """D and S for arrays of unit vectors, which broadcast against each other.
+    """Return D and S for arrays of unit vectors, which broadcast against each other.
 
     A model that takes a hit gets `plain_hit`, whose tangent is +x where N is +y.
     """
     vectors = np.broadcast_arrays(*(np.asarray(vector, float) for vector in (n, l, v)))
     rows = [vector.reshape(-1, 3) for vector in vectors]
-    finish, shading = pack_materials([material], model, BLACK, encoding), pack(Shading)
-    hits, answers = shading.inside("hits").lanes("each"), shading.lanes("terms")
-    asked = [hits["normal"], shading.lanes("light_samples")["l"], hits["v"]]
-    hits["color"][:], terms = finish["coefficients"]["color"], np.empty((2, *rows[0].shape))
-    shading.lanes("light_samples")["distance"][:], tangent_frames = (
-        np.inf,
-        shading.lanes("tangent_frames"),
-    )
+    packed, shading = pack_materials([material], model, BLACK, encoding), pack(Shading)
+    hits, outputs = shading.inside("hits").lanes("each"), shading.lanes("terms")
+    inputs = [hits["normal"], shading.lanes("light_samples")["l"], hits["v"]]
+    hits["color"][:], terms = packed["coefficients"]["color"], np.empty((2, *rows[0].shape))
+    shading.lanes("light_samples")["distance"][:] = np.inf
+    tangent_frames = shading.lanes("tangent_frames")
     tangent_frames["handedness"][:] = 1
     if model.takes_hit:
-        asked.append(tangent_frames["along_u"])
+        inputs.append(tangent_frames["along_u"])
         rows.append(_tangents(np.asarray(n, float), vectors[0].shape))
-    addresses = finish.inside("coefficients").address, shading.address
+    addresses = packed.inside("coefficients").address, shading.address
 
     def shade_all() -> None:
         for start in range(0, len(rows[0]), BUNDLE):
             count = min(len(rows[0]) - start, BUNDLE)
-            for column, values in zip(asked, rows, strict=True):
+            for column, values in zip(inputs, rows, strict=True):
                 column[:count] = values[start:][:count]
             try:
                 model.kernel(*addresses, (1 << count) - 1)
             except KernelError:
                 lane = first_of(shading["failed"][0])
-                arguments = [Vec3(*column[lane].tolist()) for column in asked[:3]]
+                arguments = [Vec3(*column[lane].tolist()) for column in inputs[:3]]
                 where = "for N {}, L {} and V {}".format(*(np.round(list(x), 3) for x in arguments))
                 m, hit = material.coefficients(model, encoding), plain_hit(arguments[0])
                 raise fault_in(model, (*arguments, m, hit), where) from None
-            terms[:, start:][:, :count] = answers["diffuse"][:count], answers["specular"][:count]
+            terms[:, start:][:, :count] = outputs["diffuse"][:count], outputs["specular"][:count]
 
     model.kernel.load()
     run_together([shade_all])  # so that Ctrl-C ends a slow model
@@ -72,7 +70,7 @@ def _tangents(n: Array, shape: tuple[int, ...]) -> Array:
 def lobes(
     model: Model, material: Material, lights: ArrayLike, views: ArrayLike, encoding: Encoding
 ) -> Array:
-    """The mean of D + S, for each angle of incidence and of view, in degrees from the normal.
+    """Return the mean of D + S for each angle of incidence and of view, in degrees from N.
 
     The light is on the side of the negative angles.
     """

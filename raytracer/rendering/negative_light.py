@@ -1,4 +1,4 @@
-"""Finds the users' models that return negative light, by probing them apart from any tracing."""
+"""Finds the users' models that return negative light, by sampling them without any tracing."""
 
 import contextlib
 import functools
@@ -19,15 +19,18 @@ _DIRECTIONS, _MATERIALS = 1024, 100
 
 
 def negative_models(materials: Sequence[Material], default: Model, encoding: Encoding) -> list[str]:
-    """Each is named as `--model` takes it. The scene's lights play no part."""
-    worn: dict[Model, list[Material]] = {}
+    """Return the models that give negative light, named as `--model` takes them.
+
+    The result does not depend on the lights of the scene.
+    """
+    by_model: dict[Model, list[Material]] = {}
     for material in materials:
         if not (model := model_for(material, default)).built_in and model.uses_lights:
-            worn.setdefault(model, []).append(material)
+            by_model.setdefault(model, []).append(material)
     return [
         model.choice
-        for model, own in worn.items()
-        if any(_is_negative(model, material, encoding) for material in own[:_MATERIALS])
+        for model, used in by_model.items()
+        if any(_is_negative(model, material, encoding) for material in used[:_MATERIALS])
     ]
 
 
@@ -40,7 +43,7 @@ def _is_negative(model: Model, material: Material, encoding: Encoding) -> bool:
 
 @functools.cache
 def _directions(wraps: bool) -> tuple[Array, Array, Array]:
-    """N, L and V. Half of the views are near the mirror direction, where highlights are."""
+    """Return N, L and V. Half of the views are near the mirror direction, where highlights are."""
     random = np.random.default_rng(0)
     n, l, v = _unit(random.normal(size=(3, _DIRECTIONS, 3)))
     l = l if wraps else l * np.sign(_dot(n, l))

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from raytracer.errors import SceneError, over_limit
 from raytracer.jit.kernel import Callback, KernelError, available_cores, run_together, working_time
+from raytracer.jit.lanes import Mask
 from raytracer.jit.packing import Packed, allocate, first_of, pack
 from raytracer.jit.structs import fields_of
 from raytracer.lighting.model import Model
@@ -32,8 +33,8 @@ from raytracer.tracing import tiles
 from raytracer.tracing.state import NEXT_TILE, OVERRUN, SIGNAL_COUNT, STOP, Counts
 from raytracer.util import limits
 
-Progress = Callable[[float], None]  # is told the share that is done, and may raise to cancel
-Follower = Callable[[Packed, int, int, int], None]
+Progress = Callable[[float], None]  # is given the fraction that is done, and may raise to cancel
+Follower = Callable[[Packed, int, int, Mask], None]
 
 
 class Region(NamedTuple):
@@ -43,12 +44,12 @@ class Region(NamedTuple):
     height: int
 
     def pixel(self, number: int) -> tuple[int, int]:
-        """The x and y of one of its pixels, which are counted row by row."""
+        """Return the x and y of one of the region's pixels, which are counted row by row."""
         return self.left + number % self.width, self.top + number // self.width
 
 
 class SampleId(NamedTuple):
-    """One of a pixel's samples. Spots sort in reading order."""
+    """One of a pixel's samples. Ids sort in reading order."""
 
     y: int
     x: int
@@ -58,7 +59,7 @@ class SampleId(NamedTuple):
 
 @dataclass
 class RenderBuffer:
-    """What tracing a region gave."""
+    """The pixels and statistics from tracing a region."""
 
     pixels: NDArray[np.float32]
     alpha: NDArray[np.float32] | None
@@ -66,15 +67,14 @@ class RenderBuffer:
     triangles: int
     build_seconds: float
     seconds: float = 0.0
-    non_finite: list[SampleId] = field(
-        default_factory=list
-    )  # the first non-finite sample is among these
+    non_finite: list[SampleId] = field(default_factory=list)  # each thread's first such sample
     negative: list[str] = field(default_factory=list)  # the models that can give negative light
 
 
 class PreparedScene:
-    """`earlier` lends its geometry, if its scene has the same objects.
+    """A scene packed into structs, with its BVH built, ready to trace.
 
+    `earlier` is a prepared scene whose geometry is reused, if it has the same objects.
     `edit` changes each material, wherever it came from.
     """
 
@@ -131,18 +131,18 @@ class PreparedScene:
         only: int | None = None,
         follow: Follower | None = None,
     ) -> None:
-        """Trace the `wanted` pixels of a region.
+        """Trace the `wanted` pixels of a region into the buffer `onto`.
 
         only: the number of the one sample to trace, in place of all.
-        follow: is given the tracer and each step of its journal, and may raise to cancel.
+        follow: is given the `TraceState` at each `ExplainHook` step, and may raise to cancel.
         """
         signals = allocate(int, SIGNAL_COUNT)
         count = math.prod(tiles.tile_grid(region.width, region.height))
-        spots = sample_pattern(samples)[slice(None) if only is None else slice(only, only + 1)]
+        chosen = slice(None) if only is None else slice(only, only + 1)
         film = {
             **region._asdict(),
             "first_sample": only or 0,
-            "camera_samples": spots,
+            "camera_samples": sample_pattern(samples)[chosen],
             "pixels": onto.pixels.reshape(-1, 3),
             "alpha": None if onto.alpha is None else onto.alpha.reshape(-1),
             "wanted": None if wanted is None else wanted.reshape(-1).view(np.uint8),
@@ -154,7 +154,7 @@ class PreparedScene:
         tiles.render_tiles.load()
         started = time.perf_counter()
         run_together(
-            [partial(self._work, *thread, follow) for thread in threads],
+            [partial(self._run_thread, *thread, follow) for thread in threads],
             tick=lambda: progress and progress(min(int(signals[NEXT_TILE]) / count, 1)),
             stop=partial(signals.put, STOP, 1),
         )
@@ -164,13 +164,15 @@ class PreparedScene:
             raise SceneError(
                 over_limit("the number of rays for one sample", limits.RAYS_PER_SAMPLE, remedy)
             )
-        for state, used in threads:
+        for state, thread_film in threads:
             onto.counts.update({name: int(state["counts"][name][0]) for name in fields_of(Counts)})
             if state["counts"]["non_finite"][0]:
-                x, y = region.pixel(int(used["non_finite_pixel"][0]))
-                onto.non_finite.append(SampleId(y, x, int(used["non_finite_sample"][0]), samples))
+                x, y = region.pixel(int(thread_film["non_finite_pixel"][0]))
+                onto.non_finite.append(
+                    SampleId(y, x, int(thread_film["non_finite_sample"][0]), samples)
+                )
 
-    def _work(self, state: Packed, film: Packed, follow: Follower | None) -> None:
+    def _run_thread(self, state: Packed, film: Packed, follow: Follower | None) -> None:
         emit = Callback(partial(follow, state), 3) if follow else None
         state.inside("hook").set(emit=emit)
         try:
@@ -179,18 +181,19 @@ class PreparedScene:
             if emit and emit.raised:
                 raise emit.raised from None
             if failed := state["shading"]["failed"][0]:
-                raise self._fault(state, first_of(failed)) from None
+                raise self._model_error(state, first_of(failed)) from None
             raise
 
-    def _fault(self, state: Packed, lane: int) -> SceneError:
-        shading, sample = state.inside("shading"), state.lane("paths", lane)
+    def _model_error(self, state: Packed, lane: int) -> SceneError:
+        """Return the error to report for a user's model that raised in this lane."""
+        shading, path = state.inside("shading"), state.lane("paths", lane)
         hit, light_sample = (
             shading.inside("hits").lane("each", lane),
             shading.lane("light_samples", lane),
         )
         material = self.materials[hit.material]
-        model, where = model_for(material, self.model), f"at pixel ({sample.x}, {sample.y})"
+        model, where = model_for(material, self.model), f"at pixel ({path.x}, {path.y})"
         m = material.coefficients(model, self.scene.image.encoding, hit.color)
-        chart: Any = shading.lane("tangent_frames", lane)
-        fifth = hit_at(hit.point, hit.normal, chart, light_sample.distance)
-        return fault_in(model, (hit.normal, light_sample.l, hit.v, m, fifth), where)
+        tangent_frame: Any = shading.lane("tangent_frames", lane)
+        model_hit = hit_at(hit.point, hit.normal, tangent_frame, light_sample.distance)
+        return fault_in(model, (hit.normal, light_sample.l, hit.v, m, model_hit), where)

@@ -14,13 +14,13 @@ OFF_GRID = Vec3(0.37, 0.61, 0.23)  # noise is 0 at whole numbers, which is where
 
 @kernel
 def octaves_of_noise(points: TexturePoints, lanes: Mask, octaves: int) -> None:
-    """Replace each spot's `color`, which holds a point, by three noises between about −1 and 1."""
+    """Replace each point's `color`, which holds a position, by three noises in about −1 to 1."""
     for packet in packets(lanes):
-        point, strength = points.each[packet], 1.0
+        point, amplitude = points.each[packet], 1.0
         p, point.color = point.color, BLACK
         for _ in range(octaves):
-            point.color += _noise(p + OFF_GRID) * strength
-            p, strength = p * 2.0 + OFF_GRID, strength / 2.0
+            point.color += _noise(p + OFF_GRID) * amplitude
+            p, amplitude = p * 2.0 + OFF_GRID, amplitude / 2.0
 
 
 @compiled
@@ -36,6 +36,6 @@ def _noise(p: Vec3) -> Vec3:
 
 @compiled
 def _gradient(corner: Vec3) -> Vec3:
-    at = fraction(corner / PERIOD) * PERIOD
-    bits = hash32(hash32(int(at.x + PERIOD * (at.y + PERIOD * at.z)), 1), 2)
+    wrapped = fraction(corner / PERIOD) * PERIOD
+    bits = hash32(hash32(int(wrapped.x + PERIOD * (wrapped.y + PERIOD * wrapped.z)), 1), 2)
     return Vec3(bits & 1023, bits >> 10 & 1023, bits >> 20 & 1023) / 511.5 - 1.0

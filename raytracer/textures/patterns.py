@@ -20,7 +20,7 @@ KINDS = ("checker", "stripe", "ring", "gradient", "radial-gradient", "noise", "b
 CHECKER, STRIPE, RING, GRADIENT, RADIAL, NOISE, BLEND = range(len(KINDS))
 KINDS += ("corners", "image", "cube")  # type: ignore[assignment]
 CORNERS, IMAGE, SIX_SIDES = range(BLEND + 1, len(KINDS))
-GROUND, UPPER_LEFT, UPPER_RIGHT, LOWER_LEFT, LOWER_RIGHT = range(5)
+BACKGROUND, UPPER_LEFT, UPPER_RIGHT, LOWER_LEFT, LOWER_RIGHT = range(5)
 CORNER_SIZE = 0.2
 NO_PATTERN = -1
 SOLID, NATURAL = -1, -2  # in place of a mapping: none at all, or the one that suits the shape
@@ -47,34 +47,34 @@ class Pattern(Struct):
 class UvFrame(Struct):
     """What a mapping needs to know of a primitive."""
 
-    from_object: Affine  # to its own axes
+    from_object: Affine  # to the primitive's own axes
     mapping: int
     spans_unit_box: bool
     uvs: Table[Attribute]
-    tree: Ref[MeshBvh]  # if there are any
+    tree: Ref[MeshBvh]  # set only if there are UVs
 
 
 class TexturePoint(Struct):
     p: Vec3  # in the object's space, or in the coordinates of the pattern around this one
     barycentrics: Vec3  # on a triangle
     side: Int32  # of a cube map
-    coordinates: Vec3  # the answers: where the pattern was read, and what it has there
-    color: Vec3
+    coordinates: Vec3  # output: where the pattern was evaluated
+    color: Vec3  # output: the colour there
 
 
 class TexturePoints(Struct):
     each: Bundled[TexturePoint]
-    bundle: Ref[Bundle]  # the rays that found them
+    bundle: Ref[Bundle]  # the rays that hit the points
     frame: Ref[UvFrame]
     mapping: int  # the one by which `p` is already (u, v, 0), or SOLID
 
 
-class Triangles(Struct):
+class CornerValues(Struct):
     each: Bundled[Corners]
 
 
 class TextureTable(Struct):
-    evaluate: Callable[..., None]  # the kernel below, which thus can call itself
+    evaluate: Callable[..., None]  # the kernel below, so that it can call itself
     noise: Callable[..., None]
     patterns: Table[Pattern]
     frames: Table[UvFrame]
@@ -82,9 +82,10 @@ class TextureTable(Struct):
 
 @kernel
 def evaluate(textures: TextureTable, index: int, points: TexturePoints, lanes: Mask) -> None:
+    """Fill in the `color` and `coordinates` of pattern number `index` at each point."""
     pattern, inner = textures.patterns[index], local(TexturePoints)
     inner.bundle, inner.frame = points.bundle, points.frame
-    _locate(pattern, points, inner, lanes)
+    _set_coordinates(pattern, points, inner, lanes)
     if pattern.perturb > 0.0:
         _perturb(textures, pattern, inner, lanes)
     if pattern.kind == NOISE:
@@ -92,7 +93,7 @@ def evaluate(textures: TextureTable, index: int, points: TexturePoints, lanes: M
             points.each[packet].color = inner.each[packet].p
         textures.noise(points, lanes, pattern.octaves)
     if pattern.parts != NO_PATTERN:
-        _paint_parts(textures, pattern, points, inner, lanes)
+        _evaluate_nested(textures, pattern, points, inner, lanes)
         return
     for packet in packets(lanes):
         point = points.each[packet]
@@ -100,9 +101,11 @@ def evaluate(textures: TextureTable, index: int, points: TexturePoints, lanes: M
 
 
 @compiled
-def _locate(pattern: Pattern, points: TexturePoints, inner: TexturePoints, lanes: Mask) -> None:
-    """Give `inner` the pattern's own coordinates."""
-    frame, mapping, corners, mapped = points.frame, pattern.mapping, local(Triangles).each, 0
+def _set_coordinates(
+    pattern: Pattern, points: TexturePoints, inner: TexturePoints, lanes: Mask
+) -> None:
+    """Write the pattern's own coordinates to `inner`, and to each point's `coordinates`."""
+    frame, mapping, corners, mapped = points.frame, pattern.mapping, local(CornerValues).each, 0
     if points.mapping != SOLID:
         mapping = points.mapping
     elif mapping in (NATURAL, UV):
@@ -112,7 +115,9 @@ def _locate(pattern: Pattern, points: TexturePoints, inner: TexturePoints, lanes
     for packet in packets(mapped):
         inner.each[packet].p = interpolate(corners[packet], points.each[packet].barycentrics)
     for packet in packets(lanes & ~mapped):
-        _map(pattern, mapping if points.mapping == SOLID else SOLID, points, inner, packet)
+        _apply_mapping(
+            pattern, mapping if points.mapping == SOLID else SOLID, points, inner, packet
+        )
     for packet in packets(lanes):
         point, p = inner.each[packet], inner.each[packet].p
         if mapping != SOLID:
@@ -123,7 +128,7 @@ def _locate(pattern: Pattern, points: TexturePoints, inner: TexturePoints, lanes
 
 
 @compiled
-def _map(
+def _apply_mapping(
     pattern: Pattern, mapping: int, points: TexturePoints, inner: TexturePoints, packet: Packet
 ) -> None:
     p, point = points.each[packet].p, inner.each[packet]
@@ -139,38 +144,40 @@ def _map(
 
 @compiled
 def _perturb(textures: TextureTable, pattern: Pattern, points: TexturePoints, lanes: Mask) -> None:
-    reach = Vec3(1.0, 1.0, 1.0 if points.mapping == SOLID else 0.0) * pattern.perturb
+    """Displace each point by noise. Its `color` is overwritten."""
+    amplitude = Vec3(1.0, 1.0, 1.0 if points.mapping == SOLID else 0.0) * pattern.perturb
     for packet in packets(lanes):
         points.each[packet].color = points.each[packet].p / pattern.perturb_size
     textures.noise(points, lanes, pattern.octaves)
     for packet in packets(lanes):
-        points.each[packet].p += points.each[packet].color * reach
+        points.each[packet].p += points.each[packet].color * amplitude
 
 
 @compiled
-def _paint_parts(
+def _evaluate_nested(
     textures: TextureTable,
     pattern: Pattern,
     points: TexturePoints,
     inner: TexturePoints,
     lanes: Mask,
 ) -> None:
+    """Set each point's colour from the patterns that are nested in this one."""
     if pattern.kind == SIX_SIDES:
         for side in range(len(SIDES)):
-            here = lanes_with(all_lanes(inner.each).side, side, lanes)
-            textures.evaluate(textures, pattern.parts + side, inner, here)
+            on_side = lanes_with(all_lanes(inner.each).side, side, lanes)
+            textures.evaluate(textures, pattern.parts + side, inner, on_side)
         for packet in packets(lanes):
             points.each[packet].color = inner.each[packet].color
         return
     textures.evaluate(textures, pattern.parts, inner, lanes)
-    first = local(Triangles).each
+    first = local(CornerValues).each
     for packet in packets(lanes):
         first[packet].a = inner.each[packet].color
     textures.evaluate(textures, pattern.parts + 1, inner, lanes)
     for packet in packets(lanes):
         point, second = points.each[packet], inner.each[packet]
-        share = _share(pattern, second.p, inner.mapping, point.color.x)
-        point.color = mix(first[packet].a, second.color, share)
+        weight = _mix_weight(pattern, second.p, inner.mapping, point.color.x)
+        point.color = mix(first[packet].a, second.color, weight)
 
 
 @compiled
@@ -178,13 +185,13 @@ def _color_at(pattern: Pattern, p: Vec3, mapping: int, noise: float) -> Vec3:
     if pattern.kind == IMAGE:
         return sample(pattern.image, p, mapping == CUBE)
     if pattern.kind == CORNERS:
-        return _corner(pattern.colors, fraction(p))
-    return mix(pattern.colors[0], pattern.colors[1], _share(pattern, p, mapping, noise))
+        return _corners_color(pattern.colors, fraction(p))
+    return mix(pattern.colors[0], pattern.colors[1], _mix_weight(pattern, p, mapping, noise))
 
 
 @compiled
-def _share(pattern: Pattern, p: Vec3, mapping: int, noise: float) -> float:
-    """Of the second of two colours."""
+def _mix_weight(pattern: Pattern, p: Vec3, mapping: int, noise: float) -> float:
+    """Return the weight of the second of two colours, from 0 to 1."""
     kind, x = pattern.kind, p.x
     if kind in (NOISE, BLEND):
         return where(kind == BLEND, pattern.blend_fraction, minimum(maximum(0.5 + noise, 0.0), 1.0))
@@ -197,9 +204,10 @@ def _share(pattern: Pattern, p: Vec3, mapping: int, noise: float) -> float:
 
 
 @compiled
-def _corner(colors: Table[Vec3], uv: Vec3) -> Vec3:
+def _corners_color(colors: Table[Vec3], uv: Vec3) -> Vec3:
+    """Return the colour of the test pattern that marks the four corners of a UV square."""
     left, low = uv.x < CORNER_SIZE, uv.y < CORNER_SIZE
-    cornered = (left | (uv.x > 1.0 - CORNER_SIZE)) & (low | (uv.y > 1.0 - CORNER_SIZE))
+    in_corner = (left | (uv.x > 1.0 - CORNER_SIZE)) & (low | (uv.y > 1.0 - CORNER_SIZE))
     upper = where(left, colors[UPPER_LEFT], colors[UPPER_RIGHT])
     lower = where(left, colors[LOWER_LEFT], colors[LOWER_RIGHT])
-    return where(cornered, where(low, lower, upper), colors[GROUND])
+    return where(in_corner, where(low, lower, upper), colors[BACKGROUND])

@@ -1,4 +1,4 @@
-"""The ways to wrap a flat picture around a shape: from a point to (u, v, 0), with v upwards."""
+"""UV mappings, which wrap an image around a shape: from a point to (u, v, 0), with v upwards."""
 
 import math
 
@@ -30,7 +30,7 @@ def wrap(mapping: int, p: Vec3, spans_unit_box: bool) -> Vec3:
 
 @compiled
 def cube_side(p: Vec3) -> tuple[int, Vec3]:
-    """The side of the cube from −1 to 1 that `p` lies towards, and (u, v) on it."""
+    """Return the side of the cube from −1 to 1 that `p` lies towards, and (u, v) on it."""
     size = abs(p)
     side = where(size.y >= size.z, where(p.y > 0.0, UP, DOWN), where(p.z > 0.0, FRONT, BACK))
     side = where(size.x >= max(size.y, size.z), where(p.x > 0.0, RIGHT, LEFT), side)

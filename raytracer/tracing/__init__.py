@@ -1,1 +1,1 @@
-"""Compiled code: eye rays, the ray tree and tiles. It knows structs, and no Scene."""
+"""The fast tracer: eye rays, ray trees and tiles. It reads packed structs, never a Scene."""

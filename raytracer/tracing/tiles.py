@@ -1,4 +1,4 @@
-"""The kernel that each thread runs: it takes tiles of the picture until none is left."""
+"""The kernel that each thread runs: it takes tiles of the image until none is left."""
 
 import math
 
@@ -38,7 +38,7 @@ class CameraSample(Struct):
 
 
 class Film(Struct):
-    """A rectangle of the picture, and what to record there. Each thread has its own copy."""
+    """A rectangle of the image, and what to record there. Each thread has its own copy."""
 
     left: int
     top: int
@@ -49,18 +49,18 @@ class Film(Struct):
     pixels: Table[Point32]
     alpha: Table[Float32]  # if not empty, the eye sees no background
     wanted: Table[Byte]  # if not empty, pixels where it is 0 are left as they are
-    non_finite_pixel: int  # the first that had a non-finite sample
+    non_finite_pixel: int  # the first pixel that had a non-finite sample
     non_finite_sample: int
 
 
 class Pixel(Struct):
-    across: Int32  # from its block's corner
-    down: Int32
+    dx: Int32  # the offset from its block's corner
+    dy: Int32
     index: Int32  # on the film
     light: Vec3
-    kept: float  # the number of samples in `light`
+    sample_count: float  # the number of samples in `light`
     hits: float
-    dropped: Vec3  # the last that is not
+    dropped: Vec3  # the last sample that was not finite
     mean: Point32
 
 
@@ -70,7 +70,7 @@ class Block(Struct):
 
 @compiled
 def tile_grid(width: int, height: int) -> tuple[int, int]:
-    """The numbers of columns and of rows."""
+    """Return the numbers of columns and of rows of tiles."""
     return (width + TILE_WIDTH - 1) // TILE_WIDTH, (height + TILE_HEIGHT - 1) // TILE_HEIGHT
 
 
@@ -78,7 +78,7 @@ def tile_grid(width: int, height: int) -> tuple[int, int]:
 def render_tiles(state: TraceState, film: Film) -> None:
     (columns, _), pixels = tile_grid(film.width, film.height), local(Block).pixels
     for lane in range(BUNDLE):  # in Z order, so that a packet of any width is a compact patch
-        pixels[lane].across, pixels[lane].down = _even_bits(lane), _even_bits(lane >> 1)
+        pixels[lane].dx, pixels[lane].dy = _even_bits(lane), _even_bits(lane >> 1)
     while not atomic_load(state.signals, STOP):
         tile = fetch_add(state.signals, NEXT_TILE)
         left, top = tile % columns * TILE_WIDTH, tile // columns * TILE_HEIGHT
@@ -86,7 +86,7 @@ def render_tiles(state: TraceState, film: Film) -> None:
             return
         for y in range(top, top + TILE_HEIGHT, BLOCK):
             for x in range(left, min(left + TILE_WIDTH, film.width), BLOCK):
-                _render_block(state, film, pixels, _place(state, film, pixels, x, y))
+                _render_block(state, film, pixels, _start_block(state, film, pixels, x, y))
 
 
 @compiled
@@ -95,15 +95,18 @@ def _even_bits(lane: int) -> int:
 
 
 @compiled
-def _place(state: TraceState, film: Film, pixels: Bundled[Pixel], left: int, top: int) -> int:
+def _start_block(
+    state: TraceState, film: Film, pixels: Bundled[Pixel], left: int, top: int
+) -> Mask:
     """Give each lane a blank pixel of the block at (left, top). Return those that are wanted."""
     pixel, path = all_lanes(pixels), all_lanes(state.paths)
-    x, y = pixel.across + left, pixel.down + top
+    x, y = pixel.dx + left, pixel.dy + top
     path.x, path.y, pixel.index = x + film.left, y + film.top, y * film.width + x
-    pixel.light, pixel.kept, pixel.hits = BLACK, 0.0, 0.0
+    pixel.light, pixel.sample_count, pixel.hits = BLACK, 0.0, 0.0
     lanes = mask_of((x < film.width) & (y < film.height))
-    for lane in set_bits(lanes if len(film.wanted) else 0):
-        lanes ^= (film.wanted[pixels[lane].index] == 0) << lane
+    if len(film.wanted):
+        for lane in set_bits(lanes):
+            lanes ^= (film.wanted[pixels[lane].index] == 0) << lane
     return lanes
 
 
@@ -116,34 +119,36 @@ def _render_block(state: TraceState, film: Film, pixels: Bundled[Pixel], lanes: 
         if state.world.effects.generate_rays:
             state.world.effects.generate_rays(state, film.camera_samples[number], lanes)
         else:
-            _launch_eye_rays(state, film.camera_samples[number], lanes)
+            _generate_eye_rays(state, film.camera_samples[number], lanes)
         _add_samples(state, film, pixels, lanes, trace(state, lanes))
     for packet in packets(lanes):
         pixel = pixels[packet.full]
-        pixel.mean = where(pixel.kept > 0.0, pixel.light / pixel.kept, pixel.dropped)
+        pixel.mean = where(
+            pixel.sample_count > 0.0, pixel.light / pixel.sample_count, pixel.dropped
+        )
     for lane in set_bits(lanes):
         film.pixels[pixels[lane].index] = pixels[lane].mean
-    for lane in set_bits(lanes if len(film.alpha) else 0):
-        film.alpha[pixels[lane].index] = pixels[lane].hits / len(film.camera_samples)
+    if len(film.alpha):
+        for lane in set_bits(lanes):
+            film.alpha[pixels[lane].index] = pixels[lane].hits / len(film.camera_samples)
 
 
 @compiled
-def _launch_eye_rays(state: TraceState, camera_sample: CameraSample, lanes: Mask) -> None:
+def _generate_eye_rays(state: TraceState, camera_sample: CameraSample, lanes: Mask) -> None:
     camera = state.world.camera
     for packet in packets(lanes):
         path, u, v = state.paths[packet.full], 0.0, 0.0
         if camera.radius > 0.0:
             u, v = lens_sample(path, camera_sample)
-        origin, direction = eye_ray(
-            camera, path.x + camera_sample.x, path.y + camera_sample.y, u, v
-        )
+        x, y = path.x + camera_sample.x, path.y + camera_sample.y
+        origin, direction = eye_ray(camera, x, y, u, v)
         set_ray(state.rays.rays[packet.full], origin, direction, math.inf)
         path.light, path.throughput, path.bounces = BLACK, WHITE, 0
 
 
 @compiled
 def lens_sample(path: PathState, camera_sample: CameraSample) -> tuple[float, float]:
-    """Each pixel shifts the lens pattern, so that blur shows no copies."""
+    """Return (u, v) on the lens. Each pixel shifts the pattern, so that blur shows no copies."""
     u, v = uniform_pair(pixel_seed(path.x, path.y))
     u, v = u + camera_sample.lens_u, v + camera_sample.lens_v
     return u - floor(u), v - floor(v)
@@ -151,18 +156,18 @@ def lens_sample(path: PathState, camera_sample: CameraSample) -> tuple[float, fl
 
 @compiled
 def _add_samples(
-    state: TraceState, film: Film, pixels: Bundled[Pixel], lanes: Mask, seen: Mask
+    state: TraceState, film: Film, pixels: Bundled[Pixel], lanes: Mask, eye_hits: Mask
 ) -> None:
-    """A sample that is not finite is dropped, and counted."""
+    """Add each lane's sample to its pixel. A sample that is not finite is dropped, and counted."""
     non_finite = 0
     for packet in packets(lanes):
         light = state.paths[packet].light
         if len(film.alpha):
-            light = where(packet & seen, light, BLACK)
-            pixels[packet & seen].hits += 1.0
+            light = where(packet & eye_hits, light, BLACK)
+            pixels[packet & eye_hits].hits += 1.0
         pixel, finite = pixels[packet.full], total(abs(light)) < math.inf
         pixel.light += where(finite, light, BLACK)
-        pixel.kept += where(finite, 1.0, 0.0)
+        pixel.sample_count += where(finite, 1.0, 0.0)
         non_finite |= mask_of(packet & ~finite)
     for lane in set_bits(non_finite):
         pixels[lane].dropped = state.paths[lane].light

@@ -13,7 +13,7 @@ from raytracer.tracing.camera import PackedCamera
 
 
 class Maps(Struct):
-    """The places of a material's patterns among the painter's, or NO_PATTERN."""
+    """The index of each of a material's patterns in the `TextureTable`, or NO_PATTERN."""
 
     pattern: Int32
     ambient_map: Int32
@@ -42,12 +42,12 @@ class PackedMaterial(Struct):
     two_sided: bool
     opacity_varies: bool
     has_bump: bool  # it has a normal map or a bump map
-    textured: bool  # it has a map that `Varied` holds
+    textured: bool  # it has a map that `TexturedMaterial` holds
     maps: Maps
     ior: float
     emission: Vec3
     ambient_light: Vec3  # the ambient term is the colour times this
-    unoccluded_ambient: Vec3  # in its place, where the term is to be occluded
+    unoccluded_ambient: Vec3  # replaces `ambient_light` under ambient occlusion
     reflectivity: Vec3
     transparency: Vec3
     shadow_transmittance: Vec3  # the transparency that shadows see
@@ -60,10 +60,12 @@ class PackedMaterial(Struct):
 
 
 class Sky(Struct):
+    """A background that varies with direction: a gradient, or an environment map."""
+
     zenith: Vec3
     horizon: Vec3
     ground: Vec3
-    image: ImageTexture  # in their place, unless it is empty
+    image: ImageTexture  # replaces the three colours, unless it is empty
     rotation: float  # about the y axis, in whole turns
     intensity: float
 
@@ -100,9 +102,8 @@ class Effects(Struct):
 class World(Struct):
     geometry: Ref[Geometry]
     materials: Table[PackedMaterial]
-    max_depth_materials: Table[
-        PackedMaterial
-    ]  # if not empty, in their place where a ray may bounce no more
+    # If not empty, these replace `materials` where a ray may bounce no more.
+    max_depth_materials: Table[PackedMaterial]
     lights: Table[PackedLight]
     textures: TextureTable
     camera: PackedCamera
@@ -112,8 +113,8 @@ class World(Struct):
     effects: Effects
     ambient_transmittances: Table[Vec3]  # what each material lets through of the ambient light
     ambient_distance: float
-    cosine_cubed: bool
-    bugs: int  # the address of the `Slips`, if any
+    cosine_cubed: bool  # ambient rays are distributed by cos³, not by cos
+    bugs: int  # the address of the `InjectedBugs`, if any
     shadows: bool
     max_depth: int
     ambient_depth: int  # 0 if scattered rays count towards `max_depth`

@@ -117,7 +117,7 @@ def test_a_closed_mesh_is_watertight_at_its_vertices_and_edges(rng, scale):
 
 
 @pytest.mark.parametrize("target", [(0, 1, 0), (1, 1, 0), (0, 1, 1), (1, 1, 1)])
-def test_a_shadow_ray_through_an_edge_is_tinted_once(target):
+def test_a_shadow_ray_through_an_edge_is_attenuated_once(target):
     glass = OCTAHEDRON | {
         "transform": {"translate": (0, 0.125, 0)},
         "material": {"transparency": 0.5},
@@ -263,7 +263,7 @@ def test_normals_of_a_cone_and_an_ellipsoid():
 
 
 def test_a_hollow_cut_from_glass_refracts_like_a_bubble():
-    def picture(*objects):
+    def rendered(*objects):
         floor = {"type": "plane", "point": (0, -2, 0), "material": {"pattern": {"type": "checker"}}}
         return render(
             Scene(
@@ -274,7 +274,9 @@ def test_a_hollow_cut_from_glass_refracts_like_a_bubble():
 
     outer, inner = ({"type": "sphere", "radius": r, "material": "glass"} for r in (1, 0.6))
     bubble = inner | {"material": {"extends": "glass", "ior": 1}}
-    assert np.allclose(picture(csg("difference", outer, inner)), picture(outer, bubble), atol=1e-5)
+    assert np.allclose(
+        rendered(csg("difference", outer, inner)), rendered(outer, bubble), atol=1e-5
+    )
 
 
 def test_groups_and_instances_compose_transforms_and_materials():
@@ -319,11 +321,11 @@ def test_a_mesh_used_twice_is_stored_once(write):
 @pytest.mark.parametrize(("crease", "smooth"), [(40, False), (70, False), (71, True)])
 def test_computed_normals_keep_edges_sharper_than_the_crease_angle(crease, smooth):
     """An octahedron's faces turn by 70.5°."""
-    pictures = [
+    images = [
         render(Scene(objects=[OCTAHEDRON | look]), size=(30, 30)).pixels
         for look in ({"shading": "flat"}, {"crease_angle": crease})
     ]
-    assert np.allclose(*pictures, atol=1e-5) != smooth
+    assert np.allclose(*images, atol=1e-5) != smooth
 
 
 @pytest.mark.parametrize("size", [(80, 60), (40, 90)])

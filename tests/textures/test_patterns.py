@@ -60,7 +60,7 @@ SQUARE = [(2, -1, 0), (4, -1, 0), (4, 1, 0), (2, 1, 0)]
     ],
     ids=lambda shape: shape["type"],
 )
-def test_a_picture_is_upright_and_unmirrored_from_the_front(shape, quarters):
+def test_an_image_is_upright_and_unmirrored_from_the_front(shape, quarters):
     for x, y, color in ((2.7, 0.3, RED), (3.3, 0.3, GREEN), (2.7, -0.3, BLUE), (3.3, -0.3, WHITE)):
         assert painted(shape, quarters | {"filter": "nearest"}, (x, y, 9), (x, y, 0)) == approx(
             color

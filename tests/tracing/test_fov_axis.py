@@ -1,4 +1,4 @@
-"""Which side of the picture the camera's angle spans."""
+"""Which side of the image the camera's angle spans."""
 
 import pytest
 

@@ -132,8 +132,8 @@ def test_a_penumbra_softens_the_edge_of_a_spot(phi, edge):
 
 def test_a_range_may_also_fall_with_the_square():
     law = {"range": 4, "exponent": 4, "inverse_square": True}
-    lamp = {"type": "point", "position": (0, 2, 0), "attenuation": law}
-    assert seen(objects=[floor(**MATTE)], lights=[lamp]) == approx(15 / 16 / 4, rel=1e-6)
+    point_light = {"type": "point", "position": (0, 2, 0), "attenuation": law}
+    assert seen(objects=[floor(**MATTE)], lights=[point_light]) == approx(15 / 16 / 4, rel=1e-6)
 
 
 @pytest.mark.parametrize("incidence", ANGLES)

@@ -10,22 +10,22 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3
 from raytracer.geometry.affine import Array
 from raytracer.geometry.bvh.aabb import enclose, extent, half_area, split_keys
-from raytracer.geometry.bvh.sah import Items, Run, measure, split
+from raytracer.geometry.bvh.sah import Items, Span, set_span, split
 from raytracer.geometry.bvh.traverse import MAX_LEVELS, Child, Node
 from raytracer.jit.kernel import kernel, run_together
 from raytracer.jit.lanes import EIGHT, Lanes
 from raytracer.jit.packing import allocate, pack
 from raytracer.jit.structs import Fixed, Struct, Table, fetch_add, local
 
-SAH_LEVELS = MAX_LEVELS // 2  # below these, runs are halved, which bounds the depth
+SAH_LEVELS = MAX_LEVELS // 2  # below these, spans are halved, which bounds the depth
 SHARED_TASKS = 4096
 NODES_USED, TASKS_MADE, TASKS_TAKEN = range(3)  # the builder's counters
 
 
 class Task(Struct):
-    """A node that is still to be filled from a run of items."""
+    """A node that is still to be filled from a span of items."""
 
-    run: Run
+    span: Span
     node: int
     level: int
 
@@ -39,27 +39,27 @@ class Builder(Struct):
 
 
 class Scratch(Struct):
-    children: Annotated[Table[Run], Fixed(EIGHT)]
+    children: Annotated[Table[Span], Fixed(EIGHT)]
     tasks: Annotated[Table[Task], Fixed(MAX_LEVELS * EIGHT)]
 
 
-class Corners(Struct):
+class BoxCorners(Struct):
     low: Table[Vec3]
     high: Table[Vec3]
     boxes: Table[Lanes]
 
 
 def build_around(low: Array, high: Array, numbers: NDArray[np.int32], threads: int) -> NDArray[Any]:
-    """The nodes of a tree over boxes that are given by their corners."""
+    """Return the nodes of a BVH over boxes that are given by their corners."""
     boxes = allocate(Lanes, len(low))
-    _enclose_all(pack(Corners, low=low, high=high, boxes=boxes))
+    _enclose_all(pack(BoxCorners, low=low, high=high, boxes=boxes))
     return build(boxes, numbers.copy(), threads)
 
 
 def build(boxes: NDArray[np.float32], numbers: NDArray[np.int32], threads: int) -> NDArray[Any]:
-    """The nodes of a tree over `boxes`, root first, whose leaves hold their `numbers`.
+    """Return the nodes of a BVH over `boxes`, root first, whose leaves hold their `numbers`.
 
-    Both are left in another order.
+    Both arrays are reordered in place.
     """
     count = len(boxes)
     # Every node but the lowest has eight children or more than eight items; the lowest have two.
@@ -68,7 +68,7 @@ def build(boxes: NDArray[np.float32], numbers: NDArray[np.int32], threads: int) 
         return nodes[:0]
     counters = np.array([1, 1, 0], np.int64)
     shared = allocate(Task, SHARED_TASKS)
-    shared["run"]["stop"][0] = count
+    shared["span"]["stop"][0] = count
     builder = pack(
         Builder,
         items=pack(Items, boxes=boxes, numbers=numbers),
@@ -77,23 +77,23 @@ def build(boxes: NDArray[np.float32], numbers: NDArray[np.int32], threads: int) 
         counters=counters,
         share_below=count // 16 if count > 10_000 else 0,
     )
-    _work(builder, 1)
+    _build_subtrees(builder, 1)
     if (made := min(int(counters[TASKS_MADE]), SHARED_TASKS)) > 1:
         counters[TASKS_TAKEN] = 1
         builder.set(share_below=0)
-        give_up = partial(counters.put, TASKS_TAKEN, made)
-        run_together([partial(_work, builder, made)] * threads, stop=give_up)
+        cancel = partial(counters.put, TASKS_TAKEN, made)
+        run_together([partial(_build_subtrees, builder, made)] * threads, stop=cancel)
     return nodes[: counters[NODES_USED]]
 
 
 @kernel
-def _enclose_all(corners: Corners) -> None:
+def _enclose_all(corners: BoxCorners) -> None:
     for i in range(len(corners.boxes)):
         corners.boxes[i] = enclose(corners.low[i], corners.high[i])
 
 
 @kernel
-def _work(builder: Builder, task_count: int) -> None:
+def _build_subtrees(builder: Builder, task_count: int) -> None:
     """Take shared tasks until none is left, and build the subtree of each."""
     scratch = local(Scratch)
     while True:
@@ -101,65 +101,65 @@ def _work(builder: Builder, task_count: int) -> None:
         if taken >= task_count:
             return
         first = builder.shared[taken]
-        measure(builder.items, first.run, first.run.start, first.run.stop)
+        set_span(builder.items, first.span, first.span.start, first.span.stop)
         scratch.tasks[0] = first
-        waiting = 1
-        while waiting:
-            waiting = _fill_node(builder, scratch, waiting - 1)
+        pending = 1
+        while pending:
+            pending = _fill_node(builder, scratch, pending - 1)
 
 
 @compiled
-def _fill_node(builder: Builder, scratch: Scratch, waiting: int) -> int:
-    """Do the last of the waiting tasks, and return how many are waiting then."""
-    task = scratch.tasks[waiting]
+def _fill_node(builder: Builder, scratch: Scratch, pending: int) -> int:
+    """Do the last of the pending tasks, and return how many are pending then."""
+    task = scratch.tasks[pending]
     node, level = builder.nodes[task.node], task.level
-    count = _divide(builder.items, task, scratch.children)
+    count = _split_into_children(builder.items, task, scratch.children)
     for slot in range(EIGHT):
-        run = scratch.children[slot if slot < count else 0]
-        _set_box(node[slot], run.box, slot < count)
-        node[slot].number = ~builder.items.numbers[run.start]
-        if slot >= count or run.stop - run.start == 1:
+        span = scratch.children[slot if slot < count else 0]
+        _set_box(node[slot], span.box, slot < count)
+        node[slot].number = ~builder.items.numbers[span.start]
+        if slot >= count or span.stop - span.start == 1:
             continue
         node[slot].number = fetch_add(builder.counters, NODES_USED)
-        task = scratch.tasks[waiting]
-        task.run, task.node, task.level = run, node[slot].number, level + 1
-        if run.stop - run.start < builder.share_below:
-            place = fetch_add(builder.counters, TASKS_MADE)
-            if place < SHARED_TASKS:
-                builder.shared[place] = task
+        task = scratch.tasks[pending]
+        task.span, task.node, task.level = span, node[slot].number, level + 1
+        if span.stop - span.start < builder.share_below:
+            index = fetch_add(builder.counters, TASKS_MADE)
+            if index < SHARED_TASKS:
+                builder.shared[index] = task
                 continue
-        waiting += 1
-    return waiting
+        pending += 1
+    return pending
 
 
 @compiled
-def _divide(items: Items, task: Task, children: Table[Run]) -> int:
-    """Cut a task's run into up to eight, and return how many."""
-    children[0] = task.run
+def _split_into_children(items: Items, task: Task, children: Table[Span]) -> int:
+    """Split a task's span into up to eight children, and return how many."""
+    children[0] = task.span
     for count in range(1, EIGHT):
-        chosen = _next_to_cut(children, count)
+        chosen = _next_to_split(children, count)
         if chosen < 0:
             return count
-        run = children[chosen]
-        start, stop = run.start, run.stop
+        span = children[chosen]
+        start, stop = span.start, span.stop
         if stop - start <= EIGHT:
-            middle = start + 1  # it dissolves into leaves, in any order
+            middle = start + 1  # every item becomes a leaf, so any order will do
         elif task.level < SAH_LEVELS:
-            middle = split(items, run)
+            middle = split(items, span)
         else:
             middle = (start + stop) // 2
-        measure(items, run, start, middle)
-        measure(items, children[count], middle, stop)
+        set_span(items, span, start, middle)
+        set_span(items, children[count], middle, stop)
     return EIGHT
 
 
 @compiled
-def _next_to_cut(children: Table[Run], count: int) -> int:
-    """The child with the largest box, of those worth cutting; or -1."""
+def _next_to_split(children: Table[Span], count: int) -> int:
+    """Return the child with the largest box, of those worth splitting, or else -1."""
     chosen, largest_area = -1, -1.0
     for slot in range(count):
         size = children[slot].stop - children[slot].start
-        # Cutting a run that fills one node into two half-empty nodes would gain nothing.
+        # Splitting a span that fills one node into two half-empty nodes would gain nothing.
         if size > EIGHT or 1 < size <= EIGHT - count + 1:
             area = half_area(children[slot].box)
             if area > largest_area:

@@ -3,20 +3,20 @@
 from raytracer.core.vector import Vec3
 from raytracer.jit.structs import Point32, Struct
 
-STEEPEST = 1e18  # stands for 1/0, and times any allowed coordinate it still fits a float32
-# Boxes are tested in float32. Growing them and the ray by this share covers every rounding.
-SLACK = 2.0**-20
+MAX_SLOPE = 1e18  # stands for 1/0, and times any allowed coordinate it still fits a float32
+# Boxes are tested in float32. Growing them and the ray by this fraction covers every rounding.
+BOX_EPSILON = 2.0**-20
 
 
 class SlabRay(Struct):
-    """On each axis, the ray reaches coordinate c at t = c·slope + offset."""
+    """A ray for the slab test: on each axis, it reaches coordinate c at t = c·slope + offset."""
 
     slope: Point32
     offset: Point32
 
 
 class Frustum(Struct):
-    """Two probes that bound many rays: none enters a box before `early`, or leaves after `late`."""
+    """Two slab rays that bound many: none enters a box before `early` or leaves after `late`."""
 
     early_slope: Point32
     early_offset: Point32
@@ -26,7 +26,7 @@ class Frustum(Struct):
 
 
 class Shear(Struct):
-    """Axes renamed so that the ray runs mostly along the third, and a shear to make that exact."""
+    """A ray for the triangle test: its axes are permuted and sheared so that it runs along z."""
 
     origin: Vec3
-    shear: Vec3  # z holds t per unit of the third
+    shear: Vec3  # z holds t per unit of the third axis

@@ -1,4 +1,4 @@
-"""Surfaces that are only partly there. Compiled only for scenes that have one.
+"""Alpha: surfaces with an opacity below 1. Compiled only for scenes that have one.
 
 I = opacity · I(the surface) + (1 − opacity) · I(what lies behind it), and likewise for shadows.
 """
@@ -12,52 +12,53 @@ from raytracer.geometry.rays import Bundle, Ray, set_ray
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, mask_of, packets, set_bits
 from raytracer.jit.structs import all_lanes, local
-from raytracer.tracing.effects.material_maps import read
+from raytracer.tracing.effects.material_maps import evaluate_pattern
 from raytracer.tracing.hits import fill_hits, first_material
 from raytracer.tracing.state import STRAIGHT, TraceState
 from raytracer.tracing.world import PackedMaterial
 
-WHOLE = 1.0 - 1e-12  # a blend of texels that are all 1 can fall this short of it
+OPAQUE = 1.0 - 1e-12  # a blend of texels that are all 1 can fall this short of it
 
 
 @compiled
 def apply_cutout(opacity: float, cutout: float) -> float:
-    """A negative `cutout` stands for none."""
-    opacity = where(opacity > WHOLE, 1.0, opacity)
+    """Return 0 or 1 by the `cutout` threshold, or the opacity itself if `cutout` is negative."""
+    opacity = where(opacity > OPAQUE, 1.0, opacity)
     return where(cutout < 0.0, opacity, where(opacity < cutout, 0.0, 1.0))
 
 
 @compiled
 def alpha_transmittance(opacity: float, transparency: Vec3) -> Vec3:
-    """The share of a light that gets through."""
+    """Return the fraction of a light that gets through a surface of this opacity."""
     return mix(WHITE, transparency, opacity)
 
 
 @kernel
 def alpha_test(state: TraceState) -> None:
-    """Move the present rays on, past holes and hidden backs, to the first surface that shows."""
+    """Move the current rays past holes and culled back faces, to the first visible surface."""
     bundle, hits, geometry = state.rays, state.shading.hits, state.world.geometry
-    going = shown = bundle.found
-    while going:
-        passed = 0
-        while going:
-            material, lanes = _measure(state, bundle, hits, going)
-            going ^= lanes
-            passed |= 0 if material.two_sided else lanes & hits.backface
+    active = visible = bundle.found
+    while active:
+        skipped = 0
+        while active:
+            material, lanes = _fill_opacities(state, bundle, hits, active)
+            active ^= lanes
+            if not material.two_sided:
+                skipped |= lanes & hits.backface
             for packet in packets(lanes):
-                passed |= mask_of(packet & (hits.each[packet].opacity <= 0.0))
-        if passed:
-            for packet in packets(passed):
-                _go_on(bundle.rays[packet], math.inf)
-            geometry.intersect(geometry, bundle, passed)
-            going, shown = bundle.found, shown & ~passed | bundle.found
-            fill_hits(geometry, bundle, hits, going, shown & ~going)
-    bundle.found, all_lanes(bundle.rays).t_min = shown, 0.0
+                skipped |= mask_of(packet & (hits.each[packet].opacity <= 0.0))
+        if skipped:
+            for packet in packets(skipped):
+                _continue_ray(bundle.rays[packet], math.inf)
+            geometry.intersect(geometry, bundle, skipped)
+            active, visible = bundle.found, visible & ~skipped | bundle.found
+            fill_hits(geometry, bundle, hits, active, visible & ~active)
+    bundle.found, all_lanes(bundle.rays).t_min = visible, 0.0
 
 
 @kernel
 def push_alpha_rays(state: TraceState) -> None:
-    """Queue the share of each ray that goes straight on. That is no bounce."""
+    """Push rays that go straight on with 1 − opacity of the throughput. The hits keep the rest."""
     entry = state.stack[state.stack_size]
     entry.batch = state.batch
     entry.batch.lanes, entry.batch.kind = 0, STRAIGHT
@@ -67,10 +68,8 @@ def push_alpha_rays(state: TraceState) -> None:
         ray = entry.rays[packet]
         ray.origin = hit.point - hit.face_normal * hit.epsilon
         ray.direction = state.rays.rays[packet].direction
-        ray.throughput, path.throughput = (
-            path.throughput * (1.0 - hit.opacity),
-            path.throughput * hit.opacity,
-        )
+        ray.throughput = path.throughput * (1.0 - hit.opacity)
+        path.throughput = path.throughput * hit.opacity
         traced = (hit.opacity < 1.0) & (largest(ray.throughput) >= state.world.min_weight)
         entry.batch.lanes |= mask_of(packet & traced)
     state.stack_size += 1
@@ -78,66 +77,64 @@ def push_alpha_rays(state: TraceState) -> None:
 
 @kernel
 def alpha_shadows(state: TraceState) -> None:
-    """Dim shadow rays by the surfaces whose opacity varies, which their search let them through."""
+    """Attenuate shadow rays by surfaces of varying opacity, which intersection let them through."""
     shadows = state.shadows
     if not shadows.found & ~shadows.blocked:
         return
     test_rays = local(Bundle)
     hits = local(Hits)
     geometry = state.world.geometry
-    test_rays.is_shadow, test_rays.backface_bias, test_rays.start, test_rays.scratch = (
-        False,
-        0.0,
-        0.0,
-        shadows.scratch,
-    )
-    going = shadows.found & ~shadows.blocked
-    for packet in packets(going):
+    test_rays.is_shadow, test_rays.scratch = False, shadows.scratch
+    test_rays.backface_bias, test_rays.start = 0.0, 0.0
+    active = shadows.found & ~shadows.blocked
+    for packet in packets(active):
         ray, test_ray = shadows.rays[packet], test_rays.rays[packet.full]
         set_ray(test_ray, ray.origin, ray.direction, ray.t_max)
         test_ray.t_min, test_ray.primitive = 0.0, -1
-    while going:
-        geometry.intersect(geometry, test_rays, going)
+    while active:
+        geometry.intersect(geometry, test_rays, active)
         fill_hits(geometry, test_rays, hits, test_rays.found, 0)
-        _dim(state, test_rays, hits)
-        going = test_rays.found & ~shadows.blocked
-        for packet in packets(going):
-            _go_on(test_rays.rays[packet], shadows.rays[packet].t_max)
+        _attenuate_shadows(state, test_rays, hits)
+        active = test_rays.found & ~shadows.blocked
+        for packet in packets(active):
+            _continue_ray(test_rays.rays[packet], shadows.rays[packet].t_max)
     for packet in packets(shadows.found & ~shadows.blocked):
         shadows.found ^= mask_of(packet & (smallest(shadows.rays[packet].transmittance) == 1.0))
 
 
 @compiled
-def _dim(state: TraceState, test_rays: Bundle, hits: Hits) -> None:
+def _attenuate_shadows(state: TraceState, test_rays: Bundle, hits: Hits) -> None:
     shadows, casting = state.shadows, 0
     for lane in set_bits(test_rays.found):
         if state.world.geometry.primitives[test_rays.rays[lane].primitive].casts_shadow:
             casting |= 1 << lane
     while casting:
-        material, lanes = _measure(state, test_rays, hits, casting)
+        material, lanes = _fill_opacities(state, test_rays, hits, casting)
         casting ^= lanes
-        for packet in packets(lanes if material.opacity_varies else 0):
-            ray = shadows.rays[packet]
-            ray.transmittance *= alpha_transmittance(
-                hits.each[packet].opacity, material.shadow_transmittance
-            )
-            shadows.blocked |= mask_of(packet & (largest(ray.transmittance) <= 0.0))
+        if material.opacity_varies:
+            for packet in packets(lanes):
+                ray = shadows.rays[packet]
+                ray.transmittance *= alpha_transmittance(
+                    hits.each[packet].opacity, material.shadow_transmittance
+                )
+                shadows.blocked |= mask_of(packet & (largest(ray.transmittance) <= 0.0))
 
 
 @compiled
-def _measure(
+def _fill_opacities(
     state: TraceState, bundle: Bundle, hits: Hits, lanes: Mask
-) -> tuple[PackedMaterial, int]:
-    """Work out the opacity of the hits on the first lane's material. Return it, and those."""
+) -> tuple[PackedMaterial, Mask]:
+    """Fill in the opacity of the hits on the first lane's material. Return it, and their lanes."""
     material, lanes = first_material(state, hits, lanes)
-    points = read(state, material.maps.opacity_map, bundle, hits, lanes)
+    points = evaluate_pattern(state, material.maps.opacity_map, bundle, hits, lanes)
     for packet in packets(lanes):
         hit, mapped = hits.each[packet], total(points.each[packet].color) / 3.0
-        own = where(packet & hits.has_opacity, hit.opacity, 1.0)
-        hit.opacity = apply_cutout(material.opacity * mapped * own, material.cutout)
+        vertex_opacity = where(packet & hits.has_opacity, hit.opacity, 1.0)
+        hit.opacity = apply_cutout(material.opacity * mapped * vertex_opacity, material.cutout)
     return material, lanes
 
 
 @compiled
-def _go_on(ray: Ray, t_max: float) -> None:
+def _continue_ray(ray: Ray, t_max: float) -> None:
+    """Make a ray continue from its hit, as far as `t_max`."""
     ray.t_min, ray.t_max, ray.t_max32 = ray.t_max, t_max, t_max

@@ -1,4 +1,4 @@
-"""The ambient term, times the share of the hemisphere that is open."""
+"""Ambient occlusion: the ambient term, times the unoccluded fraction of the hemisphere."""
 
 from raytracer.core.vector import BLACK, where
 from raytracer.geometry.hit import keep_above
@@ -20,17 +20,17 @@ def add_occluded_ambient(state: TraceState, lanes: Mask, first_child: int) -> No
         hit = hits.each[packet]
         direction = keep_above(hit.face_normal, cosine_weighted(state, packet, hit.normal))
         set_ray(shadows.rays[packet.full], hit.shadow_origin, direction, world.ambient_distance)
-    for_lamps, shadows.transparency = shadows.transparency, world.ambient_transmittances
-    open_lanes = ~trace_shadow_rays(state, lanes)
-    shadows.transparency = for_lamps
+    for_lights, shadows.transparency = shadows.transparency, world.ambient_transmittances
+    unblocked = ~trace_shadow_rays(state, lanes)
+    shadows.transparency = for_lights
     for i in range(state.material_batch_count):
         material = state.material_batches[i].material
         for packet in packets(state.material_batches[i].lanes):
-            share = where(packet & open_lanes, visibility(shadows, packet), BLACK)
-            light = hits.each[packet].color * material.unoccluded_ambient * share
+            visible = where(packet & unblocked, visibility(shadows, packet), BLACK)
+            light = hits.each[packet].color * material.unoccluded_ambient * visible
             if material.textured:
                 light *= state.shading.textured[packet].ambient
             add_light(state, packet, AMBIENT, light)
             record = state.hook.records[packet]
-            record.ambient, record.visibility = light, share
+            record.ambient, record.visibility = light, visible
     state.hook.emit(OCCLUDED, 0, lanes)

@@ -10,7 +10,7 @@ from raytracer.tracing.state import TraceState
 
 @compiled
 def position_in_cell(state: TraceState, packet: Packet, index: int, cell: int) -> Vec3:
-    """The cell's centre or, with `jitter`, a point that depends on the pixel and the sample."""
+    """Return the cell's centre or, with `jitter`, a point chosen by the pixel and the sample."""
     light, path = state.world.lights[index], state.paths[packet]
     seed = pixel_seed(path.x, path.y) + state.sample * 0x632BE5AB
     u, v = uniform_pair(hash32(seed, (index << 12) + cell))

@@ -1,6 +1,6 @@
-"""Tilts shading normals by normal maps and bump maps. The surface itself stays where it is.
+"""Perturbs shading normals by normal maps and bump maps. The surface itself does not move.
 
-Slopes come from reading a pattern at nearby points, so they work with every mapping.
+Derivatives are finite differences of a pattern at nearby points, so they work with every mapping.
 """
 
 from raytracer.core.compiled import compiled
@@ -14,165 +14,199 @@ from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, Packet, floor, packets, set_bits
 from raytracer.jit.structs import Struct, local
 from raytracer.textures.patterns import NO_PATTERN
-from raytracer.tracing.effects.material_maps import place
+from raytracer.tracing.effects.material_maps import set_texture_points
 from raytracer.tracing.hits import first_material
 from raytracer.tracing.state import TraceState
 from raytracer.tracing.world import PackedMaterial
 
-NEARBY = 2.0**12  # gaps: far above rounding, and far below a texel
-FAR = 2.0**28  # a triangle's own UVs are linear and seamless, so a long step only cuts the rounding
+SHORT_STEP = 2.0**12  # in units of `hit.epsilon`: far above rounding, and far below a texel
+LONG_STEP = 2.0**28  # a triangle's UVs are linear, so a long step only reduces rounding
 
 
-class Slope(Struct):
-    """Along one direction in the surface."""
+class Differential(Struct):
+    """The finite differences along one direction in the surface."""
 
-    along: Vec3
+    direction: Vec3
     step: Vec3  # in the object's space
-    change: Vec3  # of the pattern's coordinates, over that step
-    rise: float
+    uv_change: Vec3  # of the pattern's coordinates, over that step
+    height_change: float  # of a bump map, over that step
 
 
-class Patch(Struct):
-    first: Bundled[Slope]
-    second: Bundled[Slope]
+class Differentials(Struct):
+    """The differences along two perpendicular directions, and the hit triangle's corners."""
+
+    first: Bundled[Differential]
+    second: Bundled[Differential]
     corners: Bundled[Corners]
 
 
 @kernel
 def bump(state: TraceState) -> None:
-    patch, hits, lanes = local(Patch), state.shading.hits, state.rays.found
+    differentials, hits, lanes = local(Differentials), state.shading.hits, state.rays.found
     while lanes:
         material, group = first_material(state, hits, lanes)
         if material.has_bump:
-            primitive, group = place(state, state.rays, hits, group)
-            _tilt_alike(state, material, primitive, patch, group)
+            primitive, group = set_texture_points(state, state.rays, hits, group)
+            _perturb_normals(state, material, primitive, differentials, group)
         lanes ^= group
 
 
 @kernel
 def tangent_frame(state: TraceState, material: PackedMaterial, lanes: Mask) -> None:
     """Find the UVs and tangents for a model that takes the hit."""
-    patch, shading = local(Patch), state.shading
+    differentials, shading = local(Differentials), state.shading
     while lanes:
-        primitive, group = place(state, state.rays, shading.hits, lanes)
+        primitive, group = set_texture_points(state, state.rays, shading.hits, lanes)
         uvs = state.points.frame.uvs
-        mapped = fetch_corners(uvs[0], state.rays, group, patch.corners) if len(uvs) else 0
-        group = mapped if mapped else group  # faces without UVs take a later turn
-        survey(
-            state, material.maps.tangent_frame, primitive, patch, group, FAR if mapped else NEARBY
-        )
+        mapped = fetch_corners(uvs[0], state.rays, group, differentials.corners) if len(uvs) else 0
+        group = mapped if mapped else group  # faces without UVs wait for a later iteration
+        pattern, step_size = material.maps.tangent_frame, LONG_STEP if mapped else SHORT_STEP
+        _fill_differentials(state, pattern, primitive, differentials, group, step_size)
         for packet in packets(group):
-            here, n = shading.tangent_frames[packet], shading.hits.each[packet].normal
-            tangent, bitangent = tangents(patch, packet, n)
-            here.uv, here.along_u = state.points.each[packet].coordinates, tangent
-            here.handedness = where(dot(cross(n, tangent), bitangent) < 0.0, -1.0, 1.0)
+            frame, n = shading.tangent_frames[packet], shading.hits.each[packet].normal
+            tangent, bitangent = tangents(differentials, packet, n)
+            frame.uv, frame.along_u = state.points.each[packet].coordinates, tangent
+            frame.handedness = where(dot(cross(n, tangent), bitangent) < 0.0, -1.0, 1.0)
         lanes ^= group
 
 
 @compiled
-def _tilt_alike(
-    state: TraceState, material: PackedMaterial, primitive: Primitive, patch: Patch, lanes: Mask
+def _perturb_normals(
+    state: TraceState,
+    material: PackedMaterial,
+    primitive: Primitive,
+    differentials: Differentials,
+    lanes: Mask,
 ) -> None:
     if material.maps.normal_map != NO_PATTERN:
-        survey(state, material.maps.normal_map, primitive, patch, lanes, NEARBY)
+        _fill_differentials(
+            state, material.maps.normal_map, primitive, differentials, lanes, SHORT_STEP
+        )
         for packet in packets(lanes):
-            _follow_map(state, material.normal_scale, patch, packet)
+            _apply_normal_map(state, material.normal_scale, differentials, packet)
     if material.maps.bump_map != NO_PATTERN:
-        survey(state, material.maps.bump_map, primitive, patch, lanes, NEARBY)
-        _follow_bumps(state, material, patch, lanes)
+        _fill_differentials(
+            state, material.maps.bump_map, primitive, differentials, lanes, SHORT_STEP
+        )
+        _apply_bump_map(state, material, differentials, lanes)
 
 
 @compiled
-def survey(
-    state: TraceState, pattern: int, primitive: Primitive, patch: Patch, lanes: Mask, reach: float
+def _fill_differentials(
+    state: TraceState,
+    pattern: int,
+    primitive: Primitive,
+    differentials: Differentials,
+    lanes: Mask,
+    step_size: float,
 ) -> None:
-    """Find how a pattern's coordinates change over the surface. The spots are left read."""
+    """Fill in how a pattern's coordinates vary, and evaluate it at `state.points`."""
     points, hits, textures = state.points, state.shading.hits, state.world.textures
-    for lane in set_bits(lanes if len(points.frame.uvs) else 0):
-        at = patch.corners[lane]
-        at.a, at.b, at.c = corners(points.frame.tree.triangles[state.rays.rays[lane].part])
+    if len(points.frame.uvs):
+        for lane in set_bits(lanes):
+            t, part = differentials.corners[lane], state.rays.rays[lane].part
+            t.a, t.b, t.c = corners(points.frame.tree.triangles[part])
     for second in range(2):
-        slopes = patch.second if second else patch.first
+        deltas = differentials.second if second else differentials.first
         for packet in packets(lanes):
-            hit, slope = hits.each[packet], slopes[packet]
-            across = perpendicular(hit.face_normal)
-            slope.along = cross(hit.face_normal, across) if second else across
-            slope.step = step = slope.along * (hit.epsilon * reach)
+            hit, delta = hits.each[packet], deltas[packet]
+            tangent = perpendicular(hit.face_normal)
+            delta.direction = cross(hit.face_normal, tangent) if second else tangent
+            delta.step = step = delta.direction * (hit.epsilon * step_size)
             if primitive.transformed:
-                slope.step = map_vector(primitive.world_to_object, step)
-        _read_beside(state, pattern, patch, slopes, 1.0, lanes)
+                delta.step = map_vector(primitive.world_to_object, step)
+        _evaluate_at_offset(state, pattern, differentials, deltas, 1.0, lanes)
         for packet in packets(lanes):
-            slopes[packet].change = points.each[packet].coordinates
+            deltas[packet].uv_change = points.each[packet].coordinates
     textures.evaluate(textures, pattern, points, lanes)
     for packet in packets(lanes):
-        for slope in (patch.first[packet], patch.second[packet]):
-            change = slope.change - points.each[packet].coordinates
-            seam = floor(change + 0.5)  # one adds a whole number
-            slope.change = change if reach == FAR else change - seam
+        for delta in (differentials.first[packet], differentials.second[packet]):
+            uv_change = delta.uv_change - points.each[packet].coordinates
+            seam = floor(uv_change + 0.5)  # crossing a seam adds a whole number
+            delta.uv_change = uv_change if step_size == LONG_STEP else uv_change - seam
 
 
 @compiled
-def _read_beside(
-    state: TraceState, pattern: int, patch: Patch, slopes: Bundled[Slope], steps: float, lanes: Mask
+def _evaluate_at_offset(
+    state: TraceState,
+    pattern: int,
+    differentials: Differentials,
+    deltas: Bundled[Differential],
+    steps: float,
+    lanes: Mask,
 ) -> None:
+    """Evaluate a pattern `steps` away from each hit, then move the points back to the hits."""
     points, textures = state.points, state.world.textures
     for packet in packets(lanes):
-        point, step, t = points.each[packet], slopes[packet].step * steps, patch.corners[packet]
+        point, step = points.each[packet], deltas[packet].step * steps
+        t = differentials.corners[packet]
         point.p += step
         if len(points.frame.uvs):
             n, barycentrics = face_normal(t.a, t.b, t.c), point.barycentrics
-            turned = cross(step, n)
-            areas = Vec3(dot(turned, t.c - t.b), dot(turned, t.a - t.c), dot(turned, t.b - t.a))
+            across = cross(step, n)
+            areas = Vec3(
+                dot(across, t.c - t.b),
+                dot(across, t.a - t.c),
+                dot(across, t.b - t.a),
+            )
             point.barycentrics = barycentrics + areas * (total(barycentrics) / dot(n, n))
     textures.evaluate(textures, pattern, points, lanes)
-    place(state, state.rays, state.shading.hits, lanes)
+    set_texture_points(state, state.rays, state.shading.hits, lanes)
 
 
 @compiled
-def tangents(patch: Patch, packet: Packet, n: Vec3) -> tuple[Vec3, Vec3]:
-    """Unit vectors across `n`: one along u, and the other to the side on which v grows."""
-    a, b = patch.first[packet], patch.second[packet]
-    turn = a.change.x * b.change.y - b.change.x * a.change.y
-    size = length(a.change) + length(b.change)
+def tangents(differentials: Differentials, packet: Packet, n: Vec3) -> tuple[Vec3, Vec3]:
+    """Return unit vectors perpendicular to `n`: one along u, and one on the side where v grows."""
+    a, b = differentials.first[packet], differentials.second[packet]
+    determinant = a.uv_change.x * b.uv_change.y - b.uv_change.x * a.uv_change.y
+    size = length(a.uv_change) + length(b.uv_change)
     # Where u or v stands still, as on a cylinder's cap, only rounding would choose a direction.
-    turn = where(abs(turn) > size * (1e-6 * size + 1e-14), turn, 0.0)
-    along_u = (a.along * b.change.y - b.along * a.change.y) * turn
+    determinant = where(abs(determinant) > size * (1e-6 * size + 1e-14), determinant, 0.0)
+    along_u = (a.direction * b.uv_change.y - b.direction * a.uv_change.y) * determinant
     tangent = unit(along_u - n * dot(n, along_u))
     tangent = where(dot(tangent, tangent) > 0.0, tangent, perpendicular(n))
-    return tangent, cross(n, tangent) * where(turn < 0.0, -1.0, 1.0)
+    return tangent, cross(n, tangent) * where(determinant < 0.0, -1.0, 1.0)
 
 
 @compiled
-def _follow_map(state: TraceState, scale: Vec3, patch: Patch, packet: Packet) -> None:
+def _apply_normal_map(
+    state: TraceState, scale: Vec3, differentials: Differentials, packet: Packet
+) -> None:
     hit, stored = state.shading.hits.each[packet], state.points.each[packet].color * 2.0 - 1.0
-    tangent, bitangent = tangents(patch, packet, hit.normal)
-    aside = tangent * (stored.x * scale.x) + bitangent * (stored.y * scale.y)
-    _lean(state, packet, max(stored.z, 1e-6), aside)
+    tangent, bitangent = tangents(differentials, packet, hit.normal)
+    offset = tangent * (stored.x * scale.x) + bitangent * (stored.y * scale.y)
+    _offset_normal(state, packet, max(stored.z, 1e-6), offset)
 
 
 @compiled
-def _follow_bumps(state: TraceState, material: PackedMaterial, patch: Patch, lanes: Mask) -> None:
-    """Heights are compared one texel apart, which hides the texels' edges."""
+def _apply_bump_map(
+    state: TraceState, material: PackedMaterial, differentials: Differentials, lanes: Mask
+) -> None:
+    """Perturb normals by heights that are one texel apart, which hides the texels' edges."""
     pattern = material.maps.bump_map
     detail = state.world.textures.patterns[pattern].detail
     for packet in packets(lanes):
-        a, b = patch.first[packet], patch.second[packet]
-        texels = max(max(length(a.change * detail), length(b.change * detail)), 1e-9)
-        a.step, b.step, a.rise, b.rise = a.step / texels, b.step / texels, 0.0, 0.0
+        a, b = differentials.first[packet], differentials.second[packet]
+        texels = max(max(length(a.uv_change * detail), length(b.uv_change * detail)), 1e-9)
+        a.step, b.step = a.step / texels, b.step / texels
+        a.height_change, b.height_change = 0.0, 0.0
     for i in range(4):
-        slopes, sign = patch.second if i >> 1 else patch.first, -1.0 if i & 1 else 1.0
-        _read_beside(state, pattern, patch, slopes, sign / 2.0, lanes)
+        deltas = differentials.second if i >> 1 else differentials.first
+        sign = -1.0 if i & 1 else 1.0
+        _evaluate_at_offset(state, pattern, differentials, deltas, sign / 2.0, lanes)
         for packet in packets(lanes):
-            slopes[packet].rise += sign * total(state.points.each[packet].color) / 3.0
+            deltas[packet].height_change += sign * total(state.points.each[packet].color) / 3.0
     for packet in packets(lanes):
-        a, b, n = patch.first[packet], patch.second[packet], state.shading.hits.each[packet].normal
-        uphill = a.along * (a.rise / length(a.step)) + b.along * (b.rise / length(b.step))
-        _lean(state, packet, 1.0, (n * dot(n, uphill) - uphill) * material.bump_height)
+        a, b = differentials.first[packet], differentials.second[packet]
+        n = state.shading.hits.each[packet].normal
+        slope_a, slope_b = a.height_change / length(a.step), b.height_change / length(b.step)
+        gradient = a.direction * slope_a + b.direction * slope_b
+        _offset_normal(state, packet, 1.0, (n * dot(n, gradient) - gradient) * material.bump_height)
 
 
 @compiled
-def _lean(state: TraceState, packet: Packet, upright: float, aside: Vec3) -> None:
-    """From behind, the whole of the front's normal is reversed."""
+def _offset_normal(state: TraceState, packet: Packet, normal_weight: float, offset: Vec3) -> None:
+    """Set N to unit(N·normal_weight + offset). On a back face, the offset is reversed too."""
     hits = state.shading.hits
     hit = hits.each[packet]
-    hit.normal = unit(hit.normal * upright + where(packet & hits.backface, -aside, aside))
+    hit.normal = unit(hit.normal * normal_weight + where(packet & hits.backface, -offset, offset))

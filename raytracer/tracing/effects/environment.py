@@ -21,7 +21,7 @@ def add_environment(state: TraceState, lanes: Mask) -> None:
 
 @compiled
 def _light_from(sky: Sky, d: Vec3) -> Vec3:
-    if sky.image.width:  # a globe's picture, but to be read from the inside
+    if sky.image.width:  # a latitude-longitude map, seen from the inside
         uv = wrap(SPHERICAL, Vec3(d.x, d.y, -d.z), False)
         return sample(sky.image, uv + Vec3(sky.rotation, 0.0, 0.0), False)
     return mix(sky.horizon, where(d.y > 0.0, sky.zenith, sky.ground), abs(d.y))

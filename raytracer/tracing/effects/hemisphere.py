@@ -14,23 +14,23 @@ DIRECTION, CHOICE = range(2)
 
 
 @compiled
-def chance(state: TraceState, packet: Packet, use: int) -> tuple[float, float]:
-    """Two numbers between 0 and 1. At first hits, those of a pixel's samples spread evenly."""
+def sample_2d(state: TraceState, packet: Packet, dimension: int) -> tuple[float, float]:
+    """Return two numbers in 0 to 1. At first hits, a pixel's samples cover the square evenly."""
     path, number = state.paths[packet], state.sample
-    own = hash32(pixel_seed(path.x, path.y), use + 2)
-    u, v = uniform_pair(own)
+    seed = hash32(pixel_seed(path.x, path.y), dimension + 2)
+    u, v = uniform_pair(seed)
     u, v = u + number * STRIDE_U, v + number * STRIDE_V
-    later_u, later_v = uniform_pair(hash32(hash32(own, number), to_int64(path.bounces)))
+    later_u, later_v = uniform_pair(hash32(hash32(seed, number), to_int64(path.bounces)))
     first = path.bounces == 0
     return where(first, u - floor(u), later_u), where(first, v - floor(v), later_v)
 
 
 @compiled
 def cosine_weighted(state: TraceState, packet: Packet, n: Vec3) -> Vec3:
-    """A point that is even over the unit disc, lifted onto the hemisphere (Malley's method)."""
-    u, v = chance(state, packet, DIRECTION)
-    if state.world.cosine_cubed:  # by the cosine cubed
+    """Return a direction by Malley's method: a uniform point on the disc, projected upwards."""
+    u, v = sample_2d(state, packet, DIRECTION)
+    if state.world.cosine_cubed:  # the density is then cos³
         u = 1.0 - math.sqrt(1.0 - u)
-    radius, angle, across = math.sqrt(u), 2.0 * math.pi * v, perpendicular(n)
-    in_disc = (across * math.cos(angle) + cross(n, across) * math.sin(angle)) * radius
+    radius, angle, tangent = math.sqrt(u), 2.0 * math.pi * v, perpendicular(n)
+    in_disc = (tangent * math.cos(angle) + cross(n, tangent) * math.sin(angle)) * radius
     return in_disc + n * math.sqrt(1.0 - u)

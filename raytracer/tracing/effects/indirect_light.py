@@ -1,4 +1,4 @@
-"""Light that bounces, in place of the ambient term: the mean over ω of (D + S)/(N·ω) · I(ω)."""
+"""Indirect light, in place of the ambient term: the mean over ω of (D + S)/(N·ω) · I(ω)."""
 
 import math
 
@@ -6,7 +6,7 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import dot, largest, where
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, Packet, mask_of, packets
-from raytracer.tracing.effects.hemisphere import CHOICE, chance, cosine_weighted
+from raytracer.tracing.effects.hemisphere import CHOICE, cosine_weighted, sample_2d
 from raytracer.tracing.explain_hook import CHOSEN
 from raytracer.tracing.reflect_refract import push_batch, spawn_rays
 from raytracer.tracing.state import AMBIENT, StackEntry, TraceState
@@ -16,7 +16,7 @@ FULL_DEPTH = 2  # rays nearer to the eye than this keep all their children, so m
 
 @kernel
 def push_scattered_rays(state: TraceState, hits: Mask, first_child: int) -> None:
-    """`first_child` is where the children that the present rays already have begin on the stack."""
+    """Push one scattered ray for each hit. Its other children start at `stack[first_child]`."""
     if not hits:
         return
     shading, child = state.shading, push_batch(state, AMBIENT)
@@ -31,32 +31,34 @@ def push_scattered_rays(state: TraceState, hits: Mask, first_child: int) -> None
             omega, terms = shading.light_samples[packet].l, shading.terms[packet]
             cosine = dot(shading.hits.each[packet].normal, omega)
             spawn_rays(state, packet, child, omega, (terms.diffuse + terms.specular) / cosine)
-    if state.batch.depth >= FULL_DEPTH or state.batch.term == AMBIENT:
-        for packet in packets(hits if state.stack_size > first_child + 1 else 0):
-            _keep_one(state, packet, first_child)
+    keeps_one = state.batch.depth >= FULL_DEPTH or state.batch.term == AMBIENT
+    if keeps_one and state.stack_size > first_child + 1:
+        for packet in packets(hits):
+            _keep_one_child(state, packet, first_child)
 
 
 @compiled
-def _keep_one(state: TraceState, packet: Packet, first_child: int) -> None:
-    """Of each ray's children, so that a sample's cost grows with depth, and does not double.
+def _keep_one_child(state: TraceState, packet: Packet, first_child: int) -> None:
+    """Keep one of each ray's children, chosen at random, and drop the others.
 
-    One is picked with a probability in step with its weight, which is then divided by that.
+    A sample's cost then grows linearly with depth. A child is chosen with a probability in
+    proportion to its throughput, which is then divided by that probability.
     """
-    whole = _strength(state.stack[first_child], packet)
+    total_weight = _child_weight(state.stack[first_child], packet)
     for i in range(first_child + 1, state.stack_size):
-        whole += _strength(state.stack[i], packet)
-    mark = chance(state, packet, CHOICE)[0] * whole
+        total_weight += _child_weight(state.stack[i], packet)
+    u = sample_2d(state, packet, CHOICE)[0] * total_weight
     for i in range(first_child, state.stack_size):
         child = state.stack[i]
-        own, had = _strength(child, packet), child.batch.lanes & mask_of(packet)
-        kept, mark = packet & ((mark >= 0.0) & (mark < own)), mark - own
-        child.rays[kept].throughput *= whole / own
-        child.batch.lanes ^= had & ~mask_of(kept)
-        if state.hook.emit and had:
-            state.hook.records[packet].probability = own / whole
+        weight, candidates = _child_weight(child, packet), child.batch.lanes & mask_of(packet)
+        kept, u = packet & ((u >= 0.0) & (u < weight)), u - weight
+        child.rays[kept].throughput *= total_weight / weight
+        child.batch.lanes ^= candidates & ~mask_of(kept)
+        if state.hook.emit and candidates:
+            state.hook.records[packet].probability = weight / total_weight
             state.hook.emit(CHOSEN, child.batch.kind, mask_of(kept))
 
 
 @compiled
-def _strength(child: StackEntry, packet: Packet) -> float:
+def _child_weight(child: StackEntry, packet: Packet) -> float:
     return where(packet & child.batch.lanes, largest(child.rays[packet].throughput), 0.0)

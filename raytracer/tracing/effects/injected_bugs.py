@@ -41,22 +41,23 @@ def normal_bugs(state: TraceState) -> None:
         bugs.bump(state)
     if bugs.always_leaving or bugs.always_entering:
         hits.backface = state.rays.found if bugs.always_leaving else 0
-    for lane in set_bits(state.rays.found if len(bugs.normals) else 0):
-        hit, ray = hits.each[lane], state.rays.rays[lane]
-        n = unit(map_vector(bugs.normals[ray.primitive], hit.normal))
-        faces_away = dot(n, ray.direction) > 0.0
-        hit.normal = -n if bugs.turned_to_ray and faces_away else n
-        if bugs.turns_sides and faces_away:
-            hits.backface ^= 1 << lane
-        if dot(hit.normal, hit.face_normal) < 0.0:
-            hit.shadow_origin = hit.point + hit.normal * hit.epsilon
-        if bugs.unguarded:
-            hit.face_normal = -n if faces_away else n
+    if len(bugs.normals):
+        for lane in set_bits(state.rays.found):
+            hit, ray = hits.each[lane], state.rays.rays[lane]
+            n = unit(map_vector(bugs.normals[ray.primitive], hit.normal))
+            faces_away = dot(n, ray.direction) > 0.0
+            hit.normal = -n if bugs.turned_to_ray and faces_away else n
+            if bugs.turns_sides and faces_away:
+                hits.backface ^= 1 << lane
+            if dot(hit.normal, hit.face_normal) < 0.0:
+                hit.shadow_origin = hit.point + hit.normal * hit.epsilon
+            if bugs.unguarded:
+                hit.face_normal = -n if faces_away else n
 
 
 @kernel
 def light_bugs(state: TraceState, light: PackedLight, lanes: Mask) -> None:
-    """Change what arrives from a light. Lanes beyond its reach are shaded too, and get nothing."""
+    """Change the light samples and V. Hits out of the light's range are shaded too, with 0."""
     bugs = at_address(InjectedBugs, state.world.bugs)
     state.in_reach, state.facing = lanes, lanes if bugs.light_behind else 0
     for packet in packets(lanes):
@@ -64,7 +65,7 @@ def light_bugs(state: TraceState, light: PackedLight, lanes: Mask) -> None:
         in_front = dot(hit.normal, light_sample.l) > 0.0
         state.facing |= mask_of(packet & in_front)
         if light.kind != DIRECTIONAL and not (bugs.ranges_spared and light.falloff.law == RANGE):
-            light_sample.radial = _faded(bugs, light.falloff, light_sample.distance)
+            light_sample.radial = _wrong_attenuation(bugs, light.falloff, light_sample.distance)
         if bugs.light_behind:
             light_sample.radial = where(
                 in_front, light_sample.radial, light_sample.radial * bugs.light_behind
@@ -86,6 +87,11 @@ def light_bugs(state: TraceState, light: PackedLight, lanes: Mask) -> None:
 
 
 @compiled
-def _faded(bugs: InjectedBugs, falloff: Falloff, d: float) -> float:
-    share = radial(falloff, d * d if bugs.distance_squared else d)
-    return where(share > 0.0, 1.0 / share, bugs.beyond_range) if bugs.falloff_inverted else share
+def _wrong_attenuation(bugs: InjectedBugs, falloff: Falloff, d: float) -> float:
+    """Return the radial attenuation at distance d, with the bugs applied."""
+    attenuation = radial(falloff, d * d if bugs.distance_squared else d)
+    return (
+        where(attenuation > 0.0, 1.0 / attenuation, bugs.beyond_range)
+        if bugs.falloff_inverted
+        else attenuation
+    )

@@ -15,10 +15,12 @@ from raytracer.tracing.world import PackedMaterial
 
 
 @compiled
-def place(state: TraceState, bundle: Bundle, hits: Hits, lanes: Mask) -> tuple[Primitive, int]:
-    """Put the spots on the first primitive that `lanes` hit. Return it, and the lanes that did.
+def set_texture_points(
+    state: TraceState, bundle: Bundle, hits: Hits, lanes: Mask
+) -> tuple[Primitive, Mask]:
+    """Set `state.points` to the hits on the first primitive. Return it, and their lanes.
 
-    They lie just off the surface, or a floor on a checker's boundary would be speckled.
+    The points lie just off the surface, or a floor on a checker's boundary would be speckled.
     """
     primitive = state.world.geometry.primitives[bundle.rays[first_set_bit(lanes)].primitive]
     points = state.points
@@ -35,13 +37,16 @@ def place(state: TraceState, bundle: Bundle, hits: Hits, lanes: Mask) -> tuple[P
 
 
 @compiled
-def read(state: TraceState, pattern: int, bundle: Bundle, hits: Hits, lanes: Mask) -> TexturePoints:
-    """A pattern's colour at each hit, or white for NO_PATTERN."""
+def evaluate_pattern(
+    state: TraceState, pattern: int, bundle: Bundle, hits: Hits, lanes: Mask
+) -> TexturePoints:
+    """Fill in and return `state.points`: a pattern's colour at each hit, or white if none."""
     textures = state.world.textures
-    for packet in packets(lanes if pattern == NO_PATTERN else 0):
-        state.points.each[packet].color = WHITE
+    if pattern == NO_PATTERN:
+        for packet in packets(lanes):
+            state.points.each[packet].color = WHITE
     while lanes and pattern != NO_PATTERN:
-        _, group = place(state, bundle, hits, lanes)
+        _, group = set_texture_points(state, bundle, hits, lanes)
         textures.evaluate(textures, pattern, state.points, group)
         lanes ^= group
     return state.points
@@ -49,8 +54,9 @@ def read(state: TraceState, pattern: int, bundle: Bundle, hits: Hits, lanes: Mas
 
 @kernel
 def texture_color(state: TraceState, material: PackedMaterial, lanes: Mask) -> None:
+    """Multiply the material's pattern into each hit's own colour."""
     hits = state.shading.hits
-    points = read(state, material.maps.pattern, state.rays, hits, lanes)
+    points = evaluate_pattern(state, material.maps.pattern, state.rays, hits, lanes)
     for packet in packets(lanes):
         hit, color = hits.each[packet], points.each[packet].color
         hit.color = where(packet & hits.has_color, hit.color * color, color)
@@ -59,6 +65,7 @@ def texture_color(state: TraceState, material: PackedMaterial, lanes: Mask) -> N
 
 @kernel
 def material_maps(state: TraceState, material: PackedMaterial, lanes: Mask) -> None:
+    """Fill in `shading.textured` from the material's maps."""
     maps, m, hits = material.maps, material.coefficients, state.shading.hits
     patterns = (
         maps.emission_map,
@@ -68,7 +75,7 @@ def material_maps(state: TraceState, material: PackedMaterial, lanes: Mask) -> N
         maps.roughness_map,
     )
     for which in range(len(patterns)):
-        points = read(state, patterns[which], state.rays, hits, lanes)
+        points = evaluate_pattern(state, patterns[which], state.rays, hits, lanes)
         for packet in packets(lanes):
             textured, factor = state.shading.textured[packet], points.each[packet].color
             if which == 0:

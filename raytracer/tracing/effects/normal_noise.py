@@ -1,4 +1,4 @@
-"""Shakes shading normals at random. Compiled only for scenes with `normal_noise`."""
+"""Perturbs shading normals at random. Compiled only for scenes with `normal_noise`."""
 
 import math
 
@@ -20,16 +20,17 @@ def add_normal_noise(state: TraceState) -> None:
     while lanes:
         material, group = first_material(state, hits, lanes)
         lanes ^= group
-        for packet in packets(group if material.normal_noise > 0.0 else 0):
-            hit, path = hits.each[packet], state.paths[packet]
-            own = hash32(pixel_seed(path.x, path.y), _SALT + state.sample)
-            seed = hash32(own, to_int64(path.bounces))
-            noise = Vec3(_gaussian(seed, 1), _gaussian(seed, 2), _gaussian(seed, 3))
-            hit.normal = unit(hit.normal + noise * material.normal_noise)
+        if material.normal_noise > 0.0:
+            for packet in packets(group):
+                hit, path = hits.each[packet], state.paths[packet]
+                sample_seed = hash32(pixel_seed(path.x, path.y), _SALT + state.sample)
+                seed = hash32(sample_seed, to_int64(path.bounces))
+                noise = Vec3(_gaussian(seed, 1), _gaussian(seed, 2), _gaussian(seed, 3))
+                hit.normal = unit(hit.normal + noise * material.normal_noise)
 
 
 @compiled
 def _gaussian(seed: int, axis: int) -> float:
-    """With mean 0 and deviation 1, by Box and Muller's method."""
+    """Return a normal variate of mean 0 and deviation 1, by Box and Muller's method."""
     u, v = uniform_pair(hash32(seed, axis))
     return math.sqrt(-2.0 * log(u)) * math.cos(2.0 * math.pi * v)

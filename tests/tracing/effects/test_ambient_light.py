@@ -42,7 +42,7 @@ def test_only_what_is_near_hides_light():
 @pytest.mark.parametrize(
     ("material", "left"), [({"transparency": 1}, 0), ({"opacity": 0.25}, 0.75)]
 )
-def test_glass_hides_all_and_a_veil_its_share(material, left):
+def test_glass_hides_all_and_a_partly_opaque_surface_its_fraction(material, left):
     assert (
         floor_under([{"type": "plane", "point": (0, 2, 0), "material": material}], "occluded", 4)
         == left

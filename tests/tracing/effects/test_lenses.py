@@ -14,7 +14,7 @@ def directions(size, **camera):
     return -render(scene, size=size, layer="normal").pixels
 
 
-def test_a_shift_moves_the_picture_by_pixels():
+def test_a_shift_moves_the_image_by_pixels():
     plain, moved = directions((8, 6)), directions((8, 6), shift=[2, 1])
     assert np.array_equal(moved[1:, 2:], plain[:-1, :-2])
 
@@ -48,9 +48,9 @@ def test_a_sphere_of_focus_is_sharp_all_over():
     assert blurred == pytest.approx(directions((8, 8)), abs=1e-6)
 
 
-@pytest.mark.parametrize(("shape", "share"), [("disc", 1), ("square", np.pi / 4)])
-def test_the_share_of_an_aperture_that_a_disc_covers(shape, share):
+@pytest.mark.parametrize(("shape", "fraction"), [("disc", 1), ("square", np.pi / 4)])
+def test_the_fraction_of_an_aperture_that_a_disc_covers(shape, fraction):
     lens = {"fov": 0.01, "aperture": 2, "focus_distance": 1e6, "aperture_shape": shape}
     ball = {"type": "sphere", "center": (0, 0, -3), "material": GLOW}
     image = render(Scene(camera=CAMERA | lens, objects=[ball]), size=(8, 8), samples=64)
-    assert image.pixels.mean() == pytest.approx(share, abs=0.02)
+    assert image.pixels.mean() == pytest.approx(fraction, abs=0.02)

@@ -35,7 +35,7 @@ def flat(value):
     return {"type": "blend", "colors": (value, value)}
 
 
-def picture(here, rows, name="a.png"):
+def image_pattern(here, rows, name="a.png"):
     PIL.Image.fromarray(np.array(rows, np.uint8)).save(here / name)
     return {"type": "image", "file": here / name}
 
@@ -48,10 +48,8 @@ def normals(objects, position=(0, 5, 0), size=1):
     camera = {"position": position, "up": (0, 0, -1), "fov": 10}
     scene = Scene(camera=camera, objects=objects)
     prepared = PreparedScene(attach(scene.changed(image={"width": size, "height": size})))
-    prepared.trace(
-        prepared.whole, exposure := prepared.new_buffer(prepared.whole), 1, layer="normal"
-    )
-    return exposure.pixels
+    prepared.trace(prepared.whole, buffer := prepared.new_buffer(prepared.whole), 1, layer="normal")
+    return buffer.pixels
 
 
 @pytest.mark.parametrize("opacity", [{"opacity": 0.25}, {"opacity": 0.5, "opacity_map": flat(0.5)}])
@@ -107,7 +105,7 @@ def test_a_cutout_is_wholly_there_or_not(x, there):
     assert above(x, objects=[level(6, leaf), level(0, MATTE)], lights=[UP]) == approx(1 - there)
 
 
-def test_a_hole_is_clear_in_a_transparent_picture():
+def test_a_hole_is_clear_in_a_transparent_image():
     scene = Scene(
         image={"transparent": True}, objects=[{"type": "sphere", "material": {"opacity": 0}}]
     )
@@ -155,11 +153,11 @@ def test_of_two_faces_in_one_place_the_one_turned_to_the_ray_wins(kind, order, s
 @pytest.mark.parametrize("mirror", [0, 0.5])
 def test_a_closed_room_has_no_dots_on_its_edges(mirror):
     room = {"type": "box", "material": {"reflectivity": mirror, **MATTE}}
-    camera, lamp = (
+    camera, point_light = (
         {"position": (0, 0, 0.5), "look_at": (0, 0, -1), "fov": 120},
         {"type": "point", "position": (0.1, 0.2, 0.3)},
     )
-    scene = Scene(camera=camera, objects=[room], lights=[lamp], background=100)
+    scene = Scene(camera=camera, objects=[room], lights=[point_light], background=100)
     lit, unshadowed = (
         render(scene, size=(65, 65), samples=1, shadows=on).pixels for on in (True, False)
     )
@@ -180,8 +178,8 @@ def test_a_map_multiplies_its_key(model, key, same):
     base = {"model": model, "emission": 0.2, "ambient": 0.3, "specular": 0.4, "roughness": 0.5}
 
     def light(material):
-        lamp = {"type": "point", "position": 5 * towards(-50)}
-        return seen(5 * towards(40), objects=[level(0, base | material)], lights=[lamp])
+        point_light = {"type": "point", "position": 5 * towards(-50)}
+        return seen(5 * towards(40), objects=[level(0, base | material)], lights=[point_light])
 
     assert light({key: flat(0.5)}) == approx(light(same)) != light({})
 
@@ -196,10 +194,10 @@ def test_a_map_multiplies_its_key(model, key, same):
         ({"type": "sphere", "transform": [{"rotate_x": -90}]}, (1, 0, 0), (0, 0, -1)),
     ],
 )
-def test_a_normal_map_leans_along_u_and_v(here, obj, u, v):
+def test_a_normal_map_perturbs_the_normal_along_u_and_v(here, obj, u, v):
     stored = (200, 90, 230)
     x, y, z = np.array(stored) / 255 * 2 - 1
-    material = {"normal_map": picture(here, [[stored]]), "normal_scale": (1, 2)}
+    material = {"normal_map": image_pattern(here, [[stored]]), "normal_scale": (1, 2)}
     expected = unit_rows(x * np.array(u) + 2 * y * np.array(v) + (0, z, 0))
     assert normals([obj | {"material": material}])[0, 0] == approx(expected, abs=1e-5)
     if obj["type"] != "sphere":
@@ -210,7 +208,9 @@ def test_a_normal_map_leans_along_u_and_v(here, obj, u, v):
 
 @pytest.mark.parametrize("scale", [1, 1e-3, 40])
 def test_a_bump_map_gives_the_normal_of_its_slope(here, scale):
-    ramp = picture(here, [np.arange(0, 256, 5)]) | {"spans": "texel-centers"}  # 1 over a width of 2
+    ramp = image_pattern(here, [np.arange(0, 256, 5)]) | {
+        "spans": "texel-centers"
+    }  # 1 over a width of 2
     solid = {"type": "gradient", "transform": [{"scale": 2}, {"translate": (-1, 0, 0)}]}
     for pattern, slope in ((ramp, 0.3), (solid, -0.3)):
         obj = square({"bump_map": pattern, "bump_height": 0.6}, transform=[{"scale": scale}])
@@ -222,7 +222,10 @@ def test_a_bump_map_gives_the_normal_of_its_slope(here, scale):
 
 @pytest.mark.parametrize(("wrap", "texel"), [("repeat", 1), ("clamp", 3), ("mirror", 2)])
 def test_wrap_modes(here, wrap, texel):
-    pattern = picture(here, [[0, 10, 20, 30]]) | {"wrap": (wrap, "clamp"), "encoding": "linear"}
+    pattern = image_pattern(here, [[0, 10, 20, 30]]) | {
+        "wrap": (wrap, "clamp"),
+        "encoding": "linear",
+    }
     material = glow(255, emission_map=pattern | {"offset": (0.875, 0)})  # so u is 1.375
     assert above(0, objects=[square(material)]) == approx(10 * texel)
 
@@ -243,7 +246,7 @@ def test_uvs_are_repeated_then_turned_then_offset():
 
 def test_patterns_nest_in_their_parents_coordinates(here):
     inner = {"type": "gradient", "colors": (0, 1), "transform": [{"scale": 2}]}
-    photo = picture(here, [[51]]) | {"encoding": "linear"}
+    photo = image_pattern(here, [[51]]) | {"encoding": "linear"}
     mixed = {"type": "blend", "colors": (photo, 1), "share": 0.25}
     floor = [
         level(
@@ -305,8 +308,8 @@ def test_a_gradient_sky(degrees, light):
     ("direction", "turn", "texel"),
     [((1, 1, -1), 0, 2), ((-1, 1, -1), 0, 1), ((1, -1, 1), 0, 7), ((-1, 1, -1), 90, 2)],
 )
-def test_a_picture_sky_reads_left_to_right_from_inside(here, direction, turn, texel):
-    sky = picture(here, np.arange(8).reshape(2, 4)) | {
+def test_an_environment_map_reads_left_to_right_from_inside(here, direction, turn, texel):
+    sky = image_pattern(here, np.arange(8).reshape(2, 4)) | {
         "encoding": "linear",
         "intensity": 255,
         "rotate": turn,
