@@ -1,4 +1,4 @@
-"""The `raytrace` process: what starts and ends it quickly, but a library may not do to its host."""
+"""Entry point of the `raytrace` process, with start-up and exit shortcuts unfit for a library."""
 
 import atexit
 import contextlib
@@ -12,9 +12,9 @@ from raytracer.util.frame_stack import with_large_frame
 
 @with_large_frame
 def run() -> None:
-    _do_without_pydantic_plugins()
+    _disable_pydantic_plugins()
     status: list[int] = []
-    atexit.register(_leave, status)  # first, so that it runs after every library's own
+    atexit.register(_exit_quickly, status)  # first, so that it runs after every library's own
 
     try:
         gc.disable()  # importing leaves no garbage
@@ -32,15 +32,15 @@ def run() -> None:
         raise
 
 
-def _do_without_pydantic_plugins() -> None:
-    """Even under PYDANTIC_DISABLE_PLUGINS, its finder imports importlib.metadata and email."""
+def _disable_pydantic_plugins() -> None:
+    """Stub out pydantic's plug-in finder, whose imports are slow even when plug-ins are off."""
     finder = ModuleType("pydantic.plugin._loader")
     vars(finder)["get_plugins"] = tuple
     sys.modules.setdefault(finder.__name__, finder)
 
 
-def _leave(status: list[int]) -> None:
-    """End without freeing each object in turn. Python itself reports any other kind of ending."""
+def _exit_quickly(status: list[int]) -> None:
+    """Exit without freeing each object. With no exit status recorded, Python exits as usual."""
     if status:
         with contextlib.suppress(OSError, ValueError):
             for stream in filter(None, (sys.stdout, sys.stderr)):

@@ -1,4 +1,4 @@
-"""Errors and warnings about what a user gave us: where, what, and what to do about it."""
+"""Errors and warnings about a user's input: where the problem is, what it is, and how to fix it."""
 
 from __future__ import annotations
 
@@ -46,7 +46,7 @@ class Problem:
 
 
 class SceneError(ValueError):
-    """Input that cannot be used. `problems` holds every fault that was found."""
+    """Input that cannot be used. `problems` holds every error that was found."""
 
     def __init__(self, problems: str | Iterable[Problem], place: Place | None = None) -> None:
         found = [Problem(problems, place)] if isinstance(problems, str) else problems
@@ -79,7 +79,7 @@ def brief(value: object) -> str:
 
 
 def closest(word: object, choices: Iterable[str]) -> str | None:
-    """The choice that `word` is a slip of the fingers for, or the only one that it abbreviates."""
+    """Return the choice that `word` is a typo of, or the only one that it abbreviates."""
     import difflib
 
     typed, known = str(word)[:100].lower(), {choice.lower(): choice for choice in choices}
@@ -93,7 +93,7 @@ def closest(word: object, choices: Iterable[str]) -> str | None:
 
 
 def suggest(word: object, choices: Iterable[str], otherwise: str = "") -> str:
-    """The remedy for a word that is not among `choices`."""
+    """Return the suggested fix for a word that is not among `choices`."""
     names = list(dict.fromkeys(choices))
     if close := closest(word, names):
         return f"did you mean '{close}'?"

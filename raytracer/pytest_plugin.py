@@ -18,7 +18,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 @pytest.fixture
 def assert_golden(request: pytest.FixtureRequest) -> Callable[..., Any]:
-    """`assert_golden(scene_or_image)` fails unless the picture matches this test's golden."""
+    """`assert_golden(scene_or_image)` fails unless the image matches this test's golden."""
     from raytracer.tools.goldens.asserting import GoldenAssertion
 
     return GoldenAssertion(

@@ -34,15 +34,15 @@ COMMANDS = (
 )
 
 
-class _Imported(UserDict[str, Any]):
-    """Commands by name. Each is imported when it is asked for."""
+class _LazyCommands(UserDict[str, Any]):
+    """The commands by name. A command's module is imported on first use."""
 
     def __getitem__(self, name: str) -> Any:
         return self.data[name] or importlib.import_module(f"{__name__}.{name}").command
 
 
-class _Commands(click.Group):
-    """Turns what can go wrong into a message and an exit status."""
+class _CommandGroup(click.Group):
+    """The command group. It turns each expected error into a message and an exit status."""
 
     @printing_errors()
     def main(self, *arguments: Any, **options: Any) -> Any:
@@ -67,7 +67,7 @@ class _Commands(click.Group):
         try:
             with warnings.catch_warnings(action="default", category=SceneWarning):
                 warnings.showwarning = show_warning
-                # A library speaks to programmers, who can ask for its warnings with -W.
+                # Other libraries' warnings are for programmers, who can enable them with -W.
                 warnings.simplefilter("ignore", append=True)
                 return super().invoke(ctx)
         except SceneError as error:
@@ -87,8 +87,8 @@ class _Commands(click.Group):
 
 @click.group(
     "raytrace",
-    cls=_Commands,
-    commands=_Imported(dict.fromkeys(COMMANDS)),
+    cls=_CommandGroup,
+    commands=_LazyCommands(dict.fromkeys(COMMANDS)),
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="\b\nExample:\n  raytrace init\n  raytrace render scene.yaml --open",
 )

@@ -27,7 +27,12 @@ from raytracer.util.output_files import display_path
 )
 @scene_argument
 @click.option(
-    "--frames", type=click.IntRange(1), default=36, show_default=True, metavar="N", help="How many."
+    "--frames",
+    type=click.IntRange(1),
+    default=36,
+    show_default=True,
+    metavar="N",
+    help="The number of frames.",
 )
 @click.option(
     "--orbit",
@@ -43,7 +48,7 @@ from raytracer.util.output_files import display_path
     type=click.FloatRange(0.1, 50),
     default=20,
     metavar="N",
-    help="Frames a second.  [default: 20]",
+    help="Frames per second.  [default: 20]",
 )
 @click.option("--bounce", is_flag=True, help="Play a GIF or WebP forwards, then backwards.")
 @click.option(
@@ -65,7 +70,7 @@ def command(
     open_it: bool,
     options: Options,
 ) -> None:
-    """Orbit the camera or sweep values, to a clip or numbered frames."""
+    """Orbit the camera or sweep values, and write an animation or its frames."""
     from raytracer.loading.scene_file import SceneFile
     from raytracer.tools.animate.clip import check_clip, save_clip
     from raytracer.tools.animate.folder import FrameFolder

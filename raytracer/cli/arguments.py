@@ -1,4 +1,4 @@
-"""What commands make of their arguments: lists, assignments, models and output files."""
+"""Parses and checks command-line arguments: lists, assignments, models and output files."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ def assignment(text: str, option: str, form: str) -> tuple[str, str]:
 
 
 def listed(text: str, origin: str) -> list[str]:
-    """Split at the commas that are outside brackets and quotes."""
+    """Split `text` at the commas that are outside brackets and quotes."""
     items, depth = [""], 0
     for piece in re.findall(r"\"[^\"]*\"|'[^']*'|.", text, re.DOTALL):
         depth += (piece in ("[", "{")) - (piece in ("]", "}"))
@@ -38,21 +38,21 @@ def listed(text: str, origin: str) -> list[str]:
 
 
 def model_choice(words: str) -> str | Path:
-    """On a command line, naming a model's file is asking to run it."""
+    """Return a model's name, or a Path for its file: only a Path is run as code."""
     from raytracer.lighting.plugins.loader import file_in
 
     return Path(words) if file_in(words)[0] else words
 
 
 def models_named(choices: Iterable[str]) -> list[tuple[Model, str]]:
-    """Each model, with the words that would choose it alone."""
+    """Return each model that `choices` name, with the argument that selects only that model."""
     from raytracer.loading.options import models_in
 
     return [pair for words in choices for pair in models_in(model_choice(words))]
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
-    """Fail before the work if a file cannot be written, or if writing it would lose another."""
+    """Fail early if an output cannot be written, or would overwrite an input or another output."""
     taken = {os.path.realpath(path) for path in inputs}
     for path in outputs:
         if path is not None and path != STANDARD_OUTPUT:

@@ -21,7 +21,7 @@ from raytracer.util.output_files import display_path
 )
 @set_option
 def command(scene: Path, target: Path | None, output: Path | None, sets: tuple[str, ...]) -> None:
-    """Write an NFF, Ray Tracer Challenge or course's scene as our YAML."""
+    """Write an NFF, Ray Tracer Challenge or course scene in raytrace's YAML."""
     from raytracer.formats.scenes.yaml.writer import write_scene
     from raytracer.loading.scene_file import SceneFile
 

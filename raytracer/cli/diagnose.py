@@ -35,7 +35,7 @@ from raytracer.util.output_files import display_path
     ),
 )
 @scene_argument
-@click.argument("pictures", metavar="PICTURE...", nargs=-1, required=True, type=PATH)
+@click.argument("images", metavar="PICTURE...", nargs=-1, required=True, type=PATH)
 @click.option(
     "-o",
     "--output",
@@ -48,15 +48,15 @@ from raytracer.util.output_files import display_path
 @render_options
 def command(
     scene: Path,
-    pictures: tuple[Path, ...],
+    images: tuple[Path, ...],
     output: Path | None,
     csv_file: Path | None,
     json_file: Path | None,
     options: Options,
 ) -> None:
-    """Name the mistakes in another tracer's pictures of a scene.
+    """Name the mistakes in another tracer's images of a scene.
 
-    The exit status is 0 if every picture is right, and 1 if not.
+    The exit status is 0 if every image is right, and 1 if not.
     """
     from raytracer.reports.result import check_format
     from raytracer.tools.diagnose.api import FORMATS, diagnose
@@ -64,7 +64,7 @@ def command(
     for path, formats in ((output, FORMATS), (csv_file, (".csv",))):
         if path:
             check_format(path, formats)
-    files, outputs = _expanded(pictures), [output, csv_file, json_file]
+    files, outputs = _expand_wildcards(images), [output, csv_file, json_file]
     check_outputs(outputs, files)
     with (
         replace(options, scheduler=None).session(scene, outputs) as session,
@@ -81,8 +81,8 @@ def command(
         raise SystemExit(DIFFERENT)
 
 
-def _expanded(paths: Iterable[Path]) -> list[Path]:
-    """Windows' shells leave wildcards to the program, as any shell does between quotes."""
+def _expand_wildcards(paths: Iterable[Path]) -> list[Path]:
+    """Expand the wildcards in `paths`. Windows shells do not, nor does any shell inside quotes."""
     files = []
     for path in paths:
         if os.path.lexists(path) or not set("*?") & set(str(path)):

@@ -20,7 +20,7 @@ from raytracer.util.output_files import display_path
 @click.option(
     "--encoding",
     type=click.Choice(["srgb", "linear"]),
-    help="For the light in a file of floats.  [default: as the other is tagged, or srgb]",
+    help="How to encode a floating-point image.  [default: the other image's, or srgb]",
 )
 def command(
     expected: Path,

@@ -35,7 +35,7 @@ from raytracer.util.output_files import display_path
     multiple=True,
     required=True,
     metavar="PATH",
-    help="A number, colour or vector to find; give it once for each.",
+    help="A number, colour or vector to fit. Repeat the option for each.",
 )
 @click.option("-o", "--output", type=PATH, metavar="OUT.yaml", help="Write the fitted scene.")
 @json_option
@@ -49,7 +49,7 @@ def command(
     json_file: Path | None,
     options: Options,
 ) -> None:
-    """Find the scene values that best match a picture."""
+    """Find the scene values that best match an image."""
     from raytracer.formats.scenes.yaml.writer import write_scene
     from raytracer.lighting.registry import find_model
     from raytracer.loading.overrides import Override
@@ -76,7 +76,7 @@ def command(
 
 @contextlib.contextmanager
 def _progress(steps: logging.Logger) -> Iterator[None]:
-    """A terminal gets one live line. A file gets steps 1, 2, 4, 8 and so on."""
+    """Show the fit's steps: on one live line in a terminal, or steps 1, 2, 4, 8... in a file."""
     from rich.console import Console
 
     line = Console(stderr=True).status("Fitting", spinner="line")

@@ -37,7 +37,7 @@ def command(path: Path | None, name: str | None, list_them: bool) -> None:
 
 
 def examples() -> dict[str, Path]:
-    """In a checkout they are beside the package; a wheel carries them inside it."""
+    """Return the example scenes by name: from scenes/ in a checkout, or from inside a wheel."""
     folder = (
         _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "scenes"
     )

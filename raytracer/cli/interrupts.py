@@ -1,4 +1,4 @@
-"""Ctrl-C during one long call, as into LLVM or NumPy. Python acts on it only between calls."""
+"""Makes Ctrl-C work during a long call into LLVM or NumPy. Python checks only between calls."""
 
 import contextlib
 import os
@@ -10,21 +10,21 @@ import click
 
 from raytracer.cli.terminal import INTERRUPTED
 
-PATIENCE = 1.0  # seconds for the call to return, so that the command can tidy up
+GRACE_SECONDS = 1.0  # seconds for the call to return, so that the command can tidy up
 _SHOW_CURSOR = "\x1b[?25h"  # a progress bar hides it
 
 
 def enforce_ctrl_c() -> None:
     if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         return  # a job in the background ignores it
-    heeded, (signals, sender) = threading.Event(), os.pipe()
+    handled, (signals, sender) = threading.Event(), os.pipe()
 
     def interrupt(*details: Any) -> NoReturn:
-        heeded.set()
+        handled.set()
         raise KeyboardInterrupt
 
     def watch() -> None:
-        while os.read(signals, 1)[0] != signal.SIGINT or heeded.wait(PATIENCE):
+        while os.read(signals, 1)[0] != signal.SIGINT or handled.wait(GRACE_SECONDS):
             pass
         with contextlib.suppress(OSError):
             click.echo(f"{_SHOW_CURSOR}Interrupted.", err=True)

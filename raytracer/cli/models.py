@@ -35,7 +35,7 @@ _COLORS = {"failed": "red", "note": "yellow"}
     "more",
     multiple=True,
     metavar="NAME|FILE.py",
-    help="List this as well as the others.",
+    help="Add this model to the list.",
 )
 @click.option("--markdown", is_flag=True, help="Print the list as Markdown.")
 @click.option(

@@ -11,7 +11,7 @@ _WORDS = {"Σ": "sum", "∑": "sum", "√": "sqrt", "∞": "inf", "λ": "lambda"
 
 
 def in_ascii(text: str) -> str:
-    """Other characters, such as those of a name with an accent, are left as they are."""
+    """Replace the mathematical symbols in `text` with ASCII. Accented letters are kept."""
     text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)
     text = re.sub("[₀-₉]", lambda index: unicodedata.normalize("NFKC", index[0]), text)
     return re.sub(r"[Α-ΡΣ-Ωα-ω∑√∞]", _spelt, text).translate(_SIGNS)

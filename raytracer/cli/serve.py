@@ -14,7 +14,7 @@ from raytracer.util.output_files import display_path
 @click.command("serve", epilog=example("serve", "serve scene.yaml --model velvet.py"))
 @click.argument("scene", required=False, type=PATH)
 @click.option(
-    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="By default, a free one."
+    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="[default: a free port]"
 )
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @render_options
@@ -30,12 +30,12 @@ def command(scene: Path | None, port: int, no_browser: bool, options: Options) -
     if options.scheduler is not None:
         show_warning("the workbench renders on this machine, so --scheduler is not used")
     scene, listener = scene or examples()["starter"], listen(port)
-    desk = RequestQueue(
-        bench := SceneWatcher(scene, options.overrides, options.model or "", options.threads)
+    requests = RequestQueue(
+        watcher := SceneWatcher(scene, options.overrides, options.model or "", options.threads)
     )
-    # Other commands end too soon to need the collector, but each request here leaves cycles.
+    # Other commands end too soon to need garbage collection, but each request here leaves cycles.
     gc.set_threshold(2_000, 1)
-    with Server(desk, listener) as server:
+    with Server(requests, listener) as server:
         try:
             say(
                 f"The workbench for {display_path(scene)} is at\n{server.address}\nCtrl-C stops it."
@@ -43,10 +43,10 @@ def command(scene: Path | None, port: int, no_browser: bool, options: Options) -
             if not no_browser:  # opening one may not return until it is closed
                 threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
             while True:
-                for note in [] if bench.error else bench.notes:
+                for note in [] if watcher.error else watcher.notes:
                     show_warning(note)
-                while not desk.work():
+                while not requests.work():
                     pass
-                say(bench.error or f"Read {display_path(scene)} again.")
+                say(watcher.error or f"Read {display_path(scene)} again.")
         except KeyboardInterrupt:
             say("Stopped.")

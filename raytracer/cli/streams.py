@@ -28,7 +28,7 @@ def prepare_streams() -> None:
 
 @contextlib.contextmanager
 def printing_errors() -> Iterator[None]:
-    """Output that was lost never ends in status 0 or 1, which are verdicts."""
+    """Handle a failure to print, so that lost output never exits with 0 (pass) or 1 (differ)."""
     try:
         yield
     except OSError as error:
@@ -36,7 +36,7 @@ def printing_errors() -> Iterator[None]:
         frames = traceback.walk_tb(error.__traceback__)
         if not any(frame.f_code is click.echo.__code__ for frame, _ in frames):
             raise
-        # A reader such as `head` has had enough, which needs no message. Windows says EINVAL.
+        # A reader such as `head` closed the pipe, which needs no message. Windows says EINVAL.
         closed = error.errno in (errno.EPIPE, errno.EINVAL)
         if not closed:
             with contextlib.suppress(OSError):

@@ -69,7 +69,7 @@ class Task:
         if self._file.reading.translated and job.scene.lights == ():
             return  # its reader has said so, in the file's own words
         clipped = self.output.suffix.lower() not in HOLDS_LIGHT
-        for message, at in review(job, image, renderer, self._file.doubted, clipped):
+        for message, at in review(job, image, renderer, self._file.warned_effects, clipped):
             root = self._file.document(self.options.overrides())
             warn(self._file.reading.reworded(message), place_of(locate(root, at)) if at else None)
 

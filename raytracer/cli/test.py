@@ -25,17 +25,17 @@ _COLORS = {"passed": "green", "updated": "blue", "missing": "yellow", "orphan": 
 @click.option("--goldens", type=PATH, metavar="DIR", help="[default: renders/goldens]")
 @click.option("--update", is_flag=True, help="Write the goldens that are missing or have changed.")
 @click.option(
-    "--force", is_flag=True, help="With --update, also replace those made with other options."
+    "--force", is_flag=True, help="With --update, also replace goldens made with other options."
 )
 @click.option(
     "--fail-on-orphans/--allow-orphans", default=None, help="Fail if a golden's scene is gone."
 )
-@click.option("--models", metavar="A,B,...", help="Check each scene under each of these.")
+@click.option("--models", metavar="A,B,...", help="Check each scene under each of these models.")
 @click.option(
     "--report",
     type=PATH,
     metavar="DIR",
-    help="For what a failure leaves.  [default: renders/report]",
+    help="The folder for the failure report.  [default: renders/report]",
 )
 @click.option("--junit", type=PATH, metavar="FILE", help="Write JUnit XML here, pass or fail.")
 @tolerance_options
@@ -66,7 +66,7 @@ def command(
     if not (paths or config.paths):
         raise click.UsageError("name the scenes, or their folder")
     if force and not update:
-        raise click.UsageError("--force only widens --update; give both")
+        raise click.UsageError("--force works only with --update; give both")
     recorded = options.overrides()
     samples = config.samples if options.samples is None else options.samples
     options = dataclasses.replace(options, size=options.size or config.size, samples=samples)
@@ -91,12 +91,12 @@ def command(
     results += _orphans(
         suite, config.fail_on_orphans if fail_on_orphans is None else fail_on_orphans
     )
-    _sum_up(results, suite.report, bool(report), junit or config.junit)
+    _summarize(results, suite.report, bool(report), junit or config.junit)
     if not all(result.ok for result in results):
         raise SystemExit(BAD_INPUT if any(r.status == "error" for r in results) else DIFFERENT)
 
 
-def _told(result: Result) -> Result:
+def _print_result(result: Result) -> Result:
     show(f"{result.status:<8} {result.name}", _COLORS.get(result.status, "red"))
     for text in filter(None, (result.message, result.explain)):
         show(textwrap.indent(text, " " * 9))
@@ -109,7 +109,7 @@ def _run(suite: Suite, options: Options) -> list[Result]:
     results = []
     with options.renderer() as renderer, progress_bar("Testing") as progress:
         for entry, result in suite.run(renderer, progress):
-            results.append(_told(result))
+            results.append(_print_result(result))
             write_failure_images(result, suite.report / entry.stem)
     return results
 
@@ -118,14 +118,14 @@ def _orphans(suite: Suite, fail: bool) -> list[Result]:
     from raytracer.tools.goldens.layout import orphans
     from raytracer.tools.goldens.verdict import Result
 
-    message = "this orphan has no scene; delete it if that is gone for good"
+    message = "this orphan golden has no scene; delete it if the scene is gone for good"
     return [
-        _told(Result(display_path(path), "failed" if fail else "orphan", message))
+        _print_result(Result(display_path(path), "failed" if fail else "orphan", message))
         for path in orphans(suite.goldens, suite.report, suite.golden_files)
     ]
 
 
-def _sum_up(results: list[Result], report: Path, asked: bool, junit: Path | None) -> None:
+def _summarize(results: list[Result], report: Path, asked: bool, junit: Path | None) -> None:
     from raytracer.tools.goldens.report import summary, write_html, write_junit
 
     show(summary(results))

@@ -1,4 +1,4 @@
-"""Cuts each picture into strips, has a Dask cluster trace them, and joins them."""
+"""Cuts each image into strips, has a Dask cluster trace them, and joins them."""
 
 import asyncio
 import contextlib
@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from raytracer.cluster.serialization import Packer
+from raytracer.cluster.serialization import JobSerializer
 from raytracer.cluster.worker import release
 from raytracer.errors import Place, SceneError, extra
 from raytracer.rendering.image import Image
@@ -25,27 +25,29 @@ CONNECT_SECONDS = 4
 WORKER_SECONDS = 15  # how long to wait while the cluster has no worker
 ANSWER_SECONDS = 30  # after which a silent scheduler counts as lost
 STRIPS_PER_THREAD = 4
-_GONE = "the scheduler has gone, or does not answer; start it, and run again"
+_SCHEDULER_LOST = "the scheduler has gone, or does not answer; start it, and run again"
 
 
 class ClusterRenderer(Renderer):
-    """`threads` is for each strip; by default 1, as a worker traces a strip on each of its own."""
+    """Renders on a Dask cluster. `threads` is per strip, and 1 by default: strips run at once."""
 
     def __init__(self, address: str, threads: int | None = None) -> None:
         super().__init__(threads)
         self._place = Place(f"--scheduler {address}")
         self._dask = extra("distributed", "cluster", "renders on a cluster")
-        _quieten_dask()
+        _silence_dask()
         try:
             self._client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception:  # a bad address raises many kinds
             message = "cannot reach a scheduler; check the address, or start `dask scheduler`"
             raise SceneError(message, self._place) from None
-        self._packer = Packer(lambda name, data: self._client.submit(bytes, data, key=name))
-        self._last_packed: tuple[Job, str, dict[str, Any]] | None = None
+        self._serializer = JobSerializer(
+            lambda name, data: self._client.submit(bytes, data, key=name)
+        )
+        self._last_serialized: tuple[Job, str, dict[str, Any]] | None = None
         try:
-            self._slots = self._wait_for_workers()
-            for worker, found in self._ask(self._client.run, _on_worker(), None).items():
+            self._total_threads = self._wait_for_workers()
+            for worker, found in self._call(self._client.run, _on_worker(), None).items():
                 self._check_release(found, f"the worker {worker}")
         except BaseException:
             self.__exit__()
@@ -57,21 +59,21 @@ class ClusterRenderer(Renderer):
 
     @contextlib.contextmanager
     def _failures_reported(self) -> Iterator[None]:
-        """Once the scheduler is lost, each of Dask's calls fails in a way of its own."""
+        """Turn Dask's various exceptions for a lost scheduler or worker into a SceneError."""
         try:
             yield
         except SceneError:
             raise
         except Exception as error:
             if self._client.status != "running":
-                raise SceneError(_GONE, self._place) from None
+                raise SceneError(_SCHEDULER_LOST, self._place) from None
             if not isinstance(error, OSError | CancelledError | self._dask.KilledWorker):
                 raise
             message = f"the cluster failed ({type(error).__name__}); see its log, and run again"
             raise SceneError(message, self._place) from None
 
     def trace(self, job: Job, progress: Progress = no_progress) -> RenderBuffer:
-        return self._collect(self._submit(job, self._slots * STRIPS_PER_THREAD), progress)
+        return self._collect(self._submit(job, self._total_threads * STRIPS_PER_THREAD), progress)
 
     def start_each(self, jobs: Iterable[Job]) -> Iterator[Callable[[Progress], Image]]:
         def finish(job: Job, strips: list[Any], progress: Progress) -> Image:
@@ -79,7 +81,7 @@ class ClusterRenderer(Renderer):
 
         started: deque[Callable[[Progress], Image]] = deque()
         for job in jobs:
-            started.append(partial(finish, job, self._submit(job, self._slots)))
+            started.append(partial(finish, job, self._submit(job, self._total_threads)))
             if len(started) > STRIPS_PER_THREAD:
                 yield started.popleft()
         yield from started
@@ -89,9 +91,9 @@ class ClusterRenderer(Renderer):
             return self._submit_strips(job, count)
 
     def _submit_strips(self, job: Job, count: int) -> list[Any]:
-        last = self._last_packed
+        last = self._last_serialized
         if not (last and last[0].scene is job.scene and last[0].model is job.model):
-            last = self._last_packed = (job, *self._packer.pack(job))
+            last = self._last_serialized = (job, *self._serializer.serialize(job))
         left, top, width, height = job.region
         step = -(-height // (count * TILE_HEIGHT)) * TILE_HEIGHT
         strips = [
@@ -105,26 +107,28 @@ class ClusterRenderer(Renderer):
 
     def _collect(self, strips: list[Any], progress: Progress) -> RenderBuffer:
         self._wait(strips, progress)
-        parts = self._ask(self._client.gather, strips)
-        for part in parts:
-            if isinstance(part, str):
-                self._check_release(part, "a worker that joined later")
+        buffers = self._call(self._client.gather, strips)
+        for buffer in buffers:
+            if isinstance(buffer, str):
+                self._check_release(buffer, "a worker that joined later")
         counts: Counter[str] = Counter()
-        for part in parts:
-            counts.update(part.counts)
+        for buffer in buffers:
+            counts.update(buffer.counts)
         return RenderBuffer(
-            np.concatenate([part.pixels for part in parts]),
-            None if parts[0].alpha is None else np.concatenate([part.alpha for part in parts]),
+            np.concatenate([buffer.pixels for buffer in buffers]),
+            None
+            if buffers[0].alpha is None
+            else np.concatenate([buffer.alpha for buffer in buffers]),
             counts,
-            parts[0].triangles,
-            max(part.build_seconds for part in parts),
-            sum(part.seconds for part in parts) / min(len(parts), self._slots),
-            [spot for part in parts for spot in part.non_finite],
-            parts[0].negative,
+            buffers[0].triangles,
+            max(buffer.build_seconds for buffer in buffers),
+            sum(buffer.seconds for buffer in buffers) / min(len(buffers), self._total_threads),
+            [sample for buffer in buffers for sample in buffer.non_finite],
+            buffers[0].negative,
         )
 
-    def _ask(self, method: Callable[..., Any], *arguments: Any) -> Any:
-        """A call that may rightly take long, but which a silent scheduler would never end."""
+    def _call(self, method: Callable[..., Any], *arguments: Any) -> Any:
+        """Call a slow client method, and keep checking that the scheduler still responds."""
         with self._failures_reported():
             call = method(*arguments, asynchronous=True)
             answer = asyncio.run_coroutine_threadsafe(call, self._client.loop.asyncio_loop)
@@ -133,7 +137,7 @@ class ClusterRenderer(Renderer):
             return answer.result()
 
     def _wait(self, strips: list[Any], progress: Progress) -> None:
-        """Dask gives a lost worker's strips to the others, so only losing them all is an error."""
+        """Wait for the strips. Dask reassigns a lost worker's strips, so only losing all fails."""
         checked = time.monotonic()
         while (done := sum(strip.done() for strip in strips)) < len(strips):
             if any(strip.status == "error" for strip in strips):
@@ -145,18 +149,18 @@ class ClusterRenderer(Renderer):
                 checked = time.monotonic()
 
     def _wait_for_workers(self) -> int:
-        """The number of threads in the cluster."""
+        """Wait until the cluster has a worker, and return its total number of threads."""
         deadline = time.monotonic() + WORKER_SECONDS
         while self._client.status == "running" and time.monotonic() < deadline:
             try:
                 workers = self._client.nthreads(callback_timeout=ANSWER_SECONDS)
             except Exception:
-                raise SceneError(_GONE, self._place) from None
+                raise SceneError(_SCHEDULER_LOST, self._place) from None
             if threads := sum(workers.values()):
                 return int(threads)
             time.sleep(0.1)
         if self._client.status != "running":
-            raise SceneError(_GONE, self._place)
+            raise SceneError(_SCHEDULER_LOST, self._place)
         raise SceneError(
             "the cluster has no worker; start one with `dask worker ADDRESS`", self._place
         )
@@ -167,8 +171,8 @@ class ClusterRenderer(Renderer):
             raise SceneError(f"{message}; install the same there", self._place)
 
 
-def _quieten_dask() -> None:
-    """We report its failures ourselves. Some of its loggers have a level of their own."""
+def _silence_dask() -> None:
+    """Silence each of Dask's loggers, since we report its failures ourselves."""
     for name in list(logging.root.manager.loggerDict):
         if name.partition(".")[0] in ("distributed", "tornado"):
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
@@ -176,7 +180,7 @@ def _quieten_dask() -> None:
 
 
 def _on_worker() -> Callable[..., Any]:
-    """A nested function travels with its code, so it runs even where this package is missing."""
+    """Return the task function. It is nested, so it is pickled by value and needs no raytracer."""
 
     def trace_strip(wanted: str | None, *arguments: Any) -> Any:
         try:

@@ -1,4 +1,4 @@
-"""Jobs as bytes. Meshes, textures and models are parcels of their own, which jobs share."""
+"""Serializes jobs. Each mesh, texture and model is a separate blob of bytes, which jobs share."""
 
 import io
 import pickle
@@ -18,18 +18,18 @@ from raytracer.scene.material import Material
 from raytracer.scene.mesh_data import MeshData
 from raytracer.scene.patterns import Texels
 
-_OPENED: WeakValueDictionary[str, Any] = WeakValueDictionary()
+_DESERIALIZED: WeakValueDictionary[str, Any] = WeakValueDictionary()
 
 
-class Packer:
-    """`send` takes a parcel's name and bytes, and returns a handle that keeps it on the cluster."""
+class JobSerializer:
+    """Serializes jobs. `send(name, data)` uploads a blob, and returns a handle that keeps it."""
 
     def __init__(self, send: Callable[[str, bytes], Any]) -> None:
         self._send = send
         self._sent: WeakKeyDictionary[Any, tuple[str, Any]] = WeakKeyDictionary()
 
-    def pack(self, job: Job) -> tuple[str, dict[str, Any]]:
-        """The name of the job's own parcel, and the handle of each parcel that it needs."""
+    def serialize(self, job: Job) -> tuple[str, dict[str, Any]]:
+        """Return the name of the job's own blob, and the handle of each blob that it needs."""
         handles: dict[str, Any] = {}
         named: dict[str, Model] = {}
 
@@ -39,18 +39,18 @@ class Packer:
             if type(value) not in (MeshData, Texels, Model):
                 return None
             if value not in self._sent:
-                self._sent[value] = self._parcel(_dumps(value))
+                self._sent[value] = self._send_blob(_dumps(value))
             name, handles[name] = self._sent[value]
             return name
 
         pickler = _Pickler(stream := io.BytesIO(), shared_name)
         pickler.dump(job.scene)
         pickler.dump([job.model or find_model(job.scene.render.model), *named.values()])
-        name, handles[name] = self._parcel(stream.getvalue())
+        name, handles[name] = self._send_blob(stream.getvalue())
         return name, handles
 
-    def _parcel(self, data: bytes) -> tuple[str, Any]:
-        name = f"raytracer-parcel-{uuid.uuid4().hex}"
+    def _send_blob(self, data: bytes) -> tuple[str, Any]:
+        name = f"raytracer-blob-{uuid.uuid4().hex}"
         return name, self._send(name, data)
 
 
@@ -64,19 +64,19 @@ class _Pickler(pickle.Pickler):
 
 
 class _Unpickler(pickle.Unpickler):
-    def __init__(self, name: str, parcels: Mapping[str, bytes]) -> None:
-        super().__init__(io.BytesIO(parcels[name]))
-        self._parcels = parcels
+    def __init__(self, name: str, blobs: Mapping[str, bytes]) -> None:
+        super().__init__(io.BytesIO(blobs[name]))
+        self._blobs = blobs
 
     def persistent_load(self, name: str) -> Any:
-        if (value := _OPENED.get(name)) is None:
-            value = pickle.loads(self._parcels[name])
-            value = _OPENED[name] = find_model(value) if isinstance(value, str) else value
+        if (value := _DESERIALIZED.get(name)) is None:
+            value = pickle.loads(self._blobs[name])
+            value = _DESERIALIZED[name] = find_model(value) if isinstance(value, str) else value
         return value
 
 
-def unpack(name: str, parcels: Mapping[str, bytes]) -> Job:
-    unpickler = _Unpickler(name, parcels)
+def deserialize(name: str, blobs: Mapping[str, bytes]) -> Job:
+    unpickler = _Unpickler(name, blobs)
     scene, models = unpickler.load(), unpickler.load()
     for model in models:
         register(model)
@@ -84,7 +84,7 @@ def unpack(name: str, parcels: Mapping[str, bytes]) -> Job:
 
 
 def _dumps(value: Any) -> bytes:
-    """A built-in model goes by its name, and a user's with its code."""
+    """Pickle `value`. A built-in model is stored by name, and a user's model with its code."""
     if not isinstance(value, Model):
         return pickle.dumps(value)
     if value.built_in:
@@ -97,7 +97,7 @@ def _dumps(value: Any) -> bytes:
 
 
 def _own_modules(model: Model) -> Iterator[ModuleType]:
-    """The model's module, and those beside it that it may have imported."""
+    """Yield the model's module, and the modules beside it that it may have imported."""
     home = sys.modules[model.function.__module__]
     yield home
     package = home.__name__.partition(".")[0] + "."

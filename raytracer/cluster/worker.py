@@ -1,4 +1,4 @@
-"""What runs on a worker."""
+"""The code that runs on a Dask worker: it traces one strip of an image."""
 
 import functools
 import hashlib
@@ -8,7 +8,7 @@ from collections import OrderedDict
 from collections.abc import Mapping
 
 import raytracer
-from raytracer.cluster.serialization import unpack
+from raytracer.cluster.serialization import deserialize
 from raytracer.jit.cache import PACKAGE
 from raytracer.rendering.prepared_scene import PreparedScene, Region, RenderBuffer
 from raytracer.rendering.renderer import Job, trace_job
@@ -19,7 +19,7 @@ _lock = threading.Lock()
 
 
 def release() -> str:
-    """Equal on two machines only if they would render alike, and can read each other's code."""
+    """Return a version string that two machines share only if their code and Python match."""
     python = "{}.{}".format(*sys.version_info)
     return f"raytracer {raytracer.__version__} (build {_build()}) on Python {python}"
 
@@ -34,11 +34,11 @@ def _build() -> str:
 
 
 def trace_strip(
-    name: str, parcels: Mapping[str, bytes], layer: str, strip: tuple[int, ...], threads: int
+    name: str, blobs: Mapping[str, bytes], layer: str, strip: tuple[int, ...], threads: int
 ) -> RenderBuffer:
-    with _lock:  # a worker's threads share one stage, which the first of them builds
+    with _lock:  # a worker's threads share one prepared scene, which the first of them builds
         if (prepared := _prepared.get(name)) is None:
-            job, earlier = unpack(name, parcels), next(reversed(_prepared.values()), None)
+            job, earlier = deserialize(name, blobs), next(reversed(_prepared.values()), None)
             prepared = _prepared[name] = PreparedScene(job.scene, job.model, threads, earlier)
             if len(_prepared) > _SCENES_KEPT:
                 _prepared.popitem(last=False)

@@ -1,1 +1,1 @@
-"""From a document to a Scene: overrides, validation, the files that it names, and doubts."""
+"""Turns a document into a Scene: overrides, validation, meshes and textures, and warnings."""

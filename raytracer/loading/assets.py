@@ -1,4 +1,4 @@
-"""Gives a scene the meshes and textures that it names, so that the engine never opens a file."""
+"""Loads the meshes and textures that a scene names, so that the engine never opens a file."""
 
 import operator
 from collections.abc import Hashable
@@ -19,41 +19,41 @@ from raytracer.scene.sky import ImageSky
 from raytracer.util import limits
 
 T = TypeVar("T")
-_HOLDERS = ("objects", "shapes", "materials", "material", "background", "sides", *sorted(MAPS))
+_CHILD_KEYS = ("objects", "shapes", "materials", "material", "background", "sides", *sorted(MAPS))
 _NOT_GEOMETRY = {"name", "material", "transform", "casts_shadow", "shading", "fit"}
 _GENERATED: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()  # while in use
 
 
 def attach(scene: Scene, files: set[Path] | None = None) -> Scene:
-    """`files` gains every file that the scene depends on."""
-    attacher = _Attacher(set() if files is None else files)
-    result = attacher.filled(scene)
-    if attacher.problems:
-        raise SceneError(attacher.problems)
+    """Return `scene` with its meshes and textures loaded, and add their paths to `files`."""
+    loader = _AssetLoader(set() if files is None else files)
+    result = loader.load(scene)
+    if loader.problems:
+        raise SceneError(loader.problems)
     return result
 
 
-def _is_complete(item: Any) -> bool:
-    """Whether one look shows that it needs no data, as it does for most of a large scene."""
+def _needs_no_assets(item: Any) -> bool:
+    """Whether `item` is an analytic shape with no maps: the fast path for large scenes."""
     if type(item) not in ANALYTIC_SHAPES:
         return False
     return type(item.material) is not Material or MAPS.isdisjoint(item.material.model_fields_set)
 
 
-class _Attacher:
+class _AssetLoader:
     def __init__(self, files: set[Path]) -> None:
         self.files = files
         self.problems: list[Problem] = []
         self.generated: dict[Hashable, int] = {}
 
-    def filled(self, value: T) -> T:
-        """`value` itself, if nothing in it lacks its data."""
+    def load(self, value: T) -> T:
+        """Return `value` with its data loaded, or the same object if nothing was missing."""
         changed: Any = value
         if isinstance(value, SceneModel):
-            changed = self._part(value)
+            changed = self._load_model(value)
         elif isinstance(value, tuple | dict):
             old = list(value.values() if isinstance(value, dict) else value)
-            new = [item if _is_complete(item) else self.filled(item) for item in old]
+            new = [item if _needs_no_assets(item) else self.load(item) for item in old]
             if any(map(operator.is_not, old, new)):
                 changed = (
                     FrozenDict(zip(value, new, strict=True))
@@ -63,35 +63,35 @@ class _Attacher:
         result: T = changed
         return result
 
-    def _part(self, part: SceneModel) -> SceneModel:
-        values = vars(part)
+    def _load_model(self, node: SceneModel) -> SceneModel:
+        values = vars(node)
         changes = {
             key: new
-            for key in (("colors",) if isinstance(part, ColorPattern) else _HOLDERS)
-            if values.get(key) and (new := self.filled(values[key])) is not values[key]
+            for key in (("colors",) if isinstance(node, ColorPattern) else _CHILD_KEYS)
+            if values.get(key) and (new := self.load(values[key])) is not values[key]
         }
         if "data" in values and values["data"] is None:
             try:
-                changes["data"] = self._data(part)
+                changes["data"] = self._data(node)
             except SceneError as error:
                 self.problems += error.problems
-        return part.model_copy(update=changes) if changes else part
+        return node.model_copy(update=changes) if changes else node
 
-    def _data(self, part: SceneModel) -> Any:
-        if isinstance(part, ImagePattern | ImageSky):
+    def _data(self, node: SceneModel) -> Any:
+        if isinstance(node, ImagePattern | ImageSky):
             from raytracer.formats.images.textures import read_texture
 
-            return load_shared(part.file, read_texture, self.files)
-        assert isinstance(part, Triangulated)
-        if isinstance(part, Polygon) and part.is_plain_triangle:
+            return load_shared(node.file, read_texture, self.files)
+        assert isinstance(node, Triangulated)
+        if isinstance(node, Polygon) and node.is_plain_triangle:
             return None
-        if isinstance(part, Mesh) and part.file:
-            return load_shared(part.file, read_mesh, self.files)
-        values = tuple(value for name, value in vars(part).items() if name not in _NOT_GEOMETRY)
+        if isinstance(node, Mesh) and node.file:
+            return load_shared(node.file, read_mesh, self.files)
+        values = tuple(value for name, value in vars(node).items() if name not in _NOT_GEOMETRY)
         key = frozenset([values])  # unlike a tuple, it hashes a large mesh only once
-        if isinstance(part, Torus):
-            self.generated[key] = 2 * part.segments[0] * part.segments[1]
+        if isinstance(node, Torus):
+            self.generated[key] = 2 * node.segments[0] * node.segments[1]
             if sum(self.generated.values()) > limits.GENERATED_TRIANGLES:
                 what, remedy = "the number of triangles in tori", "use fewer segments, or instances"
                 raise SceneError(over_limit(what, limits.GENERATED_TRIANGLES, remedy))
-        return _GENERATED.get(key) or _GENERATED.setdefault(key, generate(part))
+        return _GENERATED.get(key) or _GENERATED.setdefault(key, generate(node))

@@ -10,7 +10,7 @@ from raytracer.scene.base import key_in
 from raytracer.scene.objects import ANALYTIC_SHAPES, Instance, Mesh, Object
 from raytracer.scene.scene import Scene
 
-_WASHED_OUT = 0.4  # of ka·Ia
+_WASHED_OUT = 0.4  # the ka·Ia above which a mesh looks washed out
 
 
 def warn_if_washed_out(scene: Scene, root: Map) -> bool:
@@ -36,8 +36,8 @@ def warn_if_washed_out(scene: Scene, root: Map) -> bool:
     return warned
 
 
-def _with_own_materials(things: Iterable[Object], scene: Scene, seen: set[str]) -> Iterator[Mesh]:
-    for obj in things:
+def _with_own_materials(objects: Iterable[Object], scene: Scene, seen: set[str]) -> Iterator[Mesh]:
+    for obj in objects:
         if obj.material is not None:
             continue
         if isinstance(obj, Mesh):

@@ -21,7 +21,7 @@ _LISTS = ("lights", "objects", "transform")
 class Override(NamedTuple):
     path: str
     value: Any
-    origin: str  # what messages call it
+    origin: str  # how messages name this override
 
     @staticmethod
     def each(values: Mapping[str, Any] | None) -> "list[Override]":
@@ -29,7 +29,7 @@ class Override(NamedTuple):
 
     @staticmethod
     def typed(path: str, text: str, option: str) -> "Override":
-        """From a command line, where the value is YAML."""
+        """Parse an override from the command line, where the value is YAML."""
         origin, text = f"{option} {path}={text}", text.strip()
         if text.startswith("#") or spelling(path).endswith(".file"):
             return Override(path, text, origin)
@@ -43,7 +43,7 @@ class Override(NamedTuple):
 
 
 def overridden(root: Map, override: Override) -> Map:
-    """A copy that shares all but the changed path, so an anchor's other uses stay as they were."""
+    """Return `root` with the override applied. Only its path is copied, so aliases are kept."""
     steps, value = override.path.strip().split("."), override.value
     if not all(steps):
         raise SceneError("expected a path such as materials.red.color", Place(override.origin))

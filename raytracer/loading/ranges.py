@@ -1,4 +1,4 @@
-"""The numbers that a key may take, from its schema."""
+"""Reads the range of values that a key allows from its JSON Schema."""
 
 import math
 from collections.abc import Mapping
@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 from raytracer.scene.values import COLOR_SCHEMA
 
 
-class Ends(NamedTuple):
+class ValueRange(NamedTuple):
     low: float
     high: float
-    left_out: tuple[float, ...]  # those of the two that are not allowed themselves
+    excluded: tuple[float, ...]  # the bounds that are exclusive
 
 
-def ends_of(schema: Mapping[str, Any]) -> Ends:
-    """For a colour or a vector, those of each of its numbers. A missing end is infinite."""
+def range_of(schema: Mapping[str, Any]) -> ValueRange:
+    """Return the range of a number, or of each component. A missing bound is infinite."""
     lowest = 0 if schema == COLOR_SCHEMA else -math.inf
-    return Ends(
+    return ValueRange(
         schema.get("minimum", schema.get("exclusiveMinimum", lowest)),
         schema.get("maximum", schema.get("exclusiveMaximum", math.inf)),
         tuple(schema[key] for key in ("exclusiveMinimum", "exclusiveMaximum") if key in schema),

@@ -1,4 +1,4 @@
-"""From a file to a Scene."""
+"""Loads a Scene from a file."""
 
 import functools
 import json
@@ -17,10 +17,10 @@ from raytracer.loading.assets import attach
 from raytracer.loading.mtl_ambient import warn_if_washed_out
 from raytracer.loading.overrides import Override, overridden
 from raytracer.loading.validation import validate
-from raytracer.loading.warnings import Effect, voice_doubts
+from raytracer.loading.warnings import Effect, warn_of_suspect_values
 from raytracer.scene.base import key_in
 from raytracer.scene.scene import Scene
-from raytracer.util.gc_pause import collector_paused
+from raytracer.util.gc_pause import gc_paused
 from raytracer.util.output_files import display_path
 
 READERS: dict[str, Callable[[Path, Reading], Map]] = {
@@ -34,7 +34,7 @@ _HAVE_OPTIONS = ("image.width", "image.height", "image.samples", "render.model")
 
 
 class SceneFile:
-    """A file that is read once, and gives a Scene for any overrides. A Scene may stand for one."""
+    """A scene file (or a Scene), read once, that gives a Scene for any list of overrides."""
 
     def __init__(self, source: SceneSource, reading: Reading | None = None) -> None:
         self.reading = reading or Reading()
@@ -45,13 +45,13 @@ class SceneFile:
         else:
             self.reading.files.add(path.absolute())
             reader = course_reader(path) or READERS.get(path.suffix.lower(), read_yaml_scene)
-            with collector_paused():
+            with gc_paused():
                 self.root = reader(path, self.reading)
         self._objects: tuple[Any, Any] | None = None  # as typed, and validated
-        self.doubted: set[Effect] = set()  # what the latest scene's likely slips do to its picture
+        self.warned_effects: set[Effect] = set()  # how the latest warnings affect the image
 
     def document(self, overrides: Iterable[Override]) -> Map:
-        changes = (part for change in overrides for part in self._spelled_out(change))
+        changes = (node for change in overrides for node in self._spelled_out(change))
         return functools.reduce(overridden, changes, self.root.copy())
 
     def _spelled_out(self, change: Override) -> list[Override]:
@@ -59,7 +59,7 @@ class SceneFile:
         return [change] if own is None else [Override(*x, change.origin) for x in own.items()]
 
     def typed(self, overrides: Iterable[Override]) -> tuple[str, ...]:
-        """The words that load `scene(overrides)`, but for `--size`, `--samples` and `--model`."""
+        """Return the CLI arguments that load `scene(overrides)`, less size, samples and model."""
         changes = (change for change in overrides if change.path not in _HAVE_OPTIONS)
         sets = (f"{change.path}={json.dumps(change.value, default=str)}" for change in changes)
         return display_path(self.path), *(word for text in sets for word in ("--set", text))
@@ -70,21 +70,21 @@ class SceneFile:
         typed = root.get(key)
         if key and self._objects and self._objects[0] is typed:
             root[key] = self._objects[1]
-        with collector_paused():
+        with gc_paused():
             scene = attach(validate(root, self.reading.problems), self.reading.files)
         self._objects = typed, scene.objects
-        if not self._is_file:  # doubts are about what was typed, and loading has voiced them
+        if not self._is_file:  # warnings are about files, and were given on loading
             return scene
         if key:
-            root[key] = typed  # it has the places
-        self.doubted = voice_doubts(scene, root, self.reading.translated)
+            root[key] = typed  # the raw list has the line numbers
+        self.warned_effects = warn_of_suspect_values(scene, root, self.reading.translated)
         if not self.reading.translated and warn_if_washed_out(scene, root):
-            self.doubted.add("bright")
+            self.warned_effects.add("bright")
         return scene
 
 
 def load_scene(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scene:
-    """Read a scene file, or a mesh alone. Raises `SceneError` with all of the file's faults.
+    """Read a scene file, or a mesh alone. Raises `SceneError` with all of the file's errors.
 
     overrides: values by dotted path, as in `{"materials.red.shininess": 80}`.
     """

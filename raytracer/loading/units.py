@@ -9,7 +9,7 @@ _ROUND_ANGLES = (15, 5, 22.5, 18)  # degrees, whose multiples people write as fr
 
 
 def radians_meant(angle: float) -> float | None:
-    """The round number of degrees that `angle` is in radians, to its last digit."""
+    """Return `angle` in degrees if it looks like a round angle written in radians, else None."""
     if abs(angle) >= FULL_TURN or angle % 0.25 == 0:
         return None
     decimals = len(f"{angle:.5f}".rstrip("0").partition(".")[2])
@@ -26,13 +26,13 @@ def in_degrees(key: str, angle: float) -> str:
 
 
 def looks_scaled(channels: tuple[float, ...], least: float) -> bool:
-    """Whole numbers from `least` up are suspect, and any number far above it."""
+    """Whether a colour looks like another unit: whole numbers from `least` up, or far above it."""
     top = max(channels)
     return top > 4 * least or (top >= least and all(x % 1 == 0 for x in channels))
 
 
 def in_range(channels: Any, typed: str) -> str:
-    """The advice for a colour or a share that is far above 1. `typed` is the text from it on."""
+    """Return the fix for a colour or fraction far above 1. `typed` is its text in the file."""
     top, is_list = max(channels), typed.startswith(("[", "-")) or len(set(channels)) > 1
     spelt = re.match(r"(?i)(?:0x)?([\da-f]{6}|(?<=x)[\da-f]{3})(?![\w.])", typed)
     is_hex = spelt or typed[:2].lower() == "0x" or 0xFFFF < top <= 0xFFFFFF

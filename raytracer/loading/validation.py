@@ -10,7 +10,7 @@ from raytracer.scene.scene import Scene
 
 
 def validate(root: Map, earlier: Sequence[Problem] = ()) -> Scene:
-    """`earlier` holds the reader's problems, to be reported with these."""
+    """Return the Scene, or raise all its errors together with the reader's `earlier` ones."""
     try:
         scene = Scene.model_validate(root)
     except ValidationError as error:

@@ -1,4 +1,4 @@
-"""Warnings about values that are valid, but more likely in another unit, or of no effect."""
+"""Warnings about values that are valid, but are probably in the wrong unit or have no effect."""
 
 import math
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from raytracer.scene.scene import Scene
 At = tuple[Key, ...]
 Effect = Literal["bright", "narrow", "turned", "other"]
 
-_SHOWN = 10  # of one effect; a program that wrote the file may have slipped everywhere
+_SHOWN = 10  # warnings per effect; a generated file may repeat one mistake everywhere
 # The least value of each key that is taken for another unit. Below it, more than 1 may be meant.
 _LEAST_IN_MATERIAL = {
     "color": 3,
@@ -30,50 +30,50 @@ _LEAST_IN_MATERIAL = {
     "transparency": 2,
     "emission": 64,
 }
-_LEAST_PAINT, _LEAST_LIGHT = 3, 11
+_LEAST_COLOR, _LEAST_LIGHT = 3, 11
 _PLAIN = frozenset({"shininess", "roughness", "ior", "fresnel", "opacity", "extends", "model"})
-_CHANCE = 0.1  # of the small turns, a share that may look like radians by chance
+_CHANCE = 0.1  # the fraction of small rotations that may look like radians by chance
 
 
-class _Doubt(NamedTuple):
+class _Suspect(NamedTuple):
     effect: Effect
     at: At
     value: Any
-    aside: str = ""
+    suffix: str = ""
 
 
-def voice_doubts(scene: Scene, root: Map, translated: bool) -> set[Effect]:
-    """Returns what they do to the picture. Other formats have their own angles and keys."""
-    said: dict[Effect, set[Place]] = {}
-    search = _Search(scene)
-    for at, picture in search.pictures.values() if not translated else ():
+def warn_of_suspect_values(scene: Scene, root: Map, translated: bool) -> set[Effect]:
+    """Warn, and return the effects on the image. A `translated` scene gets only "bright" ones."""
+    warned: dict[Effect, set[Place]] = {}
+    finder = _SuspectFinder(scene)
+    for at, texture in finder.textures.values() if not translated else ():
         from raytracer.formats.images.profiles import warn_unless_srgb
 
         place = place_of(locate(root, (*at, "file")))
-        warn_unless_srgb(picture.file, picture.data, place, "add 'encoding: linear' beside it")
-    for effect, at, value, aside in search.doubts:
-        places = said.get(effect, set())
+        warn_unless_srgb(texture.file, texture.data, place, "add 'encoding: linear' beside it")
+    for effect, at, value, suffix in finder.suspects:
+        places = warned.get(effect, set())
         if (translated and effect != "bright") or len(places) == _SHOWN:
             continue
         if (place := place_of(locate(root, at))) in places:  # an anchor, used again
             continue
         if effect == "other" and not place.line:  # a sweep or a fit may well pass through it
             continue
-        said[effect] = places | {place}
+        warned[effect] = places | {place}
         if effect == "bright":
             advice = in_range(value, place.text[place.column - 1 :])
         else:
             advice = "" if effect == "other" else in_degrees(str(at[-1]), value)
-        last = "; any more like it are not shown" * (len(said[effect]) == _SHOWN)
-        warn(advice + aside * (not translated) + last, place)
-    return set(said)
+        last = "; any more like it are not shown" * (len(warned[effect]) == _SHOWN)
+        warn(advice + suffix * (not translated) + last, place)
+    return set(warned)
 
 
-class _Search:
+class _SuspectFinder:
     def __init__(self, scene: Scene) -> None:
-        self.doubts: list[_Doubt] = []
-        self.pictures: dict[Path, tuple[At, Any]] = {}  # those that are taken as sRGB unasked
-        self._small_turns, self._is_srgb = 0, scene.image.encoding == "srgb"
+        self.suspects: list[_Suspect] = []
+        self.textures: dict[Path, tuple[At, Any]] = {}  # textures assumed to be sRGB
+        self._small_angles, self._is_srgb = 0, scene.image.encoding == "srgb"
         self._ambient = max(linear(scene.ambient, scene.image.encoding))
         self._settings(scene)
         for index, light in enumerate(scene.lights or ()):
@@ -81,40 +81,45 @@ class _Search:
         for name, material in scene.materials.items():
             self._material(material, ("materials", name))
         for name, shape in scene.shapes.items():
-            self._thing(shape, ("shapes", name))
-        self._things(scene.objects, ("objects",))
-        if sum(doubt.effect == "turned" for doubt in self.doubts) < _CHANCE * self._small_turns:
-            self.doubts = [doubt for doubt in self.doubts if doubt.effect != "turned"]
+            self._object(shape, ("shapes", name))
+        self._objects(scene.objects, ("objects",))
+        if (
+            sum(suspect.effect == "turned" for suspect in self.suspects)
+            < _CHANCE * self._small_angles
+        ):
+            self.suspects = [suspect for suspect in self.suspects if suspect.effect != "turned"]
 
-    def _strength(self, value: Any, least: float, at: At, aside: str = "") -> None:
+    def _strength(self, value: Any, least: float, at: At, suffix: str = "") -> None:
         if type(value) is tuple and looks_scaled(value, least):
-            self.doubts.append(_Doubt("bright", at, value, aside))
+            self.suspects.append(_Suspect("bright", at, value, suffix))
 
-    def _say(self, at: At, message: str) -> None:
-        self.doubts.append(_Doubt("other", at, None, message))
+    def _add_message(self, at: At, message: str) -> None:
+        self.suspects.append(_Suspect("other", at, None, message))
 
-    def _turn(self, angle: float, at: At) -> None:
-        self._small_turns += 0 < abs(angle) < FULL_TURN
+    def _angle(self, angle: float, at: At) -> None:
+        self._small_angles += 0 < abs(angle) < FULL_TURN
         if radians_meant(angle):
-            self.doubts.append(_Doubt("turned", at, angle))
+            self.suspects.append(_Suspect("turned", at, angle))
 
-    def _colors_of(self, part: Any, at: At) -> None:
-        if self._is_srgb and getattr(part, "data", None) and not part.encoding:
-            self.pictures.setdefault(part.file, (at, part))
+    def _note_texture(self, node: Any, at: At) -> None:
+        if self._is_srgb and getattr(node, "data", None) and not node.encoding:
+            self.textures.setdefault(node.file, (at, node))
 
     def _settings(self, scene: Scene) -> None:
         if scene.camera.fov <= math.pi:
-            self.doubts.append(_Doubt("narrow", ("camera", "fov"), scene.camera.fov))
+            self.suspects.append(_Suspect("narrow", ("camera", "fov"), scene.camera.fov))
         if (scene.camera.height or 0) >= 100 and scene.camera.projection == "perspective":
-            message = "only an orthographic camera has a 'height'; the picture's goes under 'image'"
-            self._say(("camera", "height"), message)
+            message = (
+                "only an orthographic camera has a 'height'; the image's height goes under 'image'"
+            )
+            self._add_message(("camera", "height"), message)
         self._strength(scene.ambient, _LEAST_LIGHT, ("ambient",))
         toned = scene.image.tone_map != "none" or scene.image.exposure < 0
         least = _LEAST_LIGHT if toned else 5
         self._strength(scene.background, least, ("background",))
         if isinstance(sky := scene.background, SceneModel):
-            self._colors_of(sky, ("background",))
-            self._turn(getattr(sky, "rotate", 0.0), ("background", "rotate"))
+            self._note_texture(sky, ("background",))
+            self._angle(getattr(sky, "rotate", 0.0), ("background", "rotate"))
             for key in ("zenith", "horizon", "ground") if sky.intensity > 0.1 else ():
                 self._strength(getattr(sky, key, None), least, ("background", key))
         if cue := scene.depth_cue:
@@ -129,24 +134,26 @@ class _Search:
             for key in ("color", "ambient", "diffuse", "specular"):
                 top = max(value) if type(value := getattr(light, key)) is tuple else 0
                 if not fades or key == "ambient" or top == 255 or top > 0xFFFF:
-                    aside = ", and set the brightness with 'intensity'" * fades
-                    self._strength(value, 10, (*at, key), aside)
+                    suffix = ", and set the brightness with 'intensity'" * fades
+                    self._strength(value, 10, (*at, key), suffix)
         if isinstance(light, SpotLight) and (0 < light.cutoff < 1 or radians_meant(light.cutoff)):
-            aside = ""
+            suffix = ""
             if 0.7 < light.cutoff < 1 and not radians_meant(light.cutoff):
-                aside = f", or {math.degrees(math.acos(light.cutoff)):.3g} if it is a cosine"
-            self.doubts.append(_Doubt("narrow", (*at, "cutoff"), light.cutoff, aside))
+                suffix = f", or {math.degrees(math.acos(light.cutoff)):.3g} if it is a cosine"
+            self.suspects.append(_Suspect("narrow", (*at, "cutoff"), light.cutoff, suffix))
         elif isinstance(light, SpotLight) and 0 < light.penumbra < min(light.cutoff / 10, 1):
-            remedy = f"for that share of the cone, write {light.penumbra * light.cutoff:.3g}"
-            self._say((*at, "penumbra"), f"penumbra is in degrees; {remedy}")
+            remedy = f"for that fraction of the cone, write {light.penumbra * light.cutoff:.3g}"
+            self._add_message((*at, "penumbra"), f"penumbra is in degrees; {remedy}")
 
     def _material(self, material: Material, at: At) -> None:
         if 0 < material.shininess < 1 and material.specular != (0, 0, 0):
-            message = "shininess is an exponent, not a share: 5 is dull, and 200 glossy"
-            self._say((*at, "shininess"), f"{message}; the highlight's strength is 'specular'")
+            message = "shininess is an exponent, not a fraction: 5 is dull, and 200 glossy"
+            self._add_message(
+                (*at, "shininess"), f"{message}; the highlight's strength is 'specular'"
+            )
         if material.emission_map and not {"emission", "extends"} & material.model_fields_set:
             message = "emission_map multiplies 'emission', which is 0; add emission: 1"
-            self._say((*at, "emission_map"), message)
+            self._add_message((*at, "emission_map"), message)
         for key, value in material.given().items():
             if key in MAPS:
                 self._pattern(value, (*at, key), key in COLOR_MAPS)
@@ -154,55 +161,55 @@ class _Search:
                 if _may_be_strong(key, value, self._ambient):
                     continue
                 size = key == "specular" and len(set(value)) == 1 and value[0] < 0xFFFF
-                aside = "; the highlight's exponent is 'shininess'" * size
-                self._strength(value, _LEAST_IN_MATERIAL.get(key, _LEAST_PAINT), (*at, key), aside)
+                suffix = "; the highlight's exponent is 'shininess'" * size
+                self._strength(value, _LEAST_IN_MATERIAL.get(key, _LEAST_COLOR), (*at, key), suffix)
 
     def _pattern(self, pattern: Any, at: At, is_color: bool) -> None:
         if not isinstance(pattern, SceneModel):
-            self._strength(pattern, _LEAST_PAINT, at)
+            self._strength(pattern, _LEAST_COLOR, at)
             return
         if is_color:
-            self._colors_of(pattern, at)
+            self._note_texture(pattern, at)
         self._transform(pattern, at)
-        self._turn(getattr(pattern, "rotate", 0.0), (*at, "rotate"))
-        for index, ink in enumerate(getattr(pattern, "colors", ())):
-            self._pattern(ink, (*at, "colors", index), is_color)
-        for side, ink in pattern.sides.items() if isinstance(pattern, CubePattern) else ():
-            self._pattern(ink, (*at, "sides", side), is_color)
+        self._angle(getattr(pattern, "rotate", 0.0), (*at, "rotate"))
+        for index, child in enumerate(getattr(pattern, "colors", ())):
+            self._pattern(child, (*at, "colors", index), is_color)
+        for side, child in pattern.sides.items() if isinstance(pattern, CubePattern) else ():
+            self._pattern(child, (*at, "sides", side), is_color)
 
-    def _transform(self, part: Any, at: At) -> None:
-        for index, step in enumerate(part.transform):
+    def _transform(self, node: Any, at: At) -> None:
+        for index, step in enumerate(node.transform):
             if angle := step.rotate_x or step.rotate_y or step.rotate_z:
-                self._turn(angle, (*at, "transform", index, *step.model_fields_set))
+                self._angle(angle, (*at, "transform", index, *step.model_fields_set))
 
-    def _things(self, things: tuple[Any, ...], at: At) -> None:
-        for index in _worth_a_look(things):
-            self._thing(things[index], (*at, index))
+    def _objects(self, objects: tuple[Any, ...], at: At) -> None:
+        for index in _objects_to_check(objects):
+            self._object(objects[index], (*at, index))
 
-    def _thing(self, obj: Any, at: At) -> None:
+    def _object(self, obj: Any, at: At) -> None:
         values = vars(obj)
         self._transform(obj, at)
         if type(obj.material) is Material:
             self._material(obj.material, (*at, "material"))
         if "crease_angle" in obj.model_fields_set:
-            self._turn(obj.crease_angle, (*at, "crease_angle"))
+            self._angle(obj.crease_angle, (*at, "crease_angle"))
         if colors := values.get("colors"):
             brightest = max(colors, key=max)
             row = (*at, "colors", colors.index(brightest))
-            self._strength(brightest, _LEAST_PAINT, row, ", and scale the other vertices' alike")
-        self._things(values.get("objects", ()), (*at, "objects"))
+            self._strength(brightest, _LEAST_COLOR, row, ", and scale the other vertices' alike")
+        self._objects(values.get("objects", ()), (*at, "objects"))
 
 
 def _may_be_strong(key: str, value: tuple[float, ...], ambient_light: float) -> bool:
-    """A lamp's grey glow, or a factor that makes up for a faint ambient light."""
+    """Whether a large value is plausible: grey emission, or ambient under a dim ambient light."""
     if key == "emission":
         return len(set(value)) == 1 and value[0] != 255 and value[0] <= 0xFFFF
     return key == "ambient" and value[0] < 10 and max(value) * ambient_light <= 1
 
 
-def _worth_a_look(things: tuple[Any, ...]) -> Iterator[int]:
-    """Passes quickly over the plain shapes that most of a large scene is, with no call for each."""
-    for index, obj in enumerate(things):
+def _objects_to_check(objects: tuple[Any, ...]) -> Iterator[int]:
+    """Yield the indices of objects that may need a warning. It is inlined for large scenes."""
+    for index, obj in enumerate(objects):
         values = obj.__dict__
         suspect = type(obj) not in ANALYTIC_SHAPES
         for step in values["transform"]:

@@ -13,7 +13,7 @@ POLL_SECONDS = 0.05
 
 class Watched:
     def __init__(self, files: Iterable[Path], since: int) -> None:
-        """`since` is when reading began, in nanoseconds: a save after that may have been missed."""
+        """Record the files' state. A save after `since` (when reading began, in ns) is a change."""
         self.stamps = {file: stamp(file) for file in files}
         now = time.time_ns()
         self.raced = any(old and since < old.changed <= now for old in self.stamps.values())
@@ -22,7 +22,7 @@ class Watched:
         return self.raced or any(stamp(file) != old for file, old in self.stamps.items())
 
     def wait(self, meanwhile: Callable[[], None]) -> None:
-        """Until a file has changed, and the editor has finished with it."""
+        """Block until a file has changed and the editor has finished writing it."""
         while not self.changed():
             meanwhile()
             time.sleep(POLL_SECONDS)
@@ -32,6 +32,6 @@ class Watched:
 
 
 def files_of_model(choice: str) -> set[Path]:
-    """The code that `--model` ran, as of its last loading."""
+    """Return the source files that the `--model` plug-in used when it was last loaded."""
     file, _ = file_in(choice)
     return {file, *files_imported_by(file)} if file else set()

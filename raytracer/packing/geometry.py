@@ -29,7 +29,7 @@ from raytracer.scene.objects import Object, Polygon, Triangulated
 from raytracer.scene.scene import Scene
 from raytracer.scene.transform import UNUSABLE, usable
 from raytracer.util import limits
-from raytracer.util.gc_pause import collector_paused
+from raytracer.util.gc_pause import gc_paused
 
 
 def kind_of(obj: Object) -> str:
@@ -53,7 +53,7 @@ class PackedGeometry:
     There is a primitive for each placed shape, and then one for each CSG solid.
     """
 
-    @collector_paused()
+    @gc_paused()
     def __init__(self, scene: Scene, threads: int) -> None:
         placement = Placement(scene)
         self.placed = placement.placed

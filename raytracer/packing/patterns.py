@@ -21,7 +21,7 @@ from raytracer.scene.patterns import (
     ImagePattern,
     Pattern,
     Texels,
-    parts_of,
+    children_of,
 )
 from raytracer.scene.transform import matrix_of
 from raytracer.textures import image, noise, patterns, uv_mappings
@@ -72,7 +72,7 @@ def _add(rows: list[dict[str, Any]], siblings: Sequence[Any], key: str, encoding
     listed = [x if isinstance(x, SceneModel) else BlendPattern(colors=(x, x)) for x in siblings]
     rows += [_fields(pattern, key, encoding) for pattern in listed]  # type: ignore[arg-type]
     for row, pattern in zip(rows[first:], listed, strict=True):
-        parts = parts_of(pattern)
+        parts = children_of(pattern)
         if isinstance(pattern, CubePattern):  # a side fills its square
             parts = tuple(side.model_copy(update={"transform": ()}) for side in parts)
         if any(isinstance(part, SceneModel) for part in parts):

@@ -1,4 +1,4 @@
-"""What every part of a scene shares: immutability, forgiving spelling, and no unknown keys."""
+"""The base of the scene's classes: immutable, tolerant of spelling, and with no unknown keys."""
 
 import functools
 from collections.abc import Callable, Collection, Mapping
@@ -19,7 +19,7 @@ _BRITISH = {"colour": "color", "centre": "center"}
 
 
 def spelling(word: object) -> str:
-    """A key as we write it: lower case, with underscores, and American."""
+    """Normalize a key: lower case, with underscores, in American spelling."""
     return _respelt(word if type(word) is str else str(word))
 
 
@@ -33,7 +33,7 @@ def _respelt(word: str) -> str:
 
 @functools.lru_cache(maxsize=4096)
 def hyphenated(word: str) -> str:
-    """A choice as we write it: like a key, but with hyphens."""
+    """Normalize a choice: like a key, but with hyphens."""
     return spelling(word).replace("_", "-")
 
 
@@ -44,15 +44,15 @@ def key_in(mapping: Collection[Any], name: Key) -> Any:
     return next((key for key in mapping if spelling(key) == spelling(name)), None)
 
 
-def lookup(part: Any, key: str) -> Any:
-    """A value of a scene's part, whether that has been validated or is still as it was typed."""
-    if not isinstance(part, dict):
-        return vars(part).get(key) if BaseModel in type(part).__mro__ else None
-    return part[key] if key in part else part.get(key_in(part, key))
+def lookup(node: Any, key: str) -> Any:
+    """Return the value of `key` in a validated SceneModel or in a raw dict, or None."""
+    if not isinstance(node, dict):
+        return vars(node).get(key) if BaseModel in type(node).__mro__ else None
+    return node[key] if key in node else node.get(key_in(node, key))
 
 
 class Invalid(ValueError):
-    """A fault at the path `at`, below the part whose validator found it."""
+    """A validation error at the path `at`, relative to the value being validated."""
 
     def __init__(self, message: str, *at: Key, about_key: bool = False) -> None:
         super().__init__(message)
@@ -61,7 +61,7 @@ class Invalid(ValueError):
 
     @staticmethod
     def raise_any(faults: "list[Invalid]") -> None:
-        """A validator can raise only once, so the first fault carries the rest."""
+        """Raise the first error, carrying the rest, since a validator can raise only once."""
         if faults:
             faults[0].others = faults[1:]
             raise faults[0]
@@ -77,7 +77,7 @@ class WrongShape(ValueError):
 
 @dataclass(frozen=True, repr=False)
 class UnknownKey:
-    """The value of an unknown key. It carries the kind of part into the error, for a suggestion."""
+    """Wraps an unknown key's value with the class that it was found in, to suggest a fix."""
 
     key: str
     value: Any
@@ -116,7 +116,7 @@ class SceneModel(BaseModel):
         return spelling(typed) if spelling(typed) in cls.__pydantic_fields__ else None
 
     def given(self) -> dict[str, Any]:
-        """The values that were written, as opposed to defaults."""
+        """Return the values that were set explicitly, without the defaults."""
         extra = self.__pydantic_extra__
         values = vars(self) | extra if extra else vars(self)
         return {name: values[name] for name in self.__pydantic_fields_set__}
@@ -128,58 +128,60 @@ class SceneModel(BaseModel):
 
 
 class OnDemand:
-    """Annotates a part whose validator is built only when a scene first holds one.
+    """Annotates a class whose validator is built only when a scene first holds one.
 
-    Building them all takes longer than a small render. Not for a part that can hold its own kind.
+    Building them all takes longer than a small render. Not for a class that contains itself.
     """
 
-    def __get_pydantic_core_schema__(self, part: type[SceneModel], handler: Any) -> Any:
-        self._part = part
+    def __get_pydantic_core_schema__(self, model_class: type[SceneModel], handler: Any) -> Any:
+        self._model_class = model_class
 
         def dump(value: Any, as_its_class_does: Callable[[Any], Any]) -> Any:
-            part.model_rebuild()  # an unpickled part was validated in another process
+            model_class.model_rebuild()  # an unpickled value was validated in another process
             return as_its_class_does(value)
 
         return core_schema.no_info_plain_validator_function(
-            lambda value: part.__pydantic_validator__.validate_python(value),
+            lambda value: model_class.__pydantic_validator__.validate_python(value),
             serialization=core_schema.wrap_serializer_function_ser_schema(
                 dump, schema=core_schema.any_schema()
             ),
         )
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
-        self._part.model_rebuild()
+        self._model_class.model_rebuild()
         # Wrapped, the class gets its entry in `$defs` like any other.
-        return handler(core_schema.definitions_schema(self._part.__pydantic_core_schema__, []))
+        return handler(
+            core_schema.definitions_schema(self._model_class.__pydantic_core_schema__, [])
+        )
 
 
 class ByType:
-    """Annotates a union of parts, which are told apart by their `type`, however that is spelt.
+    """Annotates a union of classes that are told apart by their `type`, however it is spelt.
 
-    Each is built on demand, but for the `holders`, which can hold their own kind.
+    Each validator is built on demand, except for the `recursive` classes, which contain themselves.
     """
 
-    def __init__(self, *holders: type[SceneModel]) -> None:
-        self._holders = holders
+    def __init__(self, *recursive: type[SceneModel]) -> None:
+        self._recursive = recursive
         self._schemas: dict[type[SceneModel], Any] = {}  # many fields take the same union
 
     def __get_pydantic_core_schema__(self, union: Any, handler: Any) -> Any:
         choices: dict[str, Any] = {}
-        for part in get_args(union):
-            names = get_args(part.model_fields["type"].annotation)
-            choices |= dict.fromkeys(names, self._schema_of(part, handler))
+        for model_class in get_args(union):
+            names = get_args(model_class.model_fields["type"].annotation)
+            choices |= dict.fromkeys(names, self._schema_of(model_class, handler))
         return core_schema.tagged_union_schema(choices, _type_of)
 
-    def _schema_of(self, part: type[SceneModel], handler: Any) -> Any:
-        if part in self._holders:
-            return handler.generate_schema(part)
-        if part not in self._schemas:
-            self._schemas[part] = handler.generate_schema(Annotated[part, OnDemand()])
-        return self._schemas[part]
+    def _schema_of(self, model_class: type[SceneModel], handler: Any) -> Any:
+        if model_class in self._recursive:
+            return handler.generate_schema(model_class)
+        if model_class not in self._schemas:
+            self._schemas[model_class] = handler.generate_schema(Annotated[model_class, OnDemand()])
+        return self._schemas[model_class]
 
 
-def _type_of(part: Any) -> str:
-    return hyphenated(str(lookup(part, "type")))
+def _type_of(node: Any) -> str:
+    return hyphenated(str(lookup(node, "type")))
 
 
 class FrozenDict(dict[K, V]):

@@ -1,4 +1,4 @@
-"""A scene's `test` section: what `raytrace test` holds its picture to."""
+"""A scene's `test` section: the tolerances and expected pixels that `raytrace test` checks."""
 
 from typing import Annotated, Self
 
@@ -15,8 +15,8 @@ Byte = Annotated[int, *count(0, 255)]
 class ExpectedPixel(SceneModel):
     x: Coordinate
     y: Coordinate
-    color: Color | None = Field(default=None, description="The light, I, before any encoding.")
-    bytes: tuple[Byte, Byte, Byte] | None = Field(default=None, description="As the PNG holds it.")
+    color: Color | None = Field(default=None, description="The linear colour, I.")
+    bytes: tuple[Byte, Byte, Byte] | None = Field(default=None, description="The 8-bit values.")
     tolerance: NonNegative | None = Field(
         default=None, description="By default 0.002 of I, or 1 byte."
     )

@@ -4,7 +4,7 @@ from typing import Any
 
 
 def _metal(f0: tuple[float, float, float], polish: float, shininess: float) -> dict[str, Any]:
-    """`f0` is the metal's reflectance head-on, and `polish` the share that is mirrored."""
+    """Return a metal. `f0` is its reflectance head-on, and `polish` the fraction mirrored."""
     mirror = [round(channel * polish, 3) for channel in f0]
     matte = round(0.9 * (1 - polish), 3)
     return {

@@ -29,7 +29,7 @@ from raytracer.scene.values import (
 
 ModelName = Annotated[Name, AfterValidator(lambda name: find_model(name).name)]
 
-Share = Annotated[float, *within(0, 1)]
+Fraction = Annotated[float, *within(0, 1)]
 # The keys that hold a pattern: those that are read as colours, and those that are plain numbers.
 COLOR_MAPS = ("pattern", "ambient_map", "diffuse_map", "specular_map", "emission_map")
 NUMBER_MAPS = ("roughness_map", "opacity_map", "normal_map", "bump_map")
@@ -44,13 +44,13 @@ def _known(value: Any) -> Any:
 
 
 class Material(SceneModel):
-    """How a surface takes light. A model's own parameters are further keys."""
+    """How a surface reflects light. A lighting model's own parameters are further keys."""
 
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Annotated[Any, AfterValidator(_known)]] = Field(init=False)
 
     extends: Name | None = Field(default=None, description="A material to start from.")
-    model: ModelName | None = Field(default=None, description="Wins over render.model and --model.")
+    model: ModelName | None = Field(default=None, description="Overrides render.model and --model.")
     color: SurfaceColor = grey(1)
     negative_color: Channels = Field(
         default=(False, False, False), description="Negates the colour, in all channels or some."
@@ -58,24 +58,24 @@ class Material(SceneModel):
     pattern: Pattern | None = Field(default=None, description="Multiplies the colour.")
     ambient: Coefficient = Field(default=grey(0.05), description="ka = color · ambient")
     diffuse: Coefficient = Field(default=grey(0.9), description="kd = color · diffuse")
-    specular: Coefficient = Field(default=grey(0.3), description="ks")
+    specular: Coefficient = Field(default=grey(0.3), description="ks, the highlight's strength.")
     shininess: NonNegative = Field(default=32, description="The highlight's exponent, n.")
-    roughness: Share | None = Field(
+    roughness: Fraction | None = Field(
         default=None, description="The microfacets' slope. By default, sqrt(2 / (shininess + 2))."
     )
     emission: Color = grey(0)
-    reflectivity: Coefficient = Field(default=grey(0), description="kr")
-    transparency: Coefficient = Field(default=grey(0), description="kt")
+    reflectivity: Coefficient = Field(default=grey(0), description="kr, the fraction reflected.")
+    transparency: Coefficient = Field(default=grey(0), description="kt, the fraction refracted.")
     ior: Positive = Field(default=1.5, description="The index of refraction.")
     fresnel: bool = Field(default=False, description="Weigh kr and kt by the angle of incidence.")
     total_reflection: bool = Field(
         default=True, description="On total internal reflection, kt goes to the mirror ray."
     )
-    opacity: Share = Field(default=1, description="How much of the surface is there at all.")
-    cutout: Share | None = Field(
+    opacity: Fraction = Field(default=1, description="Alpha: 1 is solid, and 0 is invisible.")
+    cutout: Fraction | None = Field(
         default=None, description="An opacity below this counts as 0, and any other as 1."
     )
-    two_sided: bool = Field(default=True, description="If false, it is not seen from behind.")
+    two_sided: bool = Field(default=True, description="If false, back faces are invisible.")
     ambient_map: Pattern | None = Field(default=None, description="Multiplies ambient.")
     diffuse_map: Pattern | None = Field(default=None, description="Multiplies diffuse.")
     specular_map: Pattern | None = Field(default=None, description="Multiplies specular.")
@@ -87,11 +87,13 @@ class Material(SceneModel):
     normal_map: Pattern | None = Field(
         default=None, description="Red tilts the normal along u, and green along v."
     )
-    normal_scale: Pair = Field(default=(1, 1), description="Multiplies those two tilts.")
+    normal_scale: Pair = Field(default=(1, 1), description="Scales normal_map along u and v.")
     bump_map: Pattern | None = Field(default=None, description="Heights, which tilt the normal.")
-    bump_height: Number = Field(default=0.05, description="Of white, in the object's units.")
+    bump_height: Number = Field(
+        default=0.05, description="The height of white in bump_map, in the object's units."
+    )
     normal_noise: NonNegative = Field(
-        default=0, description="The deviation of a random number added to each part of the normal."
+        default=0, description="The deviation of the noise added to each component of the normal."
     )
 
     @classmethod
@@ -113,7 +115,7 @@ class Material(SceneModel):
     def coefficients(
         self, model: Model, encoding: Encoding = "srgb", painted: Vec3 | None = None
     ) -> SimpleNamespace:
-        """The `m` that `model` receives, where a pattern has `painted` the colour or not."""
+        """Return the `m` that `model` receives. `painted` is a pattern's colour at the hit."""
 
         def light(value: Any) -> Vec3:
             return Vec3(*linear(color(value) if isinstance(value, float) else value, encoding))
@@ -136,7 +138,7 @@ class Material(SceneModel):
 
 
 def _suited(model: Model, name: str, value: Any) -> Any:
-    """The value, unless only a user's parameter of the same name can take it."""
+    """Return `value`, or warn and return the default if it is valid only for another model."""
     parameter = model.all_parameters[name]
     if name in model.parameters and not gives_way(model):
         return value
@@ -156,7 +158,7 @@ def parameter_names() -> list[str]:
 
 
 def _parameter(name: str, value: Any) -> Any:
-    """A value that every model with a parameter of this name accepts."""
+    """Validate `value` against every model that has a parameter of this name."""
     declared = parameters_named(name)
     for parameter in declared:
         if not parameter.is_color:

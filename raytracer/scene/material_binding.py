@@ -1,4 +1,4 @@
-"""Which object gives each shape its material, and the paths that lead there."""
+"""Finds the object that gives each shape its material, and that object's dotted path."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -13,17 +13,17 @@ class MaterialOwner(NamedTuple):
     shape: Object
     owner: str  # the path of the object that gives the material, or else the shape's own
     material: str | Material | None
-    stand_in: str | None = None  # an owner further out, where a dot in a name bars that path
+    outer_owner: str | None = None  # used instead when a dot in a name breaks that path
 
 
-def wearers(scene: Scene) -> Iterator[MaterialOwner]:
-    """One for each shape, in the order of their placing."""
+def material_owners(scene: Scene) -> Iterator[MaterialOwner]:
+    """Yield the material owner of each shape, in the order of the flattened scene."""
     for index, obj in enumerate(scene.objects):
         yield from _within(scene, obj, f"objects.{index}")
 
 
 def materials_in_file(obj: SceneModel) -> tuple[Material, ...]:
-    """Those that a mesh wears when it is given none."""
+    """Return the materials from a mesh's file, which it uses when the scene gives it none."""
     data = vars(obj).get("data")
     return tuple(data.materials) if data else ()
 
@@ -32,22 +32,24 @@ def _within(
     scene: Scene,
     obj: Object,
     path: str,
-    around: MaterialOwner | None = None,
+    inherited: MaterialOwner | None = None,
     replaced: bool = False,
 ) -> Iterator[MaterialOwner]:
-    """`replaced` says that an instance's material takes the place of the thing's own."""
-    giver = around if obj.material is None or replaced else MaterialOwner(obj, path, obj.material)
+    """Yield the owners under `obj`. If `replaced`, an instance's material overrides its own."""
+    source = (
+        inherited if obj.material is None or replaced else MaterialOwner(obj, path, obj.material)
+    )
     if isinstance(obj, Instance):
         name, replaced = key_in(scene.shapes, obj.shape), replaced or obj.material is not None
-        outer = giver.owner if giver else path
-        for found in _within(scene, scene.shapes[name], f"shapes.{name}", giver, replaced):
-            yield found._replace(stand_in=outer) if "." in name else found
+        outer = source.owner if source else path
+        for found in _within(scene, scene.shapes[name], f"shapes.{name}", source, replaced):
+            yield found._replace(outer_owner=outer) if "." in name else found
     elif isinstance(obj, Group | Csg):
         for index, member in enumerate(obj.objects):
-            yield from _within(scene, member, f"{path}.objects.{index}", giver)
+            yield from _within(scene, member, f"{path}.objects.{index}", source)
     else:
         yield (
-            MaterialOwner(obj, giver.owner, giver.material)
-            if giver
+            MaterialOwner(obj, source.owner, source.material)
+            if source
             else MaterialOwner(obj, path, None)
         )

@@ -36,7 +36,7 @@ class PerCorner(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MeshData:
-    """Checked here, because compiled code trusts every index."""
+    """A triangle mesh. Its indices are checked here, because compiled code trusts them."""
 
     vertices: Array
     faces: Indices
@@ -77,7 +77,7 @@ class MeshData:
 
     @functools.cached_property
     def bounds(self) -> Bounds:
-        """Of the faces: stray points do not count."""
+        """The bounding box of the faces. Unused vertices do not count."""
         columns = [column[self.used] for column in self.vertices.T]
         return np.array([c.min() for c in columns]), np.array([c.max() for c in columns])
 

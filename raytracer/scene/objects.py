@@ -9,7 +9,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from raytracer.errors import over_limit
 from raytracer.scene.base import ByType, Invalid, SceneModel
-from raytracer.scene.material import MaterialRef, Share
+from raytracer.scene.material import Fraction, MaterialRef
 from raytracer.scene.mesh_data import MeshData
 from raytracer.scene.tables import Faces, Pairs, Triples
 from raytracer.scene.transform import Transform
@@ -134,7 +134,7 @@ class _Listed(Triangulated):
     normals: Triples | None = Field(default=None, description="One for each vertex.")
     uvs: Pairs | None = Field(default=None, description="One for each vertex.")
     colors: Triples | None = Field(default=None, description="One for each vertex.")
-    opacities: tuple[Share, ...] | None = Field(default=None, description="One for each vertex.")
+    opacities: tuple[Fraction, ...] | None = Field(default=None, description="One for each vertex.")
 
     @model_validator(mode="after")
     def _one_for_each_vertex(self) -> Self:

@@ -46,7 +46,7 @@ Pair = Annotated[
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Texels:
-    """Height × width × grey or RGB, then perhaps alpha. Bytes are encoded; floats are light."""
+    """Height × width × grey or RGB, then perhaps alpha. Bytes are encoded; floats are linear."""
 
     values: NDArray[np.uint8] | NDArray[np.float32]
 
@@ -85,18 +85,18 @@ def _color_or_pattern(value: Any) -> Any:
 
 
 def _size(pattern: Any) -> int:
-    return 1 + sum(_size(part) for part in parts_of(pattern) if isinstance(part, SceneModel))
+    return 1 + sum(_size(child) for child in children_of(pattern) if isinstance(child, SceneModel))
 
 
-def parts_of(pattern: SceneModel) -> tuple[Any, ...]:
-    """Its colours, or the patterns that stand in their places."""
+def children_of(pattern: SceneModel) -> tuple[Any, ...]:
+    """Return a pattern's colours, or the nested patterns that take their places."""
     if isinstance(pattern, CubePattern):
         return tuple(pattern.sides[side] for side in SIDES)
     return getattr(pattern, "colors", ())
 
 
-INK_SCHEMA = {"anyOf": [COLOR_SCHEMA, {"required": ["type"]}]}
-Ink = Annotated[Any, *checked(_color_or_pattern, INK_SCHEMA)]
+COLOR_OR_PATTERN_SCHEMA = {"anyOf": [COLOR_SCHEMA, {"required": ["type"]}]}
+ColorOrPattern = Annotated[Any, *checked(_color_or_pattern, COLOR_OR_PATTERN_SCHEMA)]
 
 
 def _exactly(size: int) -> AfterValidator:
@@ -122,15 +122,17 @@ class _Wrapped(_Placed):
         default=None, description="How (u, v) is wrapped around the shape."
     )
     repeat: Pair = Field(default=(1, 1), description="Multiplies (u, v).")
-    rotate: Number = Field(default=0, description="Then turns (u, v) anticlockwise, in degrees.")
-    offset: Pair = Field(default=(0, 0), description="Is then added to (u, v).")
-    uv_set: Annotated[int, *count(0, limits.UV_SETS - 1)] = Field(
-        default=0, description="Which of a mesh's sets of UVs it follows."
+    rotate: Number = Field(
+        default=0, description="Rotates (u, v) anticlockwise after repeat, in degrees."
     )
-    perturb: NonNegative = Field(default=0, description="How far noise pushes the pattern about.")
+    offset: Pair = Field(default=(0, 0), description="Added to (u, v) after rotate.")
+    uv_set: Annotated[int, *count(0, limits.UV_SETS - 1)] = Field(
+        default=0, description="Which of a mesh's UV sets the pattern uses."
+    )
+    perturb: NonNegative = Field(default=0, description="How far noise displaces the pattern.")
     perturb_size: Positive = Field(default=1, description="The size of that noise's features.")
     tiled: bool = Field(
-        default=False, description="Start afresh in each unit square of the mapping."
+        default=False, description="Restart the pattern in each unit square of the mapping."
     )
 
 
@@ -140,7 +142,7 @@ class ColorPattern(_Wrapped):
     type: Annotated[Literal["checker", "stripe", "ring", "gradient", "radial-gradient"], Word] = (
         "checker"
     )
-    colors: Annotated[tuple[Ink, ...], _exactly(2)] = (grey(1), grey(0))
+    colors: Annotated[tuple[ColorOrPattern, ...], _exactly(2)] = (grey(1), grey(0))
 
 
 class NoisePattern(ColorPattern):
@@ -156,21 +158,23 @@ class BlendPattern(ColorPattern):
     """Two patterns, one over the other."""
 
     type: Annotated[Literal["blend"], Word] = "blend"  # type: ignore[assignment]
-    share: Annotated[float, *within(0, 1)] = Field(default=0.5, description="The second one's.")
+    share: Annotated[float, *within(0, 1)] = Field(
+        default=0.5, description="The second pattern's fraction of the blend."
+    )
 
 
 class CornersPattern(_Wrapped):
-    """Shows which way a mapping runs: a ground, and a square in each corner."""
+    """A test pattern that shows a mapping's orientation: a square in each corner."""
 
     type: Annotated[Literal["corners"], Word] = "corners"
     colors: Annotated[tuple[SurfaceColor, ...], _exactly(5)] = Field(
         default=(grey(1), "red", "yellow", "lime", "cyan"),
-        description="The ground, upper left, upper right, lower left and lower right.",
+        description="The background, upper left, upper right, lower left and lower right.",
     )
 
 
 class ImagePattern(_Wrapped):
-    """A picture. By default it follows a mesh's UVs, or the mapping that suits the shape."""
+    """An image texture. By default it follows a mesh's UVs, or the mapping that suits the shape."""
 
     type: Annotated[Literal["image"], Word] = "image"
     file: File
@@ -181,7 +185,10 @@ class ImagePattern(_Wrapped):
     encoding: Annotated[Encoding, Word] | None = Field(
         default=None, description="By default, the image section's."
     )
-    wrap: Wraps = Field(default=("repeat", "repeat"), description="Past its edges, in u and v.")
+    wrap: Wraps = Field(
+        default=("repeat", "repeat"),
+        description="How the texture continues past its edges, in u and v.",
+    )
     channel: Annotated[Literal["rgb", "red", "green", "blue", "alpha"], Word] | None = Field(
         default=None, description="By default rgb; in an opacity_map, alpha where there is one."
     )

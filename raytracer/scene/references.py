@@ -22,7 +22,7 @@ _CSG = ("union", "intersection", "difference")
 
 
 class _Size(NamedTuple):
-    """Of an object with its instances expanded."""
+    """The size of an object, with its instances expanded."""
 
     shapes: int = 0
     depth: int = 0
@@ -104,24 +104,24 @@ class _Checker:
                 return
             chain.append(base)
 
-    def _size_of_list(self, things: Any, at: At, inside: list[str | None]) -> _Size:
-        things = things if isinstance(things, list | tuple) else ()
+    def _size_of_list(self, objects: Any, at: At, inside: list[str | None]) -> _Size:
+        objects = objects if isinstance(objects, list | tuple) else ()
         sizes = [
             _ONE_SHAPE if self._is_plain(obj) else self._size_of(obj, (*at, i), inside)
-            for i, obj in enumerate(things)
+            for i, obj in enumerate(objects)
         ]
         shapes, depths, nodes = (map(operator.itemgetter(i), sizes) for i in range(3))
         return _Size(sum(shapes), max(depths, default=0), sum(nodes))
 
     def _is_plain(self, obj: Any) -> bool:
-        """Whether it is one valid shape that names nothing new, as most of a large scene is."""
+        """Whether `obj` is one valid shape with no unchecked material name: the fast path."""
         if type(obj) not in _SHAPES:
             return False
         name = obj.material.extends if type(obj.material) is Material else obj.material
         return name is None or name in self.found
 
     def _size_of(self, obj: Any, at: At, inside: list[str | None]) -> _Size:
-        """`inside` has an entry for each level above: a shape's name, or None for a group."""
+        """Measure `obj`. `inside` lists the levels above: a shape's name, or None for a group."""
         if (material := lookup(obj, "material")) is not None:
             self._check_material(material, (*at, "material"))
         kind = spelling(lookup(obj, "type"))

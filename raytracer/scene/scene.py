@@ -27,7 +27,7 @@ def _version(value: Any) -> int:
 
 
 class Scene(SceneModel):
-    """Everything that decides a picture. It takes the keys of a scene file, as parts or as dicts.
+    """Everything that decides an image. It takes the keys of a scene file, as objects or as dicts.
 
     >>> Scene(objects=[{"type": "sphere", "radius": 2}]).objects[0].radius
     2.0
@@ -66,7 +66,7 @@ class Scene(SceneModel):
         return value
 
     @model_validator(mode="after")
-    def _holds_together(self) -> Self:
+    def _check_references_and_limits(self) -> Self:
         faults, lights = broken_references(self), self.lights or ()
         if len(lights) > limits.LIGHTS:
             faults.append(

@@ -21,7 +21,7 @@ class _Generator(GenerateJsonSchema):
         return result | {"default": default} if isinstance(default, int | float | str) else result
 
     def tagged_union_schema(self, schema: Any) -> Any:
-        """A member is told by its `type`, which a Python user may leave out but a file may not."""
+        """Require `type` in each member of a union: Python code may omit it, but a file may not."""
         members = []
         for tag, choice in schema["choices"].items():
             member = self.generate_inner(choice)
@@ -32,14 +32,14 @@ class _Generator(GenerateJsonSchema):
 
 def json_schema() -> dict[str, Any]:
     schema = Scene.model_json_schema(schema_generator=_Generator)
-    schema |= {"title": "raytrace scene", "description": "Everything that decides a picture."}
+    schema |= {"title": "raytrace scene", "description": "Everything that decides an image."}
     schema["properties"]["include"] = {
         "description": "Files whose sections come before this one's.",
         "anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}],
     }
     models, material = all_models(), schema["$defs"]["Material"]
-    for part in (material, schema["$defs"]["RenderSettings"]):
-        part["properties"]["model"] |= {"examples": list(models)}
+    for definition in (material, schema["$defs"]["RenderSettings"]):
+        definition["properties"]["model"] |= {"examples": list(models)}
     material["properties"]["extends"]["examples"] = list(LIBRARY)
     material["additionalProperties"] = False
     for model in sorted(models.values(), key=gives_way, reverse=True):  # the last one counts

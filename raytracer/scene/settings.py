@@ -1,4 +1,4 @@
-"""The sections of a scene that are not things in it: image, render, camera and depth cue."""
+"""A scene's settings sections: image, render, camera and depth cue."""
 
 from typing import Annotated, Literal, Self
 
@@ -34,23 +34,23 @@ class ImageSettings(SceneModel):
         default=4, description="Rays per pixel."
     )
     encoding: Annotated[Encoding, Word] = Field(
-        default="srgb", description="How light becomes bytes."
+        default="srgb", description="The transfer curve from linear colour to pixel values."
     )
     adaptive: bool = Field(
-        default=False, description="Spend the samples only where the picture varies."
+        default=False, description="Spend the samples only where the image varies."
     )
     exposure: Annotated[float, *within(-60, 60)] = Field(
-        default=0, description="Stops: 1 doubles the light."
+        default=0, description="Exposure in stops: 1 doubles the brightness."
     )
     tone_map: Annotated[ToneMap, Word] = Field(
-        default="none", description="Rolls off bright light."
+        default="none", description="The tone mapping curve, which compresses highlights."
     )
     transparent: bool = Field(
         default=False, description="Show no background, in formats with alpha."
     )
-    bit_depth: Literal[8, 16] = Field(default=8, description="Of a PNG's channels.")
+    bit_depth: Literal[8, 16] = Field(default=8, description="Bits per channel in a PNG.")
     rounding: Annotated[Rounding, Word] = Field(
-        default="nearest", description="To a whole level; down cuts the fraction off."
+        default="nearest", description="How pixel values are rounded; down truncates."
     )
 
     @model_validator(mode="after")
@@ -62,7 +62,7 @@ class ImageSettings(SceneModel):
 
 
 def size_at(image: ImageSettings, side: int, least: int = 1) -> tuple[int, int]:
-    """The width and height of the same shape, where the longer is `side`."""
+    """Return a width and height with the image's aspect ratio, of which the longer is `side`."""
     scale = side / max(image.width, image.height)
     return max(round(image.width * scale), least), max(round(image.height * scale), least)
 
@@ -81,19 +81,21 @@ class RenderSettings(SceneModel):
         default=True, description="If false, all glass refracts as if it stood in air."
     )
     min_weight: NonNegative = Field(
-        default=0.001, description="A ray that weighs less is not traced."
+        default=0.001, description="A ray whose weight is below this is not traced."
     )
     clamp_bounces: bool = Field(
-        default=False, description="A bounced ray brings back at most 1 in each channel."
+        default=False, description="Clamp each bounced ray's colour to 1 in each channel."
     )
     ambient_light: Annotated[Literal["constant", "occluded", "bounced"], Word] = Field(
-        default="constant", description="The ambient term, or what it stands for."
+        default="constant",
+        description="Constant ambient light, ambient occlusion, or indirect light.",
     )
     ambient_depth: Annotated[int, *count(1, limits.DEPTH)] | None = Field(
         default=None, description="With bounced: scattered bounces, counted apart from max_depth."
     )
     ambient_directions: Annotated[Literal["cosine", "ball"], Word] = Field(
-        default="cosine", description="With ball, they pass through a ball that rests on the hit."
+        default="cosine",
+        description="How ambient rays are sampled; ball aims through a ball resting on the hit.",
     )
     ambient_distance: Positive | None = Field(
         default=None, description="With occluded: nothing farther than this hides ambient light."
@@ -113,14 +115,14 @@ class Camera(SceneModel):
         default=45, description="The field of view, in degrees."
     )
     fov_axis: Annotated[Literal["vertical", "horizontal", "longer", "shorter"], Word] = Field(
-        default="vertical", description="The side of the picture that fov spans."
+        default="vertical", description="The side of the image that fov spans."
     )
     fov_spans: Annotated[Literal["edges", "pixel-centers"], Word] = "edges"
     handedness: Annotated[Literal["right", "left"], Word] = "right"
     projection: Annotated[Literal["perspective", "orthographic", "fisheye", "panorama"], Word] = (
         "perspective"
     )
-    shift: Pair = Field(default=(0, 0), description="Moves the picture right and down, in pixels.")
+    shift: Pair = Field(default=(0, 0), description="Moves the image right and down, in pixels.")
     height: Positive | None = Field(
         default=None,
         description="Orthographic: the view's height. By default, what fov spans at look_at.",
@@ -128,7 +130,7 @@ class Camera(SceneModel):
     aperture: NonNegative = Field(default=0, description="The lens's diameter, for depth of field.")
     aperture_shape: Annotated[Literal["disc", "square"], Word] = "disc"
     focus_distance: Positive | None = Field(
-        default=None, description="By default, that of look_at."
+        default=None, description="The distance in focus. By default, the distance to look_at."
     )
     focus_surface: Annotated[Literal["plane", "sphere"], Word] = Field(
         default="plane", description="With sphere, focus_distance is measured along each ray."

@@ -14,21 +14,23 @@ class GradientSky(SceneModel):
     """Three colours, blended by the height of the direction."""
 
     type: Annotated[Literal["gradient"], Word] = "gradient"
-    zenith: Color = Field(default=(0.15, 0.3, 0.75), description="Straight up.")
+    zenith: Color = Field(default=(0.15, 0.3, 0.75), description="The colour straight up.")
     horizon: Color = (0.8, 0.87, 0.95)
-    ground: Color | None = Field(default=None, description="Straight down; by default, horizon.")
+    ground: Color | None = Field(
+        default=None, description="The colour straight down; by default, horizon."
+    )
     intensity: NonNegative = 1
 
 
 class ImageSky(SceneModel):
-    """An equirectangular picture, whose middle lies along −z."""
+    """An equirectangular image, whose middle lies along −z."""
 
     type: Annotated[Literal["image"], Word] = "image"
     file: File
-    rotate: Number = Field(default=0, description="About the y axis, in degrees.")
+    rotate: Number = Field(default=0, description="Rotation about the y axis, in degrees.")
     intensity: NonNegative = 1
     encoding: Annotated[Encoding, Word] | None = Field(
-        default=None, description="By default, the image section's. HDR and EXR hold light itself."
+        default=None, description="By default, the image section's. HDR and EXR are always linear."
     )
     data: Data = Field(default=None, exclude=True)
 

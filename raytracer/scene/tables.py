@@ -1,4 +1,4 @@
-"""The long lists of an inline mesh: read in bulk, and row by row only to find a fault."""
+"""Validates an inline mesh's long lists: in bulk, and row by row only to locate an error."""
 
 import contextlib
 import itertools
@@ -40,7 +40,7 @@ def _survey(value: Any) -> tuple[list[Any], set[type], set[int]]:
 
 
 def _is_array(value: Any, kind: str, columns: int) -> bool:
-    """Whether it is a NumPy table whose numbers are all of this kind, and within the limit."""
+    """Whether `value` is a 2D array of this dtype kind and width, within the coordinate limit."""
     if type(value) is not np.ndarray or (value.dtype.kind, value.shape[1:]) != (kind, (columns,)):
         return False
     return bool(value.size and np.abs(value).max() <= limits.COORDINATE)

@@ -71,14 +71,14 @@ class Step(SceneModel):
 
 
 def matrix_of(steps: tuple[Step, ...], inside: Array = IDENTITY) -> Array:
-    """Object to world, for an object in a group that `inside` places. No steps give it back."""
+    """Return the object-to-world matrix of `steps`, in a parent whose matrix is `inside`."""
     for step in reversed(steps):
         inside = inside @ step.as_matrix()
     return inside
 
 
 def usable(matrices: Array) -> Any:
-    """Whether transforms can be undone, and keep within the range of our numbers."""
+    """Whether each matrix is invertible, and stays within the coordinate limit."""
     stretches = np.linalg.svd(np.nan_to_num(matrices[..., :3, :3]), compute_uv=False)
     most, least = stretches[..., 0], stretches[..., -1]
     finite = (np.abs(matrices) <= limits.COORDINATE).all(axis=(-1, -2))

@@ -1,4 +1,4 @@
-"""Numbers, vectors, colours and file names, with a pointed message for each usual slip."""
+"""Validates numbers, vectors, colours and file names, with a message for each common mistake."""
 
 import itertools
 import math
@@ -27,7 +27,7 @@ _NO_VALUE = "the value is missing"
 
 
 class _Reader:
-    """Pydantic's PlainValidator, less the schema that it builds of the type and we never use."""
+    """Like pydantic's PlainValidator, but skips building a schema for the annotated type."""
 
     def __init__(self, func: Callable[[Any], Any]) -> None:
         self.func = func
@@ -72,8 +72,8 @@ def within(low: float = -math.inf, high: float = math.inf, *, open: bool = False
         if x < low or (open and x == low):
             raise ValueError(f"must be {'above' if open else 'at least'} {low:g}, not {x:g}")
         if x > high or (open and x == high):
-            share = f"; for {x:g}%, write {x / 100:g}" * (high == 1 and 2 <= x <= 100)
-            raise ValueError(f"must be {'below' if open else 'at most'} {high:g}, not {x:g}{share}")
+            hint = f"; for {x:g}%, write {x / 100:g}" * (high == 1 and 2 <= x <= 100)
+            raise ValueError(f"must be {'below' if open else 'at most'} {high:g}, not {x:g}{hint}")
         return x
 
     names = ("exclusiveMinimum", "exclusiveMaximum") if open else ("minimum", "maximum")
@@ -96,7 +96,7 @@ def count(low: int, limit: int) -> Any:
 
 
 def numbers_in(value: Any, size: int) -> tuple[float, ...]:
-    """Exactly `size` numbers."""
+    """Validate `value` as a list of exactly `size` numbers."""
     example = f"[{', '.join('1234'[:size])}]"
     if not isinstance(value, SEQUENCES):
         found = _NO_VALUE if value is None else f"found {brief(value)}"
@@ -110,8 +110,8 @@ def numbers_in(value: Any, size: int) -> tuple[float, ...]:
         split = len(value) > size and any(
             type(a) is type(b) is int and b > 1 for a, b in itertools.pairwise(value)
         )
-        doubt = f"; remember that {DECIMAL_COMMA}" if split else ""
-        raise WrongShape(f"expected {size} numbers, not {len(value)}{doubt}", "numbers")
+        hint = f"; remember that {DECIMAL_COMMA}" if split else ""
+        raise WrongShape(f"expected {size} numbers, not {len(value)}{hint}", "numbers")
     try:
         return tuple(map(number, value))
     except WrongShape as error:
@@ -156,7 +156,7 @@ def _color_name(value: str) -> str:
     if re.fullmatch(r"#([0-9a-f]{3}){1,2}", name) or name in css_names():
         return name
     forms = 'give a number, [r, g, b], a CSS name or "#rrggbb"'
-    shade = re.sub("^(light|dark|pale|deep)", "", name) in css_names()  # no slip, but not in CSS
+    shade = re.sub("^(light|dark|pale|deep)", "", name) in css_names()  # no typo, but not in CSS
     remedy = forms if shade else suggest(name, css_names(), forms)
     raise WrongShape(f"unknown colour {brief(value)}; {remedy}", "color")
 
@@ -170,7 +170,7 @@ def looks_like_bytes(channels: object) -> bool:
 
 
 def _coefficient(value: Any) -> Triple | str:
-    """One number is a plain factor, which may be large."""
+    """Validate a coefficient: a colour, or a single factor, which may be large."""
     return surface_color(value) if isinstance(value, SEQUENCES) else color(value)
 
 

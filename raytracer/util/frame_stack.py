@@ -1,4 +1,4 @@
-"""Keeps deep calls from asking the system for memory again and again."""
+"""Avoids repeated allocation of CPython's frame stack during deeply nested calls."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -7,7 +7,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def with_large_frame(function: Function) -> Function:
-    """Claim half a megabyte for its frame. CPython then maps a whole one, and calls use the rest.
+    """Give `function` a 512 kB frame, so that CPython maps 1 MB and its calls use the rest.
 
     Otherwise frames lie in chunks of 16 kB, and a loop that happens to stand at the end of one maps
     and unmaps the next for every call: tens of thousands of times while Numba compiles.

@@ -1,4 +1,4 @@
-"""Keeps Python's garbage collector out of the way while a large scene is made."""
+"""Pauses Python's garbage collector while a large scene is built."""
 
 import contextlib
 import gc
@@ -8,8 +8,8 @@ _MANY = 20_000
 
 
 @contextlib.contextmanager
-def collector_paused() -> Iterator[None]:
-    """Nothing made here is garbage, and searching it again and again is slower than linear."""
+def gc_paused() -> Iterator[None]:
+    """Disable garbage collection in a block that makes many objects and no garbage."""
     enabled = gc.isenabled()
     gc.disable()
     try:
@@ -17,7 +17,7 @@ def collector_paused() -> Iterator[None]:
     finally:
         if enabled:
             if gc.get_count()[0] > _MANY and not gc.get_freeze_count():
-                # Straight to the oldest generation, without a search at each step on the way.
+                # Move the new objects straight to the oldest generation, without scanning them.
                 gc.freeze()
                 gc.unfreeze()
             gc.enable()

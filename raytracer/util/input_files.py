@@ -16,7 +16,7 @@ _KINDS = (
     {".mtl"},
     {".py"},
 )
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -38,7 +38,7 @@ def missing_file_remedy(path: Path) -> str:
 
 
 def find_file(folder: Path, name: str) -> Path:
-    """The file that `name` means, allowing for Windows' backslashes and indifference to case."""
+    """Find the file `name` in `folder`, allowing for backslashes and a different letter case."""
     if os.path.isfile(folder / name):  # noqa: PTH113 (Path.is_file raises on an overlong name)
         return folder / name
     wanted = folder / name.replace("\\", "/")
@@ -53,7 +53,7 @@ def find_file(folder: Path, name: str) -> Path:
 
 
 def check_readable(path: Path, limit: int) -> None:
-    """Refuse what is not an ordinary, readable file of at most `limit` bytes."""
+    """Raise SceneError unless `path` is a regular, readable file of at most `limit` bytes."""
     place = Place(display_path(path))
     try:
         status = path.stat()
@@ -76,7 +76,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def wide_encoding(start: bytes) -> str | None:
     """UTF-16 or UTF-32, if a file that starts with these bytes is in one of them."""
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
     zeros = "".join("x" if byte else "0" for byte in start[:4])

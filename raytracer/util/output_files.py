@@ -1,4 +1,4 @@
-"""Naming files in messages, and writing them so that none is ever left half done."""
+"""Writes files atomically, and formats paths for messages."""
 
 import contextlib
 import errno
@@ -13,7 +13,7 @@ from typing import BinaryIO
 
 from raytracer.errors import Place, SceneError
 
-PATIENCE = 1.0  # seconds: a viewer or a virus scanner usually lets go of a file within this
+RETRY_SECONDS = 1.0  # seconds: a viewer or a virus scanner usually lets go of a file within this
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -25,101 +25,104 @@ def display_path(path: Path) -> str:
 
 
 class NotReplaced(SceneError):
-    """A file was written whole, but could not take the place of `path`. It is at `spare`."""
+    """A new file was written, but could not replace `path`. It is saved at `fallback`."""
 
-    def __init__(self, error: OSError, path: Path, spare: Path) -> None:
-        message = f"cannot replace this file: {_obstacle(error, path)}"
+    def __init__(self, error: OSError, path: Path, fallback: Path) -> None:
+        message = f"cannot replace this file: {_reason_and_fix(error, path)}"
         super().__init__(
-            f"{message}. The new one is saved as {display_path(spare)}", Place(display_path(path))
+            f"{message}. The new one is saved as {display_path(fallback)}",
+            Place(display_path(path)),
         )
-        self.cause, self.path, self.spare = error, path, spare
+        self.cause, self.path, self.fallback = error, path, fallback
 
     def __reduce__(self) -> tuple[type, tuple[OSError, Path, Path]]:
-        return type(self), (self.cause, self.path, self.spare)
+        return type(self), (self.cause, self.path, self.fallback)
 
     def retry(self) -> bool:
         try:
-            self.spare.replace(os.path.realpath(self.path))
+            self.fallback.replace(os.path.realpath(self.path))
         except OSError:
             return False
         return True
 
     def discard(self) -> None:
         with contextlib.suppress(OSError):
-            self.spare.unlink()
+            self.fallback.unlink()
 
 
-class _Draft(io.BufferedRandom):
+class _TemporaryFile(io.BufferedRandom):
     def fileno(self) -> int:
-        """Given the descriptor, Pillow writes to it directly and overlooks a short write."""
+        """Hide the descriptor, or Pillow would write to it directly and miss a short write."""
         raise io.UnsupportedOperation("fileno")
 
 
-def _draft_of(path: Path) -> Path:
+def _temporary_path(path: Path) -> Path:
     return path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.tmp")
 
 
-def _spare_of(path: Path) -> Path:
+def _fallback_path(path: Path) -> Path:
     names = (f"{path.stem[:100]}.new{n if n > 1 else ''}{path.suffix}" for n in itertools.count(1))
-    return next(spare for spare in map(path.with_name, names) if not os.path.lexists(spare))
+    return next(
+        fallback for fallback in map(path.with_name, names) if not os.path.lexists(fallback)
+    )
 
 
-def _is_held(error: OSError) -> bool:
-    """Windows, and its shared folders, refuse to replace or remove a file that is open."""
+def _is_locked(error: OSError) -> bool:
+    """Whether `error` may mean that the file is open elsewhere, which locks it on Windows."""
     return isinstance(error, PermissionError) or error.errno == errno.EBUSY
 
 
-def _obstacle(error: OSError, path: Path) -> str:
-    if not _is_held(error):
+def _reason_and_fix(error: OSError, path: Path) -> str:
+    if not _is_locked(error):
         return f"{error.strerror}; choose another path"
     if path.exists() and not os.access(path, os.W_OK):
         return "it is read-only; allow writing to it"
     return "another program, such as a viewer, seems to hold it open; close it there"
 
 
-def _patiently(action: Callable[[], object]) -> None:
-    deadline = time.monotonic() + PATIENCE
+def _retry_while_locked(action: Callable[[], object]) -> None:
+    deadline = time.monotonic() + RETRY_SECONDS
     while True:
         try:
             action()
             return
         except OSError as error:
-            if not _is_held(error) or time.monotonic() > deadline:
+            if not _is_locked(error) or time.monotonic() > deadline:
                 raise
         time.sleep(0.05)
 
 
 @contextlib.contextmanager
-def _replacing(path: Path, *, precious: bool) -> Iterator[BinaryIO]:
+def _replacing(path: Path, *, keep_on_failure: bool) -> Iterator[BinaryIO]:
     real = Path(os.path.realpath(path))  # through a link, replace the file and keep the link
-    draft = _draft_of(real)
+    temporary = _temporary_path(real)
     try:
-        with _Draft(io.FileIO(draft, "x+")) as stream:
+        with _TemporaryFile(io.FileIO(temporary, "x+")) as stream:
             yield stream
         with contextlib.suppress(FileNotFoundError):
-            draft.chmod(stat.S_IMODE(real.stat().st_mode))
+            temporary.chmod(stat.S_IMODE(real.stat().st_mode))
         try:
-            _patiently(lambda: draft.replace(real))
+            _retry_while_locked(lambda: temporary.replace(real))
         except OSError as error:
-            if not precious:
+            if not keep_on_failure:
                 raise
-            raise NotReplaced(error, path, draft.rename(_spare_of(real))) from None
+            raise NotReplaced(error, path, temporary.rename(_fallback_path(real))) from None
     finally:
         with contextlib.suppress(OSError):  # this must not hide why the write failed
-            draft.unlink()
+            temporary.unlink()
 
 
 def replace_file(path: Path, data: bytes) -> None:
-    """For what can be made again: a failure is an OSError, and leaves nothing behind."""
-    with _replacing(path, precious=False) as stream:
+    """Atomically write a file that can be made again. A failure is an OSError, and leaves none."""
+    with _replacing(path, keep_on_failure=False) as stream:
         stream.write(data)
 
 
 def remove_file(path: Path) -> None:
     try:
-        _patiently(lambda: path.unlink(missing_ok=True))
+        _retry_while_locked(lambda: path.unlink(missing_ok=True))
     except OSError as error:
-        message = f"cannot remove this file: {_obstacle(error, path)}"
+        message = f"cannot remove this file: {_reason_and_fix(error, path)}"
         raise SceneError(message, Place(display_path(path))) from None
 
 
@@ -141,7 +144,7 @@ def _output_errors(path: Path) -> Iterator[None]:
 @contextlib.contextmanager
 def writing(path: Path) -> Iterator[BinaryIO]:
     """A stream whose contents become `path` only if the block ends without an exception."""
-    with _output_errors(path), _replacing(path, precious=True) as stream:
+    with _output_errors(path), _replacing(path, keep_on_failure=True) as stream:
         yield stream
 
 
@@ -151,8 +154,8 @@ def write_text(path: Path, text: str) -> None:
 
 
 def check_writable(path: Path) -> None:
-    """Fail now, rather than after a long render."""
+    """Raise SceneError if `path` cannot be written, so that a long render is not wasted."""
     with _output_errors(path):
-        draft = _draft_of(path)
-        draft.touch(exist_ok=False)
-        draft.unlink()
+        temporary = _temporary_path(path)
+        temporary.touch(exist_ok=False)
+        temporary.unlink()

@@ -16,7 +16,7 @@ def command_line(words: Iterable[str]) -> str:
 
 
 def _windows_word(word: str) -> str:
-    """Double quotes are the only kind that cmd.exe and PowerShell both read."""
+    """Quote an argument for Windows. Only double quotes work in both cmd.exe and PowerShell."""
     if _PLAIN.fullmatch(word):
         return word
     # PowerShell alone expands these between double quotes, and cmd.exe alone sets PROMPT.

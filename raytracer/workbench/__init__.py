@@ -1,1 +1,1 @@
-"""`raytrace serve`: a scene in the browser. The page keeps the changes, and asks for the rest."""
+"""`raytrace serve`: a scene in the browser. The page holds the edits, and the server renders."""

@@ -9,21 +9,21 @@ import numpy as np
 
 from raytracer.core.color import Encoding, linear, to_bytes
 from raytracer.lighting.registry import all_models
-from raytracer.loading.ranges import ends_of
+from raytracer.loading.ranges import range_of
 from raytracer.scene.values import COLOR_SCHEMA, VECTOR_SCHEMA, color
 
 Control = dict[str, Any]
 Schema = Mapping[str, Any]
 _STEPS = 100
 _HUES = ("color", "background")  # any other colour is mostly an amount, and gets a slider too
-_SHARES = ("ambient", "diffuse", "specular", "reflectivity", "transparency")  # seldom above 1
-_WIDEST = 400  # of a range that a slider spans whole
+_FRACTIONS = ("ambient", "diffuse", "specular", "reflectivity", "transparency")  # seldom above 1
+_WIDEST = 400  # the widest range that a slider spans in full
 
 
 def controls(
     prefix: str, keys: Mapping[str, Schema], values: Mapping[str, Any], encoding: Encoding
 ) -> dict[str, Control]:
-    """By key. Those that hold more than a plain value, such as patterns, get none."""
+    """Return a control for each key. Keys with nested values, such as patterns, get none."""
     found = {}
     for key, schema in keys.items():
         if key in values and (kind := _kind(key, schema, values[key], encoding)):
@@ -59,29 +59,29 @@ def _kind(key: str, schema: Schema, value: Any, encoding: Encoding) -> Control |
 
 
 def _color(key: str, value: Any, encoding: Encoding) -> Control:
-    """`tint` is the colour at a level of 1."""
+    """Describe a colour control. Its `tint` is the colour scaled to a maximum of 1."""
     light = linear(color(value), encoding)
     level, found = max(light), {"kind": "color", "value": light, "hex": hex_of(value, encoding)}
     if key in _HUES:
         return found
-    top = 1 if key in _SHARES and level <= 1 else round_up(2 * max(level, 1))
+    top = 1 if key in _FRACTIONS and level <= 1 else round_up(2 * max(level, 1))
     tint = [channel / level for channel in light] if min(light) < level else None
     return found | {"level": level, "tint": tint, "stops": _stops(0, top, 1)}
 
 
 def _stops_for(schema: Schema, value: float, default: float) -> tuple[float, ...]:
-    low, high, left_out = ends_of(schema)
+    low, high, excluded = range_of(schema)
     size = max(abs(value), abs(default)) or 1
     if schema["type"] == "integer":
         return tuple(range(int(low), int(min(high, max(16, 2 * size), low + _WIDEST)) + 1))
     if high - low <= _WIDEST and low >= -size:
         stops = _stops(low, high, 1)
-    else:  # it has no end in sight, so small values get more of the room
+    else:  # the range is very wide, so small values get more of the slider
         reach = round_up(3 * size) if size < 10 else max(round_up(3 * size), 1000)
         start = max(low, -reach)
         end = min(high, max(reach, start + reach))
         stops = _stops(start, end, 1 if start < 0 else 2 + (size >= 10))
-    return tuple(stop for stop in stops if stop not in left_out)
+    return tuple(stop for stop in stops if stop not in excluded)
 
 
 @functools.lru_cache(maxsize=256)

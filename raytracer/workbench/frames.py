@@ -13,28 +13,28 @@ from raytracer.workbench.open_scene import LoadedScene
 from raytracer.workbench.request_queue import PendingRequest
 from raytracer.workbench.requests import Request
 
-_COARSE_SECONDS = 0.024  # of tracing
+_COARSE_SECONDS = 0.024  # the time budget for tracing a coarse frame
 _FEWEST_PIXELS, _MOST_PIXELS = 2_000, 60_000  # of a coarse frame; more take long to send
 
 
-def frames(opened: LoadedScene, question: Request, ticket: PendingRequest) -> list[Image]:
-    """One for each side of the wipe."""
-    pixels = min(max(_COARSE_SECONDS / opened.pixel_seconds, _FEWEST_PIXELS), _MOST_PIXELS)
+def frames(loaded: LoadedScene, request: Request, pending: PendingRequest) -> list[Image]:
+    """Render one image for each side of the wipe."""
+    pixels = min(max(_COARSE_SECONDS / loaded.pixel_seconds, _FEWEST_PIXELS), _MOST_PIXELS)
     images = []
-    for side in question.sides:
-        job = Job((prepared := opened.prepare(side)).scene)
-        if question.quality != "final":
-            prepared, job = _rough(prepared, pixels if question.quality == "coarse" else math.inf)
-        images.append(_frame(prepared, job, question.terms, ticket))
-    if question.quality == "coarse":
+    for side in request.sides:
+        job = Job((prepared := loaded.prepare(side)).scene)
+        if request.quality != "final":
+            prepared, job = _preview(prepared, pixels if request.quality == "coarse" else math.inf)
+        images.append(_frame(prepared, job, request.terms, pending))
+    if request.quality == "coarse":
         seconds = sum(image.stats["seconds"]["trace"] for image in images)
         latest = seconds / (images[0].width * images[0].height)
-        opened.pixel_seconds = (opened.pixel_seconds + latest) / 2 + 1e-12
+        loaded.pixel_seconds = (loaded.pixel_seconds + latest) / 2 + 1e-12
     return images
 
 
-def _rough(prepared: PreparedScene, pixels: float) -> tuple[PreparedScene, Job]:
-    """The same view in at most this many pixels, with one sample each."""
+def _preview(prepared: PreparedScene, pixels: float) -> tuple[PreparedScene, Job]:
+    """Return a preview of the same view, in at most `pixels` pixels with one sample each."""
     image, camera = prepared.scene.image, prepared.camera
     scale = min(math.sqrt(pixels / (image.width * image.height)), 1)
     width, height = (max(round(side * scale), 1) for side in (image.width, image.height))
@@ -44,23 +44,23 @@ def _rough(prepared: PreparedScene, pixels: float) -> tuple[PreparedScene, Job]:
     return altered(prepared, camera=pack_camera(camera, width, height)), job
 
 
-def _frame(prepared: PreparedScene, job: Job, terms: list[str], ticket: PendingRequest) -> Image:
+def _frame(prepared: PreparedScene, job: Job, terms: list[str], pending: PendingRequest) -> Image:
     layers = ["image"] if set(terms) == set(TERMS) else [term for term in TERMS if term in terms]
-    parts = (_exposure(prepared, replace(job, layer=layer), ticket) for layer in layers)
-    whole = next(parts, None) or prepared.new_buffer(job.region)
-    for part in parts:
-        whole.pixels += part.pixels
-        whole.seconds += part.seconds
+    buffers = (_trace_layer(prepared, replace(job, layer=layer), pending) for layer in layers)
+    whole = next(buffers, None) or prepared.new_buffer(job.region)
+    for buffer in buffers:
+        whole.pixels += buffer.pixels
+        whole.seconds += buffer.seconds
     return to_image(job, whole)
 
 
-def _exposure(prepared: PreparedScene, job: Job, ticket: PendingRequest) -> RenderBuffer:
+def _trace_layer(prepared: PreparedScene, job: Job, pending: PendingRequest) -> RenderBuffer:
     image = job.scene.image
     if image.adaptive and image.samples > 1:
-        return trace_job(prepared, job, ticket.check)
-    exposure, wanted = prepared.new_buffer(job.region), ticket.wanted(image.height, image.width)
+        return trace_job(prepared, job, pending.check)
+    buffer, wanted = prepared.new_buffer(job.region), pending.wanted(image.height, image.width)
     prepared.trace(
-        job.region, exposure, image.samples, layer=job.layer, wanted=wanted, progress=ticket.check
+        job.region, buffer, image.samples, layer=job.layer, wanted=wanted, progress=pending.check
     )
-    ticket.check()
-    return exposure
+    pending.check()
+    return buffer

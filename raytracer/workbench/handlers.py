@@ -1,4 +1,4 @@
-"""An answer for each thing that the page asks. All is plain data."""
+"""A handler for each request that the page sends. Each returns plain data for JSON."""
 
 import json
 from typing import Any
@@ -14,31 +14,31 @@ from raytracer.workbench import export, panels, rays
 from raytracer.workbench.controls import hex_of
 from raytracer.workbench.frames import frames
 from raytracer.workbench.moves import moved
-from raytracer.workbench.open_scene import LoadedScene, SceneWatcher, noting
+from raytracer.workbench.open_scene import LoadedScene, SceneWatcher, collect_warnings
 from raytracer.workbench.picking import picked
-from raytracer.workbench.request_queue import Answer, PendingRequest
+from raytracer.workbench.request_queue import PendingRequest, RequestHandler
 from raytracer.workbench.requests import Changes, Pin, Request
 from raytracer.workbench.view import View
 
 Data = dict[str, Any]
 
 
-def frame(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
-    """Makes the moves, and renders what they lead to."""
-    opened, changed = bench.opened, Changes()
-    with noting() as notes:
-        for move in question.moves:
-            changed |= (latest := moved(opened.prepare(question.edited), move))
-            question.take(latest)
-        overlay = _overlay(opened, question)
-        pictures = [image.stored() for image in frames(opened, question, ticket)]
-    image = opened.prepare(question.edited).scene.image
+def frame(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
+    """Apply the request's camera and light moves, and render the result."""
+    loaded, changed = watcher.loaded, Changes()
+    with collect_warnings() as notes:
+        for move in request.moves:
+            changed |= (latest := moved(loaded.prepare(request.edited), move))
+            request.take(latest)
+        overlay = _overlay(loaded, request)
+        images = [image.stored() for image in frames(loaded, request, pending)]
+    image = loaded.prepare(request.edited).scene.image
     return {
         "moved": changed,
         "size": [image.width, image.height],
         "samples": image.samples,
-        "pictures": [data_url(picture) for picture in pictures],
-        "difference": _difference(*pictures) if len(pictures) == 2 else None,
+        "pictures": [data_url(image) for image in images],
+        "difference": _difference(*images) if len(images) == 2 else None,
         "overlay": overlay,
         "notes": notes,
     }
@@ -54,81 +54,81 @@ def _difference(left: Any, right: Any) -> list[list[str]]:
     ]
 
 
-def _overlay(opened: LoadedScene, question: Request) -> Data:
-    """A frame never waits for an explanation: it has the rays only if they are known."""
-    prepared = opened.prepare(question.edited)
+def _overlay(loaded: LoadedScene, request: Request) -> Data:
+    """Return the light handles, and the pinned pixel's rays if they are already explained."""
+    prepared = loaded.prepare(request.edited)
     view, handles = View(prepared), []
     for index, light in enumerate(prepared.lights[: panels.LISTED]):
         name, color = light.name or f"{light.type} {index}", hex_of(light.color, "srgb")
         handles.append(view.handle(light)._asdict() | {"name": name, "color": color})
-    known = opened.explained and opened.explained[0] == _key(question) and opened.explained[1]
-    return {"lights": handles, "tree": rays.drawn(known, view, question.light) if known else None}
+    known = loaded.explained and loaded.explained[0] == _key(request) and loaded.explained[1]
+    return {"lights": handles, "tree": rays.drawn(known, view, request.light) if known else None}
 
 
-def _pinned(question: Request, pin: Pin) -> Changes:
-    changes = question.side(pin.right).items()
+def _pinned(request: Request, pin: Pin) -> Changes:
+    changes = request.side(pin.right).items()
     return {path: x for path, x in changes if not path.startswith("camera.")} | pin.camera
 
 
-def _key(question: Request) -> str | None:
-    if (pin := question.pin) is None:
+def _key(request: Request) -> str | None:
+    if (pin := request.pin) is None:
         return None
-    return json.dumps([pin.x, pin.y, _pinned(question, pin)], sort_keys=True)
+    return json.dumps([pin.x, pin.y, _pinned(request, pin)], sort_keys=True)
 
 
-def pick(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
-    """With no pin, what is in the middle of the picture."""
-    prepared = bench.opened.prepare(question.edited)
-    pin = question.pin or Pin(x=prepared.whole.width // 2, y=prepared.whole.height // 2)
+def pick(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
+    """Select the shape under the pinned pixel, or else under the image's centre."""
+    prepared = watcher.loaded.prepare(request.edited)
+    pin = request.pin or Pin(x=prepared.whole.width // 2, y=prepared.whole.height // 2)
     selection = picked(prepared, Job(prepared.scene, crop=Region(pin.x, pin.y, 1, 1)).region)
     return {"selection": selection and selection.model_dump()}
 
 
-def explanation(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
-    if (pin := question.pin) is None:
+def explanation(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
+    if (pin := request.pin) is None:
         raise SceneError("choose a pixel first")
-    opened = bench.opened
-    found = explain(opened.session(_pinned(question, pin)), pin.x, pin.y)
-    opened.explained = _key(question) or "", (record := found.to_dict())
+    loaded = watcher.loaded
+    found = explain(loaded.session(_pinned(request, pin)), pin.x, pin.y)
+    loaded.explained = _key(request) or "", (record := found.to_dict())
     return {
         "explanation": record,
         "outline": rays.outline(str(found)),
-        "overlay": _overlay(opened, question),
+        "overlay": _overlay(loaded, request),
     }
 
 
-def panel(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
-    opened = bench.opened
+def panel(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
+    loaded = watcher.loaded
     return {
-        "name": bench.scene.name,
-        "overlay": _overlay(opened, question),
-        "material": panels.material_panel(opened, question),
-        "light": panels.light_panel(opened, question),
-        "scene": panels.scene_panel(opened, question),
-        "models": [opened.prepare(side).model.name for side in question.sides],
-        "options": export.set_options(opened, question.edited),
-        "command": export.render_command(opened, question.edited),
+        "name": watcher.scene.name,
+        "overlay": _overlay(loaded, request),
+        "material": panels.material_panel(loaded, request),
+        "light": panels.light_panel(loaded, request),
+        "scene": panels.scene_panel(loaded, request),
+        "models": [loaded.prepare(side).model.name for side in request.sides],
+        "options": export.set_options(loaded, request.edited),
+        "command": export.render_command(loaded, request.edited),
     }
 
 
-def scene(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
-    opened = bench.opened
-    opened.prepare(question.edited)  # only a sound scene is given out
-    text = scene_text(opened.file.document(opened.all_overrides(question.edited)))
-    return {"name": f"{bench.scene.stem}-changed.yaml", "text": text}
+def scene(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
+    loaded = watcher.loaded
+    loaded.prepare(request.edited)  # raises if the scene is invalid
+    text = scene_text(loaded.file.document(loaded.all_overrides(request.edited)))
+    return {"name": f"{watcher.scene.stem}-changed.yaml", "text": text}
 
 
-def _quietly(answer: Answer) -> Answer:
-    """The frame has brought the same warnings already."""
+def _without_warnings(handler: RequestHandler) -> RequestHandler:
+    """Wrap a handler to drop its warnings, which the frame's response has already reported."""
 
-    def quiet(bench: SceneWatcher, question: Request, ticket: PendingRequest) -> Data:
-        with noting():
-            return answer(bench, question, ticket)
+    def quiet(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
+        with collect_warnings():
+            return handler(watcher, request, pending)
 
     return quiet
 
 
-ANSWERS: dict[str, Answer] = {
+HANDLERS: dict[str, RequestHandler] = {
     "frame": frame,
-    **{each.__name__: _quietly(each) for each in (pick, explanation, panel, scene)},
+    **{each.__name__: _without_warnings(each) for each in (pick, explanation, panel, scene)},
 }

@@ -11,9 +11,9 @@ from raytracer.tools.advice.probe import Probe
 from raytracer.workbench.requests import Changes, Move
 from raytracer.workbench.view import View
 
-_TURN = math.radians(150)  # for a drag as long as the picture is high
+_TURN = math.radians(150)  # for a drag as long as the image is high
 _STEEPEST = math.radians(89)
-_DIGITS = 4  # that are kept of the distance in question, so that `--set` stays readable
+_DIGITS = 4  # significant digits kept, so that `--set` stays readable
 
 
 def moved(prepared: PreparedScene, move: Move) -> Changes:
@@ -41,10 +41,10 @@ def moved(prepared: PreparedScene, move: Move) -> Changes:
 
 
 def _pivot(prepared: PreparedScene, view: View) -> Vec3:
-    """Some files put look_at just before the eye, to give a direction. Turn about what is seen."""
+    """Return the point to orbit: look_at, or the visible objects if look_at is far before them."""
     camera = view.camera
     if camera.projection != "perspective" or (camera.aperture and not camera.focus_distance):
-        return view.target  # its distance matters to the picture
+        return view.target  # its distance matters to the image
     depths = Probe(prepared, 16).render("depth").pixels[..., 0]
     if not len(depths := depths[depths > 0]) or view.reach > depths.min() / 2:
         return view.target

@@ -1,4 +1,4 @@
-"""The scene that is open: reading it, reading it again, and changing its values."""
+"""The workbench's scene: loading it, reloading it when saved, and applying the page's changes."""
 
 import contextlib
 import copy
@@ -28,8 +28,8 @@ _SCENES_KEPT = 2  # for the sides of the wipe
 
 
 @contextlib.contextmanager
-def noting() -> Iterator[list[str]]:
-    """Gathers the warnings about a scene, which the list holds afterwards."""
+def collect_warnings() -> Iterator[list[str]]:
+    """Collect scene warnings. The yielded list is filled when the block ends."""
     notes: list[str] = []
     with warnings.catch_warnings(record=True, action="always", category=SceneWarning) as caught:
         yield notes
@@ -37,16 +37,16 @@ def noting() -> Iterator[list[str]]:
 
 
 class LoadedScene:
-    """One reading of the files. `home` holds its meshes, so their trees are never built again."""
+    """A scene as loaded once. `original` keeps its meshes alive, so their BVHs are built once."""
 
     def __init__(self, file: SceneFile, overrides: list[Override], threads: int | None) -> None:
         self.file, self._renderer = file, Renderer(threads)
         self.overrides = overrides + _to_fit(file, overrides)
         self._edited: tuple[list[Override], SceneFile] | None = None
-        self.home = self._renderer.prepare(self._session([]).job())
-        self.material_paths = material_paths(self.home)
+        self.original = self._renderer.prepare(self._session([]).job())
+        self.material_paths = material_paths(self.original)
         self.schema = json_schema()
-        self.explained: tuple[str, dict[str, Any]] | None = None  # the latest, and its question
+        self.explained: tuple[str, dict[str, Any]] | None = None  # the latest key and explanation
         self.pixel_seconds = 1e-6  # what the latest coarse frame took, for each pixel
         self._prepared: dict[str, PreparedScene] = {}
 
@@ -58,10 +58,10 @@ class LoadedScene:
         return prepared
 
     def session(self, changes: Changes) -> Session:
-        return self._session(self.spelt_out(changes))
+        return self._session(self.as_overrides(changes))
 
     def _session(self, changes: list[Override]) -> Session:
-        """Changes to the objects are written into a copy of the file, which validates them once."""
+        """Return a session. Object changes go into a cached copy of the file, validated once."""
         to_objects = [each for each in changes if each.path.startswith("objects.")]
         if not self._edited or self._edited[0] != to_objects:
             (file := copy.copy(self.file)).root = self.file.document(self.overrides + to_objects)
@@ -70,31 +70,33 @@ class LoadedScene:
         return Session(self._edited[1], lambda: self._renderer, others)
 
     def all_overrides(self, changes: Changes) -> list[Override]:
-        return self.overrides + self.spelt_out(changes)
+        return self.overrides + self.as_overrides(changes)
 
-    def spelt_out(self, changes: Changes) -> list[Override]:
-        """As `--set` takes them. A path comes before those inside it."""
+    def as_overrides(self, changes: Changes) -> list[Override]:
+        """Return the changes as `--set` overrides, each path before the paths inside it."""
         values = {path: self._value(path, changes[path]) for path in sorted(changes)}
-        if self.home.scene.lights is None and any(path.startswith("lights.") for path in values):
-            values = {"lights": self._rig(changes)} | values
+        if self.original.scene.lights is None and any(
+            path.startswith("lights.") for path in values
+        ):
+            values = {"lights": self._default_lights(changes)} | values
         return [Override(path, value, path) for path, value in values.items()]
 
     def _value(self, path: str, value: Any) -> Any:
-        """The page names a law of attenuation, which starts with numbers that suit the scene."""
+        """Expand the name of an attenuation law into coefficients that suit the scene's size."""
         if not path.endswith(".attenuation") or value not in ("polynomial", "range"):
             return value
-        reach = length(view_of(self.home.camera))
+        reach = length(view_of(self.original.camera))
         if value == "range":
             return {"range": float(f"{3 * reach:.2g}")}
         return {"constant": 1, "quadratic": float(f"{reach**-2:.1g}")}
 
-    def _rig(self, changes: Changes) -> list[dict[str, Any]]:
+    def _default_lights(self, changes: Changes) -> list[dict[str, Any]]:
         """The default lights, written out so that one of them can be changed."""
         placing = {key: changes.get(f"camera.{key}") for key in ("position", "look_at")}
         try:
-            camera = self.home.camera.changed(**placing)
+            camera = self.original.camera.changed(**placing)
         except ValueError:  # validating the scene says why
-            camera = self.home.camera
+            camera = self.original.camera
         return [
             {"type": light.type, **dict(sorted(light.given().items()))}
             | {"direction": [round(x, 6) for x in light.direction]}
@@ -107,12 +109,12 @@ def _to_fit(file: SceneFile, overrides: list[Override]) -> list[Override]:
     width, height = (size := sized(image.width, image.height)).values()
     if (width, height) == (image.width, image.height):
         return []
-    warn(f"the picture is over the workbench's limit, and is shown at {width}x{height}")
+    warn(f"the image is over the workbench's limit, and is shown at {width}x{height}")
     return Override.each(size)
 
 
 class SceneWatcher:
-    """Follows the files. While they are faulty, `opened` is their last good reading."""
+    """Reloads the scene when a file is saved. After an error, `loaded` is the last valid scene."""
 
     def __init__(
         self, scene: Path, overrides: Callable[[], list[Override]], model: str, threads: int | None
@@ -125,15 +127,15 @@ class SceneWatcher:
     def _read(self) -> None:
         reading, since = Reading({self.scene}), time.time_ns()
         try:
-            with noting() as notes:
+            with collect_warnings() as notes:
                 given = self._overrides()
-                self.opened = LoadedScene(SceneFile(self.scene, reading), given, self._threads)
+                self.loaded = LoadedScene(SceneFile(self.scene, reading), given, self._threads)
             self.notes = notes
         finally:
             self.files = Watched(reading.files | files_of_model(self._model), since)
 
     def refresh(self) -> bool:
-        """Read the files again if one was saved, and say whether one was."""
+        """Reload the files if one was saved, and return whether one was."""
         if not self.files.changed():
             return False
         self.files.wait(lambda: None)

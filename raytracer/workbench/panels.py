@@ -27,31 +27,31 @@ _FROM_FILE = (
 )
 
 
-def _keys(opened: LoadedScene, part: SceneModel) -> dict[str, Any]:
-    keys: dict[str, Any] = opened.schema["$defs"][type(part).__name__]["properties"]
-    return {key: keys[key] for key in type(part).model_fields if key in keys}
+def _keys(loaded: LoadedScene, node: SceneModel) -> dict[str, Any]:
+    keys: dict[str, Any] = loaded.schema["$defs"][type(node).__name__]["properties"]
+    return {key: keys[key] for key in type(node).model_fields if key in keys}
 
 
-def _of(opened: LoadedScene, prefix: str, part: SceneModel) -> dict[str, Control]:
-    return controls(prefix, _keys(opened, part), vars(part), opened.home.scene.image.encoding)
+def _controls_for(loaded: LoadedScene, prefix: str, node: SceneModel) -> dict[str, Control]:
+    return controls(prefix, _keys(loaded, node), vars(node), loaded.original.scene.image.encoding)
 
 
 def _group(title: str, found: dict[str, Control], keys: Iterable[str] | None = None) -> Group:
-    """Takes its controls out of `found`. With no keys, it has all that are left, folded away."""
+    """Move the controls for `keys` from `found` to a group; with no keys, all, collapsed."""
     chosen = [found.pop(key) for key in (list(found) if keys is None else keys) if key in found]
     return {"title": title, "controls": chosen, "folded": keys is None}
 
 
-def material_panel(opened: LoadedScene, question: Request) -> dict[str, Any] | None:
-    if not (count := len(opened.home.geometry.placed)):
+def material_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | None:
+    if not (count := len(loaded.original.geometry.placed)):
         return None
-    selection = question.selection if question.selection.shape < count else Selection()
-    stages = map(opened.prepare, question.sides)
-    lobes = [plots.lobe(s, material_of(s, selection), question.incidence) for s in stages]
-    prepared, shape = opened.prepare(question.edited), selection.shape
-    material, path = material_of(prepared, selection), opened.material_paths[shape]
+    selection = request.selection if request.selection.shape < count else Selection()
+    prepared_sides = map(loaded.prepare, request.sides)
+    lobes = [plots.lobe(s, material_of(s, selection), request.incidence) for s in prepared_sides]
+    prepared, shape = loaded.prepare(request.edited), selection.shape
+    material, path = material_of(prepared, selection), loaded.material_paths[shape]
     from_file = file_materials(prepared, shape)
-    groups = _material_groups(opened, prepared, material, f"{path}.")
+    groups = _material_groups(loaded, prepared, material, f"{path}.")
     # What the file said is written out with the first change, since that replaces it.
     values = {c["path"]: c["value"] for group in groups for c in group["controls"]}
     given = (f"{path}.{key}" for key in material.given()) if from_file else ()
@@ -69,10 +69,10 @@ def material_panel(opened: LoadedScene, question: Request) -> dict[str, Any] | N
 
 
 def _material_groups(
-    opened: LoadedScene, prepared: PreparedScene, material: Material, prefix: str
+    loaded: LoadedScene, prepared: PreparedScene, material: Material, prefix: str
 ) -> list[Group]:
     model = model_for(material, prepared.model)
-    keys, values = _keys(opened, material), dict(vars(material))
+    keys, values = _keys(loaded, material), dict(vars(material))
     if material.roughness is None:
         values["roughness"] = roughness_from(material.shininess)
     for name, parameter in model.all_parameters.items():
@@ -91,13 +91,13 @@ def _material_groups(
     ]
 
 
-def light_panel(opened: LoadedScene, question: Request) -> dict[str, Any] | None:
-    prepared = opened.prepare(question.edited)
+def light_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | None:
+    prepared = loaded.prepare(request.edited)
     if not prepared.lights:
         return None
-    index = question.light if question.light < len(prepared.lights) else 0
+    index = request.light if request.light < len(prepared.lights) else 0
     light, prefix = prepared.lights[index], f"lights.{index}."
-    found = _of(opened, prefix, light)
+    found = _controls_for(loaded, prefix, light)
     groups = [
         _group("Light", found, ["color", "intensity", "position", "direction", "look_at"]),
         _group("Angular attenuation", found, ["cutoff", "exponent", "penumbra"]),
@@ -107,7 +107,9 @@ def light_panel(opened: LoadedScene, question: Request) -> dict[str, Any] | None
         law, laws = light.attenuation, ["none", "inverse-square", *_LAWS.values()]
         name = law if isinstance(law, str) else _LAWS[type(law)]
         radial = {"law": menu(f"{prefix}attenuation", "law", name, laws)}
-        radial |= {} if isinstance(law, str) else _of(opened, f"{prefix}attenuation.", law)
+        radial |= (
+            {} if isinstance(law, str) else _controls_for(loaded, f"{prefix}attenuation.", law)
+        )
         groups.insert(1, _group("Radial attenuation", radial, list(radial)))
     for group, plot in zip(groups[1:], plots.attenuation(prepared, light), strict=False):
         group["plot"] = plot
@@ -115,17 +117,20 @@ def light_panel(opened: LoadedScene, question: Request) -> dict[str, Any] | None
     return {"light": index, "lights": names, "groups": groups}
 
 
-def scene_panel(opened: LoadedScene, question: Request) -> dict[str, Any]:
-    prepared = opened.prepare(question.edited)
+def scene_panel(loaded: LoadedScene, request: Request) -> dict[str, Any]:
+    prepared = loaded.prepare(request.edited)
     scene = prepared.scene
-    render, camera = _of(opened, "render.", scene.render), _of(opened, "camera.", prepared.camera)
-    air = controls("", opened.schema["properties"], vars(scene), scene.image.encoding)
-    image = _of(opened, "image.", scene.image)
+    render, camera = (
+        _controls_for(loaded, "render.", scene.render),
+        _controls_for(loaded, "camera.", prepared.camera),
+    )
+    surroundings = controls("", loaded.schema["properties"], vars(scene), scene.image.encoding)
+    image = _controls_for(loaded, "image.", scene.image)
     bar = _group("", render, ["model", "shadows", "ambient_light"])
     groups = [
-        _group("Surroundings", air, ["ambient", "background"]),
+        _group("Surroundings", surroundings, ["ambient", "background"]),
         _group("Camera", camera, ["fov", "aperture", "projection", "position", "look_at"]),
-        _group("Picture", image | render, ["exposure", "tone_map", "samples", "max_depth"]),
+        _group("Image", image | render, ["exposure", "tone_map", "samples", "max_depth"]),
         _group("More", {key: each for key, each in render.items() if key != "max_depth"}),
     ]
     return {"bar": bar["controls"], "groups": groups}

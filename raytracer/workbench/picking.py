@@ -3,13 +3,13 @@
 from raytracer.jit.packing import Packed
 from raytracer.rendering.prepared_scene import PreparedScene, Region
 from raytracer.scene.material import Material
-from raytracer.scene.material_binding import materials_in_file, wearers
+from raytracer.scene.material_binding import material_owners, materials_in_file
 from raytracer.tracing.explain_hook import HIT_FOUND
 from raytracer.workbench.requests import Selection
 
 
 class _Found(Exception):
-    """The eye ray has arrived, and the rest of its tree is not needed."""
+    """Stops the trace once the camera ray's hit is known."""
 
 
 def picked(prepared: PreparedScene, pixel: Region) -> Selection | None:
@@ -46,10 +46,10 @@ def material_of(prepared: PreparedScene, selection: Selection) -> Material:
 
 
 def material_paths(prepared: PreparedScene) -> list[str]:
-    """For each shape."""
+    """Return, for each shape, the dotted path by which `--set` changes its material."""
     return [
         f"materials.{name}"
         if isinstance(name := each.material, str) and name and "." not in name
-        else f"{each.stand_in or each.owner}.material"
-        for each in wearers(prepared.scene)
+        else f"{each.outer_owner or each.owner}.material"
+        for each in material_owners(prepared.scene)
     ]

@@ -34,36 +34,36 @@ def lobe(prepared: PreparedScene, material: Material, incidence: float) -> dict[
 
 
 def attenuation(prepared: PreparedScene, light: Light) -> list[dict[str, Any]]:
-    """Radial against distance, and for a spot, angular against the angle from its axis."""
+    """Return plots of attenuation against distance and, for a spot light, against angle."""
     if isinstance(light, DirectionalLight):
         return []
     packed, view = pack_lights([light], prepared.scene.image.encoding), View(prepared)
     axis = Vec3(*packed["direction"][0].tolist()) if isinstance(light, SpotLight) else Vec3(0, 0, 1)
-    arrival = _arrivals(packed)
+    sample = _light_sampler(packed)
     here = length(view.towards(light)) or view.reach
     reach = light.attenuation.range if isinstance(light.attenuation, Range) else 0
     farthest = round_up(max(1.5 * here, min(reach, 10 * here)))
     distances = [farthest * step / _POINTS for step in range(1, _POINTS + 1)]
-    radial = [(d, arrival(axis * d).radial) for d in distances]
-    mark = here, arrival(axis * here).radial
+    radial = [(d, sample(axis * d).radial) for d in distances]
+    mark = here, sample(axis * here).radial
     top = min(max(y for _, y in radial), 5 * mark[1] or math.inf) or 1  # 1/d² has no top
     plots = [{"name": "radial", "unit": "", "points": radial, "top": top, "mark": mark}]
     if isinstance(light, SpotLight):
         side, widest = perpendicular(axis), 90 if light.cutoff <= 90 else 180
         angles = [widest * step / (2 * _POINTS) for step in range(2 * _POINTS + 1)]
         ways = (axis * math.cos(a) + side * math.sin(a) for a in map(math.radians, angles))
-        angular = [(a, arrival(way).angular) for a, way in zip(angles, ways, strict=True)]
+        angular = [(a, sample(way).angular) for a, way in zip(angles, ways, strict=True)]
         plots.append({"name": "angular", "unit": "°", "points": angular, "top": 1, "mark": None})
     return plots
 
 
-def _arrivals(packed: Packed) -> Any:
-    """What arrives at each point, from the light put at the origin."""
+def _light_sampler(packed: Packed) -> Any:
+    """Return a function that samples the light, placed at the origin, from a given point."""
     light = fields_in(packed)
 
     def at(point: Vec3) -> Any:
-        arrival: Any = SimpleNamespace()
-        sample_light(light, Vec3(0, 0, 0), point, arrival)
-        return arrival
+        sample: Any = SimpleNamespace()
+        sample_light(light, Vec3(0, 0, 0), point, sample)
+        return sample
 
     return at

@@ -1,4 +1,4 @@
-"""A pixel's explanation as an outline to read, and as lines to draw over the picture."""
+"""A pixel's explanation as an outline to read, and as lines to draw over the image."""
 
 import itertools
 import math
@@ -11,7 +11,7 @@ from raytracer.tools.explain.text import INDENT, NAME_WIDTH
 from raytracer.workbench.view import View
 
 MOST_RAYS, MOST_ROWS = 300, 3_000
-_ARROW = 0.2  # of the picture's height
+_ARROW = 0.2  # an arrow's length, as a fraction of the image's height
 _CELLS = 4  # shadow rays that are drawn to one area light from the first hit; from later ones, 1
 _LATER = 0.05  # the weight of a later hit's shadow rays, which would hide the ray that they leave
 
@@ -48,7 +48,7 @@ def outline(text: str) -> list[dict[str, Any]]:
 
 
 def drawn(explanation: Record, view: View, light: int) -> dict[str, Any]:
-    """The rays nearest the eye come first. L and R belong to `light`."""
+    """Project a pixel's rays onto the image, breadth first. L and R are those of `light`."""
     lines = itertools.islice(_lines(explanation["ray"], view.reach), MOST_RAYS)
     rays = [
         {"kind": kind, "weight": weight, "points": points, "hit": hits and view.pixel(end)}
@@ -72,7 +72,7 @@ def drawn(explanation: Record, view: View, light: int) -> dict[str, Any]:
 
 
 def _lines(root: Record, far: float) -> Iterator[_Line]:
-    """`far` is how much is drawn of a ray that never ends."""
+    """Yield a segment for each ray in the tree. A ray that misses is drawn `far` long."""
     waiting = [root]
     for ray in waiting:
         origin, weight = Vec3(*ray["origin"]), max(x or 0 for x in ray["weight"])
@@ -84,6 +84,6 @@ def _lines(root: Record, far: float) -> Iterator[_Line]:
             for cell in cells[:: math.ceil(len(cells) / (_CELLS if ray is root else 1)) or 1]:
                 start = Vec3(*cell["corner"]["point"]) if cell["corner"] else end
                 kind = "shadow" if any(cell["visibility"]) else "blocked"
-                lamp = start + Vec3(*cell["L"]) * (cell["distance"] or far)
-                yield _Line(kind, start, lamp, weight * (1 if ray is root else _LATER))
+                light_point = start + Vec3(*cell["L"]) * (cell["distance"] or far)
+                yield _Line(kind, start, light_point, weight * (1 if ray is root else _LATER))
         waiting += [child for child in ray["children"] if child["traced"]]

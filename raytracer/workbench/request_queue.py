@@ -1,4 +1,4 @@
-"""Questions wait here for the one thread that runs the engine, and Ctrl-C reaches it as usual."""
+"""Queues requests for the main thread, which runs the engine so that Ctrl-C can interrupt it."""
 
 import contextlib
 import queue
@@ -16,51 +16,53 @@ POLL_SECONDS = 0.05
 
 
 class Cancelled(Exception):
-    """Nobody waits for this answer any more, or a file was saved meanwhile."""
+    """The page no longer waits for this response, or a file was saved meanwhile."""
 
 
 class PendingRequest:
-    """One question, from the time that it is asked until it is answered or dropped."""
+    """A request, from its submission until it is handled or cancelled."""
 
-    def __init__(self, answer: "Answer", question: Request, bench: SceneWatcher) -> None:
-        self.answer, self.question, self.bench = answer, question, bench
+    def __init__(self, handler: "RequestHandler", request: Request, watcher: SceneWatcher) -> None:
+        self.handler, self.request, self.watcher = handler, request, watcher
         self.future: Future[Any] = Future()
-        self._dropped, self._wanted = False, np.ones(0, bool)
+        self._cancelled, self._wanted = False, np.ones(0, bool)
 
-    def drop(self) -> None:
-        self._dropped = True
+    def cancel(self) -> None:
+        self._cancelled = True
         self._wanted[:] = False
 
     def wanted(self, height: int, width: int) -> NDArray[np.bool_]:
-        """Pixels to trace. `drop` clears them, which ends a trace sooner than `check` can."""
+        """Return a mask of pixels to trace. `cancel` clears it, to stop sooner than `check`."""
         self._wanted = np.ones((height, width), bool)
         self.check()
         return self._wanted
 
     def check(self, done: float = 0) -> None:
-        if self._dropped or (done and self.bench.files.changed()):
+        if self._cancelled or (done and self.watcher.files.changed()):
             raise Cancelled
 
 
-Answer = Callable[[SceneWatcher, Request, PendingRequest], dict[str, Any]]
+RequestHandler = Callable[[SceneWatcher, Request, PendingRequest], dict[str, Any]]
 
 
 class RequestQueue:
-    def __init__(self, bench: SceneWatcher) -> None:
-        self.bench = bench
+    def __init__(self, watcher: SceneWatcher) -> None:
+        self.watcher = watcher
         self._waiting: queue.SimpleQueue[PendingRequest] = queue.SimpleQueue()
 
-    def ask(self, answer: Answer, question: Request) -> PendingRequest:
-        self._waiting.put(ticket := PendingRequest(answer, question, self.bench))
-        return ticket
+    def submit(self, handler: RequestHandler, request: Request) -> PendingRequest:
+        self._waiting.put(pending := PendingRequest(handler, request, self.watcher))
+        return pending
 
     def work(self) -> bool:
-        """Answer a question, or wait a moment for one. True if the files were read again."""
+        """Handle one request, or wait briefly for one. Return whether the files were reloaded."""
         with contextlib.suppress(queue.Empty):
-            ticket = self._waiting.get(timeout=POLL_SECONDS)
-            if ticket.future.set_running_or_notify_cancel():
+            pending = self._waiting.get(timeout=POLL_SECONDS)
+            if pending.future.set_running_or_notify_cancel():
                 try:
-                    ticket.future.set_result(ticket.answer(self.bench, ticket.question, ticket))
-                except Exception as error:  # it is raised again where the question was asked
-                    ticket.future.set_exception(error)
-        return self.bench.refresh()
+                    pending.future.set_result(
+                        pending.handler(self.watcher, pending.request, pending)
+                    )
+                except Exception as error:  # the server's thread raises it again
+                    pending.future.set_exception(error)
+        return self.watcher.refresh()

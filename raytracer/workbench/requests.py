@@ -1,4 +1,4 @@
-"""What the page may ask. It can change plain values, but never name a file or load code."""
+"""The page's requests. A request can change plain values, but never name a file or load code."""
 
 import math
 import re
@@ -37,7 +37,7 @@ def _permitted(changes: Changes) -> Changes:
 
 
 def sized(width: int, height: int) -> Changes:
-    """The changes that give a picture this size, or as much of it as the limit allows."""
+    """The changes that give an image this size, or as much of it as the limit allows."""
     scale = min(math.sqrt(limits.WORKBENCH_PIXELS / (width * height)), 1)
     return {"image.width": max(int(width * scale), 1), "image.height": max(int(height * scale), 1)}
 
@@ -55,7 +55,7 @@ class _Strict(BaseModel):
 
 
 class Move(_Strict):
-    """A gesture, in the picture's pixels. The camera moves by x and y, and a light to them."""
+    """A gesture, in the image's pixels. The camera moves by x and y, and a light to them."""
 
     kind: Literal["orbit", "pan", "zoom", "slide", "swing"]
     x: Amount = 0
@@ -108,7 +108,7 @@ class Request(_Strict):
         return self.sides[-1 if right else 0]
 
     def take(self, changes: Changes) -> None:
-        """The sides of the wipe share where the camera is."""
+        """Record `changes` on the side being edited. Camera changes apply to both sides."""
         for path, value in changes.items():
             own = self.editing_right and not path.startswith("camera.")
             (self.right if own and self.right is not None else self.changes)[path] = value

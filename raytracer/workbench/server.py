@@ -17,7 +17,7 @@ from pydantic import ValidationError
 from raytracer import reports
 from raytracer.errors import Place, SceneError
 from raytracer.util import limits
-from raytracer.workbench.handlers import ANSWERS
+from raytracer.workbench.handlers import HANDLERS
 from raytracer.workbench.request_queue import POLL_SECONDS, Cancelled, RequestQueue
 from raytracer.workbench.requests import Request
 
@@ -37,7 +37,7 @@ Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 
 def listen(port: int) -> socket.socket:
-    """Port 0 is any that is free."""
+    """Open a listening socket on the loopback address. Port 0 chooses a free port."""
     try:
         return socket.create_server((_LOOPBACK, port))
     except OSError as error:
@@ -51,8 +51,8 @@ def listen(port: int) -> socket.socket:
 class Server:
     """Serves from the start of a `with` block to its end."""
 
-    def __init__(self, desk: RequestQueue, listener: socket.socket) -> None:
-        self._desk, self._listener, self._token = desk, listener, secrets.token_urlsafe(18)
+    def __init__(self, requests: RequestQueue, listener: socket.socket) -> None:
+        self._requests, self._listener, self._token = requests, listener, secrets.token_urlsafe(18)
         port = listener.getsockname()[1]
         self.address = f"http://{_LOOPBACK}:{port}/{self._token}/"
         self._hosts = {f"{name}:{port}".removesuffix(":80") for name in (_LOOPBACK, "localhost")}
@@ -69,14 +69,14 @@ class Server:
     async def _serve(self) -> None:
         @web.middleware
         async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
-            self._admit(request)
+            self._check_access(request)
             (response := await handler(request)).headers.update(_HEADERS)
             return response
 
         app = web.Application(middlewares=[guard], client_max_size=limits.WORKBENCH_REQUEST_BYTES)
         app.router.add_get("/{token}/news", self._news)
         app.router.add_get("/{token}/{name:[^/]*}", self._file)
-        app.router.add_post("/{token}/{name}", self._answer)
+        app.router.add_post("/{token}/{name}", self._handle)
         runner = web.AppRunner(app, handler_cancellation=True, shutdown_timeout=POLL_SECONDS)
         await runner.setup()
         await web.SockSite(runner, self._listener).start()
@@ -84,8 +84,8 @@ class Server:
             await asyncio.sleep(POLL_SECONDS)
         await runner.cleanup()
 
-    def _admit(self, request: web.Request) -> None:
-        """Host stops a name that was pointed at this machine, and Origin another site's page."""
+    def _check_access(self, request: web.Request) -> None:
+        """Check Host (against DNS rebinding), Origin (against other sites) and the token."""
         host, token = request.headers.get("Host"), request.match_info.get("token", "")
         own = f"http://{host}"
         if host not in self._hosts or request.headers.get("Origin", own) != own:
@@ -101,34 +101,36 @@ class Server:
 
     async def _news(self, request: web.Request) -> web.Response:
         """Waits until the files are no longer at the version that the page has `seen`."""
-        bench = self._desk.bench
-        while request.query.get("seen") == str(bench.version):
+        watcher = self._requests.watcher
+        while request.query.get("seen") == str(watcher.version):
             await asyncio.sleep(POLL_SECONDS)
-        news = {"version": bench.version, "error": bench.error, "notes": bench.notes}
+        news = {"version": watcher.version, "error": watcher.error, "notes": watcher.notes}
         return web.json_response(news)
 
-    async def _answer(self, request: web.Request) -> web.Response:
-        if not (answer := ANSWERS.get(request.match_info["name"])):
+    async def _handle(self, request: web.Request) -> web.Response:
+        if not (handler := HANDLERS.get(request.match_info["name"])):
             raise web.HTTPNotFound
         try:
-            ticket = self._desk.ask(answer, Request.model_validate_json(await request.read()))
+            pending = self._requests.submit(
+                handler, Request.model_validate_json(await request.read())
+            )
         except ValidationError as error:
             fault = error.errors()[0]
             where = ".".join(map(str, fault["loc"]))
             return web.json_response({"error": f"{where}: {fault['msg']}"}, status=400)
         try:
-            return web.json_response(await asyncio.wrap_future(ticket.future), dumps=_as_json)
+            return web.json_response(await asyncio.wrap_future(pending.future), dumps=_as_json)
         except SceneError as error:
             places = [problem.place.source for problem in error.problems if problem.place]
             return web.json_response({"error": str(error), "places": places}, status=422)
         except Cancelled:
             return web.json_response({"stale": True}, status=409)
         finally:  # the page closes the connection when it wants something newer
-            ticket.drop()
+            pending.cancel()
 
 
 def _as_json(data: object) -> str:
-    """Infinity and NaN become null, since JSON lacks them."""
+    """Serialize `data`, with null for infinity and NaN, which JSON lacks."""
     try:
         return json.dumps(data, allow_nan=False)
     except ValueError:

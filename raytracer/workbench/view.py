@@ -1,4 +1,4 @@
-"""Where points of the scene fall in the picture: the inverse of the engine's eye rays."""
+"""Projects points of the scene onto the image: the inverse of generating camera rays."""
 
 import math
 from types import SimpleNamespace
@@ -12,21 +12,21 @@ from raytracer.scene.lights import DirectionalLight, Light
 from raytracer.tracing.camera import FISHEYE, FLAT, PANORAMA, depth_of, pinhole_ray
 
 Pixel = tuple[float, float]
-_DOME = 0.44  # its radii, as shares of the picture's sides
-_NEAR = 1e-3  # of the distance to look_at
-_PIECES = 32  # of a line that a lens bends
+_DOME = 0.44  # the dome's radii, as fractions of the image's sides
+_NEAR = 1e-3  # the near plane, as a fraction of the distance to look_at
+_PIECES = 32  # segments in a line that a lens bends
 
 
 class Handle(NamedTuple):
-    """A light in view slides under the hand. Any other swings over a dome around look_at."""
+    """A light's drag handle. A light in view slides; any other swings on a dome around look_at."""
 
     kind: str
-    at: Pixel  # where it is shown: for a light that swings, at the picture's edge
+    at: Pixel  # where it is shown: for a light that swings, at the image's edge
     grip: Pixel  # what a drag's distance is added to
 
 
 def fields_in(packed: Packed) -> Any:
-    """A struct as plain Python, on which the engine's functions run uncompiled."""
+    """Convert a packed struct to plain Python, so the engine's functions run on it uncompiled."""
 
     def value(name: str) -> Any:
         if packed[name].dtype.names:
@@ -50,7 +50,7 @@ class View:
         return self.lens.right, self.lens.up, self.lens.forward
 
     def pixel(self, point: Vec3) -> Pixel | None:
-        """None if the point is behind the camera."""
+        """Project `point` onto the image. Return None if it is behind the camera."""
         lens = self.lens
         x, y, z = self._local(point - lens.position)
         if lens.curve == PANORAMA:
@@ -65,19 +65,19 @@ class View:
         return lens.center_x + x / size, lens.center_y - y / size
 
     def lines(self, start: Vec3, end: Vec3) -> list[list[Pixel]]:
-        """What is seen of a straight line, as runs of points."""
+        """Project the visible part of a line segment onto the image, as polylines."""
         if self.lens.curve == FLAT:
             near = _NEAR * self.reach
             first, last = (depth_of(self.lens, point) - near for point in (start, end))
             if max(first, last) <= 0:
                 return []
             cut = first / (first - last) if first * last < 0 else 0
-            shares = [cut if first < 0 else 0, cut if last < 0 else 1]
+            fractions = [cut if first < 0 else 0, cut if last < 0 else 1]
         else:
-            shares = [piece / _PIECES for piece in range(1, _PIECES + 1)]
-            shares.insert(0, _NEAR)
+            fractions = [piece / _PIECES for piece in range(1, _PIECES + 1)]
+            fractions.insert(0, _NEAR)
         runs: list[list[Pixel]] = [[]]
-        for pixel in (self.pixel(start + (end - start) * share) for share in shares):
+        for pixel in (self.pixel(start + (end - start) * fraction) for fraction in fractions):
             wraps = self.lens.curve == PANORAMA and pixel and runs[-1]
             if not pixel or (wraps and abs(pixel[0] - runs[-1][-1][0]) > self.width / 2):
                 runs.append([])
@@ -95,7 +95,7 @@ class View:
         return origin + heading * depth_of(self.lens, point)
 
     def towards(self, light: Light) -> Vec3:
-        """From what the camera looks at."""
+        """Return the vector from the camera's look_at towards `light`."""
         if isinstance(light, DirectionalLight):
             return -Vec3(*light.direction)
         return Vec3(*light.position) - self.target
@@ -112,7 +112,7 @@ class View:
         return Handle("swing", (self.width / 2 + out * x, self.height / 2 - out * y), grip)
 
     def swung(self, towards: Vec3, x: float, y: float) -> Vec3:
-        """`towards`, turned so that its handle is at (x, y). It stays in front, or behind."""
+        """Rotate `towards` so that its handle is at (x, y), keeping it in front or behind."""
         across, up = (x / self.width - 0.5) / _DOME, (0.5 - y / self.height) / _DOME
         deep = math.sqrt(max(1 - across * across - up * up, 1e-4))
         right, upwards, forward = self._axes()

@@ -133,7 +133,7 @@ def test_the_picture_catches_up_when_a_viewer_lets_go(cli, write, here, monkeypa
 
     steps = [lambda: write(scene, VIEW % (1, 0.5)), viewer.close]
     monkeypatch.setattr(os, "replace", as_on_windows)
-    monkeypatch.setattr(output_files, "PATIENCE", 0)
+    monkeypatch.setattr(output_files, "RETRY_SECONDS", 0)
     monkeypatch.setattr(watch, "complain", lambda error: steps.pop(0)())
     monkeypatch.setattr(watch, "say", user)
     cli("render", scene, "--watch", "-o", "out.npy")

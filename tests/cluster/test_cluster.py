@@ -116,7 +116,7 @@ def cluster(empty_cluster):
 
 
 class TestWithWorkers:
-    def test_workers_need_no_files_and_get_each_parcel_once(self, cluster, here, monkeypatch):
+    def test_workers_need_no_files_and_get_each_blob_once(self, cluster, here, monkeypatch):
         shutil.copytree(SCENES / "features", "copy")
         scenes = [
             load_scene(
@@ -127,9 +127,9 @@ class TestWithWorkers:
         ]
         shutil.rmtree("copy")
         with ClusterRenderer(cluster.address) as renderer:
-            sent, send = [], renderer._packer._send
+            sent, send = [], renderer._serializer._send
             monkeypatch.setattr(
-                renderer._packer, "_send", lambda *parcel: sent.append(1) or send(*parcel)
+                renderer._serializer, "_send", lambda *blob: sent.append(1) or send(*blob)
             )
             for scene, image in zip(scenes, renderer.render_all(map(Job, scenes), 2), strict=True):
                 local = render(scene)

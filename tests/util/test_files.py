@@ -75,7 +75,7 @@ def test_a_cached_kernel_outlives_a_write_cut_short(here, monkeypatch):
 @pytest.fixture
 def held(monkeypatch):
     """Holds a file open as a viewer does. Where that stops nothing, Windows' refusal is staged."""
-    monkeypatch.setattr(output_files, "PATIENCE", 0.2)
+    monkeypatch.setattr(output_files, "RETRY_SECONDS", 0.2)
 
     @contextlib.contextmanager
     def hold(path):
@@ -97,7 +97,7 @@ def held(monkeypatch):
 
 def test_a_file_that_is_soon_let_go_is_replaced(write, here, held, monkeypatch):
     with held(path := write("a.txt", "old")) as viewer:
-        monkeypatch.setattr(output_files, "PATIENCE", 60)
+        monkeypatch.setattr(output_files, "RETRY_SECONDS", 60)
         monkeypatch.setattr(output_files.time, "sleep", lambda _: viewer.close())
         output_files.write_text(path, "new")
     assert [file.read_text() for file in here.iterdir()] == ["new"]

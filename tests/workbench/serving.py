@@ -1,4 +1,4 @@
-"""A small scene, and ways to put questions to a workbench."""
+"""A small scene, and ways to send requests to a workbench."""
 
 import base64
 import contextlib
@@ -8,7 +8,7 @@ import subprocess
 from helpers import RAYTRACE, bytes_of
 
 from raytracer.cli.options import Options
-from raytracer.workbench.handlers import ANSWERS
+from raytracer.workbench.handlers import HANDLERS
 from raytracer.workbench.open_scene import SceneWatcher
 from raytracer.workbench.request_queue import RequestQueue
 from raytracer.workbench.requests import Request
@@ -41,16 +41,16 @@ class Asking:
 
     def __init__(self, scene, **options):
         given = Options(**options)
-        self.bench = SceneWatcher(scene, given.overrides, given.model or "", given.threads)
-        self.desk = RequestQueue(self.bench)
+        self.watcher = SceneWatcher(scene, given.overrides, given.model or "", given.threads)
+        self.requests = RequestQueue(self.watcher)
 
-    def __call__(self, name, **question):
-        ticket = self.desk.ask(ANSWERS[name], Request(**question))
-        self.desk.work()
-        return ticket.future.result(0)
+    def __call__(self, name, **request):
+        pending = self.requests.submit(HANDLERS[name], Request(**request))
+        self.requests.work()
+        return pending.future.result(0)
 
-    def picture(self, side=0, **question):
-        return decoded(self("frame", **question)["pictures"][side])
+    def picture(self, side=0, **request):
+        return decoded(self("frame", **request)["pictures"][side])
 
 
 def decoded(url):

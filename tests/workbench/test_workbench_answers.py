@@ -10,8 +10,8 @@ from serving import MODEL, SCENE, Asking, controls_in
 from raytracer import SceneError, explain, render
 from raytracer.geometry import mesh
 from raytracer.lighting import registry
-from raytracer.workbench.handlers import ANSWERS
-from raytracer.workbench.open_scene import noting
+from raytracer.workbench.handlers import HANDLERS
+from raytracer.workbench.open_scene import collect_warnings
 from raytracer.workbench.request_queue import Cancelled
 from raytracer.workbench.requests import Request
 
@@ -106,8 +106,8 @@ def test_the_ends_of_every_slider_make_a_scene(ask):
     for name in ("material", "light", "scene"):
         for path, control in controls_in(panel[name]).items():
             for value in control.get("stops", ())[:: len(control.get("stops", ())) - 1]:
-                with noting():  # such as that a fov of 1.8 looks like radians
-                    ask.bench.opened.prepare(law | {path: value})
+                with collect_warnings():  # such as that a fov of 1.8 looks like radians
+                    ask.watcher.loaded.prepare(law | {path: value})
     assert max(controls_in(panel["material"])["materials.matte.shininess"]["stops"]) == 1000
 
 
@@ -184,11 +184,11 @@ def test_the_command_loads_the_users_model_if_a_built_in_is_not_enough(
 def test_objects_keep_their_labels_and_geometry(ask, write):
     changes = {"objects.2.material.ior": 2}
     orbited = changes | {"camera.position": [0, 1, 7]}
-    first, second = map(ask.bench.opened.prepare, (changes, orbited))
+    first, second = map(ask.watcher.loaded.prepare, (changes, orbited))
     assert first.geometry is second.geometry
     assert first.scene.objects[0] is second.scene.objects[0]
     write("scene.yaml", SCENE + "ambient: 2")
-    assert ask.bench.refresh()
+    assert ask.watcher.refresh()
     for each in ({}, changes, orbited):
         assert ask("panel", changes=each)["material"]["shapes"][0] == [0, "objects.0 (plane)"]
 
@@ -198,12 +198,12 @@ def test_a_size_is_held_to_the_limit(ask):
     assert ask("frame", size=(7680, 4320), quality="coarse")["size"] == [3840, 2160]
 
 
-def test_a_bad_value_is_an_error_and_a_dropped_question_is_not_answered(ask):
+def test_a_bad_value_is_an_error_and_a_cancelled_request_is_not_handled(ask):
     with pytest.raises(SceneError, match=r"materials\.red\.shininess: .*at least 0"):
         ask("frame", changes={"materials.red.shininess": -1})
-    (ticket := ask.desk.ask(ANSWERS["frame"], Request())).drop()
-    ask.desk.work()
-    assert isinstance(ticket.future.exception(0), Cancelled)
+    (pending := ask.requests.submit(HANDLERS["frame"], Request())).cancel()
+    ask.requests.work()
+    assert isinstance(pending.future.exception(0), Cancelled)
 
 
 def test_a_pixel_is_explained_for_its_own_side_of_the_wipe(ask):
@@ -213,7 +213,7 @@ def test_a_pixel_is_explained_for_its_own_side_of_the_wipe(ask):
 
 
 def test_a_coarse_frame_shows_the_same_view(ask):
-    ask.bench.opened.pixel_seconds = 1
+    ask.watcher.loaded.pixel_seconds = 1
     height, width, _ = (coarse := ask.picture(quality="coarse")).shape
     assert width < 96
     assert (coarse == bytes_of(render("scene.yaml", size=(width, height), samples=1))).all()

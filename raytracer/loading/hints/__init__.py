@@ -1,4 +1,4 @@
-"""Says what a scene's author meant, once for each mistake. Only a faulty scene imports it."""
+"""Turns validation errors into messages that suggest a fix. Only an invalid scene imports this."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from raytracer.errors import Problem, brief
 from raytracer.formats.scenes.document import Map, locate, place_of
 from raytracer.lighting.registry import all_models
-from raytracer.loading.hints.forms import punctuation, wrong_container, wrong_value
+from raytracer.loading.hints.forms import punctuation_fix, wrong_container, wrong_value
 from raytracer.loading.hints.keys import choice_remedy, key_remedy, keys_of
 from raytracer.loading.hints.kinds import wrong_type
 from raytracer.loading.hints.meanings import CHOICES, meaning
@@ -27,37 +27,39 @@ _NAMED = {
 def problems_of(root: Map, error: ValidationError) -> list[Problem]:
     advised: set[Any] = set()
     details = error.errors()
-    # Steps that were not indented leave their `transform` empty, and are reported as astray.
+    # Steps that were not indented leave their `transform` empty, and are reported as unknown keys.
     emptied = {(*d["loc"][:-1], "transform") for d in details if isinstance(d["input"], UnknownKey)}
     details = [d for d in details if d["input"] is not None or d["loc"] not in emptied]
-    faults = [fault for detail in details for fault in _faults(detail, advised)]
+    errors = [invalid for detail in details for invalid in _errors_for(detail, advised)]
     for section, (keys, example) in _NAMED.items():
         entries = lookup(root, section)
         if isinstance(entries, dict) and any(
             spelling(key) in keys and not isinstance(entry, dict) for key, entry in entries.items()
         ):
-            faults = [fault for fault in faults if fault.at[:1] != (section,)]
+            errors = [invalid for invalid in errors if invalid.at[:1] != (section,)]
             message = f"each of the '{section}' needs a name, with its keys indented under it"
             message += f", as in {section}: {example}"
-            faults.append(Invalid(message, section, about_key=True))
+            errors.append(Invalid(message, section, about_key=True))
     # While a section of definitions is unreadable, its names are not unknown.
     unread = tuple(
         f"unknown {section[:-1]} "
         for section in _NAMED
         if not isinstance(lookup(root, section), dict)
-        and any(len(f.at) == 1 and f"'{section}'" in f"'{f.at[0]}' {f}" for f in faults)
+        and any(len(f.at) == 1 and f"'{section}'" in f"'{f.at[0]}' {f}" for f in errors)
     )
-    faults += [fault for fault in broken_references(root) if not str(fault).startswith(unread)]
-    return [Problem(str(f), place_of(locate(root, f.at, key=f.about_key))) for f in faults]
+    errors += [
+        invalid for invalid in broken_references(root) if not str(invalid).startswith(unread)
+    ]
+    return [Problem(str(f), place_of(locate(root, f.at, key=f.about_key))) for f in errors]
 
 
-def _faults(detail: Any, advised: set[Any]) -> Iterator[Invalid]:
-    """`advised` holds the remedies given so far, each with its map: x, y and z need only one."""
+def _errors_for(detail: Any, advised: set[Any]) -> Iterator[Invalid]:
+    """Yield the errors for one pydantic error. `advised` holds the fixes already suggested."""
     kind, path, value = detail["type"], detail["loc"], detail["input"]
     cause = detail.get("ctx", {}).get("error")
     key = next((step for step in path[::-1] if isinstance(step, str) and step[:1] != "<"), "")
     if isinstance(value, UnknownKey):
-        remedy = punctuation(key, value.value) or key_remedy(value)
+        remedy = punctuation_fix(key, value.value) or key_remedy(value)
         if (path[:-1], remedy) not in advised or remedy.startswith(("choose", "did")):
             yield Invalid(f"unknown key {brief(key)}; {remedy}", *path, about_key=True)
         advised.add((path[:-1], remedy))
@@ -65,8 +67,8 @@ def _faults(detail: Any, advised: set[Any]) -> Iterator[Invalid]:
         if not _explained(key, value):
             yield Invalid(f"'{key}' is missing; add it", *path)
     elif isinstance(cause, Invalid):
-        for fault in (cause, *cause.others):
-            yield Invalid(str(fault), *path, *fault.at, about_key=fault.about_key)
+        for invalid in (cause, *cause.others):
+            yield Invalid(str(invalid), *path, *invalid.at, about_key=invalid.about_key)
     elif isinstance(cause, WrongShape):
         yield Invalid(wrong_value(key, value, cause.wanted) or str(cause), *path)
     elif key == "model" and meaning(CHOICES[key], value):
@@ -75,9 +77,9 @@ def _faults(detail: Any, advised: set[Any]) -> Iterator[Invalid]:
     elif cause is not None:
         yield Invalid(str(cause), *path)
     elif kind.startswith("union_tag"):
-        fault = wrong_type(value, re.findall(r"'(.*?)'", detail["ctx"].get("expected_tags", "")))
+        invalid = wrong_type(value, re.findall(r"'(.*?)'", detail["ctx"].get("expected_tags", "")))
         if isinstance(value, dict) or (path[:-1], key) not in advised:
-            yield Invalid(str(fault), *path, *fault.at, about_key=fault.about_key)
+            yield Invalid(str(invalid), *path, *invalid.at, about_key=invalid.about_key)
         if isinstance(path[-1], int) and not isinstance(value, dict | str):
             advised.add((path[:-1], key))
     elif kind == "literal_error":
@@ -94,8 +96,11 @@ def _faults(detail: Any, advised: set[Any]) -> Iterator[Invalid]:
         advised.add((path[:-1], message))
 
 
-def _explained(key: str, part: dict[str, Any]) -> bool:
-    """Whether a key is missing only because of a slip that is reported anyway."""
-    strays = [value for value in part.values() if isinstance(value, UnknownKey)]
-    remedies = (punctuation(stray.key, stray.value) or key_remedy(stray) for stray in strays)
+def _explained(key: str, mapping: dict[str, Any]) -> bool:
+    """Whether `key` is missing only because of a misspelt key that is reported anyway."""
+    unknown_keys = [value for value in mapping.values() if isinstance(value, UnknownKey)]
+    remedies = (
+        punctuation_fix(unknown.key, unknown.value) or key_remedy(unknown)
+        for unknown in unknown_keys
+    )
     return any(re.search(rf"'{key}'|\b{key}: ", remedy) for remedy in remedies)

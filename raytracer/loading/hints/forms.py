@@ -1,4 +1,4 @@
-"""What was meant by a value of the wrong shape, written out in the right one."""
+"""Suggests the correct form for a value of the wrong shape, such as (1, 2, 3) for [1, 2, 3]."""
 
 import math
 import re
@@ -12,7 +12,7 @@ from raytracer.scene.library import LIBRARY
 from raytracer.scene.material import MAPS
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
-_PICTURE = re.compile(r"\.(png|jpe?g|p[pgf]m|bmp|tga|tiff?|gif|webp|hdr|exr)$", re.IGNORECASE)
+_IMAGE_SUFFIX = re.compile(r"\.(png|jpe?g|p[pgf]m|bmp|tga|tiff?|gif|webp|hdr|exr)$", re.IGNORECASE)
 _EXPECTED = {
     "tuple_type": "a list, each entry starting with '- '",
     "dict_type": "a map of names to values",
@@ -39,14 +39,14 @@ _NOT_THREE = {
 }
 
 
-def flow(value: Any, depth: int = 0) -> str:
-    """A short value as it is typed on one line, or dots for a long one."""
+def flow_style(value: Any, depth: int = 0) -> str:
+    """Format a value in YAML's one-line flow style, or as "..." if it is long."""
     if isinstance(value, dict | list | tuple) and (depth > 1 or len(value) > 6):
         return "..."
     if isinstance(value, dict):
-        text = "{" + ", ".join(f"{k}: {flow(v, depth + 1)}" for k, v in value.items()) + "}"
+        text = "{" + ", ".join(f"{k}: {flow_style(v, depth + 1)}" for k, v in value.items()) + "}"
     elif isinstance(value, list | tuple):
-        text = "[" + ", ".join(flow(item, depth + 1) for item in value) + "]"
+        text = "[" + ", ".join(flow_style(item, depth + 1) for item in value) + "]"
     elif isinstance(value, PurePath):
         text = value.name
     else:
@@ -55,16 +55,16 @@ def flow(value: Any, depth: int = 0) -> str:
     return printable(text) if value is not None and len(text) <= 50 else "..."
 
 
-def is_picture(value: Any) -> bool:
-    return isinstance(value, str) and bool(_PICTURE.search(value))
+def is_image_file(value: Any) -> bool:
+    return isinstance(value, str) and bool(_IMAGE_SUFFIX.search(value))
 
 
 def is_mesh(value: Any) -> bool:
     return isinstance(value, str) and PurePath(value).suffix.lower() in MESH_READERS
 
 
-def punctuation(text: Any, value: Any = None) -> str | None:
-    """The remedy for a key and its value that YAML took for one word."""
+def punctuation_fix(text: Any, value: Any = None) -> str | None:
+    """Return the fix for a key and value that YAML read as one word, as in radius:2."""
     if not isinstance(text, str):
         return None
     if re.match(r"[–—•] ", text):
@@ -74,8 +74,9 @@ def punctuation(text: Any, value: Any = None) -> str | None:
     found = re.match(r"([A-Za-z_]+)(:(?=\S)| *= *| +(?=[-\d]))(.+)", text[:200])
     if not found or value is not None:
         return None
-    slip = "put a space after the colon" if found[2] == ":" else "a colon follows a key"
-    return f"{slip}, as in {found[1]}: {flow(found[3].split()[0] if ':' in found[3] else found[3])}"
+    fix = "put a space after the colon" if found[2] == ":" else "a colon follows a key"
+    example = flow_style(found[3].split()[0] if ":" in found[3] else found[3])
+    return f"{fix}, as in {found[1]}: {example}"
 
 
 def components(value: Any) -> list[Any] | None:
@@ -90,7 +91,7 @@ def components(value: Any) -> list[Any] | None:
     if isinstance(value, list) and len(value) == 1 and isinstance(value[0], list):
         return value[0]
     if isinstance(value, list) and any(isinstance(item, str) for item in value):
-        value = ", ".join(map(flow, value[:5]))
+        value = ", ".join(map(flow_style, value[:5]))
     if not isinstance(value, str) or len(value) > 200 or value.lower().startswith("hs"):
         return None
     inner = re.sub(r"^[A-Za-z][\w. ]*(?=[(<\[])|^[A-Za-z]+ ", "", value).strip("()<>[]; ")
@@ -99,7 +100,7 @@ def components(value: Any) -> list[Any] | None:
 
 
 def rotations(angles: Any) -> str:
-    """The steps for Euler angles, or for an axis and an angle. Else an example."""
+    """Return the transform steps for Euler angles or an axis and angle, or else an example."""
     three = components(angles) or angles
     axis: Any = None
     angle: Any = None
@@ -113,25 +114,29 @@ def rotations(angles: Any) -> str:
     if type(angle) in (int, float) and isinstance(axis, list) and axis.count(0) == 2:
         three = [x and (-angle if x == -1 else angle) for x in axis]
     if not isinstance(three, list) or len(three) != 3:
-        return f"{{rotate_y: {flow(angles) if type(angles) in (int, float) else 45}}}"
-    steps = [f"{{rotate_{name}: {flow(x)}}}" for name, x in zip("xyz", three, strict=True)]
+        return f"{{rotate_y: {flow_style(angles) if type(angles) in (int, float) else 45}}}"
+    steps = [f"{{rotate_{name}: {flow_style(x)}}}" for name, x in zip("xyz", three, strict=True)]
     return ", ".join(step for step in steps if not step.endswith(" 0}")) or steps[1]
 
 
 def wrong_value(key: str, value: Any, wanted: str, patterns: bool = True) -> str | None:
-    """A better message than that a number, a list of them or a colour was `wanted`."""
-    is_pattern = is_picture(value) or (isinstance(value, dict) and "type" in value)
+    """Return a specific message for a value that is not the `wanted` kind, or None."""
+    is_pattern = is_image_file(value) or (isinstance(value, dict) and "type" in value)
     if is_pattern and patterns:
         holder = "pattern" if key in ("color", "diffuse") else f"{key}_map"
-        shown = f"{{type: image, file: {flow(value)}}}" if is_picture(value) else flow(value)
+        shown = (
+            f"{{type: image, file: {flow_style(value)}}}"
+            if is_image_file(value)
+            else flow_style(value)
+        )
         if key in ("background", "colors"):
-            return f"a picture is written as {shown}"
+            return f"an image is written as {shown}"
         advice = f"'{key}' is one plain value; in a material, write {holder}: {shown}"
         return advice if holder in MAPS else None
     if isinstance(value, str) and (code := re.search(r"\s//|/\*|[;,]$", value)):
         return f"remove the '{code[0]}'" if code[0] in ";," else "a comment starts with #"
     if isinstance(value, list) and len(value) == 1 and wanted == "number":
-        return f"'{key}' is one number, with no brackets; write {flow(value[0])}"
+        return f"'{key}' is one number, with no brackets; write {flow_style(value[0])}"
     found = isinstance(value, str) and re.fullmatch(rf"({_NUMBER}) ?(%|°|[A-Za-z]+)", value[:50])
     if found and (wanted == "number" or found[2] == "%"):
         plain = float(found[1]) * {"%": 0.01, "rad": math.degrees(1)}.get(found[2], 1)
@@ -154,9 +159,9 @@ def wrong_value(key: str, value: Any, wanted: str, patterns: bool = True) -> str
     if wanted == "color":
         return _wrong_color(key, value, items)
     if items and len(items) <= 3:
-        return f"numbers go in square brackets, with commas; write {flow(items)}"
+        return f"numbers go in square brackets, with commas; write {flow_style(items)}"
     if isinstance(value, list) and len(value) == 4 and value[3] in (0, 1):
-        return f"expected 3 numbers, not 4; there is no fourth, w, so write {flow(value[:3])}"
+        return f"expected 3 numbers, not 4; there is no fourth, w, so write {flow_style(value[:3])}"
     return None
 
 
@@ -171,7 +176,9 @@ def _wrong_color(key: str, value: Any, items: list[Any] | None) -> str | None:
     if isinstance(value, dict) and not items:
         inner = next((v for k, v in value.items() if spelling(k) in ("color", "intensity")), None)
         if inner is not None:
-            return f"'{key}' is one colour or number, with no keys; write {key}: {flow(inner)}"
+            return (
+                f"'{key}' is one colour or number, with no keys; write {key}: {flow_style(inner)}"
+            )
         return None
     if not items and not (isinstance(value, list) and len(value) == 4):
         return None
@@ -191,13 +198,13 @@ def _wrong_color(key: str, value: Any, items: list[Any] | None) -> str | None:
 def wrong_container(key: str, value: Any, kind: str, otherwise: str) -> str:
     """The message for a list where a map should be, a word where a list should be, and so on."""
     first = next(iter(value), None) if isinstance(value, dict) else value
-    if kind != "string_type" and (slip := punctuation(first)):
-        return slip
+    if kind != "string_type" and (fix := punctuation_fix(first)):
+        return fix
     if key == "transform" and isinstance(value, list) and len(components(str(value)) or ()) == 4:
         return "a matrix is a step too, as in transform: [{matrix: [[1, 0, 0, 0], ...]}]"
     if isinstance(value, list) and value and isinstance(value[0], dict):
         if key == "shapes":
-            return "'shapes' only names things for instances; list what is drawn under 'objects'"
+            return "'shapes' only names objects for instances; list what is drawn under 'objects'"
         if key == "materials":
             return f"materials go by name, with no '- ', as in materials: {_EXAMPLES[key]}"
         if kind == "model_type":

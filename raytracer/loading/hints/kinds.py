@@ -1,9 +1,15 @@
-"""What was meant by an object, a light, a pattern or a sky whose `type` is unknown or absent."""
+"""Suggests a fix for an object, light, pattern or background whose `type` is unknown or missing."""
 
 from typing import Any
 
 from raytracer.errors import brief, closest, suggest
-from raytracer.loading.hints.forms import flow, is_mesh, is_picture, punctuation, wrong_value
+from raytracer.loading.hints.forms import (
+    flow_style,
+    is_image_file,
+    is_mesh,
+    punctuation_fix,
+    wrong_value,
+)
 from raytracer.loading.hints.keys import keys_of, types_of
 from raytracer.loading.hints.meanings import TYPES, meaning
 from raytracer.scene.base import Invalid, SceneModel, hyphenated, key_in, spelling
@@ -12,7 +18,7 @@ from raytracer.scene.objects import SceneObject
 
 _FAMILIES = {"sphere": "objects", "point": "lights", "checker": "pattern", "gradient": "background"}
 _LISTED: dict[str, type[SceneModel]] = {"objects": SceneObject, "lights": _Light}
-_TELLTALES = {
+_TYPE_BY_KEY = {
     "horizon": "gradient",
     "file": "image",
     "colors": "checker",
@@ -28,8 +34,8 @@ def wrong_type(value: Any, known: list[str]) -> Invalid:
     if (key := key_in(value, "type")) is not None and (name := value[key]) is not None:
         return Invalid(f"unknown type {brief(name)}; {_remedy(name, family, known)}", key)
     for key, inner in value.items():
-        if slip := punctuation(key, inner):
-            return Invalid(f"unknown key {brief(key)}; {slip}", key, about_key=True)
+        if fix := punctuation_fix(key, inner):
+            return Invalid(f"unknown key {brief(key)}; {fix}", key, about_key=True)
         if spelling(key) != "type" and closest(key, ["type"]):
             return Invalid(f"unknown key {brief(key)}; did you mean 'type'?", key, about_key=True)
         if spelling(key) in ("kind", "shape", "geometry", "primitive", "object", "light", "add"):
@@ -69,25 +75,25 @@ def _remedy(name: Any, family: str, known: list[str]) -> str:
 
 
 def _not_a_map(value: Any, family: str, known: list[str]) -> str:
-    if slip := punctuation(value):
-        return slip
+    if fix := punctuation_fix(value):
+        return fix
     example = f"{{type: {_type_for(value, family, known) or known[0]}}}"
-    if family == "pattern" and is_picture(value):
-        example = f"{{type: image, file: {flow(value)}}}"
+    if family == "pattern" and is_image_file(value):
+        example = f"{{type: image, file: {flow_style(value)}}}"
     if family == "objects" and is_mesh(value):
-        example = f"{{type: mesh, file: {flow(value)}}}"
+        example = f"{{type: mesh, file: {flow_style(value)}}}"
     return f"expected a map with a 'type', as in {example}, not {brief(value)}"
 
 
 def _fitting(keys: set[str], family: str, known: list[str]) -> str | None:
-    """The simplest type that takes these keys, if they tell anything."""
+    """Return the simplest type that accepts `keys`, or None if they point to no type."""
     if family not in _LISTED:
         return next(
-            (kind for key, kind in _TELLTALES.items() if key in keys and kind in known), None
+            (kind for key, kind in _TYPE_BY_KEY.items() if key in keys and kind in known), None
         )
-    parts = types_of(_LISTED[family])
-    keys = keys & {key for part in parts.values() for key in keys_of(part)}
+    classes = types_of(_LISTED[family])
+    keys = keys & {key for model_class in classes.values() for key in keys_of(model_class)}
     if keys <= set(keys_of(_LISTED[family])):
         return None
-    fitting = [kind for kind in known if kind in parts and keys <= set(keys_of(parts[kind]))]
-    return min(fitting, key=lambda kind: len(keys_of(parts[kind])), default=None)
+    fitting = [kind for kind in known if kind in classes and keys <= set(keys_of(classes[kind]))]
+    return min(fitting, key=lambda kind: len(keys_of(classes[kind])), default=None)

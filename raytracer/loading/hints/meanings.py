@@ -1,4 +1,4 @@
-"""The words of textbooks and of other renderers. Each line is our word, or advice, then theirs.
+"""Synonyms from textbooks and other renderers. Each entry maps our word, or advice, to theirs.
 
 Their words are in lower case and run together. In advice, $ stands for the value that was typed.
 """
@@ -19,8 +19,8 @@ _PLACE = "position pos location loc origin center translation"
 _AIM = "target to at aim pointat lookat"
 _FILE = "filename path src source url uri"
 _RADIUS = "r baseradius bottomradius radiusbottom"
-_TURN = "rotate rotation rot euler rotationeuler orientation"
-_TURNS = "a step turns about one axis, in degrees, as in transform: [$turns]"
+_ROTATION = "rotate rotation rot euler rotationeuler orientation"
+_ROTATION_ADVICE = "a step turns about one axis, in degrees, as in transform: [$turns]"
 _AMBIENT = "ambient light is the scene's top-level 'ambient' key, as in ambient: 0.2"
 _SKY = "a sky is the top-level 'background' key, as in background: {type: gradient}"
 _METAL = "for a metal, write extends: chrome (or gold, silver, copper), or raise 'reflectivity'"
@@ -68,7 +68,7 @@ KEYS: dict[type, Meanings] = {
         "there is no such key; keep it as a comment, after a #": "name title author description",
         "a texture is a material's 'pattern', as in pattern: {type: checker}": "textures patterns",
         "write each in its material, as in materials: {red: {color: [1, 0, 0]}}": "colors",
-        "name the picture on the command line, with -o": "output outputfile",
+        "name the image on the command line, with -o": "output outputfile",
     },
     settings.ImageSettings: {
         "width": "w xres xresolution resx resolutionx imagewidth hsize",
@@ -79,7 +79,7 @@ KEYS: dict[type, Meanings] = {
         "write image: {width: 800, height: 600}": "resolution res size dimensions "
         "aspect aspectratio",
         "write image: {encoding: srgb}, or linear": "gamma gammacorrection colorspace",
-        "name the picture on the command line, with -o": "file filename name path format",
+        "name the image on the command line, with -o": "file filename name path format",
     },
     settings.RenderSettings: {
         "max_depth": "bounces maxbounces depth recursion recursiondepth maxrecursion raydepth "
@@ -89,7 +89,7 @@ KEYS: dict[type, Meanings] = {
         "set a material's 'reflectivity' or 'transparency'": "reflections refractions",
         "write render: {ambient_light: occluded}": "ao ambientocclusion",
         "write render: {ambient_light: bounced}": "gi globalillumination",
-        "rays start off the surface by themselves; remove it": "epsilon bias shadowbias",
+        "rays are offset from the surface automatically; remove it": "epsilon bias shadowbias",
         "give it on the command line, as --threads $": "threads",
     },
     settings.Camera: {
@@ -101,7 +101,7 @@ KEYS: dict[type, Meanings] = {
         "clip": "near nearclip znear hither clipstart",
         "focus_distance": "focaldistance focusdist focus",
         "aperture": "lensradius apertureradius dof depthoffield defocusangle fstop",
-        "aim it at a point with 'look_at', such as its position plus a direction": f"{_TURN} "
+        "aim it at a point with 'look_at', such as its position plus a direction": f"{_ROTATION} "
         "direction dir forward front gaze viewdir viewdirection lookdir yaw pitch",
         _FOV: "focallength lens zoom viewdistance viewportheight viewportwidth",
         f"{_FOV}, or add fov_axis: horizontal": "hfov fovx xfov horizontalfov",
@@ -109,7 +109,7 @@ KEYS: dict[type, Meanings] = {
         "place it with 'position', and aim it with 'look_at'": "transform translate",
         "a scene has one camera, with no name; remove it": "name id",
         "write projection: orthographic": "orthographic ortho",
-        "the camera sees without end; remove it": "far farclip zfar yon clipend",
+        "the camera has no far clipping plane; remove it": "far farclip zfar yon clipend",
     },
     settings.DepthCue: {"near": "start front", "far": "end back"},
     Material: {
@@ -159,7 +159,7 @@ KEYS: dict[type, Meanings] = {
         "give all three axes, as in {translate: [0, 1, 0]}": "translatex translatey translatez",
         "give all three axes, as in {scale: [1, 2, 1]}": "scalex scaley scalez",
         "write it as a 'matrix', of four rows of four": "shear skew",
-        _TURNS: _TURN,
+        _ROTATION_ADVICE: _ROTATION,
     },
     objects.SceneObject: {
         "material": "mat materials bsdf surface finish usemtl",
@@ -254,7 +254,7 @@ KEYS: dict[type, Meanings] = {
     lights.DirectionalLight: {
         "direction": "dir vector",
         "a directional light has only a 'direction', the way that it travels": f"{_PLACE} {_AIM} "
-        f"{_TURN} from",
+        f"{_ROTATION} from",
     },
     lights.AreaLight: {
         "u": "uvec edge1",
@@ -362,11 +362,11 @@ CHOICES: dict[str, Meanings] = {
 }
 
 
-def squeezed(word: object) -> str:
-    """One form for look_at, lookAt and look-at."""
+def normalized(word: object) -> str:
+    """Normalize a word, so that look_at, lookAt and look-at compare equal."""
     return re.sub(r"[_.]", "", spelling(word))
 
 
 def meaning(table: Meanings, word: object) -> str | None:
-    typed = squeezed(word)
+    typed = normalized(word)
     return next((ours for ours, theirs in table.items() if typed in theirs.split()), None)

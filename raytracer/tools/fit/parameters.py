@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError, warn
 from raytracer.formats.scenes.document import Map
-from raytracer.loading.ranges import ends_of
+from raytracer.loading.ranges import range_of
 from raytracer.scene.scene import Scene
 from raytracer.scene.values import COLOR_SCHEMA
 from raytracer.tools.fit.paths import PathTarget, find
@@ -85,7 +85,7 @@ def _numbers(found: PathTarget, place: Place) -> Array:
 
 
 def _range(schema: dict[str, Any]) -> tuple[float, float]:
-    low, high, left_out = ends_of(schema)
+    low, high, left_out = range_of(schema)
     low, high = low + _INSIDE * (low in left_out), high - _INSIDE * (high in left_out)
     return max(low, -limits.COORDINATE), min(high, limits.COORDINATE)
 

@@ -16,7 +16,7 @@ from raytracer.scene.base import SceneModel, key_in, lookup, spelling
 from raytracer.scene.library import LIBRARY
 from raytracer.scene.material import Material, parameter_names
 from raytracer.scene.material_binding import materials_in_file
-from raytracer.scene.patterns import INK_SCHEMA
+from raytracer.scene.patterns import COLOR_OR_PATTERN_SCHEMA
 from raytracer.scene.scene import Scene
 from raytracer.scene.schema import parameter_schema
 from raytracer.scene.values import COLOR_SCHEMA
@@ -69,7 +69,9 @@ def _step(at: PathTarget, step: str, scene: Scene) -> PathTarget:
         index = int(step)
         item = typed[index] if isinstance(typed, list) and len(typed) == len(node) else None
         found = at._replace(value=node[index], typed=item, default=None)
-        is_ink = at.schema == INK_SCHEMA  # if it is a pattern, the next step brings its own schema
+        is_ink = (
+            at.schema == COLOR_OR_PATTERN_SCHEMA
+        )  # if it is a pattern, the next step brings its own schema
         return found._replace(schema=COLOR_SCHEMA) if is_ink else found
     if isinstance(node, dict):
         names = [*node, *LIBRARY] if at.key == "materials" else list(node)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from raytracer.scene.base import FrozenDict, key_in, spelling
 from raytracer.scene.material import Material
-from raytracer.scene.material_binding import materials_in_file, wearers
+from raytracer.scene.material_binding import material_owners, materials_in_file
 from raytracer.scene.mesh_data import MeshData
 from raytracer.scene.objects import Csg, Group, Mesh, Object
 from raytracer.scene.scene import Scene
@@ -57,7 +57,7 @@ def material_paths(scene: Scene) -> list[list[str]]:
 
 def _used_materials(scene: Scene) -> Iterator[tuple[str, str | Material | None]]:
     """Yield the path of each material in use, with the material or name that is there."""
-    for each in wearers(scene):
+    for each in material_owners(scene):
         if each.material is None and (own := materials_in_file(each.shape)):
             yield from ((each.owner, material.extends) for material in own)
         else:

@@ -3,9 +3,9 @@ import { make, rebuild, short } from "./dom.js";
 import { redraw } from "./engine.js";
 import { change, forget, isChanged } from "./state.js";
 
-let handled = null; // the input under the hand, which an answer must not move
-addEventListener("pointerdown", (event) => (handled = event.target), true);
-for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => (handled = null), true);
+let dragged = null; // the input being dragged, which a response must not move
+addEventListener("pointerdown", (event) => (dragged = event.target), true);
+for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => (dragged = null), true);
 
 function box(label, send) {
   const input = make("input", { type: "number", step: "any", ariaLabel: label });
@@ -30,7 +30,7 @@ function slider(control, send) {
     send(sent);
   };
   function show(value, offered) {
-    if (input === handled || (sent !== null && value !== sent && isChanged(control.path) && input.matches(":focus"))) return;
+    if (input === dragged || (sent !== null && value !== sent && isChanged(control.path) && input.matches(":focus"))) return;
     if (!(stops[0] <= value && value <= stops.at(-1))) stops = offered;
     const gaps = stops.map((stop) => Math.abs(stop - value));
     Object.assign(input, { max: stops.length - 1, value: gaps.indexOf(Math.min(...gaps)) });
@@ -49,7 +49,7 @@ const KINDS = {
     let tint = null;
     const picker = make("input", { type: "color", ariaLabel: `${control.label}, as a colour` });
     picker.oninput = () => send(picker.value);
-    const tinted = (level) => send(tint?.map((share) => Number(short(share * level))) ?? level);
+    const tinted = (level) => send(tint?.map((fraction) => Number(short(fraction * level))) ?? level);
     const level = control.stops && slider(control, tinted);
     const text = make("output");
     function show(latest) {
@@ -80,7 +80,7 @@ function row(control, send) {
   const mark = () => element.classList.toggle("changed", !control.send && isChanged(control.path));
   const { inputs, show } = KINDS[control.kind](control, (value) => {
     (control.send ?? send)(value);
-    mark(); // at once, since a value that is refused brings no answer
+    mark(); // at once, since a value that is refused brings no new panel
     redraw();
   });
   inputs[0].id = control.id ?? control.path;

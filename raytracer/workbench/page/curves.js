@@ -21,10 +21,10 @@ export function showAttenuation(element, curve) {
   const { add, path, label, curves } = plot(element.firstChild);
   const last = curve.points.at(-1)[0];
   const place = ([x, y]) => [(WIDTH * x) / last, -HEIGHT * Math.min(y / curve.top, 1.08)];
-  for (const share of [0, 0.5, 1]) {
-    path(`M0,${-HEIGHT * share} H${WIDTH} M${WIDTH * share},0 V${-HEIGHT}`);
-    label([-52, -HEIGHT * share], Number((curve.top * share).toPrecision(2)));
-    label([WIDTH * share, 32], short(last * share) + curve.unit);
+  for (const fraction of [0, 0.5, 1]) {
+    path(`M0,${-HEIGHT * fraction} H${WIDTH} M${WIDTH * fraction},0 V${-HEIGHT}`);
+    label([-52, -HEIGHT * fraction], Number((curve.top * fraction).toPrecision(2)));
+    label([WIDTH * fraction, 32], short(last * fraction) + curve.unit);
   }
   label([WIDTH / 2, 72], AXES[curve.name] + (curve.mark ? `; ${short(curve.mark[1])} at the camera's target` : ""));
   curves([curve.points.filter(([, y], i) => (curve.points[i + 1]?.[1] ?? y) <= curve.top * 1.08)], "lobe", place);

@@ -1,8 +1,8 @@
-// Asks the server for a coarse frame at each change, and for finer ones when the hand stops.
+// Asks the server for a coarse frame at each change, and for finer ones once the changes stop.
 import { change, forget, state } from "./state.js";
 
-const REST = 120; // milliseconds without a change, before refining
-const GONE = "The workbench has stopped. Run raytrace serve again, and open the address that it prints.";
+const IDLE_DELAY = 120; // milliseconds without a change, before refining
+const SERVER_STOPPED = "The workbench has stopped. Run raytrace serve again, and open the address that it prints.";
 const listeners = new EventTarget();
 const sleep = (time) => new Promise((resolve) => setTimeout(resolve, time));
 let moves = [];
@@ -12,15 +12,15 @@ let refining = new AbortController();
 let version = ""; // of the files
 let saved = false; // since the last good frame
 let shown = {}; // the latest frame's quality and size, and the key of what it shows
-const pictureKey = () => JSON.stringify([state.changes, state.right, state.terms, state.size, version]);
+const imageKey = () => JSON.stringify([state.changes, state.right, state.terms, state.size, version]);
 
 export const on = (name, act) => listeners.addEventListener(name, (event) => act(event.detail));
-export const tell = (name, detail) => listeners.dispatchEvent(new CustomEvent(name, { detail }));
+export const emit = (name, detail) => listeners.dispatchEvent(new CustomEvent(name, { detail }));
 
-export async function ask(name, more = {}, signal = undefined) {
+export async function request(name, more = {}, signal = undefined) {
   const body = JSON.stringify({ ...state, ...more });
   const response = await fetch(name, { method: "POST", body, signal }).catch((error) => {
-    throw signal?.aborted ? error : new Error(GONE);
+    throw signal?.aborted ? error : new Error(SERVER_STOPPED);
   });
   if (response.ok) return response.json();
   if (response.status === 409) throw new DOMException("A file was saved.", "AbortError");
@@ -31,71 +31,71 @@ export async function ask(name, more = {}, signal = undefined) {
 export function report(error) {
   if (error.name === "AbortError") return;
   shown = {};
-  tell("fault", error.message);
+  emit("fault", error.message);
 }
 
 async function frame(quality, more, signal) {
-  const asked = pictureKey();
-  const answer = await ask("frame", { quality, ...more }, signal);
-  const current = asked === pictureKey();
-  change(answer.moved);
-  const key = current && pictureKey();
-  const images = answer.pictures.map((src) => Object.assign(new Image(), { src }));
+  const requestedKey = imageKey();
+  const result = await request("frame", { quality, ...more }, signal);
+  const current = requestedKey === imageKey();
+  change(result.moved);
+  const key = current && imageKey();
+  const images = result.pictures.map((src) => Object.assign(new Image(), { src }));
   await Promise.all(images.map((image) => image.decode()));
   signal?.throwIfAborted();
-  const final = quality === "final" || (quality === "sharp" && answer.samples === 1);
-  shown = { key, quality: final ? "final" : quality, size: answer.size, samples: answer.samples };
-  tell("frame", { ...answer, ...shown, images });
+  const final = quality === "final" || (quality === "sharp" && result.samples === 1);
+  shown = { key, quality: final ? "final" : quality, size: result.size, samples: result.samples };
+  emit("frame", { ...result, ...shown, images });
 }
 
 async function refine(signal) {
-  await sleep(REST);
-  if (state.pin) tell("explanation", await ask("explanation", {}, signal));
+  await sleep(IDLE_DELAY);
+  if (state.pin) emit("explanation", await request("explanation", {}, signal));
   signal.throwIfAborted();
-  tell("quality", shown);
+  emit("quality", shown);
   if (shown.quality === "final") return;
   if (shown.quality === "coarse") await frame("sharp", {}, signal);
   if (shown.quality === "sharp") await frame("final", {}, signal);
-  tell("quality", shown);
+  emit("quality", shown);
 }
 
 // A saved file may no longer have what a change was made to.
-function dropUnfit({ cause: places = [] }) {
+function dropInvalidChanges({ cause: places = [] }) {
   const sides = [state.changes, state.right ?? {}];
   const paths = places.filter((path) => sides.some((side) => Object.hasOwn(side, path)));
   for (const path of paths) {
     forget(path, sides);
-    tell("dropped", path);
+    emit("dropped", path);
   }
   return paths.length > 0;
 }
 
 // Changes that come while a coarse frame is on its way are gathered into the next one.
-// A picture that they leave as it is stays, and its refining goes on.
+// If they do not affect the image, it is kept and its refinement continues.
 export async function redraw() {
   outdated = true;
   refining.abort();
-  tell("outdated");
+  emit("outdated");
   if (busy) return;
-  let sound = false;
+  let valid = false;
   for (busy = true; outdated; ) {
-    outdated = sound = false;
+    outdated = valid = false;
     try {
-      if (moves.length || shown.key !== pictureKey()) await frame("coarse", { moves: moves.splice(0, 16) });
-      tell("panel", await ask("panel"));
-      sound = true;
+      if (moves.length || shown.key !== imageKey()) await frame("coarse", { moves: moves.splice(0, 16) });
+      emit("panel", await request("panel"));
+      valid = true;
       saved = false;
     } catch (error) {
-      if (saved && dropUnfit(error)) outdated = true;
+      if (saved && dropInvalidChanges(error)) outdated = true;
       else report(error);
     }
     outdated ||= moves.length > 0;
   }
   busy = false;
-  if (sound) refine((refining = new AbortController()).signal).catch(report);
+  if (valid) refine((refining = new AbortController()).signal).catch(report);
 }
 
-// Like moves merge: the camera's add up, and a light goes to the latest place.
+// Moves of the same kind merge: the camera's add up, and a light goes to the latest place.
 export function move(next) {
   const last = moves.at(-1);
   if (last?.kind !== next.kind || last.light !== next.light) moves.push(next);
@@ -104,11 +104,11 @@ export function move(next) {
   redraw();
 }
 
-// The server answers this when a file is saved.
-export async function follow() {
+// Long-polls the server, which responds when a file is saved.
+export async function watchFiles() {
   for (;;) {
     const news = await fetch(`news?seen=${version}`).then((response) => response.json()).catch(() => null);
-    tell("news", news ?? { error: GONE, notes: [] });
+    emit("news", news ?? { error: SERVER_STOPPED, notes: [] });
     if (news) {
       [version, saved] = [news.version, true];
       redraw();

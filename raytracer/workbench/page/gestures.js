@@ -1,15 +1,15 @@
-// The mouse, fingers and keys on the picture. Places are in the picture's pixels.
+// The mouse, fingers and keys on the image. Positions are in the image's pixels.
 import { find } from "./dom.js";
-import { move, tell } from "./engine.js";
+import { move, emit } from "./engine.js";
 import { canvas, inspect, wipeTo } from "./picture.js";
 
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const ZOOMS = { "+": -1, "=": -1, "-": 1 };
-const CLICK = 4; // how far a pointer may stray, on the screen
+const CLICK = 4; // how far a pointer may move during a click, in screen pixels
 const fingers = new Map();
-let cursor = [0.5, 0.5]; // as shares of the picture
+let cursor = [0.5, 0.5]; // as fractions of the image
 
-export function placeOf(event) {
+export function positionOf(event) {
   const box = canvas.getBoundingClientRect();
   return [((event.clientX - box.left) * canvas.width) / box.width, ((event.clientY - box.top) * canvas.height) / box.height];
 }
@@ -36,7 +36,7 @@ export function drag(start, moved, ended = () => {}) {
 }
 
 function follow(event) {
-  const [before, now] = [fingers.get(event.pointerId), placeOf(event)];
+  const [before, now] = [fingers.get(event.pointerId), positionOf(event)];
   const other = [...fingers].find(([id]) => id !== event.pointerId)?.[1];
   const gap = ([x, y]) => Math.hypot(x - other[0], y - other[1]);
   fingers.set(event.pointerId, now);
@@ -46,15 +46,15 @@ function follow(event) {
 
 canvas.onpointerdown = (event) => {
   if (event.button) return;
-  fingers.set(event.pointerId, placeOf(event));
+  fingers.set(event.pointerId, positionOf(event));
   drag(event, follow, (clicked) => {
-    if (clicked && fingers.size === 1) tell("pick", pixelAt(placeOf(event)));
+    if (clicked && fingers.size === 1) emit("pick", pixelAt(positionOf(event)));
     fingers.delete(event.pointerId);
   });
 };
 
 find("#stage").onpointerup = () => (find("#hint").hidden = true);
-canvas.onpointermove = (event) => inspect(pixelAt(placeOf(event)));
+canvas.onpointermove = (event) => inspect(pixelAt(positionOf(event)));
 
 find("#stage").addEventListener("wheel", (event) => {
   event.preventDefault();
@@ -66,14 +66,14 @@ canvas.onkeydown = (event) => {
   const [arrow, step] = [ARROWS[event.key], canvas.height / 30];
   const aimed = () => pixelAt([cursor[0] * canvas.width, cursor[1] * canvas.height]);
   if (arrow && event.shiftKey) {
-    cursor = cursor.map((share, axis) => Math.max(0, Math.min(share + arrow[axis] / 64, 1)));
+    cursor = cursor.map((fraction, axis) => Math.max(0, Math.min(fraction + arrow[axis] / 64, 1)));
     Object.assign(find("#cursor").style, { left: `${100 * cursor[0]}%`, top: `${100 * cursor[1]}%` });
     inspect(aimed());
   } else if (arrow) move({ kind: "orbit", x: arrow[0] * step, y: arrow[1] * step });
   else if (ZOOMS[event.key]) move({ kind: "zoom", x: 0, y: ZOOMS[event.key] * 4 * step });
-  else if (event.key === "Enter" || event.key === " ") tell("pick", aimed());
+  else if (event.key === "Enter" || event.key === " ") emit("pick", aimed());
   else return;
   event.preventDefault();
 };
 
-find("#divider button").onpointerdown = (event) => drag(event, (later) => wipeTo((100 * placeOf(later)[0]) / canvas.width));
+find("#divider button").onpointerdown = (event) => drag(event, (later) => wipeTo((100 * positionOf(later)[0]) / canvas.width));

@@ -1,13 +1,13 @@
 // The header's actions, the status and the errors; and the start.
 import { download, find } from "./dom.js";
-import { ask, follow, on, redraw, report } from "./engine.js";
+import { request, watchFiles, on, redraw, report } from "./engine.js";
 import { canvas } from "./picture.js";
 import "./overlay.js";
 import { compare } from "./panels.js";
 import { TERMS, state } from "./state.js";
 import { unpin } from "./tree.js";
 
-const LAST_GOOD = "The last good picture";
+const LAST_GOOD = "The last good image";
 const errors = { files: "", changes: "" };
 const notes = { files: [], changes: [], dropped: [] };
 let options = "";
@@ -84,9 +84,9 @@ find("#copy").onclick = async ({ currentTarget: button }) => {
   setTimeout(() => button.classList.remove("done"), 1500);
 };
 find("#save-scene").onclick = () =>
-  ask("scene").then(({ name, text }) => download(name, new Blob([text], { type: "application/yaml" })), report);
+  request("scene").then(({ name, text }) => download(name, new Blob([text], { type: "application/yaml" })), report);
 find("#save-picture").onclick = () =>
   canvas.toBlob((blob) => download(find("#name").textContent.replace(/(\.[^.]*)?$/, ".png"), blob));
 
-// It starts with the material in the middle of the picture.
-ask("pick").then(({ selection }) => (state.selection = selection ?? state.selection), report).then(follow);
+// It starts with the material in the middle of the image.
+request("pick").then(({ selection }) => (state.selection = selection ?? state.selection), report).then(watchFiles);

@@ -1,7 +1,7 @@
 // The lights' handles and a pixel's rays, at the places that the server gave.
 import { find, make, rebuild } from "./dom.js";
-import { move, on, tell } from "./engine.js";
-import { ARROWS, drag, placeOf } from "./gestures.js";
+import { move, on, emit } from "./engine.js";
+import { ARROWS, drag, positionOf } from "./gestures.js";
 import { canvas } from "./picture.js";
 import { plot } from "./plots.js";
 import { state } from "./state.js";
@@ -22,17 +22,17 @@ const plus = (point, step) => point.map((place, axis) => place + step[axis]);
 function handle(light) {
   const button = make("button", { className: "handle" }, make("span"));
   const send = (kind, [x, y]) => move({ kind, light, x, y });
-  button.onclick = () => tell("light", light);
+  button.onclick = () => emit("light", light);
   button.onpointerdown = (event) => {
     const { kind, at, grip } = lights[light];
-    const back = placeOf(event).map((place) => -place);
+    const back = positionOf(event).map((place) => -place);
     const follow = (later) => {
-      const step = plus(placeOf(later), back);
+      const step = plus(positionOf(later), back);
       put(button, ...plus(at, step));
       send(kind, plus(grip, step));
     };
     button.held = true;
-    tell("light", light);
+    emit("light", light);
     drag(event, follow, () => {
       button.held = false;
       drawHandles();
@@ -42,7 +42,7 @@ function handle(light) {
     if (!ARROWS[event.key]) return;
     event.preventDefault();
     const own = lights[light];
-    tell("light", light);
+    emit("light", light);
     own.grip = plus(own.grip, ARROWS[event.key].map((way) => (way * canvas.height) / 40));
     send(own.kind, own.grip);
   };

@@ -3,7 +3,7 @@ import { find, make } from "./dom.js";
 import { on } from "./engine.js";
 import { drawWipe, magnify } from "./wipe.js";
 
-const POWER = 15;
+const MAGNIFICATION = 15;
 export const canvas = find("#picture");
 const wipe = find("#wipe");
 let sides = [];
@@ -25,7 +25,7 @@ export function inspect(at = pixel ?? [canvas.width >> 1, canvas.height >> 1]) {
   pixel = at;
   if (sides.length < 2) return;
   [...find("#loupe").children].forEach(({ children: [zoom, caption] }, side) => {
-    caption.textContent = magnify(sides[side], zoom, pixel, POWER).join(", ");
+    caption.textContent = magnify(sides[side], zoom, pixel, MAGNIFICATION).join(", ");
   });
 }
 

@@ -1,4 +1,4 @@
-// All that the user has chosen. It goes with each question, so the server keeps nothing for a page.
+// All that the user has chosen. It goes with each request, so the server keeps nothing for a page.
 export const TERMS = ["ambient", "diffuse", "specular", "reflected", "refracted"];
 const SHARED = ["camera.position", "camera.look_at", "camera.height"];
 

@@ -1,6 +1,6 @@
 // Picking a pixel, and its explanation as a tree whose rays fold.
 import { find, make } from "./dom.js";
-import { ask, on, redraw, report } from "./engine.js";
+import { request, on, redraw, report } from "./engine.js";
 import { isRight } from "./picture.js";
 import { pin, state } from "./state.js";
 import { open, openTab } from "./tabs.js";
@@ -32,25 +32,25 @@ on("explanation", ({ explanation, outline }) => {
   const side = state.right ? `, ${state.pin.right ? "right" : "left"} side` : "";
   find("#where").textContent = `Pixel (${explanation.pixel.join(", ")})${side}`;
   find("#swatch").style.background = `rgb(${explanation.bytes.slice(0, 3).join(" ")})`;
-  const opened = [...find("#tree").querySelectorAll("details")].map((ray) => ray.open);
+  const expanded = [...find("#tree").querySelectorAll("details")].map((ray) => ray.open);
   find("#tree").replaceChildren(branches(outline));
   const rays = find("#tree").querySelectorAll("details");
-  if (rays.length === opened.length) rays.forEach((ray, i) => (ray.open = opened[i]));
+  if (rays.length === expanded.length) rays.forEach((ray, i) => (ray.open = expanded[i]));
 });
 
 on("pick", async ([x, y]) => {
   pin(x, y, isRight(x));
-  redraw(); // this stops the refining, behind which the question would wait
+  redraw(); // this stops the refining, behind which the request would wait
   if (!["pixel", "compare"].includes(openTab())) open("material");
   try {
-    state.selection = (await ask("pick")).selection ?? state.selection;
+    state.selection = (await request("pick")).selection ?? state.selection;
     redraw();
   } catch (error) {
     report(error);
   }
 });
 
-// A saved file may have made the picture smaller.
+// A saved file may have made the image smaller.
 on("frame", ({ size }) => (state.pin?.x >= size[0] || state.pin?.y >= size[1]) && unpin());
 find("#unpin").onclick = unpin;
 addEventListener("keydown", (event) => event.key === "Escape" && unpin());
