@@ -4,6 +4,7 @@ import contextlib
 import functools
 import getpass
 import hashlib
+import importlib.util
 import os
 import re
 import shutil
@@ -53,9 +54,22 @@ def write(name: str, code: bytes) -> None:
             return
 
 
+def _version_stamp(library: str) -> bytes:
+    """Return bytes that change with a library's version, without importing the library."""
+    spec = importlib.util.find_spec(library)
+    with contextlib.suppress(OSError):
+        if spec and spec.origin:
+            return Path(spec.origin).with_name("_version.py").read_bytes()
+    from importlib.metadata import version  # a last resort, since it is slow to import
+
+    return version(library).encode()
+
+
 @functools.cache
 def _folder_name() -> str:
     digest = hashlib.sha256(repr(target()).encode())
+    for library in ("numba", "llvmlite"):
+        digest.update(_version_stamp(library))
     for entry in (PACKAGE / name for name in COMPILED_SOURCES):
         for source in sorted(entry.rglob("*.py")) if entry.is_dir() else [entry]:
             digest.update(source.read_bytes())

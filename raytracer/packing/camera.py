@@ -8,8 +8,13 @@ from raytracer.jit.packing import Packed, pack
 from raytracer.scene.settings import Camera, DepthCue
 from raytracer.tracing.camera import FISHEYE, FLAT, PANORAMA, PackedCamera
 from raytracer.tracing.world import PackedDepthCue
+from raytracer.util.exhaustive import entry_for
 
-_CURVES = {"fisheye": FISHEYE, "panorama": PANORAMA}
+_CURVES = {"perspective": FLAT, "orthographic": FLAT, "fisheye": FISHEYE, "panorama": PANORAMA}
+
+
+def _curve(camera: Camera) -> int:
+    return entry_for(camera.projection, _CURVES, "projection", "_CURVES in packing/camera.py")
 
 
 def camera_axes(view: Vec3, camera: Camera) -> tuple[Vec3, Vec3, Vec3]:
@@ -37,7 +42,7 @@ def vertical_slope(camera: Camera, aspect: float) -> float:
 
 def has_rare_lens(camera: Camera) -> bool:
     plain = camera.focus_surface == "plane" and camera.aperture_shape == "disc"
-    return camera.projection in _CURVES or not plain
+    return _curve(camera) != FLAT or not plain
 
 
 def pack_camera(camera: Camera, width: int, height: int) -> Packed:
@@ -64,7 +69,7 @@ def pack_camera(camera: Camera, width: int, height: int) -> Packed:
         clip=camera.clip,
         focus_on_sphere=camera.focus_surface == "sphere",
         square=camera.aperture_shape == "square",
-        curve=_CURVES.get(camera.projection, FLAT),
+        curve=_curve(camera),
         half_width=(width if panorama else side) / 2,
         half_height=(height if panorama else side) / 2,
     )

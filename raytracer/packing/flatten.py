@@ -10,8 +10,14 @@ from raytracer.scene.material import Material
 from raytracer.scene.objects import ANALYTIC_SHAPES, Csg, Group, Instance, Mesh, Object
 from raytracer.scene.scene import Scene
 from raytracer.scene.transform import matrix_of
+from raytracer.util.exhaustive import entry_for
 
-_OPERATIONS = {"intersection": csg.INTERSECTION, "difference": csg.DIFFERENCE}
+_OPERATIONS = {
+    "group": csg.UNION,
+    "union": csg.UNION,
+    "intersection": csg.INTERSECTION,
+    "difference": csg.DIFFERENCE,
+}
 
 
 class Placed(NamedTuple):
@@ -73,7 +79,8 @@ class Placement:
         for index, member in enumerate(obj.objects):
             self._place(member, carved if index else here, solid)
             if solid is not None and index:
-                solid.steps.append(_OPERATIONS.get(obj.type, csg.UNION))
+                where = "_OPERATIONS in packing/flatten.py"
+                solid.steps.append(entry_for(obj.type, _OPERATIONS, "operation", where))
         if solid is not None and not obj.objects:
             solid.steps.append(csg.EMPTY)
 

@@ -1,8 +1,5 @@
 """A scene's objects, as primitives in a tree."""
 
-import inspect
-import itertools
-import operator
 from collections import defaultdict
 from functools import cached_property
 from typing import Any
@@ -12,39 +9,23 @@ from numpy.typing import NDArray
 
 from raytracer.errors import SceneError, over_limit
 from raytracer.geometry import csg, mesh, mesh_hits
-from raytracer.geometry.affine import IDENTITY, Array, Bounds, pack_affines, transform_bounds
+from raytracer.geometry.affine import IDENTITY, Bounds, pack_affines, transform_bounds
 from raytracer.geometry.bvh.build import build_around
 from raytracer.geometry.intersect import Geometry, intersect_scene
 from raytracer.geometry.rays import Primitive
-from raytracer.geometry.shape import Shape
-from raytracer.geometry.shapes import SHAPES
 from raytracer.jit.kernel import Kernel
 from raytracer.jit.packing import Packed, pack, pack_rows
 from raytracer.packing.flatten import Placed, Placement, Solid
 from raytracer.packing.meshes import data_of, mesh_fields
+from raytracer.packing.shapes import kind_of, shape_arguments, shape_for
 from raytracer.packing.solids import pack_solids, solid_bounds
 from raytracer.packing.uv_frames import pack_frames
 from raytracer.scene.material import Material
-from raytracer.scene.objects import Object, Polygon, Triangulated
+from raytracer.scene.objects import Triangulated
 from raytracer.scene.scene import Scene
 from raytracer.scene.transform import UNUSABLE, usable
 from raytracer.util import limits
 from raytracer.util.gc_pause import gc_paused
-
-
-def kind_of(obj: Object) -> str:
-    """A key of SHAPES, or "mesh"."""
-    if type(obj) is Polygon:
-        return "triangle" if obj.is_plain_triangle else "mesh"
-    return obj.type if obj.type in SHAPES else "mesh"
-
-
-def _array(values: list[Any]) -> Array:
-    """Of numbers, or of equal tuples. NumPy is slow to find the shape of a long list by itself."""
-    shape, flat = np.shape(values[0]), iter(values)
-    for _ in shape:
-        flat = itertools.chain.from_iterable(flat)
-    return np.fromiter(flat, float).reshape(-1, *shape)
 
 
 class PackedGeometry:
@@ -76,10 +57,10 @@ class PackedGeometry:
             inverted=[placed.inverted for placed in self.placed],
         )
         for kind, rows in self._rows_by_kind().items():
-            if kind in SHAPES:
-                self._pack_shapes(SHAPES[kind], rows)
-            else:
+            if kind == "mesh":
                 self._pack_meshes(rows)
+            else:
+                self._pack_shapes(kind, rows)
         self._move_bounds_to_world()
         if placement.solids:
             self._pack_solids(placement.solids)
@@ -131,16 +112,12 @@ class PackedGeometry:
         self.primitives["transformed"][self._moved] = True
         self.primitives["world_to_object"][self._moved] = to_object.addresses
 
-    def _pack_shapes(self, shape: Shape, rows: list[int]) -> None:
-        things = [self.placed[row].obj for row in rows]
-        at = np.array(rows)
-        columns = {
-            key: _array(list(map(operator.attrgetter(key), things)))
-            for key in inspect.signature(shape.pack).parameters
-        }
-        structs, (self._low[at], self._high[at]) = shape.pack(**columns)
+    def _pack_shapes(self, kind: str, rows: list[int]) -> None:
+        shape, at = shape_for(kind), np.array(rows)
+        arguments = shape_arguments(shape, [self.placed[row].obj for row in rows])
+        structs, (self._low[at], self._high[at]) = shape.pack(**arguments)
         self._point_at(at, structs, shape.intersect, shape.fill_hit)
-        position = next(iter(columns.values())).reshape(len(rows), -1)
+        position = next(iter(arguments.values())).reshape(len(rows), -1)
         self.primitives["magnitude"][at] = np.abs(position).max(axis=1)
 
     def _pack_meshes(self, rows: list[int]) -> None:

@@ -8,16 +8,9 @@ from raytracer.core.color import Encoding, linear
 from raytracer.core.vector import BLACK, Vec3, unit
 from raytracer.jit.packing import Packed, pack
 from raytracer.lighting import attenuation, lights
-from raytracer.scene.lights import (
-    AreaLight,
-    Attenuation,
-    DirectionalLight,
-    Light,
-    Polynomial,
-    Range,
-    SpotLight,
-)
+from raytracer.scene.lights import Attenuation, Light, Polynomial, PositionalLight, Range
 from raytracer.scene.values import signed
+from raytracer.util.exhaustive import unhandled
 
 
 def _share(light: Light, term: str, encoding: Encoding) -> Vec3:
@@ -33,19 +26,21 @@ def ambient_from(scene_lights: Sequence[Light], encoding: Encoding) -> Vec3:
 def pack_lights(scene_lights: Sequence[Light], encoding: Encoding) -> Packed:
     packed = Packed(lights.PackedLight, len(scene_lights))
     for index, light in enumerate(scene_lights):
-        fields = {"kind": lights.POINT, "cells": 1} | _placement(light)
+        fields = {"cells": 1} | _fields(light)
         for term in ("diffuse", "specular"):
             fields[term] = _share(light, term, encoding) / fields["cells"]
         packed.set(index, casts_shadow=light.casts_shadow, **fields)
     return packed
 
 
-def _placement(light: Light) -> dict[str, Any]:
-    if isinstance(light, DirectionalLight):
+def _fields(light: Light) -> dict[str, Any]:
+    """Return the fields of `PackedLight` that depend on the kind of light."""
+    if light.type == "directional":
         return {"kind": lights.DIRECTIONAL, "direction": unit(Vec3(*light.direction))}
-    fields = {"position": light.position, "falloff": _falloff(light.attenuation)}
-    if isinstance(light, SpotLight):
-        return fields | {
+    if light.type == "point":
+        return _positional(light) | {"kind": lights.POINT}
+    if light.type == "spot":
+        return _positional(light) | {
             "kind": lights.SPOT,
             "direction": unit(Vec3(*light.axis)),
             "cos_cutoff": math.cos(math.radians(light.cutoff)),
@@ -53,9 +48,9 @@ def _placement(light: Light) -> dict[str, Any]:
             "cutoff": math.radians(light.cutoff),
             "penumbra": math.radians(light.penumbra),
         }
-    if isinstance(light, AreaLight):
+    if light.type == "area":
         u, v = Vec3(*light.u), Vec3(*light.v)
-        return fields | {
+        return _positional(light) | {
             "kind": lights.AREA,
             "position": Vec3(*light.position) - (u + v) / 2,
             "u_step": u / light.u_steps,
@@ -65,7 +60,11 @@ def _placement(light: Light) -> dict[str, Any]:
             "jitter": light.jitter,
             "shared_shadow": light.shared_shadow,
         }
-    return fields
+    unhandled(light, "light", "_fields in packing/lights.py")
+
+
+def _positional(light: PositionalLight) -> dict[str, Any]:
+    return {"position": light.position, "falloff": _falloff(light.attenuation)}
 
 
 def _falloff(law: Attenuation) -> Packed:
@@ -75,4 +74,6 @@ def _falloff(law: Attenuation) -> Packed:
         return pack(attenuation.Falloff, law=attenuation.POLYNOMIAL, **dict(law))
     if isinstance(law, Range):
         return pack(attenuation.Falloff, law=attenuation.RANGE, **dict(law))
-    return pack(attenuation.Falloff, law=attenuation.NO_FALLOFF)
+    if law == "none":
+        return pack(attenuation.Falloff, law=attenuation.NO_FALLOFF)
+    unhandled(law, "attenuation", "_falloff in packing/lights.py")

@@ -25,6 +25,7 @@ from raytracer.scene.patterns import (
 )
 from raytracer.scene.transform import matrix_of
 from raytracer.textures import image, noise, patterns, uv_mappings
+from raytracer.util.exhaustive import number_for
 
 _CHANNELS = ("red", "green", "blue")
 _FINEST = 1000  # features in a unit of a pattern that is a formula
@@ -88,13 +89,15 @@ def _mapping(pattern: Pattern) -> int:
     if isinstance(pattern, CubePattern):
         return uv_mappings.CUBE
     if pattern.mapping is not None:
-        return uv_mappings.MAPPINGS.index(pattern.mapping)
+        where = "MAPPINGS and wrap in textures/uv_mappings.py"
+        return number_for(pattern.mapping, uv_mappings.MAPPINGS, "mapping", where)
     return patterns.SOLID if isinstance(pattern, ColorPattern) else patterns.NATURAL
 
 
 def _fields(pattern: Pattern, key: str, encoding: Encoding) -> dict[str, Any]:
+    where = "KINDS and _color_at in textures/patterns.py"
     fields = {
-        "kind": patterns.KINDS.index(pattern.type),
+        "kind": number_for(pattern.type, patterns.KINDS, "pattern", where),
         "mapping": _mapping(pattern),
         "fit": pattern.fit,
         "to_pattern": pack_affines(np.array([np.linalg.inv(matrix_of(pattern.transform))])),
@@ -143,6 +146,7 @@ def pack_image(texels: Texels, encoding: Encoding, channel: str, wrap: Sequence[
     if values.dtype.kind == "u":
         light = _light_of(256**values.itemsize, "linear" if channel == "alpha" else encoding)
         stored = {"bytes": values.reshape(-1).view(np.uint8), "light": light}
+    wrap_u, wrap_v = (number_for(w, image.WRAPS, "wrap", "textures/image.py") for w in wrap)
     return pack(
         image.ImageTexture,
         **stored,
@@ -150,6 +154,6 @@ def pack_image(texels: Texels, encoding: Encoding, channel: str, wrap: Sequence[
         channels=channels,
         width=width,
         height=height,
-        wrap_u=image.WRAPS.index(wrap[0]),
-        wrap_v=image.WRAPS.index(wrap[1]),
+        wrap_u=wrap_u,
+        wrap_v=wrap_v,
     )

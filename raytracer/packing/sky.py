@@ -5,8 +5,10 @@ from typing import Any
 from raytracer.core.color import Encoding, linear
 from raytracer.jit.packing import pack
 from raytracer.packing.patterns import pack_image
+from raytracer.scene.base import SceneModel
 from raytracer.scene.sky import Background, GradientSky, ImageSky
 from raytracer.tracing.world import Sky
+from raytracer.util.exhaustive import unhandled
 
 
 def background_fields(background: Background, encoding: Encoding) -> dict[str, Any]:
@@ -20,6 +22,8 @@ def background_fields(background: Background, encoding: Encoding) -> dict[str, A
         stored, wrap = background.encoding or encoding, ("repeat", "clamp")
         picture = pack_image(background.data, stored, "rgb", wrap)
         fields = {"image": picture, "rotation": background.rotate / 360}
+    elif isinstance(background, SceneModel):
+        unhandled(background, "sky", "background_fields in packing/sky.py")
     else:
         return {"background": linear(background, encoding)}
     return {"sky": pack(Sky, intensity=background.intensity, **fields)}

@@ -9,12 +9,14 @@ from raytracer.geometry.affine import Array, pack_affines, scaling, translation
 from raytracer.jit.packing import Packed
 from raytracer.packing.flatten import Placed
 from raytracer.packing.meshes import data_of, mapping_fields
+from raytracer.packing.shapes import object_bounds
 from raytracer.scene.objects import (
-    AxialShape,
     Box,
+    Cone,
+    Cylinder,
+    Object,
     Plane,
     Polygon,
-    SceneObject,
     Sphere,
     Triangulated,
 )
@@ -36,7 +38,7 @@ def pack_frames(placed: Sequence[Placed], needed: bool) -> Packed:
     return frames
 
 
-def _frame(obj: SceneObject) -> tuple[Array, int, bool]:
+def _frame(obj: Object) -> tuple[Array, int, bool]:
     """From object space to the shape's own, its natural mapping, and whether it has an end."""
     if isinstance(obj, Sphere):
         frame = scaling(1 / obj.radius) @ translation(np.negative(obj.center))
@@ -46,9 +48,9 @@ def _frame(obj: SceneObject) -> tuple[Array, int, bool]:
     if isinstance(obj, Plane):
         frame = _upright(obj.normal) @ translation(np.negative(obj.point))
         return frame, uv_mappings.PLANAR, False
-    if isinstance(obj, AxialShape):
+    if isinstance(obj, Cylinder | Cone):
         axis = np.subtract(obj.top, obj.base)
-        radius = max(map(abs, getattr(obj, "radii", ())))
+        radius = max(map(abs, obj.radii))
         box = _boxed([(-radius, 0, -radius), (radius, float(np.linalg.norm(axis)), radius)])
         frame = box @ _upright(axis) @ translation(np.negative(obj.base))
         return frame, uv_mappings.CYLINDRICAL, True
@@ -56,8 +58,12 @@ def _frame(obj: SceneObject) -> tuple[Array, int, bool]:
         points = np.array(obj.vertices)
         turn = _upright(np.cross(points - points[0], np.roll(points, -1, 0) - points[0]).sum(0))
         return _boxed(points @ turn[:3, :3].T) @ turn, uv_mappings.PLANAR, True
-    assert isinstance(obj, Triangulated)
-    return _boxed(data_of(obj).bounds), uv_mappings.SPHERICAL, True
+    if isinstance(obj, Triangulated):
+        return _boxed(data_of(obj).bounds), uv_mappings.SPHERICAL, True
+    # Any other shape is mapped from above, across its bounding box if it has one.
+    bounds = object_bounds(obj)
+    bounded = bool(np.isfinite(bounds).all())
+    return _boxed(bounds) if bounded else np.eye(4), uv_mappings.PLANAR, bounded
 
 
 def _boxed(points: ArrayLike) -> Array:

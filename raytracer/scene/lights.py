@@ -74,18 +74,18 @@ class _Light(SceneModel):
     casts_shadow: bool = True
 
 
-class _Placed(_Light):
+class PositionalLight(_Light):
     position: Vector
     attenuation: Attenuation = "none"
 
 
-class PointLight(_Placed):
+class PointLight(PositionalLight):
     """Shines equally in every direction."""
 
     type: Annotated[Literal["point"], Word] = "point"
 
 
-class SpotLight(_Placed):
+class SpotLight(PositionalLight):
     """Shines in a cone, along `direction` or towards `look_at`."""
 
     type: Annotated[Literal["spot"], Word] = "spot"
@@ -125,7 +125,7 @@ class DirectionalLight(_Light):
 Steps = Annotated[int, *count(1, limits.AREA_LIGHT_STEPS)]
 
 
-class AreaLight(_Placed):
+class AreaLight(PositionalLight):
     """A rectangle centred on `position`, sampled as a grid of point lights for soft shadows."""
 
     type: Annotated[Literal["area"], Word] = "area"

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, InstanceOf, model_validator
 from pydantic.json_schema import SkipJsonSchema
@@ -262,11 +262,14 @@ class Instance(SceneObject):
     shape: Name
 
 
-ANALYTIC_SHAPES = frozenset(
-    {Box, Cone, Cylinder, Plane, Sphere}
-)  # they hold no objects, and need no data
-
 Object = Annotated[
     Sphere | Plane | Box | Cylinder | Cone | Polygon | Mesh | Torus | Group | Instance | Csg,
     ByType(Group, Csg),
 ]
+
+# The shapes that a formula describes. They hold no other objects, and need no mesh data.
+ANALYTIC_SHAPES: frozenset[type[SceneObject]] = frozenset(
+    kind
+    for kind in get_args(get_args(Object)[0])
+    if not issubclass(kind, Triangulated | Group | Instance | Csg)
+)

@@ -19,9 +19,9 @@ def test_compiled_code_is_reused_until_a_helper_is_edited(here, write):
 
     assert run() == (True, 0.25)
     assert run() == (False, 0.25)
-    helper = here / "raytracer" / "tracing" / "tracer.py"
+    helper = here / "raytracer" / "tracing" / "state.py"
     helper.write_text(
-        helper.read_text("utf-8").replace("weight * light", "weight * light * 2.0"), "utf-8"
+        helper.read_text("utf-8").replace("throughput * light", "throughput * light * 2.0"), "utf-8"
     )
     assert run() == (True, 0.5)
 

@@ -3,23 +3,28 @@
 The result needs nothing from Numba, so a later run loads it without that import.
 """
 
+import math
 import typing
 from collections.abc import Callable
 from typing import Any
 
+import numba
 from llvmlite import ir
 from numba.core import types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
+from raytracer.core.vector import Vec3, dot
 from raytracer.errors import SceneError
 from raytracer.jit.backend import arithmetic  # noqa: F401 (it defines the operators)
 from raytracer.jit.backend.functions import Collector, lower
 from raytracer.jit.backend.memory import type_of
 from raytracer.jit.backend.operations import I32
+from raytracer.jit.backend.simd import pair_type
 from raytracer.jit.backend.vectorizing import STAND_INS, WIDE, WIDEN, both_forms
 from raytracer.jit.machine import Target, llvm, target_machine
-from raytracer.jit.structs import layout_of
+from raytracer.jit.machine import target as this_machine
+from raytracer.jit.structs import Struct, layout_of
 
 
 def compile_kernel(function: Callable[..., None], symbol: str, target: Target) -> bytes:
@@ -28,6 +33,53 @@ def compile_kernel(function: Callable[..., None], symbol: str, target: Target) -
 
 
 def optimised(function: Callable[..., None], symbol: str, target: Target) -> Any:
+    """Return the optimised LLVM module of a kernel, which must not call into Python or Numba."""
+    module = _linked(function, symbol, target)
+    if _needs_runtime(module):
+        require_working_numba()
+        raise SceneError("the model needs the interpreter or memory of its own; keep to arithmetic")
+    return module
+
+
+class _KnownMaterial(Struct):
+    kd: Vec3
+    shininess: float
+
+
+def _known_good_model(n: Vec3, l: Vec3, m: _KnownMaterial) -> tuple[Vec3, float]:
+    cosine = max(dot(n, l), 0.0)
+    for weight in (0.5, 2.0):
+        if cosine > 0.0:
+            m.kd = m.kd * weight * math.sqrt(cosine)
+    return m.kd, cosine**m.shininess
+
+
+_known_good_model.__module__ = "known_good_model"  # so that it is compiled as a user's model is
+
+
+def require_working_numba() -> None:
+    """Raise an error that names Numba if it cannot compile a model that is known to be correct.
+
+    The backend uses Numba's internals, which may change. Call this before blaming a user's model.
+    """
+    try:
+        returned = result_type(_known_good_model, [Vec3, Vec3, _KnownMaterial])
+        module = _linked(_known_good_model, "known_good_model", this_machine())
+        if pair_type(returned) is None or _needs_runtime(module):
+            raise TypeError("the compiled code is not of the expected form")
+    except Exception as error:
+        reason = f"{type(error).__name__}: {error}".splitlines()[0]
+        raise SceneError(
+            f"Numba {numba.__version__} cannot compile even a model that is known to be correct "
+            f"({reason}); install the versions of numba and llvmlite that raytracer requires"
+        ) from error
+
+
+def _needs_runtime(module: Any) -> bool:
+    return any(f.is_declaration and f.name.startswith(("Py", "NRT_")) for f in module.functions)
+
+
+def _linked(function: Callable[..., Any], symbol: str, target: Target) -> Any:
     hints = typing.get_type_hints(function, include_extras=True)
     with global_compiler_lock:
         program = _Program()
@@ -98,10 +150,6 @@ class _Program:
         options.loop_vectorization, options.slp_vectorization = self._widens, False
         passes = llvm().create_pass_builder(machine, options)
         passes.getModulePassManager().run(module, passes)
-        if any(f.is_declaration and f.name.startswith(("Py", "NRT_")) for f in module.functions):
-            raise SceneError(
-                "the model needs the interpreter or memory of its own; keep to arithmetic"
-            )
         return module
 
     def _add_source(self, source: str) -> None:

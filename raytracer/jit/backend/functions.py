@@ -6,17 +6,30 @@ helper alone, and again inside each caller. Here the IR is only collected.
 
 import functools
 import inspect
+import linecache
+import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from numba.core import codegen, compiler, types
+from numba.core import codegen, compiler, errors, types
 from numba.core.imputils import lower_builtin
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, fold_arguments, infer_global, signature
 from numba.core.typing.typeof import typeof
 
 from raytracer.core.compiled import COMPILED
+from raytracer.errors import Place, SceneError
 from raytracer.jit.backend.pipelines import CountingCompiler, LeanCompiler
+from raytracer.util.output_files import display_path
+
+# Numba reads the condition of an `if` through bool(), which no packet or vector of lanes supports.
+_BRANCH_ON_LANES = re.compile(r">>> (?:bool|not_)\((?:\w+x\d|Packet)")
+_USE_WHERE = (
+    "this condition has a value for each ray of a packet, so `if`, `while`, `and`, `or`, `not` "
+    "and `a < b < c` cannot test it; use `where(condition, a, b)`, combine conditions with "
+    "`&`, `|` and `~`, and skip work with `if any_lane(condition)`"
+)
 
 
 class Collector(codegen.JITCodeLibrary):
@@ -36,12 +49,28 @@ class Collector(codegen.JITCodeLibrary):
 
 @functools.cache
 def lower(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
+    """Compile `function` to LLVM IR for arguments of the `given` Numba types."""
+    try:
+        return _compile(function, given)
+    except errors.TypingError as error:
+        if not _BRANCH_ON_LANES.search(str(error)):
+            raise
+        raise SceneError(_USE_WHERE, source_line(error.loc.filename, error.loc.line)) from None
+
+
+def source_line(file: str, line: int) -> Place:
+    """Return the place of a line of Python, with its text."""
+    linecache.checkcache(file)
+    return Place(display_path(Path(file)), line, text=linecache.getline(file, line))
+
+
+def _compile(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
     for helper in COMPILED:
         _make_callable(helper)
-    flags, foreign = compiler.Flags(), not str(function.__module__).startswith("raytracer.")
+    flags, is_user_code = compiler.Flags(), not str(function.__module__).startswith("raytracer.")
     flags.error_model = "numpy"  # a division by zero gives infinity, without a test and a branch
     flags.nrt = False
-    flags.boundscheck = foreign
+    flags.boundscheck = is_user_code
     flags.forceinline = True
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     return compiler.compile_extra(
@@ -53,7 +82,7 @@ def lower(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
         flags=flags,
         locals={},
         library=Collector(function.__name__),
-        pipeline_class=CountingCompiler if foreign else LeanCompiler,
+        pipeline_class=CountingCompiler if is_user_code else LeanCompiler,
     )
 
 

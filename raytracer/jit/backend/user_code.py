@@ -2,7 +2,6 @@
 
 import builtins
 import dis
-import linecache
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -14,11 +13,11 @@ from numba.extending import typeof_impl
 
 from raytracer.core.compiled import COMPILED
 from raytracer.errors import Place, SceneError, suggest
-from raytracer.jit.backend.compiler import result_type
+from raytracer.jit.backend.compiler import require_working_numba, result_type
+from raytracer.jit.backend.functions import source_line
 from raytracer.jit.backend.simd import pair_type
 from raytracer.jit.references import used_by, with_helpers
 from raytracer.jit.structs import fields_of
-from raytracer.util.output_files import display_path
 
 _ADVICE = "a model may use numbers, Vec3, the math module, if, for, and functions like itself"
 _NEVER = {
@@ -79,6 +78,7 @@ def compile_user_function(
     try:
         returned = result_type(function, hints)
     except Exception as error:  # Numba raises many kinds, and their text runs to pages
+        require_working_numba()
         text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
         place = _place(text, functions)
         reason = _reason(text, hints[3])
@@ -86,6 +86,7 @@ def compile_user_function(
             reason, place = _numpy_advice(functions, place) or (reason, place)
         raise SceneError(f"the model cannot be compiled: {reason}", place) from None
     if pair_type(returned) is None:
+        require_working_numba()
         message = "a model must return (diffuse, specular), each a Vec3 or a number"
         raise SceneError(message, _place("", functions))
     COMPILED.append(function)
@@ -103,7 +104,7 @@ def _refuse_plain_slips(function: Any) -> None:
         if step.argval == "find_model" and step.opname != "LOAD_CONST":
             reason = "call find_model at the top of the file, and give its result a name"
         if reason and step.positions:
-            place = _line(function.__code__.co_filename, step.positions.lineno or 0)
+            place = source_line(function.__code__.co_filename, step.positions.lineno or 0)
             raise SceneError(f"the model cannot be compiled: {reason}", place)
 
 
@@ -117,7 +118,7 @@ def _numpy_advice(functions: list[Any], place: Place) -> tuple[str, Place] | Non
             named = uses_numpy and step.opname in ("LOAD_ATTR", "LOAD_METHOD")
             if (name == "@" or (named and name in _INSTEAD)) and step.positions:
                 what = "'@'" if name == "@" else f"NumPy's '{name}'"
-                line = _line(function.__code__.co_filename, step.positions.lineno or 0)
+                line = source_line(function.__code__.co_filename, step.positions.lineno or 0)
                 found.append((f"{what} is for arrays; use {_INSTEAD[name]}", line))
     unplaced = place == _place("", functions)
     return next((each for each in found if unplaced or each[1] == place), None)
@@ -142,9 +143,4 @@ def _place(text: str, functions: list[Any]) -> Place:
         (files[Path(name).name], int(line)) for name, line in named if Path(name).name in files
     ]
     code = functions[0].__code__
-    return _line(*lines[0]) if lines else _line(code.co_filename, code.co_firstlineno)
-
-
-def _line(file: str, line: int) -> Place:
-    linecache.checkcache(file)
-    return Place(display_path(Path(file)), line, text=linecache.getline(file, line))
+    return source_line(*lines[0]) if lines else source_line(code.co_filename, code.co_firstlineno)

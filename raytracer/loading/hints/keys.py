@@ -16,7 +16,7 @@ from raytracer.loading.hints.meanings import (
     normalized,
 )
 from raytracer.scene.base import SceneModel, UnknownKey, spelling
-from raytracer.scene.lights import Polynomial, Range, _Light, _Placed
+from raytracer.scene.lights import Polynomial, PositionalLight, Range, _Light
 from raytracer.scene.material import MAPS, Material, parameter_names
 from raytracer.scene.objects import SceneObject
 from raytracer.scene.patterns import ColorPattern, CubePattern, ImagePattern
@@ -43,7 +43,7 @@ _NEIGHBOURS: dict[type[SceneModel], tuple[type[SceneModel], ...]] = {
     **dict.fromkeys(_SECTIONS, (*_SECTIONS, Scene)),
     SceneObject: (Step, Material),
     Material: (SceneObject,),
-    _Placed: (Polynomial, Range),
+    PositionalLight: (Polynomial, Range),
     **dict.fromkeys((ColorPattern, ImagePattern, CubePattern), (Step,)),
 }
 

@@ -234,7 +234,7 @@ KEYS: dict[type, Meanings] = {
         "diffuse": "id ld",
         "specular": "is ls",
     },
-    lights._Placed: {
+    lights.PositionalLight: {
         "position": f"{_PLACE} from",
         "attenuation": "falloff decay fade",
         "write position: [x, y, z]": "x y z transform translate",

@@ -7,7 +7,7 @@ import numpy as np
 
 from raytracer.geometry.affine import IDENTITY, Array
 from raytracer.packing.flatten import Placed
-from raytracer.packing.geometry import kind_of
+from raytracer.packing.shapes import kind_of
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.base import FrozenDict
 from raytracer.scene.transform import Step
