@@ -1,4 +1,4 @@
-"""Turns a shape's three formulas (bounds, crossing, normal) into the kernels that render it."""
+"""Turns a shape's three formulas (bounds, intersection, normal) into the kernels that render it."""
 
 import math
 from collections.abc import Callable
@@ -19,14 +19,14 @@ MISS = math.inf
 class Shape(NamedTuple):
     """A kind of shape. Its kernels are compiled only when a scene uses it."""
 
-    pack: Callable[..., tuple[Packed, Bounds]]  # from an array for each of its keys in a scene
+    pack: Callable[..., tuple[Packed, Bounds]]  # takes an array for each of the shape's keys
     intersect: Kernel
     fill_hit: Kernel
 
 
 @compiled
 def in_object_space(primitive: Primitive, ray: Ray) -> tuple[Vec3, Vec3]:
-    """The direction is not scaled back to unit length, so t means the same in both spaces."""
+    """Return the ray in object space. Its direction is not normalised, so t keeps its meaning."""
     if not primitive.transformed:
         return ray.origin, ray.direction
     to_object = primitive.world_to_object
@@ -36,13 +36,13 @@ def in_object_space(primitive: Primitive, ray: Ray) -> tuple[Vec3, Vec3]:
 def analytic(
     struct: type,
     pack: Callable[..., tuple[Packed, Bounds]],
-    crossing: Callable[[Any, Vec3, Vec3, float], tuple[float, int]],
+    intersect_ray: Callable[[Any, Vec3, Vec3, float], tuple[float, int]],
     normal: Callable[[Any, Vec3, int], Vec3],
 ) -> Shape:
-    """A shape that formulas describe, in object space. They are given a packet of rays at a time.
+    """Make a shape from formulas in object space, which receive a packet of rays at a time.
 
-    `crossing(shape, origin, direction, after)` gives the least t > after at which the ray crosses
-    the surface, or MISS, and the part that it crosses. `normal(shape, point, part)` points to the
+    `intersect_ray(shape, origin, direction, after)` gives the least t > after at which a ray hits
+    the surface, or MISS, and the part that it hits. `normal(shape, point, part)` points to the
     front, and may have any length.
     """
 
@@ -50,19 +50,19 @@ def analytic(
         for packet in packets(rays):
             ray = bundle.rays[packet]
             origin, direction = in_object_space(primitive, ray)
-            t, going = ray.t_min, packet
-            while any_lane(going):
-                t, part = crossing(shape, origin, direction, t)
-                going = going & ((t < MISS) & (t <= ray.t_max))
-                if not any_lane(going):
+            t, active = ray.t_min, packet
+            while any_lane(active):
+                t, part = intersect_ray(shape, origin, direction, t)
+                active = active & ((t < MISS) & (t <= ray.t_max))
+                if not any_lane(active):
                     break
                 if not bundle.is_shadow:
                     front = normal(shape, origin + direction * t, part)
                     t = biased_t(bundle, t, dot(front, direction) > 0.0)
-                    record_hit(bundle, going & (t <= ray.t_max), primitive, part, t)
+                    record_hit(bundle, active & (t <= ray.t_max), primitive, part, t)
                     break
-                going = going & attenuate_shadow(
-                    bundle, mask_of(going), primitive, primitive.material
+                active = active & attenuate_shadow(
+                    bundle, mask_of(active), primitive, primitive.material
                 )
 
     def fill_hit(primitive: Primitive, shape: Any, bundle: Bundle, hits: Hits, rays: Mask) -> None:
@@ -75,4 +75,4 @@ def analytic(
     for function in (intersect, fill_hit):
         function.__annotations__ = {**function.__annotations__, "shape": struct}
     name = pack.__module__
-    return Shape(pack, Kernel(intersect, f"{name}.intersect"), Kernel(fill_hit, f"{name}.describe"))
+    return Shape(pack, Kernel(intersect, f"{name}.intersect"), Kernel(fill_hit, f"{name}.fill_hit"))

@@ -16,7 +16,7 @@ from raytracer.jit.machine import target
 from raytracer.util.output_files import replace_file
 
 PACKAGE = Path(__file__).parents[1]
-# Helpers are inlined, so an edit to any of these must retire every kernel.
+# Helpers are inlined, so an edit to any of these must invalidate every kernel.
 COMPILED_SOURCES = (
     "core",
     "util/limits.py",
@@ -32,7 +32,7 @@ _DIGEST_BYTES = hashlib.sha256().digest_size
 
 
 def read(name: str) -> bytes | None:
-    """A kernel's object code, unless it is absent or damaged."""
+    """Return a kernel's object code, or None if it is absent or damaged."""
     for folder in _folders():
         with contextlib.suppress(OSError):
             data = (folder / f"{name}.o").read_bytes()
@@ -45,7 +45,7 @@ def read(name: str) -> bytes | None:
 
 
 def write(name: str, code: bytes) -> None:
-    """Store a kernel in the first writable folder. With none, it is compiled again next time."""
+    """Store a kernel in the first writable folder. Without one, the next run compiles again."""
     for folder in _folders():
         with contextlib.suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)

@@ -1,6 +1,6 @@
-"""What `x ** y` and `exp(x)` run in compiled code.
+"""The implementations of `x ** y`, `exp` and `atan2` for compiled code.
 
-The C library's take one number at a time, and their last bit depends on the system.
+The C library's versions take one number at a time, and their last bit depends on the system.
 """
 
 import math
@@ -10,7 +10,7 @@ from raytracer.core.vector import where
 from raytracer.jit.lanes import any_lane, bits_of, float_of, floor
 
 _UNDERFLOW = 700.0  # as ln x <= x − 1, a power is below e^−700 wherever y(1 − x) exceeds this
-_MOST_SQUARED = 1024.0
+_MAX_INTEGER_EXPONENT = 1024.0
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # k·high is exact
 _MANTISSA, _BIAS = 52, 1023
 _WHOLE = 2.0**_MANTISSA  # added to a small whole number, it leaves that in the lowest bits
@@ -22,9 +22,9 @@ _ATANH_SERIES = tuple(1 / (2 * n + 1) for n in range(10))
 
 def power(x: float, y: float) -> float:
     vanishes = (x >= 0.0) & (y > 0.0) & ((x == 0.0) | (y * (1.0 - x) > _UNDERFLOW))
-    whole = ~vanishes & (y == floor(y)) & (abs(y) <= _MOST_SQUARED)
+    whole = ~vanishes & (y == floor(y)) & (abs(y) <= _MAX_INTEGER_EXPONENT)
     result = where(vanishes, 0.0, 1.0)
-    if any_lane(whole):  # these are exact where they can be, and quick
+    if any_lane(whole):  # integer powers are quick, and exact where they can be
         result = where(whole, _by_squaring(x, where(whole, y, 0.0)), result)
     if any_lane(~(vanishes | whole)):
         result = where(vanishes | whole, result, _by_logarithm(x, y))
@@ -95,7 +95,7 @@ def angle(y: float, x: float) -> float:
     series = t * 0.0
     for k in range(12, -1, -1):
         series = 1.0 / (2 * k + 1) - t * t * series
-    turn = where((small == large) & (large > 0.0), math.pi / 4.0, 4.0 * t * series)
-    turn = where(abs(y) > abs(x), math.pi / 2.0 - turn, turn)
-    turn = where(x < 0.0, math.pi - turn, turn)
-    return where(y < 0.0, -turn, turn)
+    theta = where((small == large) & (large > 0.0), math.pi / 4.0, 4.0 * t * series)
+    theta = where(abs(y) > abs(x), math.pi / 2.0 - theta, theta)
+    theta = where(x < 0.0, math.pi - theta, theta)
+    return where(y < 0.0, -theta, theta)

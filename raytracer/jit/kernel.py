@@ -17,7 +17,7 @@ from raytracer.jit.machine import Loaded, target
 from raytracer.util.frame_stack import with_large_frame
 
 SYMBOL = "kernel"
-PATIENCE = 1.0  # seconds to wait for threads that were told to stop
+STOP_TIMEOUT = 1.0  # seconds to wait for threads that were told to stop
 log = logging.getLogger("raytracer")
 _compiler_lock = threading.RLock()
 _compile_seconds = 0.0
@@ -96,7 +96,7 @@ def kernel(function: Callable[..., None]) -> Kernel:
 
 @contextlib.contextmanager
 def compiling() -> Iterator[None]:
-    """One thread at a time, and off the clock of `working_time`."""
+    """Hold the compiler's lock, and leave the time spent out of `working_time`."""
     global _compile_seconds
     with _compiler_lock:
         started, before = time.perf_counter(), _compile_seconds
@@ -137,7 +137,7 @@ def run_together(
 ) -> None:
     """Run each job on a thread, while this one calls `tick` and stays open to Ctrl-C.
 
-    After any exception `stop` is called. A thread that is slow to obey is left to end by itself,
+    After any exception `stop` is called. A thread that is slow to stop is left to end by itself,
     and its job keeps its memory alive until then.
     """
     failures: list[BaseException] = []
@@ -166,7 +166,7 @@ def run_together(
     except BaseException:
         stop()
         go.set()
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + STOP_TIMEOUT
         for done in started:
             done.wait(max(deadline - time.monotonic(), 0))
         raise

@@ -1,4 +1,4 @@
-"""A lane is a ray. The bodies are in `backend`: these only run compiled.
+"""SIMD operations, with one ray in each lane. They only run compiled; `backend` defines them.
 
 Compiled code is annotated as if it had one ray. What it reads through a `Packet` holds a value for
 each lane, and so does all that it computes from that. Such a condition cannot steer an `if`:
@@ -23,7 +23,7 @@ class Packet:
 
         @property
         def full(self) -> Packet:
-            """With every lane active: quicker to write, where the idle ones hold nothing needed."""
+            """The packet with every lane active, which is quicker to write through."""
 
         def __and__(self, condition_or_mask: int) -> Packet: ...
 
@@ -55,22 +55,22 @@ def only_compiled() -> NoReturn:
 
 
 def packets(mask: Mask) -> Iterator[Packet]:
-    """The packets that hold the lanes of `mask`, with just those active."""
+    """Yield the packets that hold the lanes of `mask`, with just those active."""
     only_compiled()
 
 
 def packets32(mask: Mask) -> Iterator[Packet]:
-    """The same for float32, of which an instruction handles twice as many."""
+    """Yield the packets of `mask` for float32, which are twice as wide."""
     only_compiled()
 
 
 def count32(mask: Mask) -> int:
-    """How many of those there are."""
+    """Return the number of packets that `packets32` yields."""
     only_compiled()
 
 
-def mask_of(condition: int | Packet) -> int:
-    """The active lanes of a packet, or the lanes in which a condition holds."""
+def mask_of(condition: int | Packet) -> Mask:
+    """Return the mask of a packet's active lanes, or of the lanes in which a condition holds."""
     only_compiled()
 
 
@@ -79,36 +79,36 @@ def any_lane(condition: int | Packet) -> bool:
     only_compiled()
 
 
-def each_lane(function: Callable[..., None], packet: Packet, *arguments: Any) -> int:
+def each_lane(function: Callable[..., None], packet: Packet, *arguments: Any) -> Mask:
     """Call `function(lane, is_active, *arguments)`, and give the mask of the calls that raised.
 
-    This is for plain code of one ray. LLVM turns it into vector instructions where it can.
+    `function` is plain code for one ray. LLVM turns it into vector instructions where it can.
     """
     only_compiled()
 
 
 def minimum(a: Value, b: Value | float) -> Value:
-    """The smaller in each component and lane; `b` where either is NaN."""
+    """Return the smaller value in each component and lane; `b` where either is NaN."""
     only_compiled()
 
 
 def maximum(a: Value, b: Value | float) -> Value:
-    """The larger in each component and lane; `b` where either is NaN."""
+    """Return the larger value in each component and lane; `b` where either is NaN."""
     only_compiled()
 
 
 def lane_minimum(value: Real) -> Real:
-    """The smallest of all the lanes' values, none of which is NaN."""
+    """Return the smallest of all the lanes' values, none of which is NaN."""
     only_compiled()
 
 
 def to_float32(value: Vec3) -> Vec3:
-    """Rounded to float32."""
+    """Round each component to float32."""
     only_compiled()
 
 
 def to_int64(value: int) -> int:
-    """Widened to 64 bits."""
+    """Widen an integer to 64 bits."""
     only_compiled()
 
 
@@ -117,7 +117,7 @@ def floor(value: Real) -> Real:
 
 
 def bits_of(value: float) -> int:
-    """The 64 bits that store a float."""
+    """Return the 64 bits that store a float."""
     only_compiled()
 
 
@@ -126,20 +126,20 @@ def float_of(bits: int) -> float:
 
 
 def set_bits(mask: Mask) -> Iterator[int]:
-    """The numbers of the set bits, lowest first."""
+    """Yield the indices of the set bits, lowest first."""
     only_compiled()
 
 
 def popcount(mask: Mask) -> int:
-    """The number of set bits."""
+    """Return the number of set bits."""
     only_compiled()
 
 
 def first_set_bit(mask: Mask) -> int:
-    """The number of the lowest set bit."""
+    """Return the index of the lowest set bit."""
     only_compiled()
 
 
 def last_set_bit(mask: Mask) -> int:
-    """The number of the highest set bit."""
+    """Return the index of the highest set bit."""
     only_compiled()

@@ -22,7 +22,7 @@ class Target(NamedTuple):
 
     @property
     def width(self) -> int:
-        """The float64 in a packet: one register's worth, or two where they hold only two each."""
+        """The number of float64 in a packet: one register's, or two if each holds only two."""
         return 8 if self.has_avx512 else 4
 
 
@@ -37,7 +37,7 @@ def llvm() -> Any:
 
 @functools.cache
 def target() -> Target:
-    """This machine, unless Numba's usual environment variables ask for another."""
+    """Return this machine's target, unless Numba's usual environment variables ask for another."""
     cpu = os.environ.get("NUMBA_CPU_NAME")
     features = "" if cpu else llvm().get_host_cpu_features().flatten()
     return target_for(

@@ -15,14 +15,14 @@ from raytracer.jit.structs import CACHE_LINE, Layout, fields_of, layout_of
 
 
 def allocate(hint: Any, count: int) -> NDArray[Any]:
-    """`count` zeroed entries, starting on a cache line. Pages cost memory only once touched."""
+    """Allocate `count` zeroed entries, aligned to a cache line. Untouched pages cost nothing."""
     dtype = layout_of(hint).dtype
     raw = np.zeros(count * dtype.itemsize + CACHE_LINE, np.uint8)
     return np.ndarray(count, dtype, raw, offset=-raw.ctypes.data % CACHE_LINE)
 
 
 def first_of(mask: Any) -> int:
-    """The lowest lane of a stored mask."""
+    """Return the lowest lane of a stored mask."""
     return (int(mask) & -int(mask)).bit_length() - 1
 
 
@@ -56,23 +56,23 @@ class Packed:
         return self
 
     def inside(self, name: str) -> Packed:
-        """The struct in a field of the first row."""
+        """Return the struct in a field of the first row."""
         part = copy.copy(self)
         part.struct, part.rows = fields_of(self.struct)[name].target, self.rows[name][:1]
         return part
 
     def lanes(self, name: str) -> dict[str, NDArray[Any]]:
-        """The columns in a field of the first row, each with the lane as its first index."""
+        """Return the arrays of an SoA field of the first row, each indexed first by lane."""
         columns = self.rows[name][0]
         return {field: columns[field].T for field in columns.dtype.names}
 
     def lane(self, name: str, lane: int = 0) -> SimpleNamespace:
-        """One lane's values there, as Python's numbers and Vec3."""
+        """Return one lane of an SoA field, as Python's numbers and Vec3."""
         values = {field: column[lane].tolist() for field, column in self.lanes(name).items()}
         return SimpleNamespace(**{k: Vec3(*v) if type(v) is list else v for k, v in values.items()})
 
     def keep(self, owner: object) -> None:
-        """Hold on to something whose address is stored here."""
+        """Keep alive an object whose address is stored in these structs."""
         self._alive[id(owner)] = owner
 
     def _encode(self, layout: Layout, value: Any) -> Any:
@@ -102,12 +102,12 @@ class Packed:
 
 
 def pack(struct: type, /, **values: Any) -> Packed:
-    """One struct. Fields that are left out are zero."""
+    """Pack one struct. Fields that are left out are zero."""
     return Packed(struct).set(**values)
 
 
 def pack_rows(struct: type, rows: Sequence[Mapping[str, Any]]) -> Packed:
-    """A table of structs from mappings that all have the same keys."""
+    """Pack a table of structs from mappings that all have the same keys."""
     packed = Packed(struct, len(rows))
     for name in rows[0] if rows else ():
         layout = fields_of(struct)[name]

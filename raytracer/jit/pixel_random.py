@@ -1,4 +1,4 @@
-"""Numbers that look random, but follow from the pixel and the sample's number alone."""
+"""Pseudorandom numbers that depend only on the pixel and the sample's index."""
 
 from raytracer.core.compiled import compiled
 from raytracer.jit.lanes import to_int64
@@ -8,7 +8,7 @@ _LOW_32 = 0xFFFFFFFF
 
 @compiled
 def hash32(seed: int, salt: int) -> int:
-    """32 bits that look random, and that change with either argument."""
+    """Return 32 pseudorandom bits that change with either argument."""
     bits = (seed ^ (salt * 0x9E3779B9)) & _LOW_32
     bits = ((bits ^ (bits >> 16)) * 0x7FEB352D) & _LOW_32
     bits = ((bits ^ (bits >> 15)) * 0x446CA68B) & _LOW_32
@@ -22,5 +22,5 @@ def pixel_seed(x: int, y: int) -> int:
 
 @compiled
 def uniform_pair(bits: int) -> tuple[float, float]:
-    """Two numbers between 0 and 1, from scrambled bits."""
+    """Return two numbers between 0 and 1 from 32 hashed bits."""
     return ((bits & 0xFFFF) + 0.5) / 65536.0, ((bits >> 16) + 0.5) / 65536.0

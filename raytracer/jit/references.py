@@ -11,7 +11,7 @@ from raytracer.core.compiled import COMPILED
 
 
 def with_helpers(*roots: Any) -> list[Any]:
-    """The functions, then the plain ones that they call, so that those need no decorator."""
+    """Return `roots`, then the undecorated functions that they call."""
     found = list(roots)
     for function in found:
         for value in filter(inspect.isfunction, used_by(function)):
@@ -21,19 +21,19 @@ def with_helpers(*roots: Any) -> list[Any]:
 
 
 def _is_known(function: Any) -> bool:
-    """Whether the compiler has its own meaning for it."""
+    """Whether the compiler already has an implementation of `function`."""
     home = str(function.__module__)
     ours = home.startswith("raytracer.") and function in COMPILED
     return ours or home.startswith(("numpy", "raytracer.core.vector"))
 
 
 def used_by(function: Any) -> list[Any]:
-    """The globals and outer variables that it reads, and what it reads of modules among them."""
-    steps = list(_steps(function.__code__))
+    """Return the globals, closure variables and module attributes that `function` reads."""
+    steps = list(_instructions(function.__code__))
     names = [step.argval for step in steps if step.opname == "LOAD_GLOBAL"]
     values = [function.__globals__.get(name) for name in names]
     for cell in function.__closure__ or ():
-        with contextlib.suppress(ValueError):  # it is not yet set
+        with contextlib.suppress(ValueError):  # the variable is not yet set
             values.append(cell.cell_contents)
     attributes = [step.argval for step in steps if step.opname in ("LOAD_ATTR", "LOAD_METHOD")]
     opened = set()
@@ -44,7 +44,7 @@ def used_by(function: Any) -> list[Any]:
     return values
 
 
-def _steps(code: CodeType) -> Iterator[dis.Instruction]:
+def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
     yield from dis.get_instructions(code)
     for inner in filter(inspect.iscode, code.co_consts):
-        yield from _steps(inner)
+        yield from _instructions(inner)

@@ -59,7 +59,7 @@ class OptionalKernel:
 
 @dataclass(frozen=True)
 class Fixed:
-    """`Annotated[Table[T], Fixed(n)]` stores its n entries inside the struct. So do Columns."""
+    """`Annotated[Table[T], Fixed(n)]` stores its n entries inside the struct. So does an SoA."""
 
     count: int
 
@@ -102,7 +102,7 @@ _PLAIN = {
 
 @functools.cache
 def layout_of(hint: Any) -> Layout:
-    """The storage that a type annotation asks for."""
+    """Return the storage that a type annotation asks for."""
     origin, arguments = typing.get_origin(hint), typing.get_args(hint)
     if origin is Annotated:
         return _annotated(arguments[0], arguments[-1])
@@ -141,7 +141,7 @@ def _annotated(hint: Any, note: Any) -> Layout:
 
 
 def _record(fields: dict[str, tuple[np.dtype[Any], int]]) -> tuple[np.dtype[Any], int]:
-    """The dtype and the alignment of a record, from those of its fields."""
+    """Return the dtype and the alignment of a record, from those of its fields."""
     offsets, size = [], 0
     for dtype, alignment in fields.values():
         size += -size % alignment
@@ -157,8 +157,8 @@ def _record(fields: dict[str, tuple[np.dtype[Any], int]]) -> tuple[np.dtype[Any]
     return np.dtype(description), alignment
 
 
-def all_lanes(columns: SoA[T]) -> T:
-    """Every lane at once."""
+def all_lanes(soa: SoA[T]) -> T:
+    """Return a view of every lane at once."""
     only_compiled()
 
 
@@ -167,7 +167,7 @@ def at_address(struct: type[T], address: int) -> T:
 
 
 def copied(struct: T) -> T:
-    """A copy on the stack, which LLVM can keep in registers."""
+    """Return a copy of a struct on the stack, which LLVM can keep in registers."""
     only_compiled()
 
 
@@ -177,7 +177,7 @@ def fail() -> None:
 
 
 def local(struct: type[T]) -> T:
-    """An uninitialised struct on the stack, which lasts until the calling function returns."""
+    """Return an uninitialised struct on the stack, valid until the caller returns."""
     only_compiled()
 
 

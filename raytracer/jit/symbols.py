@@ -36,7 +36,7 @@ def bind_all(code: bytes, llvm: Any) -> None:
 
 
 def outside_symbols(code: bytes) -> set[str]:
-    """By their names in C. LLVM emits Mach-O for macOS, and ELF for the rest, Windows included."""
+    """Return the undefined symbols' C names. LLVM emits Mach-O for macOS, and otherwise ELF."""
     names = _undefined_in_elf(code) if code.startswith(b"\x7fELF") else _undefined_in_mach_o(code)
     return set(names) - {"", _MADE_BY_THE_LOADER}
 

@@ -1,4 +1,4 @@
-"""What arrives at a point from a light. An area light is a grid of point lights, its *cells*."""
+"""Samples a light from a point. An area light is a grid of point lights, its *cells*."""
 
 import math
 
@@ -59,7 +59,7 @@ def sample_light(
 
 @compiled
 def cell_position(light: PackedLight, cell: int, u: float, v: float) -> Vec3:
-    """The point at (u, v), each from 0 to 1, in one cell of an area light."""
+    """Return the point at (u, v), each from 0 to 1, in one cell of an area light."""
     row = cell // light.u_steps
     column = cell - row * light.u_steps
     return light.position + light.u_step * (column + u) + light.v_step * (row + v)

@@ -53,7 +53,7 @@ class Parameter:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """What `@model` makes of a function. Call it to evaluate the function in plain Python."""
+    """A lighting model, made by `@model`. Call it to evaluate the function in plain Python."""
 
     function: Callable[..., Any]
     name: str
@@ -91,7 +91,7 @@ class Model:
 
     @functools.cached_property
     def callees(self) -> list[Model]:
-        """The models that it calls, itself or through others."""
+        """The models that this model calls, directly or through others."""
         found = [self]
         for caller in (model for model in found if not model.built_in):
             for function in with_helpers(caller.function):
@@ -101,7 +101,7 @@ class Model:
 
     @functools.cached_property
     def all_parameters(self) -> dict[str, Parameter]:
-        """Its own, and those of the models that it calls, which read the same `m`."""
+        """This model's parameters and those of the models it calls, which read the same `m`."""
         merged = dict(self.parameters)
         for callee in self.callees:
             for name, theirs in callee.parameters.items():
@@ -117,13 +117,13 @@ class Model:
         return merged
 
     def reads(self, name: str) -> bool:
-        """Whether it, or anything that it calls, may read `m.<name>`."""
+        """Whether the model, or any function that it calls, may read `m.<name>`."""
         functions = with_helpers(*(model.function for model in (self, *self.callees)))
         return any(name in function.__code__.co_names for function in functions)
 
     @property
     def choice(self) -> str:
-        """What `--model` takes to choose it."""
+        """The value of `--model` that chooses this model."""
         file = Path(self.function.__code__.co_filename)
         return self.name if self.built_in else f"{display_path(file)}:{self.name}"
 
@@ -136,7 +136,7 @@ class Model:
         hit: Hit | None = None,
         **of_hit: Any,
     ) -> Terms:
-        """D and S for unit vectors, under a white light of intensity 1.
+        """Return D and S for unit vectors, under a white light of intensity 1.
 
         Another model passes on its `m` and `hit`. Other callers give a `Material`, and may
         name any of the hit's `point`, `uv`, `tangent`, `bitangent` and `distance`.
@@ -148,12 +148,12 @@ class Model:
 
     @functools.cached_property
     def kernel(self) -> Kernel:
-        """`(m, shading, lanes)`. Only built-in models are cached, so an edit always counts."""
+        """The kernel `(m, shading, lanes)`. A user's is never cached, so edits take effect."""
         return kernel_for(self, varies=False)
 
     @functools.cached_property
     def varied_kernel(self) -> Kernel:
-        """The same, for a material whose highlight varies over its surface."""
+        """The kernel for a material whose coefficients vary with texture maps."""
         return kernel_for(self, varies=True)
 
 
@@ -164,6 +164,6 @@ def roughness_from(shininess: float) -> float:
 
 @compiled
 def shininess_from(roughness: float) -> float:
-    """The other way round. An exponent under 1 would whiten the whole surface."""
+    """Invert `roughness_from`. An exponent under 1 would whiten the whole surface."""
     slope = max(roughness, SMOOTHEST)
     return max(2.0 / (slope * slope) - 2.0, 1.0)

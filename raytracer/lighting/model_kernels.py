@@ -18,25 +18,25 @@ if TYPE_CHECKING:
 
 
 def kernel_for(model: Model, varies: bool) -> Kernel:
-    ask, struct = _asker(model), _struct_for(model)
+    evaluate, struct = _evaluator(model), _struct_for(model)
 
     @compiled
-    def respond(lane: int, is_active: bool, m: Coefficients, shading: Shading) -> None:
+    def shade_lane(lane: int, is_active: bool, m: Coefficients, shading: Shading) -> None:
         hit, l = shading.hits.each[lane], shading.light_samples[lane].l
         n, v, color, terms = hit.normal, hit.v, hit.color, (BLACK, BLACK)
         if is_active:
             m.color, m.ka, m.kd = color, color * m._ambient, color * m._diffuse
             if varies:
-                here = shading.textured[lane]
-                m.ka, m.kd, m.ks = m.ka * here.ambient, m.kd * here.diffuse, here.ks
-                m.shininess, m.roughness = here.shininess, here.roughness
-            terms = ask(n, l, v, m, shading, lane)
+                textured = shading.textured[lane]
+                m.ka, m.kd, m.ks = m.ka * textured.ambient, m.kd * textured.diffuse, textured.ks
+                m.shininess, m.roughness = textured.shininess, textured.roughness
+            terms = evaluate(n, l, v, m, shading, lane)
         shading.terms[lane].diffuse, shading.terms[lane].specular = terms
 
     def shade(m: Any, shading: Shading, lanes: Mask) -> None:
         own = copied(m)
         for packet in packets(lanes):
-            shading.failed = each_lane(respond, packet, own, shading)
+            shading.failed = each_lane(shade_lane, packet, own, shading)
             if shading.failed:
                 fail()
 
@@ -45,14 +45,14 @@ def kernel_for(model: Model, varies: bool) -> Kernel:
         compiled(model.function)
         return Kernel(shade, model.function.__module__ + ".varied" * varies)
     with compiling():
-        _admit(model, struct)
+        _compile_user_model(model, struct)
     return Kernel(shade)
 
 
-def _asker(model: Model) -> Callable[..., Terms]:
+def _evaluator(model: Model) -> Callable[..., Terms]:
     function = model.function
 
-    def plainly(n: Vec3, l: Vec3, v: Vec3, m: Any, shading: Shading, lane: int) -> Terms:
+    def without_hit(n: Vec3, l: Vec3, v: Vec3, m: Any, shading: Shading, lane: int) -> Terms:
         return color_pair(function(n, l, v, m))
 
     def with_hit(n: Vec3, l: Vec3, v: Vec3, m: Any, shading: Shading, lane: int) -> Terms:
@@ -61,27 +61,27 @@ def _asker(model: Model) -> Callable[..., Terms]:
             function(n, l, v, m, hit_at(point, n, shading.tangent_frames[lane], distance))
         )
 
-    return compiled(with_hit if model.takes_hit else plainly)
+    return compiled(with_hit if model.takes_hit else without_hit)
 
 
 def _as_called(model: Model) -> Callable[..., Terms]:
-    """What a call to it means in another model."""
+    """Return the function that runs when another model calls `model`."""
     function = model.function
 
-    def plainly(n: Vec3, l: Vec3, v: Vec3, m: Any, hit: Hit | None = None) -> Terms:
+    def without_hit(n: Vec3, l: Vec3, v: Vec3, m: Any, hit: Hit | None = None) -> Terms:
         return color_pair(function(n, l, v, m))
 
     def with_hit(n: Vec3, l: Vec3, v: Vec3, m: Any, hit: Hit) -> Terms:
         return color_pair(function(n, l, v, m, hit))
 
-    return compiled(with_hit if model.takes_hit else plainly)
+    return compiled(with_hit if model.takes_hit else without_hit)
 
 
-def _admit(model: Model, struct: type) -> None:
-    from raytracer.jit.backend.user_code import compile_user_function, stand_in
+def _compile_user_model(model: Model, struct: type) -> None:
+    from raytracer.jit.backend.user_code import compile_user_function, register_substitute
 
     for callee in model.callees:
-        stand_in(callee, _as_called(callee))
+        register_substitute(callee, _as_called(callee))
         compiled(callee.function)
     others = [callee.function for callee in model.callees if not callee.built_in]
     compile_user_function(
@@ -90,7 +90,7 @@ def _admit(model: Model, struct: type) -> None:
 
 
 def _struct_for(model: Model) -> type:
-    """`StoredCoefficients`, with a name for each parameter. One may hide a field of its name."""
+    """Return `StoredCoefficients` with named parameters, which hide fields of the same name."""
     own = {name: Vec3 if each.is_color else float for name, each in model.all_parameters.items()}
     shared = typing.get_type_hints(Coefficients).items()
     hints = {"_" * (name in own) + name: hint for name, hint in shared} | own

@@ -17,7 +17,7 @@ from raytracer.lighting.model import Model, Parameter
 
 ENTRY_POINTS = "raytracer.models"
 _MODELS: dict[str, Model] = {}
-# Any other built-in's name, and its parameters', may be in use in a plug-in that is older than it.
+# Only these names are reserved: a plug-in may be older than any other built-in model of its name.
 _RESERVED = frozenset({
     "ambient", "blinn-phong", "cook-torrance", "gooch", "lambert", "oren-nayar", "phong",
     "phong-fresnel", "toon", "unlit", "ward",
@@ -77,7 +77,7 @@ def model(
 
 
 def register(new: Model) -> Model:
-    """A later model of the same name replaces an earlier one, as when its file is edited."""
+    """Register a model. It replaces an earlier one of its name, as when its file is edited."""
     if not new.built_in:
         _load_built_in()
         if new.name in _RESERVED:
@@ -88,7 +88,7 @@ def register(new: Model) -> Model:
 
 
 def gives_way(model: Model) -> bool:
-    """Whether a user's model may take its name, and set the ranges of its parameters."""
+    """Whether a user's model may take this model's name, and set its parameters' ranges."""
     return model.built_in and model.name not in _RESERVED
 
 
@@ -119,7 +119,7 @@ def parameters_named(name: str) -> list[Parameter]:
 
 
 def _pickled(model: Model) -> tuple[Any, ...]:
-    """A user's function goes with its code: `@model` took the name that pickle would look up."""
+    """Pickle a user's model with its code, since `@model` took the function's name."""
     if model.built_in:
         return _built_in, (model.name,)
     import cloudpickle
@@ -145,7 +145,7 @@ def _spelling(name: str) -> str:
 
 @functools.cache
 def _built_in_modules() -> dict[str, str]:
-    """Each built-in model is in a file of its own name."""
+    """Map each built-in model's name to its module, which has the same name."""
     files = pkgutil.iter_modules(models.__path__)
     return {_spelling(file.name): f"{models.__name__}.{file.name}" for file in files}
 

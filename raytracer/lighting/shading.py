@@ -1,4 +1,4 @@
-"""What a model is given, and the memory through which the engine asks it."""
+"""The arguments of a lighting model, and the structs through which the engine calls it."""
 
 from __future__ import annotations
 
@@ -22,17 +22,17 @@ class Hit(NamedTuple):
 
     point: Vec3
     uv: Vec3  # (u, v, 0)
-    tangent: Vec3  # unit, across N, along u
-    bitangent: Vec3  # unit, across both, to the side on which v grows
+    tangent: Vec3  # unit, perpendicular to N, along u
+    bitangent: Vec3  # unit, perpendicular to both, on the side on which v grows
     distance: float  # to the light
 
 
 class TangentFrame(Struct):
-    """How a picture would lie on the surface at one hit."""
+    """The texture coordinates at one hit, and the direction in which u grows."""
 
     uv: Vec3
     along_u: Vec3
-    handedness: float  # -1 where it is mirrored
+    handedness: float  # -1 where the texture is mirrored
 
 
 class Coefficients(Struct):
@@ -54,7 +54,7 @@ class Coefficients(Struct):
 
 
 class StoredCoefficients(Coefficients):
-    """The same memory as the engine sees it, not knowing what a model calls its parameters."""
+    """`Coefficients` as the engine stores them, with the model's parameters unnamed."""
 
     parameters: Annotated[Table[float], Fixed(STORED_NUMBERS)]
 
@@ -76,25 +76,25 @@ class TexturedMaterial(Struct):
 
 
 class Shading(Struct):
-    """What a model is asked about a bundle's hits and one light, and what it answers."""
+    """A model's inputs and results, for a bundle's hits and one light."""
 
     hits: Hits
     textured: Bundled[TexturedMaterial]
     light_samples: Bundled[LightSample]
     terms: Bundled[ShadingTerms]
-    failed: Mask  # the lanes in which it raised an exception
+    failed: Mask  # the lanes in which the model raised an exception
     tangent_frames: Bundled[TangentFrame]  # filled in only for models that take a `Hit`
 
 
 @compiled
 def hit_at(point: Vec3, n: Vec3, frame: TangentFrame, distance: float) -> Hit:
-    """The frame is squared to `n` here, since Gouraud shading moves the normal."""
+    """Build a `Hit`. The tangent is made perpendicular to `n`, which Gouraud shading moves."""
     tangent = unit(frame.along_u - n * dot(n, frame.along_u))
     return Hit(point, frame.uv, tangent, cross(n, tangent) * frame.handedness, distance)
 
 
 def plain_hit(n: Vec3, **given: Any) -> Hit:
-    """A hit where there is no scene: at the origin, under a light that is infinitely far."""
+    """Return a hit without a scene: at the origin, under a light that is infinitely far."""
     known: dict[str, Any] = {"point": BLACK, "uv": BLACK, "tangent": perpendicular(n)}
     for name, value in given.items():
         known[name] = float(value) if name == "distance" else Vec3(*[*map(float, value), 0.0][:3])

@@ -9,7 +9,7 @@ import numpy as np
 from raytracer.core.vector import Vec3, cross, dot, length, unit
 from raytracer.geometry.affine import Bounds, rotation
 from raytracer.packing.camera import camera_axes, vertical_slope, view_of
-from raytracer.packing.extent import reach
+from raytracer.packing.extent import extent_along
 from raytracer.packing.geometry import PackedGeometry
 from raytracer.scene.lights import DirectionalLight
 from raytracer.scene.settings import Camera
@@ -20,7 +20,7 @@ _ORBIT_STEP = 5  # degrees; the margin covers the views between
 # Towards the camera from what it frames, as (right, up, front). A flat model gets a closer look.
 VIEWPOINT = Vec3(0.42, 0.36, 1.0)
 # Towards each light as (right, up, to the camera), its intensity, and whether it casts shadows.
-RIG = {
+THREE_POINT_LIGHTS = {
     "key": ((-0.55, 0.6, 0.75), 0.7, True),
     "fill": ((0.6, -0.1, 0.8), 0.25, False),
     "rim": ((0.5, 0.7, -0.6), 0.25, False),
@@ -30,9 +30,9 @@ RIG = {
 def framed(
     camera: Camera, contents: Sequence[PackedGeometry], aspect: float, orbits: bool = False
 ) -> Camera:
-    """`camera`, given a position from which `contents` fill the picture if it has none.
+    """Return `camera`, placed so that `contents` fill the image if it has no position.
 
-    orbits: they must stay in the picture as the camera turns about its `look_at`.
+    orbits: the contents must stay in the image as the camera turns about its `look_at`.
     """
     if camera.position is not None:
         return camera
@@ -56,7 +56,7 @@ def _is_aimed(camera: Camera) -> bool:
 def _fit_box(
     camera: Camera, box: Bounds, target: Vec3, axes: Axes, aspect: float, orbits: bool
 ) -> float:
-    """The distance from `target` at which the box's corners are in the picture."""
+    """Return the distance from `target` at which the box's corners are in the image."""
     right, up, forward = axes
     corners = [Vec3(*map(float, c)) - target for c in itertools.product(*zip(*box, strict=True))]
     slope = vertical_slope(camera, aspect) / MARGIN
@@ -78,23 +78,25 @@ def _fit_outline(
     aspect: float,
     orbits: bool,
 ) -> tuple[Vec3, float]:
-    """Where to look, and from how far, for the sides of the view to touch the objects."""
+    """Return the target and the distance at which the view's sides touch the objects."""
 
     def beyond(direction: Vec3) -> float:
-        turns = range(0, 360, _ORBIT_STEP) if orbits else [0]
-        normals = [rotation(camera.up, turn)[:3, :3] @ list(direction) for turn in turns]
-        return max(reach(each, n) - float(n @ list(target)) for each in contents for n in normals)
+        angles = range(0, 360, _ORBIT_STEP) if orbits else [0]
+        normals = [rotation(camera.up, angle)[:3, :3] @ list(direction) for angle in angles]
+        return max(
+            extent_along(each, n) - float(n @ list(target)) for each in contents for n in normals
+        )
 
     right, up, forward = axes
     rise = vertical_slope(camera, aspect) / TIGHT_MARGIN
-    generate_rays, distance = target, TIGHT_MARGIN * beyond(-forward)
+    look_at, distance = target, TIGHT_MARGIN * beyond(-forward)
     for across, slope in ((right, rise * aspect), (up, rise)):
         lean = forward * (0 if camera.projection == "orthographic" else slope)
         one, other = beyond(across - lean), beyond(-across - lean)
         slide = 0 if orbits or _is_aimed(camera) else (one - other) / 2
-        generate_rays += across * slide
+        look_at += across * slide
         distance = max(distance, (one - slide) / slope, (other + slide) / slope)
-    return generate_rays, distance
+    return look_at, distance
 
 
 def _viewpoint(camera: Camera, size: np.ndarray) -> Vec3:
@@ -102,14 +104,14 @@ def _viewpoint(camera: Camera, size: np.ndarray) -> Vec3:
     front = Vec3(0, 0, 1) if abs(up.z) < 0.9 else Vec3(0, -1, 0)
     axes = [unit(cross(up, front)), up, unit(cross(cross(up, front), up))]
     extents = [float(np.abs(list(axis)) @ size) for axis in axes]
-    shares = list(VIEWPOINT)
+    weights = list(VIEWPOINT)
     if min(extents) < 0.05 * max(extents):
-        shares[extents.index(min(extents))] = 2.0
-    return axes[0] * shares[0] + axes[1] * shares[1] + axes[2] * shares[2]
+        weights[extents.index(min(extents))] = 2.0
+    return axes[0] * weights[0] + axes[1] * weights[1] + axes[2] * weights[2]
 
 
 def default_lights(camera: Camera) -> tuple[DirectionalLight, ...]:
-    """A photographer's three lights, placed around the camera."""
+    """Return key, fill and rim lights, placed around the camera."""
     right, up, forward = camera_axes(view_of(camera), camera)
     return tuple(
         DirectionalLight.model_construct(
@@ -118,5 +120,5 @@ def default_lights(camera: Camera) -> tuple[DirectionalLight, ...]:
             intensity=intensity,
             casts_shadow=shadow,
         )
-        for name, ((x, y, z), intensity, shadow) in RIG.items()
+        for name, ((x, y, z), intensity, shadow) in THREE_POINT_LIGHTS.items()
     )

@@ -1,4 +1,4 @@
-"""A scene's camera and depth cue, as structs."""
+"""Packs a scene's camera and depth cue as structs."""
 
 import math
 
@@ -18,7 +18,7 @@ def _curve(camera: Camera) -> int:
 
 
 def camera_axes(view: Vec3, camera: Camera) -> tuple[Vec3, Vec3, Vec3]:
-    """Right, up and forward, for a camera that looks along `view`."""
+    """Return right, up and forward, for a camera that looks along `view`."""
     forward = unit(view)
     right = unit(cross(forward, unit(Vec3(*camera.up))))
     return right if camera.handedness == "right" else -right, cross(right, forward), forward
@@ -36,7 +36,7 @@ def _spanned_side(camera: Camera, width: float, height: float) -> float:
 
 
 def vertical_slope(camera: Camera, aspect: float) -> float:
-    """The tangent of half the angle from the picture's top to its bottom."""
+    """Return the tangent of half the vertical field of view."""
     return math.tan(math.radians(camera.fov) / 2) / _spanned_side(camera, aspect, 1)
 
 

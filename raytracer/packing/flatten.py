@@ -25,7 +25,7 @@ class Placed(NamedTuple):
     to_world: Array  # IDENTITY itself where there is no transform
     material: str | Material | None
     casts_shadow: bool
-    top: int  # which of the scene's objects it belongs to
+    top: int  # the index of the scene's object that holds this shape
     inverted: bool = False
 
 
@@ -48,17 +48,17 @@ class Placement:
                 self._place(obj, Placed(obj, IDENTITY, None, True, top), None)
 
     def _place(
-        self, obj: Object, around: Placed, solid: Solid | None, replaced: bool = False
+        self, obj: Object, parent: Placed, solid: Solid | None, replaced: bool = False
     ) -> None:
-        """`replaced` says that an instance's material takes the place of the thing's own."""
+        """Add the shapes of `obj`. If `replaced`, an instance's material overrides its own."""
         inherits = obj.material is None or replaced
         here = Placed(
             obj,
-            matrix_of(obj.transform, around.to_world),
-            around.material if inherits else obj.material,
-            around.casts_shadow and obj.casts_shadow,
-            around.top,
-            around.inverted,
+            matrix_of(obj.transform, parent.to_world),
+            parent.material if inherits else obj.material,
+            parent.casts_shadow and obj.casts_shadow,
+            parent.top,
+            parent.inverted,
         )
         if type(obj) is Instance:
             shape = self._shapes[key_in(self._shapes, obj.shape)]
@@ -75,9 +75,9 @@ class Placement:
             self.placed.append(_fitted(here) if type(obj) is Mesh and obj.fit else here)
 
     def _place_members(self, obj: Csg | Group, here: Placed, solid: Solid | None) -> None:
-        carved = here._replace(inverted=not here.inverted) if obj.type == "difference" else here
+        subtracted = here._replace(inverted=not here.inverted) if obj.type == "difference" else here
         for index, member in enumerate(obj.objects):
-            self._place(member, carved if index else here, solid)
+            self._place(member, subtracted if index else here, solid)
             if solid is not None and index:
                 where = "_OPERATIONS in packing/flatten.py"
                 solid.steps.append(entry_for(obj.type, _OPERATIONS, "operation", where))

@@ -1,4 +1,4 @@
-"""A scene's objects, as primitives in a tree."""
+"""Packs a scene's objects as primitives in a BVH."""
 
 from collections import defaultdict
 from functools import cached_property
@@ -29,7 +29,7 @@ from raytracer.util.gc_pause import gc_paused
 
 
 class PackedGeometry:
-    """Depends on the scene's objects alone: materials are numbered here, and resolved later.
+    """A scene's primitives and their BVH. Materials are numbered here, and resolved later.
 
     There is a primitive for each placed shape, and then one for each CSG solid.
     """
@@ -48,7 +48,7 @@ class PackedGeometry:
         count = len(self.placed) + len(placement.solids)
         self.primitives = Packed(Primitive, count).set(index=np.arange(count), casts_shadow=True)
         self._low, self._high = np.zeros((count, 3)), np.zeros((count, 3))
-        self._searched = np.ones(count, bool)
+        self._top_level = np.ones(count, bool)
         self._pack_transforms()
         self.primitives.set(
             slice(len(self.placed)),
@@ -64,23 +64,23 @@ class PackedGeometry:
         self._move_bounds_to_world()
         if placement.solids:
             self._pack_solids(placement.solids)
-        self.struct = self._pack_tree()
+        self.struct = self._pack_bvh()
 
     @property
     def boxes(self) -> tuple[NDArray[np.intp], Bounds]:
-        """The rows of the primitives that have an end, and the box around each."""
-        rows = np.flatnonzero(self._bounded & self._searched)
+        """The rows of the bounded primitives, and the bounding box of each."""
+        rows = np.flatnonzero(self._bounded & self._top_level)
         return rows, (self._low[rows], self._high[rows])
 
     @cached_property
     def bounds(self) -> Bounds | None:
-        """Around everything that has an end."""
+        """The bounding box of all bounded primitives."""
         rows, (low, high) = self.boxes
         return (low.min(axis=0), high.max(axis=0)) if len(rows) else None
 
     @cached_property
     def frames(self) -> Packed:
-        """For patterns that are mapped onto the shapes."""
+        """The UV frame of each shape, for patterns with a mapping."""
         return pack_frames(self.placed, needed=True)
 
     def _rows_by_kind(self) -> dict[str, list[int]]:
@@ -103,20 +103,22 @@ class PackedGeometry:
         return self._slots[key]
 
     def _pack_transforms(self) -> None:
-        self._moved = [row for row, p in enumerate(self.placed) if p.to_world is not IDENTITY]
-        self._to_world = np.array([self.placed[r].to_world for r in self._moved]).reshape(-1, 4, 4)
+        self._transformed = [row for row, p in enumerate(self.placed) if p.to_world is not IDENTITY]
+        self._to_world = np.array([self.placed[r].to_world for r in self._transformed]).reshape(
+            -1, 4, 4
+        )
         if not usable(self._to_world).all():
             raise SceneError(UNUSABLE)
         to_object = pack_affines(np.linalg.inv(self._to_world))
         self.primitives.keep(to_object)
-        self.primitives["transformed"][self._moved] = True
-        self.primitives["world_to_object"][self._moved] = to_object.addresses
+        self.primitives["transformed"][self._transformed] = True
+        self.primitives["world_to_object"][self._transformed] = to_object.addresses
 
     def _pack_shapes(self, kind: str, rows: list[int]) -> None:
         shape, at = shape_for(kind), np.array(rows)
         arguments = shape_arguments(shape, [self.placed[row].obj for row in rows])
         structs, (self._low[at], self._high[at]) = shape.pack(**arguments)
-        self._point_at(at, structs, shape.intersect, shape.fill_hit)
+        self._attach_shapes(at, structs, shape.intersect, shape.fill_hit)
         position = next(iter(arguments.values())).reshape(len(rows), -1)
         self.primitives["magnitude"][at] = np.abs(position).max(axis=1)
 
@@ -140,28 +142,30 @@ class PackedGeometry:
         meshes = pack_rows(mesh.Mesh, instances)
         meshes.keep(to_world := pack_affines(np.array([self.placed[row].to_world for row in rows])))
         meshes["object_to_world"][:] = to_world.addresses
-        self._point_at(rows, meshes, mesh.intersect, mesh_hits.fill_hit)
+        self._attach_shapes(rows, meshes, mesh.intersect, mesh_hits.fill_hit)
 
     def _pack_solids(self, solids: list[Solid]) -> None:
         rows = list(range(len(self.placed), len(self.primitives)))
-        self._point_at(rows, pack_solids(solids, self.primitives, self._bounded), csg.intersect)
+        self._attach_shapes(
+            rows, pack_solids(solids, self.primitives, self._bounded), csg.intersect
+        )
         magnitude = self.primitives["magnitude"]
         for row, solid in zip(rows, solids, strict=True):
             self._low[row], self._high[row] = low, high = solid_bounds(solid, self._low, self._high)
             self._bounded[row] = np.isfinite([low, high]).all()
-            self._searched[solid.rows], self._searched[row] = False, (low <= high).all()
+            self._top_level[solid.rows], self._top_level[row] = False, (low <= high).all()
             magnitude[row] = magnitude[solid.rows] = magnitude[solid.rows].max(initial=0)
 
-    def _point_at(
+    def _attach_shapes(
         self, rows: Any, structs: Packed, intersect: Kernel, fill_hit: Kernel | None = None
     ) -> None:
         self.primitives.keep(structs)
         self.primitives.set(rows, shape=structs.addresses, intersect=intersect, fill_hit=fill_hit)
 
     def _move_bounds_to_world(self) -> None:
-        moved, magnitude = self._moved, self.primitives["magnitude"]
-        self._low[moved], self._high[moved] = transform_bounds(
-            self._to_world, self._low[moved], self._high[moved]
+        transformed, magnitude = self._transformed, self.primitives["magnitude"]
+        self._low[transformed], self._high[transformed] = transform_bounds(
+            self._to_world, self._low[transformed], self._high[transformed]
         )
         farthest = np.maximum(np.abs(self._low), np.abs(self._high)).max(axis=1, initial=0)
         self._bounded = np.isfinite(farthest)
@@ -169,16 +173,16 @@ class PackedGeometry:
             raise SceneError(
                 over_limit("an object's extent", limits.COORDINATE, "use larger units")
             )
-        magnitude[moved] *= np.abs(self._to_world[:, :3, :3]).max(axis=(1, 2), initial=0)
+        magnitude[transformed] *= np.abs(self._to_world[:, :3, :3]).max(axis=(1, 2), initial=0)
         magnitude[self._bounded] = farthest[self._bounded]
-        magnitude[moved] += np.abs(self._to_world[:, :3, 3]).max(axis=1, initial=0)
+        magnitude[transformed] += np.abs(self._to_world[:, :3, 3]).max(axis=1, initial=0)
 
-    def _pack_tree(self) -> Packed:
+    def _pack_bvh(self) -> Packed:
         rows, (low, high) = self.boxes
         return pack(
             Geometry,
             intersect=intersect_scene,
             primitives=self.primitives,
-            unbounded=np.flatnonzero(~self._bounded & self._searched).astype(np.int32),
+            unbounded=np.flatnonzero(~self._bounded & self._top_level).astype(np.int32),
             nodes=build_around(low, high, rows.astype(np.int32), self._threads),
         )

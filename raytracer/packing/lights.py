@@ -1,4 +1,4 @@
-"""A scene's lights, as structs."""
+"""Packs a scene's lights as structs."""
 
 import math
 from collections.abc import Sequence
@@ -13,14 +13,14 @@ from raytracer.scene.values import signed
 from raytracer.util.exhaustive import unhandled
 
 
-def _share(light: Light, term: str, encoding: Encoding) -> Vec3:
-    """C = color · intensity, times the light's share in one term."""
+def _term_color(light: Light, term: str, encoding: Encoding) -> Vec3:
+    """Return C = color · intensity, times the light's factor for one term."""
     c = signed(Vec3(*linear(light.color, encoding)), light.negative_color) * light.intensity
     return c * Vec3(*linear(getattr(light, term), encoding))
 
 
 def ambient_from(scene_lights: Sequence[Light], encoding: Encoding) -> Vec3:
-    return sum((_share(light, "ambient", encoding) for light in scene_lights), BLACK)
+    return sum((_term_color(light, "ambient", encoding) for light in scene_lights), BLACK)
 
 
 def pack_lights(scene_lights: Sequence[Light], encoding: Encoding) -> Packed:
@@ -28,7 +28,7 @@ def pack_lights(scene_lights: Sequence[Light], encoding: Encoding) -> Packed:
     for index, light in enumerate(scene_lights):
         fields = {"cells": 1} | _fields(light)
         for term in ("diffuse", "specular"):
-            fields[term] = _share(light, term, encoding) / fields["cells"]
+            fields[term] = _term_color(light, term, encoding) / fields["cells"]
         packed.set(index, casts_shadow=light.casts_shadow, **fields)
     return packed
 

@@ -1,4 +1,4 @@
-"""A scene's materials, as structs."""
+"""Packs a scene's materials as structs."""
 
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -20,7 +20,7 @@ from raytracer.tracing.effects.alpha import alpha_transmittance, apply_cutout
 from raytracer.tracing.world import PackedMaterial
 
 _COLORS = ("emission", "reflectivity", "transparency")
-_MODEL_MAPS = ("ambient_map", "diffuse_map", "specular_map", "roughness_map")  # they vary its `m`
+_MODEL_MAPS = ("ambient_map", "diffuse_map", "specular_map", "roughness_map")  # these vary `m`
 
 
 def model_for(material: Material, default: Model) -> Model:
@@ -30,7 +30,7 @@ def model_for(material: Material, default: Model) -> Model:
 def pack_materials(
     materials: Sequence[Material], default: Model, ambient_light: Vec3, encoding: Encoding
 ) -> Packed:
-    """`ambient_light` is Ia + Σ C·light.ambient. Their maps are left to `pack_painter`."""
+    """Pack materials, except for their maps. `ambient_light` is Ia + Σ C·light.ambient."""
     models = [model_for(material, default) for material in materials]
     pairs = list(zip(materials, models, strict=True))
     packed_materials = pack_rows(PackedMaterial, [_fields(*pair, encoding) for pair in pairs])
@@ -44,7 +44,7 @@ def pack_materials(
 def fit_to_maps(
     packed_materials: Packed, materials: Sequence[Material], default: Model, faded: Collection[int]
 ) -> None:
-    """`faded` are the materials of meshes whose vertices have opacities."""
+    """Set the fields that depend on maps. `faded` are the materials with vertex opacities."""
 
     def having(*keys: str) -> NDArray[np.bool_]:
         return np.any([packed_materials["maps"][key] != NO_PATTERN for key in keys], axis=0)  # type: ignore[no-any-return]
@@ -62,29 +62,29 @@ def fit_to_maps(
 
 
 def made_matte(packed_materials: Packed) -> Packed:
-    """A copy that diffuses the light which these reflect and refract."""
+    """Return a copy of the materials that diffuses the light they would reflect and refract."""
     matte = Packed(PackedMaterial, len(packed_materials))
     matte.rows[:] = packed_materials.rows
-    m, share = (
+    m, specular_fraction = (
         matte["coefficients"],
         packed_materials["reflectivity"] + packed_materials["transparency"],
     )
-    m["_diffuse"] += share
-    m["kd"] += m["color"] * share
+    m["_diffuse"] += specular_fraction
+    m["kd"] += m["color"] * specular_fraction
     matte["bounces"][:] = False
     return matte
 
 
 def shadow_transmittances(packed_materials: Packed, transparency: Array) -> Array:
-    """What each material lets through to a shadow; all, where only the very point can tell."""
-    tints = transparency.copy()
+    """Return each material's transmittance for shadow rays, or 1 where its opacity varies."""
+    transmittances = transparency.copy()
     for row in np.flatnonzero(packed_materials["opacity"] < 1):
         opacity = apply_cutout(
             float(packed_materials["opacity"][row]), float(packed_materials["cutout"][row])
         )
-        tints[row] = tuple(alpha_transmittance(opacity, Vec3(*tints[row])))
-    tints[packed_materials["opacity_varies"] != 0] = 1
-    return tints
+        transmittances[row] = tuple(alpha_transmittance(opacity, Vec3(*transmittances[row])))
+    transmittances[packed_materials["opacity_varies"] != 0] = 1
+    return transmittances
 
 
 def _fields(material: Material, model: Model, encoding: Encoding) -> dict[str, Any]:

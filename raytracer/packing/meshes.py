@@ -1,4 +1,4 @@
-"""A scene's meshes, as structs. What is built from a mesh lasts as long as its data does."""
+"""Packs meshes as structs. A mesh's BVH and normals are cached as long as its data lives."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -23,16 +23,16 @@ def data_of(obj: Triangulated) -> MeshData:
 
 
 def mesh_fields(obj: Triangulated, own_colors: bool, threads: int) -> dict[str, Any]:
-    """The fields of one instance's `Mesh`, but for its transform."""
+    """Return the fields of one instance's `Mesh`, except its transform."""
     data = data_of(obj)
     normals = _NONE
     groups = data.smoothing_groups
     if obj.shading != "flat" and (data.normals or groups is None or groups.any()):
-        normals = _once(data, obj.crease_angle, lambda: _normals(data, obj, threads))
+        normals = _cached(data, obj.crease_angle, lambda: _normals(data, obj, threads))
     return {
-        "tree": _tree(data, threads),
+        "tree": _bvh(data, threads),
         "normals": normals,
-        "colors": _once(data, "colors", lambda: _attribute(data.colors)) if own_colors else _NONE,
+        "colors": _cached(data, "colors", lambda: _attribute(data.colors)) if own_colors else _NONE,
         "opacities": _attribute(data.opacities) if own_colors and data.opacities else _NONE,
         "gouraud": obj.shading == "gouraud",
         "smooth_shadows": obj.smooth_shadows,
@@ -40,22 +40,22 @@ def mesh_fields(obj: Triangulated, own_colors: bool, threads: int) -> dict[str, 
 
 
 def mapping_fields(data: MeshData) -> dict[str, Any]:
-    """The fields of a `Frame` by which patterns follow a mesh's UVs."""
+    """Return the fields of a `UvFrame` by which patterns follow a mesh's UVs."""
     sets = [data.uvs, *data.more_uvs]
     rows = [uvs._asdict() if uvs else {"values": None, "faces": None} for uvs in sets]
     return {
-        "uvs": _once(data, "uvs", lambda: pack_rows(mesh.Attribute, rows)),
-        "tree": _tree(data, 1),
+        "uvs": _cached(data, "uvs", lambda: pack_rows(mesh.Attribute, rows)),
+        "tree": _bvh(data, 1),
     }
 
 
-def _tree(data: MeshData, threads: int) -> Packed:
-    return _once(
+def _bvh(data: MeshData, threads: int) -> Packed:
+    return _cached(
         data, "tree", lambda: mesh.build_mesh_bvh(data.vertices, data.faces, data.bounds, threads)
     )
 
 
-def _once(data: MeshData, key: Any, build: Callable[[], T]) -> T:
+def _cached(data: MeshData, key: Any, build: Callable[[], T]) -> T:
     built = _BUILT.setdefault(data, {})
     if key not in built:
         built[key] = build()
@@ -68,7 +68,7 @@ def _attribute(values: PerCorner | None) -> Packed:
 
 
 def _normals(data: MeshData, obj: Triangulated, threads: int) -> Packed:
-    """The file's normals where it has them, and computed ones elsewhere."""
+    """Return the file's normals where it has them, and computed ones elsewhere."""
     if data.normals is None:
         return _attribute(_computed(data, obj, threads))
     values, faces = data.normals

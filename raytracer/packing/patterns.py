@@ -1,4 +1,4 @@
-"""A scene's patterns and pictures, as structs."""
+"""Packs a scene's patterns and image textures as structs."""
 
 import functools
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ def pack_textures(
     geometry: PackedGeometry,
     encoding: Encoding,
 ) -> Packed:
-    """Also tells each finish where its maps are."""
+    """Pack the texture table, and store the index of each map in `packed_materials`."""
     rows: list[dict[str, Any]] = []
     packed_materials["maps"][:] = patterns.NO_PATTERN
     for index, material in enumerate(materials):
@@ -46,10 +46,10 @@ def pack_textures(
             if pattern := getattr(material, key):
                 packed_materials["maps"][key][index] = _add(rows, [pattern], key, encoding)
     if (
-        charted := packed_materials["takes_hit"] != 0
+        takes_hit := packed_materials["takes_hit"] != 0
     ).any():  # any pattern with the natural mapping
-        packed_materials["maps"]["tangent_frame"][charted] = _add(
-            rows, [CornersPattern()], "chart", encoding
+        packed_materials["maps"]["tangent_frame"][takes_hit] = _add(
+            rows, [CornersPattern()], "tangent_frame", encoding
         )
     if not rows:
         return pack(patterns.TextureTable)
@@ -68,7 +68,7 @@ def pack_textures(
 
 
 def _add(rows: list[dict[str, Any]], siblings: Sequence[Any], key: str, encoding: Encoding) -> int:
-    """List patterns side by side, then all that is inside them. Return the place of the first."""
+    """Append sibling patterns, and then their nested ones. Return the first sibling's index."""
     first = len(rows)
     listed = [x if isinstance(x, SceneModel) else BlendPattern(colors=(x, x)) for x in siblings]
     rows += [_fields(pattern, key, encoding) for pattern in listed]  # type: ignore[arg-type]
@@ -115,12 +115,12 @@ def _fields(pattern: Pattern, key: str, encoding: Encoding) -> dict[str, Any]:
         name: getattr(pattern, name) for name in ("uv_set", "tiled", "perturb", "perturb_size")
     }
     if isinstance(pattern, ImagePattern):
-        fields["image"] = picture = _picture(pattern, key, encoding)
-        fields["detail"] = (picture["width"][0], picture["height"][0], _FINEST)
+        fields["image"] = texture = _image_texture(pattern, key, encoding)
+        fields["detail"] = (texture["width"][0], texture["height"][0], _FINEST)
     return fields
 
 
-def _picture(pattern: ImagePattern, key: str, encoding: Encoding) -> Packed:
+def _image_texture(pattern: ImagePattern, key: str, encoding: Encoding) -> Packed:
     assert pattern.data is not None, "attach the scene's files first"
     channel = pattern.channel or (
         "alpha" if key == "opacity_map" and pattern.data.has_alpha else "rgb"
@@ -132,7 +132,7 @@ def _picture(pattern: ImagePattern, key: str, encoding: Encoding) -> Packed:
 
 
 @functools.cache
-def _light_of(levels: int, encoding: Encoding) -> Any:
+def _decoding_table(levels: int, encoding: Encoding) -> Any:
     return decode(np.arange(levels) / (levels - 1), encoding)
 
 
@@ -144,7 +144,7 @@ def pack_image(texels: Texels, encoding: Encoding, channel: str, wrap: Sequence[
         read = dict.fromkeys(_CHANNELS, read.get(channel, channels - 1))
     stored = {"floats": values.reshape(-1)}
     if values.dtype.kind == "u":
-        light = _light_of(256**values.itemsize, "linear" if channel == "alpha" else encoding)
+        light = _decoding_table(256**values.itemsize, "linear" if channel == "alpha" else encoding)
         stored = {"bytes": values.reshape(-1).view(np.uint8), "light": light}
     wrap_u, wrap_v = (number_for(w, image.WRAPS, "wrap", "textures/image.py") for w in wrap)
     return pack(

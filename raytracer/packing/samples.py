@@ -1,4 +1,4 @@
-"""Where a pixel's samples fall."""
+"""The positions of a pixel's samples."""
 
 import functools
 import math
@@ -12,7 +12,7 @@ _ROTATED_GRID = (1, 3, 0, 2)
 
 @functools.cache
 def sample_pattern(count: int) -> Array:
-    """Rows of (x, y) in the pixel and (x, y) on the lens, each from 0 to 1.
+    """Return rows of (x, y) in the pixel and (x, y) on the lens, each from 0 to 1.
 
     No two samples share a row or a column, so a nearly level edge gets `count` shades.
     """
@@ -23,7 +23,7 @@ def sample_pattern(count: int) -> Array:
 
 
 def _best_stride(count: int) -> int:
-    """The stride of the lattice whose nearest two points are farthest apart."""
+    """Return the stride of the lattice whose nearest two points are farthest apart."""
     index = np.arange(1, count)
 
     def spacing(stride: int) -> int:

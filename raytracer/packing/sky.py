@@ -1,4 +1,4 @@
-"""A scene's background, as fields of the world."""
+"""Packs a scene's background as fields of the `World` struct."""
 
 from typing import Any
 
@@ -20,8 +20,8 @@ def background_fields(background: Background, encoding: Encoding) -> dict[str, A
     elif isinstance(background, ImageSky):
         assert background.data is not None, "attach the scene's files first"
         stored, wrap = background.encoding or encoding, ("repeat", "clamp")
-        picture = pack_image(background.data, stored, "rgb", wrap)
-        fields = {"image": picture, "rotation": background.rotate / 360}
+        texture = pack_image(background.data, stored, "rgb", wrap)
+        fields = {"image": texture, "rotation": background.rotate / 360}
     elif isinstance(background, SceneModel):
         unhandled(background, "sky", "background_fields in packing/sky.py")
     else:

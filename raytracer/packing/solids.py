@@ -1,4 +1,4 @@
-"""A scene's CSG objects, as structs."""
+"""Packs a scene's CSG objects as structs."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from raytracer.geometry.affine import Array, Bounds
 from raytracer.jit.packing import Packed, allocate, pack, pack_rows
 from raytracer.packing.flatten import Solid
 
-_NOWHERE = (np.full(3, np.inf), np.full(3, -np.inf))
+_EMPTY_BOUNDS = (np.full(3, np.inf), np.full(3, -np.inf))
 
 
 def pack_solids(solids: list[Solid], primitives: Packed, bounded: Array) -> Packed:
@@ -26,18 +26,20 @@ def pack_solids(solids: list[Solid], primitives: Packed, bounded: Array) -> Pack
 
 
 def pack_sweep(solids: list[Solid]) -> Packed:
-    """One thread's room to follow its rays through any of them."""
+    """Allocate one thread's scratch memory, large enough for any of the solids."""
     cursors = allocate(csg.Cursor, max(len(solid.rows) for solid in solids))
     stack = allocate(int, max(len(solid.steps) for solid in solids))
     return pack(csg.Sweep, cursors=cursors, stack=stack)
 
 
 def solid_bounds(solid: Solid, low: Array, high: Array) -> Bounds:
-    """From the boxes of all placed shapes. Its low corner is above its high one if it is empty."""
+    """Return a solid's bounding box from its shapes' boxes. An empty solid's is inverted."""
     stack: list[Bounds] = []
     for step in solid.steps:
         if step >= 0 or step == csg.EMPTY:
-            stack.append((low[solid.rows[step]], high[solid.rows[step]]) if step >= 0 else _NOWHERE)
+            stack.append(
+                (low[solid.rows[step]], high[solid.rows[step]]) if step >= 0 else _EMPTY_BOUNDS
+            )
             continue
         b, a = stack.pop(), stack[-1]
         if step == csg.UNION:

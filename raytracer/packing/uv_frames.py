@@ -25,7 +25,7 @@ from raytracer.textures.patterns import UvFrame
 
 
 def pack_frames(placed: Sequence[Placed], needed: bool) -> Packed:
-    """They stay blank unless `needed`, since patterns that fill space read none."""
+    """Pack a UV frame for each shape. They stay blank unless `needed`: solid patterns use none."""
     frames = Packed(UvFrame, len(placed))
     if needed:
         matrices, frames["mapping"][:], frames["spans_unit_box"][:] = zip(
@@ -39,45 +39,45 @@ def pack_frames(placed: Sequence[Placed], needed: bool) -> Packed:
 
 
 def _frame(obj: Object) -> tuple[Array, int, bool]:
-    """From object space to the shape's own, its natural mapping, and whether it has an end."""
+    """Return the matrix to a shape's UV frame, its natural mapping, and whether it is bounded."""
     if isinstance(obj, Sphere):
         frame = scaling(1 / obj.radius) @ translation(np.negative(obj.center))
         return frame, uv_mappings.SPHERICAL, True
     if isinstance(obj, Box):
-        return _boxed([obj.min, obj.max]), uv_mappings.CUBE, True
+        return _to_unit_box([obj.min, obj.max]), uv_mappings.CUBE, True
     if isinstance(obj, Plane):
         frame = _upright(obj.normal) @ translation(np.negative(obj.point))
         return frame, uv_mappings.PLANAR, False
     if isinstance(obj, Cylinder | Cone):
         axis = np.subtract(obj.top, obj.base)
         radius = max(map(abs, obj.radii))
-        box = _boxed([(-radius, 0, -radius), (radius, float(np.linalg.norm(axis)), radius)])
+        box = _to_unit_box([(-radius, 0, -radius), (radius, float(np.linalg.norm(axis)), radius)])
         frame = box @ _upright(axis) @ translation(np.negative(obj.base))
         return frame, uv_mappings.CYLINDRICAL, True
     if isinstance(obj, Polygon):
         points = np.array(obj.vertices)
-        turn = _upright(np.cross(points - points[0], np.roll(points, -1, 0) - points[0]).sum(0))
-        return _boxed(points @ turn[:3, :3].T) @ turn, uv_mappings.PLANAR, True
+        rotation = _upright(np.cross(points - points[0], np.roll(points, -1, 0) - points[0]).sum(0))
+        return _to_unit_box(points @ rotation[:3, :3].T) @ rotation, uv_mappings.PLANAR, True
     if isinstance(obj, Triangulated):
-        return _boxed(data_of(obj).bounds), uv_mappings.SPHERICAL, True
+        return _to_unit_box(data_of(obj).bounds), uv_mappings.SPHERICAL, True
     # Any other shape is mapped from above, across its bounding box if it has one.
     bounds = object_bounds(obj)
     bounded = bool(np.isfinite(bounds).all())
-    return _boxed(bounds) if bounded else np.eye(4), uv_mappings.PLANAR, bounded
+    return _to_unit_box(bounds) if bounded else np.eye(4), uv_mappings.PLANAR, bounded
 
 
-def _boxed(points: ArrayLike) -> Array:
+def _to_unit_box(points: ArrayLike) -> Array:
     low, high = np.min(points, axis=0), np.max(points, axis=0)
     size = np.maximum(high - low, 1e-9 * (high - low).max() + 1e-100)
     return scaling(2 / size) @ translation(-(low + high) / 2)
 
 
 def _upright(axis: ArrayLike) -> Array:
-    """Turns `axis` to y. A picture on a wall then has its top upwards."""
-    turn, size = np.eye(4), np.linalg.norm(np.asarray(axis, float))
+    """Return the rotation of `axis` to y that keeps an image on a wall upright."""
+    rotation, size = np.eye(4), np.linalg.norm(np.asarray(axis, float))
     if size > 0:
         y = np.asarray(axis) / size
         x = np.cross((0, 1, 0), y) if abs(y[1]) < 0.999 else np.cross(y, (0, 0, np.sign(y[1])))
         x /= np.linalg.norm(x)
-        turn[:3, :3] = x, y, np.cross(x, y)
-    return turn
+        rotation[:3, :3] = x, y, np.cross(x, y)
+    return rotation

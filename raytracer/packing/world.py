@@ -1,4 +1,4 @@
-"""A whole scene as structs, and a thread's memory for tracing it."""
+"""Packs a whole scene as structs, and allocates a thread's memory for tracing it."""
 
 import math
 from collections.abc import Sequence
@@ -49,11 +49,11 @@ _INDIRECT_LIGHT = {
     "occluded": ambient_occlusion.add_occluded_ambient,
     "bounced": indirect_light.push_scattered_rays,
 }
-_MOST_CHILDREN = 4  # of a ray: reflected, refracted, scattered, and passing on
+_MAX_CHILDREN = 4  # of a ray: reflected, refracted, scattered, and through alpha
 
 
 class PackedWorld:
-    """The camera, lights, materials and model are the scene's, with its defaults filled in."""
+    """The `World` struct of a scene, given its camera, lights and materials with defaults set."""
 
     def __init__(
         self,
@@ -112,7 +112,7 @@ class PackedWorld:
             self.struct["effects"][name][0]
             for name in ("push_reflected_and_refracted", "push_alpha_rays", "indirect_light")
         ):
-            state.set(stack=allocate(StackEntry, _MOST_CHILDREN * self._depths))
+            state.set(stack=allocate(StackEntry, _MAX_CHILDREN * self._depths))
         if self.materials["refracts"].any():
             state.set(media=allocate(Media, BUNDLE * self._depths))
         if self._solids:
@@ -122,7 +122,7 @@ class PackedWorld:
 
 
 def _take_ambient_term(settings: RenderSettings, packed_materials: Packed) -> dict[str, Any]:
-    """Take the constant term from the materials, and give the fields of what replaces it."""
+    """Remove the materials' constant ambient term, and return the fields that replace it."""
     if settings.ambient_light == "constant":
         return {}
     lit = packed_materials["self_lit"] == 0
@@ -140,7 +140,7 @@ def _take_ambient_term(settings: RenderSettings, packed_materials: Packed) -> di
 
 
 def _effects(packed_materials: Packed, has_sky: bool, camera: Camera, lights: Packed) -> Packed:
-    faint = (packed_materials["opacity"] < 1) | packed_materials["opacity_varies"]
+    translucent = (packed_materials["opacity"] < 1) | packed_materials["opacity_varies"]
     needs = {
         wide_lenses.generate_rays: has_rare_lens(camera),
         normal_noise.add_normal_noise: packed_materials["normal_noise"],
@@ -149,8 +149,8 @@ def _effects(packed_materials: Packed, has_sky: bool, camera: Camera, lights: Pa
         material_maps.material_maps: packed_materials["textured"],
         bump.tangent_frame: packed_materials["takes_hit"],
         bump.bump: packed_materials["has_bump"],
-        alpha.alpha_test: faint | (packed_materials["two_sided"] == 0),
-        alpha.push_alpha_rays: faint & (packed_materials["cutout"] < 0),
+        alpha.alpha_test: translucent | (packed_materials["two_sided"] == 0),
+        alpha.push_alpha_rays: translucent & (packed_materials["cutout"] < 0),
         alpha.alpha_shadows: packed_materials["opacity_varies"],
         environment.add_environment: has_sky,
         shared_shadow.measure_mean_visibility: lights["shared_shadow"],

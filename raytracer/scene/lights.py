@@ -1,4 +1,4 @@
-"""The kinds of light, and the laws by which they fade."""
+"""The kinds of light, and their attenuation with distance."""
 
 import math
 from typing import Annotated, Any, Literal, Self
@@ -65,12 +65,12 @@ class _Light(SceneModel):
     name: Name | None = None
     color: Color = grey(1)
     negative_color: Channels = Field(
-        default=(False, False, False), description="It takes light away, in all channels or some."
+        default=(False, False, False), description="Subtract the light, in all channels or some."
     )
     intensity: NonNegative = 1
-    ambient: Color = Field(default=grey(0), description="This light's share in the ambient term.")
-    diffuse: Color = Field(default=grey(1), description="Its share in the diffuse term.")
-    specular: Color = Field(default=grey(1), description="Its share in the specular term.")
+    ambient: Color = Field(default=grey(0), description="Scales the light's ambient term.")
+    diffuse: Color = Field(default=grey(1), description="Scales the light's diffuse term.")
+    specular: Color = Field(default=grey(1), description="Scales the light's specular term.")
     casts_shadow: bool = True
 
 
@@ -80,13 +80,13 @@ class PositionalLight(_Light):
 
 
 class PointLight(PositionalLight):
-    """Shines equally in every direction."""
+    """A light that shines equally in every direction."""
 
     type: Annotated[Literal["point"], Word] = "point"
 
 
 class SpotLight(PositionalLight):
-    """Shines in a cone, along `direction` or towards `look_at`."""
+    """A light that shines in a cone, along `direction` or towards `look_at`."""
 
     type: Annotated[Literal["spot"], Word] = "spot"
     direction: Direction | None = None
@@ -96,7 +96,7 @@ class SpotLight(PositionalLight):
     )
     exponent: NonNegative = Field(default=1, description="The light is cos^exponent of that angle.")
     penumbra: Annotated[float, *within(0, 180)] = Field(
-        default=0, description="It fades out over this many degrees, inside the cutoff."
+        default=0, description="The light fades over this many degrees inside the cutoff."
     )
 
     @model_validator(mode="after")

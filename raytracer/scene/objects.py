@@ -1,4 +1,4 @@
-"""The things in a scene."""
+"""The schema of a scene's objects: shapes, meshes, groups, instances and CSG."""
 
 import itertools
 import math
@@ -51,7 +51,7 @@ class Plane(SceneObject):
 
 
 class Box(SceneObject):
-    """Upright, between two opposite corners."""
+    """An axis-aligned box between two opposite corners."""
 
     type: Annotated[Literal["box"], Word] = "box"
     min: Vector = (-1, -1, -1)
@@ -71,7 +71,7 @@ class AxialShape(SceneObject):
     top: Vector = (0, 1, 0)
     closed: bool = Field(default=True, description="With a disc at each end.")
     endless: Annotated[Literal["neither", "base", "top", "both"], Word] = Field(
-        default="neither", description="The ends past which it goes on for ever."
+        default="neither", description="The ends past which the shape is infinite."
     )
 
     @model_validator(mode="after")
@@ -82,7 +82,7 @@ class AxialShape(SceneObject):
 
     @property
     def span(self) -> tuple[float, float]:
-        """From end to end, where the base is at 0 and the top at 1."""
+        """The interval that the shape covers on its axis, where the base is 0 and the top 1."""
         low = -math.inf if self.endless in ("base", "both") else 0
         return low, math.inf if self.endless in ("top", "both") else 1
 
@@ -129,7 +129,7 @@ class Triangulated(SceneObject):
     data: SkipJsonSchema[InstanceOf[MeshData] | None] = Field(default=None, exclude=True)
 
 
-class _Listed(Triangulated):
+class _WithVertices(Triangulated):
     vertices: Triples | None = None
     normals: Triples | None = Field(default=None, description="One for each vertex.")
     uvs: Pairs | None = Field(default=None, description="One for each vertex.")
@@ -151,7 +151,7 @@ class _Listed(Triangulated):
         return self
 
 
-class Polygon(_Listed):
+class Polygon(_WithVertices):
     """One flat face, convex or not. From its front, the vertices run anticlockwise."""
 
     type: Annotated[Literal["triangle", "polygon"], Word] = "polygon"
@@ -172,7 +172,7 @@ class Polygon(_Listed):
         )
 
 
-class Mesh(_Listed):
+class Mesh(_WithVertices):
     """Triangles from a `file`, or from `vertices` and `faces`."""
 
     type: Annotated[Literal["mesh"], Word] = "mesh"
@@ -183,9 +183,7 @@ class Mesh(_Listed):
     fit: Annotated[
         Positive | None,
         BeforeValidator(lambda x: {True: 2, False: None}[x] if isinstance(x, bool) else x),
-    ] = Field(
-        default=None, description="Centre it on the origin, and make its longest side this long."
-    )
+    ] = Field(default=None, description="Centre the mesh, and make its longest side this long.")
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -231,7 +229,7 @@ class Torus(Triangulated):
     major_radius: Positive = Field(
         default=1, description="From the centre to the middle of the tube."
     )
-    minor_radius: Positive = Field(default=0.4, description="The tube's.")
+    minor_radius: Positive = Field(default=0.4, description="The radius of the tube.")
     knot: tuple[Turns, Turns] | None = Field(
         default=None,
         description="Tie the tube in a knot: its turns around the axis, and through the hole.",

@@ -1,4 +1,4 @@
-"""A file for each shape that a formula describes, under the name that scenes give it."""
+"""The analytic shapes, by their `type` in a scene. docs/extending.md shows how to add one."""
 
 from raytracer.geometry.shapes import box, cone, plane, sphere, triangle
 

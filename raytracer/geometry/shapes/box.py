@@ -1,4 +1,4 @@
-"""The upright box between two corners. Its parts are the faces: 0 to 2 low, 3 to 5 high."""
+"""The axis-aligned box between two corners. Its parts are the faces: 0 to 2 low, 3 to 5 high."""
 
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, largest, smallest, total, where
@@ -23,11 +23,11 @@ def intersect(box: Box, origin: Vec3, direction: Vec3, after: float) -> tuple[fl
     to_low, to_high = (box.low - origin) / direction, (box.high - origin) / direction
     enter, leave = largest(minimum(to_low, to_high)), smallest(maximum(to_low, to_high))
     t = where(enter > after, enter, leave)
-    across = total(abs(to_low) + abs(to_high)) >= 0.0  # it is NaN where the ray slides along a face
+    defined = total(abs(to_low) + abs(to_high)) >= 0.0  # NaN if the ray slides along a face
     part = where(to_low.z == t, 2, 5)
     part = where(to_low.y == t, 1, where(to_high.y == t, 4, part))
     part = where(to_low.x == t, 0, where(to_high.x == t, 3, part))
-    return where(across & (enter < leave) & (t > after), t, MISS), part
+    return where(defined & (enter < leave) & (t > after), t, MISS), part
 
 
 @compiled

@@ -36,7 +36,7 @@ def pack(
     cones.set(
         base=base, axis=axis, radius=radii[:, 0], slope=slope, low=low, high=high, closed=closed
     )
-    across = np.hypot(np.roll(axis, 1, axis=1), np.roll(axis, 2, axis=1))  # a unit disc's reach
+    across = np.hypot(np.roll(axis, 1, axis=1), np.roll(axis, 2, axis=1))  # a unit disc's extent
     ends, discs = np.array([base, top]), np.abs(radii).T[:, :, None] * across
     beyond = np.where(np.isfinite(span).all(axis=1, keepdims=True), 0, np.inf)
     cones["widest"][:] = np.abs(radii).max(axis=1) + np.where(slope == 0, 0, beyond[:, 0])
@@ -47,9 +47,9 @@ def pack(
 def intersect(cone: Cone, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
     across = cross(direction, cone.axis)
     far = dot(origin - cone.base, across) ** 2 > cone.widest**2 * dot(across, across)
-    if not any_lane(~far):  # the two lines never come that close
+    if not any_lane(~far):  # every ray passes too far from the axis
         return MISS, SIDE
-    # Starting from where the ray passes the base keeps a thin, far cone's digits.
+    # Starting from where the ray passes the base avoids rounding errors on a thin, far cone.
     start = dot(cone.base - origin, direction) / dot(direction, direction)
     p = origin - cone.base + direction * start
     h, dh = dot(p, cone.axis), dot(direction, cone.axis)

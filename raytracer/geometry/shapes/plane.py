@@ -1,4 +1,4 @@
-"""The endless plane through `point` whose front faces along `normal`."""
+"""The infinite plane through `point` whose front faces along `normal`."""
 
 import numpy as np
 

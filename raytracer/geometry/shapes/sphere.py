@@ -25,13 +25,13 @@ def pack(center: Array, radius: Array) -> tuple[Packed, Bounds]:
 def intersect(sphere: Sphere, origin: Vec3, direction: Vec3, after: float) -> tuple[float, int]:
     # Working from the ray's closest approach keeps a small, far sphere round: b² − 4ac would not.
     to_center = sphere.center - origin
-    per_square = 1.0 / dot(direction, direction)
-    closest = dot(to_center, direction) * per_square
-    gap = to_center - direction * closest
-    inside = sphere.radius * sphere.radius - dot(gap, gap)
+    inverse_square = 1.0 / dot(direction, direction)
+    closest = dot(to_center, direction) * inverse_square
+    offset = to_center - direction * closest
+    inside = sphere.radius * sphere.radius - dot(offset, offset)
     if not any_lane(inside > 0.0):
         return MISS, 0
-    half_chord = math.sqrt(inside * per_square)
+    half_chord = math.sqrt(inside * inverse_square)
     t = where(closest - half_chord > after, closest - half_chord, closest + half_chord)
     return where((inside > 0.0) & (t > after), t, MISS), 0
 

@@ -1,4 +1,4 @@
-"""A lone flat triangle, which needs none of a mesh's tree and tables."""
+"""A single flat triangle, which needs neither a mesh's BVH nor its tables."""
 
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.geometry.hit import Hits, set_hit

@@ -113,7 +113,7 @@ for _name in ("atan2", "copysign"):
 
 @operation(operator.truediv, Triple, Simd, returns=common)
 def _by_reciprocal(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """One division serves for the three parts."""
+    """Divide a Vec3, with one division for its three components."""
     kind = signature.return_type
     parts = parts_of(builder, context.cast(builder, arguments[0], signature.args[0], kind))
     divisor = context.cast(builder, arguments[1], signature.args[1], kind.part)
@@ -123,7 +123,7 @@ def _by_reciprocal(context: Any, builder: Any, signature: Any, arguments: Any) -
 
 @operation(operator.pow, Simd, types.Integer, returns=lambda kind, exponent: kind)
 def _whole_power(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """The exponent must be a constant, which LLVM turns into products."""
+    """Raise to a constant exponent, which LLVM turns into products."""
     kind, exponent = arguments[0].type, builder.trunc(arguments[1], I32)
     return call_llvm(builder, f"llvm.powi.{name_of(kind)}.i32", kind, arguments[0], exponent)
 

@@ -1,4 +1,4 @@
-"""Structs that are stored by field, and the row of one lane or of a packet."""
+"""Structures of arrays (SoA), and the view of one lane or one packet in them."""
 
 import operator
 from typing import Any
@@ -9,7 +9,7 @@ from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import lower_getattr_generic, lower_setattr_generic, register_model
 
 from raytracer.jit import structs
-from raytracer.jit.backend.masks import PacketType, flags_of, opened
+from raytracer.jit.backend.masks import PacketType, flags_of, unpack_packet
 from raytracer.jit.backend.operations import ADDRESS, I1, I64, Plain, check_index, operation
 from raytracer.jit.backend.values import read, value_type, write
 from raytracer.jit.structs import Layout, fields_of
@@ -22,7 +22,7 @@ class ColumnsType(Plain):
 
 
 class _Row(Plain):
-    """The columns' address, the number of the first lane, and which lanes may be written."""
+    """A view of an SoA: its address, the first lane's index, and the writable lanes."""
 
     def __init__(self, layout: Layout, width: int) -> None:
         self.layout, self.width = layout, width
@@ -49,7 +49,7 @@ def _of_lane(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 @operation(operator.getitem, ColumnsType, PacketType, returns=lambda c, p: _Row(c.layout, p.width))
 def _of_packet(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     columns, packet = arguments
-    first, flags = opened(builder, packet)[0], flags_of(builder, signature.args[1], packet)
+    first, flags = unpack_packet(builder, packet)[0], flags_of(builder, signature.args[1], packet)
     return _row(builder, signature.return_type, columns, first, flags)
 
 

@@ -21,14 +21,14 @@ from raytracer.jit.backend.functions import Collector, lower
 from raytracer.jit.backend.memory import type_of
 from raytracer.jit.backend.operations import I32
 from raytracer.jit.backend.simd import pair_type
-from raytracer.jit.backend.vectorizing import STAND_INS, WIDE, WIDEN, both_forms
+from raytracer.jit.backend.vectorizing import MATH_SUBSTITUTES, WIDE, WIDEN, both_forms
 from raytracer.jit.machine import Target, llvm, target_machine
 from raytracer.jit.machine import target as this_machine
 from raytracer.jit.structs import Struct, layout_of
 
 
 def compile_kernel(function: Callable[..., None], symbol: str, target: Target) -> bytes:
-    """Object code in which `symbol` is a C function that returns 0 unless an exception arose."""
+    """Return object code whose C function `symbol` returns 0 unless an exception arose."""
     return bytes(target_machine(target).emit_object(optimised(function, symbol, target)))
 
 
@@ -86,12 +86,12 @@ def _linked(function: Callable[..., Any], symbol: str, target: Target) -> Any:
         program.add(
             symbol, _lower_for(function, [hints[name] for name in hints if name != "return"])
         )
-        program.add_stand_ins()
+        program.add_math_substitutes()
         return program.optimise(symbol, target)
 
 
 def result_type(function: Callable[..., Any], hints: list[Any]) -> Any:
-    """The Numba type that `function` returns for arguments of the hinted types."""
+    """Return the Numba type that `function` returns for arguments of the hinted types."""
     with global_compiler_lock:
         return _lower_for(function, hints).signature.return_type
 
@@ -129,9 +129,9 @@ class _Program:
         self._add_source(str(module))
         self._add_library(callee.library)
 
-    def add_stand_ins(self) -> None:
-        """Send every power and exponential to our own, in a user's model too."""
-        for name, function in STAND_INS.items():
+    def add_math_substitutes(self) -> None:
+        """Replace LLVM's pow and exp with those of `elementary`, in a user's model too."""
+        for name, function in MATH_SUBSTITUTES.items():
             uses = [f for f in self._module.functions if f.name.startswith(f"llvm.{name}.")]
             for declared in uses:
                 declared.name = declared.name.replace("llvm.", "our_")

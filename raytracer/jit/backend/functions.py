@@ -87,7 +87,7 @@ def _compile(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
 
 
 def call(context: Any, builder: Any, callee: Any, arguments: Any) -> tuple[Any, Any]:
-    """The status and the result of a call to what `lower` gave."""
+    """Emit a call to a function from `lower`, and return its status and its result."""
     context.add_linking_libs([callee.library])
     status, result = context.call_internal_no_propagate(
         builder, callee.fndesc, callee.signature, arguments

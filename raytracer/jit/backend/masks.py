@@ -18,7 +18,7 @@ from raytracer.jit.machine import target
 
 
 class PacketType(Plain):
-    """The number of its first lane, and a bit for each of its active lanes.
+    """A packet: the index of its first lane, and a bit for each of its active lanes.
 
     Bits are combined and tested beside the vector work. They become flags only to choose or write.
     """
@@ -29,7 +29,7 @@ class PacketType(Plain):
 
 
 class _Iterator(types.SimpleIteratorType):
-    """Holds the address of the bits that are still to come."""
+    """An iterator over a mask, which holds the address of the remaining bits."""
 
 
 register_model(PacketType)(Plain.Model)
@@ -38,7 +38,7 @@ register_model(_Iterator)(
 )
 
 
-def opened(builder: Any, packet: Any) -> tuple[Any, Any]:
+def unpack_packet(builder: Any, packet: Any) -> tuple[Any, Any]:
     return builder.extract_value(packet, 0), builder.extract_value(packet, 1)
 
 
@@ -47,10 +47,10 @@ def _bits_from(builder: Any, flags: Any) -> Any:
 
 
 def flags_of(builder: Any, kind: Any, value: Any) -> Any:
-    """Of a packet, or of a condition."""
+    """Return a vector of one flag for each lane, from a packet or a condition."""
     if not isinstance(kind, PacketType):
         return value
-    bits, width = opened(builder, value)[1], kind.width
+    bits, width = unpack_packet(builder, value)[1], kind.width
     if target().has_avx512:
         return builder.bitcast(builder.trunc(bits, ir.IntType(width)), ir.VectorType(I1, width))
     # Elsewhere LLVM would take that cast apart, and move each bit by itself.
@@ -109,7 +109,7 @@ def _next(context: Any, builder: Any, signature: Any, arguments: Any, result: An
     operator.and_, PacketType, Simd, alike=[(PacketType, types.Integer)], returns=lambda p, _: p
 )
 def _narrow(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    (first, bits), given = opened(builder, arguments[0]), arguments[1]
+    (first, bits), given = unpack_packet(builder, arguments[0]), arguments[1]
     is_mask = isinstance(signature.args[1], types.Integer)
     kept = builder.lshr(given, first) if is_mask else _bits_from(builder, given)
     return builder.insert_value(arguments[0], builder.and_(bits, kept), 1)
@@ -132,14 +132,16 @@ def _full(context: Any, builder: Any, kind: PacketType, packet: Any) -> Any:
 def _mask_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     if isinstance(signature.args[0], Simd):
         return _bits_from(builder, arguments[0])
-    first, bits = opened(builder, arguments[0])
+    first, bits = unpack_packet(builder, arguments[0])
     return builder.shl(bits, first)
 
 
 @operation(lanes.any_lane, Plain, returns=lambda _: types.boolean)
-def _some(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _any_lane(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     is_packet = isinstance(signature.args[0], PacketType)
-    bits = opened(builder, arguments[0])[1] if is_packet else _bits_from(builder, arguments[0])
+    bits = (
+        unpack_packet(builder, arguments[0])[1] if is_packet else _bits_from(builder, arguments[0])
+    )
     return builder.icmp_signed("!=", bits, I64(0))
 
 

@@ -153,7 +153,7 @@ def _get_entry(context: Any, builder: Any, signature: Any, arguments: Any) -> An
 
 @operation(operator.getitem, TableType, Simd, returns=lambda t, i: value_type(t.subject, i.width))
 def _gather(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """Every lane is read, active or not, so every index must be within the table."""
+    """Gather an entry for every lane, active or not, so every index must be within the table."""
     (table, indices), layout, kind = arguments, signature.args[0].subject, signature.return_type
     result = kind.llvm(None)
     for lane in map(I32, range(kind.width)):

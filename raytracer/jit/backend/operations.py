@@ -66,7 +66,7 @@ def check_index(context: Any, builder: Any, index: Any, length: Any) -> None:
 
 
 def name_of(kind: Any) -> str:
-    """What the name of an intrinsic calls a float, or a vector of them."""
+    """Return the suffix that names a float, or a vector of floats, in an LLVM intrinsic."""
     if isinstance(kind, ir.VectorType):
         return f"v{kind.count}{name_of(kind.element)}"
     return str(kind.intrinsic_name)

@@ -11,14 +11,14 @@ from raytracer.util import limits
 
 
 class _CountingLower(lowering.Lower):
-    """Ends an endless loop with an error. LLVM drops the count where it can see a loop's length."""
+    """Ends an infinite loop with an error. LLVM drops the count where it knows a loop's length."""
 
     @cached_property
     def _loop_starts(self) -> list[Any]:
         return [self.blocks[label] for label in compute_cfg_from_blocks(self.blocks).loops()]
 
     @cached_property
-    def _turns(self) -> Any:
+    def _iterations(self) -> Any:
         with self.builder.goto_entry_block():
             return cgutils.alloca_once_value(self.builder, I64(0))
 
@@ -26,9 +26,11 @@ class _CountingLower(lowering.Lower):
         super().pre_block(block)
         if any(block is start for start in self._loop_starts):
             builder = self.builder
-            turns = builder.add(builder.load(self._turns), I64(1))
-            builder.store(turns, self._turns)
-            with cgutils.if_unlikely(builder, builder.icmp_signed(">", turns, I64(limits.TURNS))):
+            iterations = builder.add(builder.load(self._iterations), I64(1))
+            builder.store(iterations, self._iterations)
+            with cgutils.if_unlikely(
+                builder, builder.icmp_signed(">", iterations, I64(limits.TURNS))
+            ):
                 self.call_conv.return_exc(builder)
 
 
@@ -39,7 +41,7 @@ class _CountingLowering(typed_passes.NativeLowering):
 
 
 class LeanCompiler(compiler.CompilerBase):
-    """Without the passes for closures, contexts, arrays and literals, which take time."""
+    """Numba's pipeline without the slow passes for closures, contexts, arrays and literals."""
 
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler_machinery.PassManager("lean")

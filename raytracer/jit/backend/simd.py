@@ -13,7 +13,7 @@ from raytracer.core.vector import Vec3, color_pair
 from raytracer.jit import lanes
 from raytracer.jit.backend.operations import I1, I32, I64, Plain, convert, operation, shuffle, splat
 
-# In the order in which they give way to each other.
+# The scalar types, in their order of promotion.
 SCALARS = {
     types.boolean: I1,
     types.int32: I32,
@@ -56,7 +56,7 @@ lower_constant(Triple)(lambda context, builder, kind, value: kind.llvm([*map(flo
 
 
 def common(*kinds: Any) -> Any:
-    """The type that holds them all, or None. A plain number takes the precision of the lanes."""
+    """Return the types' common type, or None. A plain number takes the lanes' precision."""
     parts = [types.unliteral(getattr(kind, "part", kind)) for kind in kinds]
     if not all(
         isinstance(part, Simd | types.Integer | types.Float | types.Boolean) for part in parts

@@ -20,14 +20,14 @@ from raytracer.jit.references import used_by, with_helpers
 from raytracer.jit.structs import fields_of
 
 _ADVICE = "a model may use numbers, Vec3, the math module, if, for, and functions like itself"
-_NEVER = {
+_UNSUPPORTED_OPCODES = {
     "IMPORT_NAME": "import at the top of the file, not inside the function",
     "BUILD_LIST": "it cannot make a list; use a tuple or a Vec3",
     **dict.fromkeys(
         ("BUILD_MAP", "BUILD_CONST_KEY_MAP", "BUILD_SET"), "it cannot make a dict or a set"
     ),
 }
-_INSTEAD = {
+_NUMPY_ALTERNATIVES = {
     **dict.fromkeys(("@", "dot", "vdot", "inner", "matmul"), "dot(a, b), from raytracer"),
     "cross": "cross(a, b), from raytracer",
     "norm": "length(a) or unit(a), from raytracer",
@@ -41,7 +41,7 @@ _INSTEAD = {
     "exp": "math.exp(x), on each number",
     "where": "a if condition else b",
 }
-_STAND_INS: dict[Any, Callable[..., Any]] = {}
+_SUBSTITUTES: dict[Any, Callable[..., Any]] = {}
 _REASONS = {
     r"missing a required argument: 'hit'": "the model that it calls needs the hit; "
     "take hit as a fifth argument, and pass it on",
@@ -57,11 +57,11 @@ _REASONS = {
 }
 
 
-def stand_in(value: Any, function: Callable[..., Any]) -> None:
+def register_substitute(value: Any, function: Callable[..., Any]) -> None:
     """Let compiled code call `value`, which then means the `@compiled` function."""
-    _STAND_INS.setdefault(value, function)
+    _SUBSTITUTES.setdefault(value, function)
     resolve = cpu_target.typing_context.resolve_value_type
-    typeof_impl.register(type(value))(lambda called, context: resolve(_STAND_INS[called]))
+    typeof_impl.register(type(value))(lambda called, context: resolve(_SUBSTITUTES[called]))
 
 
 def compile_user_function(
@@ -69,11 +69,11 @@ def compile_user_function(
 ) -> None:
     """Make `function` callable from kernels, once sure that it compiles and returns colours.
 
-    others: the user's functions that it reaches through a `stand_in`.
+    others: the user's functions that `function` calls through `register_substitute`.
     """
     functions = with_helpers(function, *others)
     for each in functions:
-        _refuse_plain_slips(each)
+        _refuse_unsupported_code(each)
     COMPILED.extend(functions[1:])
     try:
         returned = result_type(function, hints)
@@ -92,10 +92,10 @@ def compile_user_function(
     COMPILED.append(function)
 
 
-def _refuse_plain_slips(function: Any) -> None:
-    """For these, Numba names no line, or compiles calls to an interpreter that is not there."""
+def _refuse_unsupported_code(function: Any) -> None:
+    """Refuse code for which Numba would name no line, or would emit calls to the interpreter."""
     for step in dis.get_instructions(function):
-        reason = _NEVER.get(step.opname)
+        reason = _UNSUPPORTED_OPCODES.get(step.opname)
         if step.opname == "LOAD_GLOBAL" and step.argval not in function.__globals__:
             if step.argval == "print":
                 reason = "it cannot print; use `raytrace explain`, or call it from Python"
@@ -109,17 +109,17 @@ def _refuse_plain_slips(function: Any) -> None:
 
 
 def _numpy_advice(functions: list[Any], place: Place) -> tuple[str, Place] | None:
-    """For the line that failed, or else the first, that treats a Vec3 as an array."""
+    """Return advice for a line that treats a Vec3 as an array: the failed line, or the first."""
     found = []
     for function in functions:
         uses_numpy = any(value is np for value in used_by(function))
         for step in dis.get_instructions(function):
             name = step.argrepr if step.opname == "BINARY_OP" else step.argval
             named = uses_numpy and step.opname in ("LOAD_ATTR", "LOAD_METHOD")
-            if (name == "@" or (named and name in _INSTEAD)) and step.positions:
+            if (name == "@" or (named and name in _NUMPY_ALTERNATIVES)) and step.positions:
                 what = "'@'" if name == "@" else f"NumPy's '{name}'"
                 line = source_line(function.__code__.co_filename, step.positions.lineno or 0)
-                found.append((f"{what} is for arrays; use {_INSTEAD[name]}", line))
+                found.append((f"{what} is for arrays; use {_NUMPY_ALTERNATIVES[name]}", line))
     unplaced = place == _place("", functions)
     return next((each for each in found if unplaced or each[1] == place), None)
 
@@ -136,7 +136,7 @@ def _reason(text: str, material: type) -> str:
 
 
 def _place(text: str, functions: list[Any]) -> Place:
-    """The innermost line of the user's that Numba names, or else the start of the model."""
+    """Return the innermost line of user code that Numba names, or else the model's first."""
     files = {Path(f.__code__.co_filename).name: f.__code__.co_filename for f in functions}
     named = re.findall(r'File "(.*?)", line (\d+)', text) + re.findall(r" at (.*) \((\d+)\)", text)
     lines = [

@@ -18,7 +18,7 @@ _FULL = {int: types.int64, float: types.float64, bool: types.boolean, Vec3: type
 
 
 def value_type(layout: Layout, width: int = 1) -> Any:
-    """One narrow value reads as a full one. Lanes stay narrow, so that more of them fit."""
+    """Return a stored value's type. One value is widened; lanes stay narrow, so more fit."""
     if layout.target is Lanes:
         return LANES
     part = _FULL[layout.target]
@@ -48,7 +48,7 @@ def write(
     count: int = 1,
     flags: Any = None,
 ) -> None:
-    """Only the lanes of `flags` change."""
+    """Store a value. Only the lanes of `flags` change."""
     parts = parts_of(builder, value) if isinstance(kind, Triple) else [value]
     for part, pointer in zip(parts, _pointers(builder, address, layout, kind, count), strict=True):
         part = convert(builder, part, pointer.type.pointee, signed=False)

@@ -1,4 +1,4 @@
-"""Runs plain code of one ray on a packet: a loop over its lanes, which LLVM is asked to widen."""
+"""Runs one ray's code on a packet, as a loop over its lanes that LLVM is asked to vectorise."""
 
 from typing import Any
 
@@ -7,13 +7,13 @@ from numba.core import cgutils, types
 
 from raytracer.jit import elementary, lanes
 from raytracer.jit.backend.functions import call, lower
-from raytracer.jit.backend.masks import opened
+from raytracer.jit.backend.masks import unpack_packet
 from raytracer.jit.backend.operations import I1, I32, I64, name_of, operation
 from raytracer.jit.backend.simd import Simd
 from raytracer.jit.machine import target
 
 WIDEN = "llvm.loop.vectorize.width"
-STAND_INS = {"pow": elementary.power, "exp": elementary.exp}  # for LLVM's intrinsics
+MATH_SUBSTITUTES = {"pow": elementary.power, "exp": elementary.exp}  # for LLVM's intrinsics
 WIDE = Simd(types.float64, target().width)
 
 # LLVM swaps the first for the second as it widens a loop, so neither may be inlined before that.
@@ -57,7 +57,7 @@ def both_forms(name: str, arity: int) -> str:
 def _each_lane(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     function, packet, *given = signature.args
     callee = lower(function.typing_key, (types.int64, types.boolean, *given))
-    first, active = opened(builder, arguments[1])
+    first, active = unpack_packet(builder, arguments[1])
     failed = cgutils.alloca_once_value(builder, I64(0))
     with cgutils.for_range(builder, I64(packet.width)) as loop:
         lane = builder.add(first, loop.index, flags=["nsw"])
@@ -65,13 +65,13 @@ def _each_lane(context: Any, builder: Any, signature: Any, arguments: Any) -> An
         status, _ = call(context, builder, callee, [lane, is_active, *arguments[2:]])
         failure = builder.shl(builder.zext(status.is_error, I64), lane)
         builder.store(builder.or_(builder.load(failed), failure), failed)
-        end_of_turn = builder.block
-    end_of_turn.terminator.set_metadata("llvm.loop", _advice(builder.module, packet.width))
+        latch = builder.block
+    latch.terminator.set_metadata("llvm.loop", _loop_metadata(builder.module, packet.width))
     return builder.load(failed)
 
 
-def _advice(module: Any, width: int) -> Any:
-    """A loop's metadata starts with itself. Unrolled first, there would be no loop to widen."""
+def _loop_metadata(module: Any, width: int) -> Any:
+    """Return metadata that vectorises a loop and forbids unrolling. Its first operand is itself."""
     hints = (
         [WIDEN, I32(width)],
         ["llvm.loop.interleave.count", I32(1)],

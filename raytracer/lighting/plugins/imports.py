@@ -15,8 +15,8 @@ from raytracer.util import limits
 from raytracer.util.input_files import read_bytes
 
 
-class _FromText(SourceFileLoader):
-    """Bytecode is trusted by size and by whole seconds, so it can hide a quick edit."""
+class _SourceOnlyLoader(SourceFileLoader):
+    """Loads source, never bytecode, whose timestamp in whole seconds can hide a quick edit."""
 
     def get_code(self, fullname: str) -> CodeType:
         linecache.checkcache(self.path)
@@ -26,7 +26,7 @@ class _FromText(SourceFileLoader):
 
 @dataclass
 class _Imports:
-    """A finder for `sys.meta_path`, which notes what it finds."""
+    """A finder for `sys.meta_path`, which records the user's modules that it finds."""
 
     folder: Path
     names: set[str] = field(default_factory=set)
@@ -36,14 +36,14 @@ class _Imports:
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         spec = PathFinder.find_spec(name, path, target)
-        if spec is None:  # it may be written next
+        if spec is None:  # the user may create the module later
             last = name.rpartition(".")[2]
-            for folder in map(Path, filter(_is_own, path or [str(self.folder)])):
+            for folder in map(Path, filter(_is_user_code, path or [str(self.folder)])):
                 self.files |= {folder / f"{last}.py", folder / last / "__init__.py"}
-        elif spec.origin is None and all(map(_is_own, spec.submodule_search_locations or ())):
+        elif spec.origin is None and all(map(_is_user_code, spec.submodule_search_locations or ())):
             self.names.add(name)  # a bare folder, which would keep its old modules as attributes
-        elif type(spec.loader) is SourceFileLoader and spec.origin and _is_own(spec.origin):
-            spec.loader = _FromText(name, spec.origin)
+        elif type(spec.loader) is SourceFileLoader and spec.origin and _is_user_code(spec.origin):
+            spec.loader = _SourceOnlyLoader(name, spec.origin)
             self.names.add(name)
             self.files.add(Path(spec.origin))
         return spec
@@ -53,7 +53,7 @@ _IMPORTS: dict[Path, _Imports] = {}
 
 
 def files_imported_by(model_file: Path) -> set[Path]:
-    """As of its last loading, even if that failed. Some were only looked for."""
+    """Return the files that the last load of a model file imported or looked for."""
     imports = _IMPORTS.get(model_file.absolute())
     return imports.files if imports else set()
 
@@ -66,7 +66,7 @@ def importing_for(model_file: Path) -> Iterator[None]:
     importlib.invalidate_caches()
     imports = _IMPORTS[file] = _Imports(file.parent)
     sys.meta_path.insert(sys.meta_path.index(PathFinder), imports)
-    sys.path.append(str(file.parent))  # for helpers that it keeps beside it
+    sys.path.append(str(file.parent))  # for modules beside the model file
     try:
         yield
     finally:
@@ -74,8 +74,8 @@ def importing_for(model_file: Path) -> Iterator[None]:
         sys.meta_path.remove(imports)
 
 
-def _is_own(location: str) -> bool:
-    """Libraries are left alone: few of them survive being imported twice."""
+def _is_user_code(location: str) -> bool:
+    """Whether a file is the user's and not a library's, which may not survive a second import."""
     path, libraries = Path(location), (Path(os.__file__).parent, Path(__file__).parents[2])
     installed = {"site-packages", "dist-packages"} & set(path.parts)
     return not installed and not any(map(path.is_relative_to, libraries))

@@ -19,7 +19,7 @@ MODULE_PREFIX = "_raytracer_model_"
 
 
 def file_in(choice: str) -> tuple[Path | None, str]:
-    """The parts of NAME, FILE.py or FILE.py:NAME."""
+    """Split NAME, FILE.py or FILE.py:NAME into a file and a name."""
     if choice.lower().endswith(".py"):
         return Path(choice), ""
     file, _, name = choice.rpartition(":")
@@ -27,7 +27,7 @@ def file_in(choice: str) -> tuple[Path | None, str]:
 
 
 def models_for(choice: str) -> list[Model]:
-    """One model by its name, or all of a file's in the order that it defines them."""
+    """Return the named model, or all of a file's models in the order of their definitions."""
     path, name = file_in(choice)
     if path is None:
         return [find_model(name)]
@@ -40,7 +40,7 @@ def models_for(choice: str) -> list[Model]:
 
 
 def load_file(path: Path) -> list[Model]:
-    """The file is run from its text every time, so no stale bytecode can hide an edit."""
+    """Run a file and return its models. No bytecode is used, since it could hide an edit."""
     text, file = decode(read_bytes(path, limits.SCENE_FILE_BYTES)), str(path.absolute())
     module = types.ModuleType(
         MODULE_PREFIX + hashlib.sha256(file.encode(errors="replace")).hexdigest()[:12]
@@ -66,7 +66,7 @@ def _reason(error: BaseException) -> str:
 
 
 def _place(error: BaseException, path: Path) -> Place:
-    """The last line of the user's own code that ran, or that could not be parsed."""
+    """Return the last line of the user's own code that ran, or that could not be parsed."""
     own = {str(file): file for file in files_imported_by(path)} | {str(path.absolute()): path}
     steps = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
     if isinstance(error, SyntaxError):
