@@ -16,7 +16,6 @@ from raytracer.cli.options import (
     scene_argument,
 )
 from raytracer.cli.task import Task
-from raytracer.cli.terminal import progress_bar
 from raytracer.errors import Place, SceneError
 
 if TYPE_CHECKING:
@@ -48,6 +47,12 @@ PASSES = ("normal", "depth", "object", "ambient", "diffuse", "specular", "reflec
     metavar="NAME",
     help=f"Render one of: {', '.join(PASSES)}.",
 )
+@click.option(
+    "--engine",
+    type=click.Choice(["fast", "reference"], case_sensitive=False),
+    default="fast",
+    help="reference is the plain Python tracer: slow, but you can step through it.",
+)
 @click.option("--crop", metavar="X,Y,W,H", help="Render only this region, from its top left pixel.")
 @click.option("--stats", type=PATH, metavar="FILE.json", help="Write ray counts and times.")
 @click.option("--watch", is_flag=True, help="Render again whenever a file of the scene is saved.")
@@ -57,6 +62,7 @@ def command(
     output: Path | None,
     options: Options,
     layer: str | None,
+    engine: str,
     crop: str | None,
     stats: Path | None,
     watch: bool,
@@ -66,15 +72,15 @@ def command(
     from raytracer.formats.scenes.document import Reading
 
     output = output or RENDERS / f"{scene.stem}{f'-{layer}' if layer else ''}.png"
-    task = Task(scene, output, options, layer or "image", _region(crop), stats, open_it)
-    with options.renderer() as renderer:
+    task = Task(scene, output, options, layer or "image", _region(crop), stats, open_it, engine)
+    with task.renderer() as renderer:
         if watch:
             from raytracer.cli.watch import keep_rendering
 
             keep_rendering(task, renderer)
         else:
             job = task.load(Reading())
-            with progress_bar("Tracing") as progress:
+            with task.progress() as progress:
                 task.finish(job, renderer, progress)
 
 

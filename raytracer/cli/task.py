@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from raytracer.cli.arguments import check_outputs
 from raytracer.cli.options import Options
-from raytracer.cli.terminal import open_viewer, say, write_json
+from raytracer.cli.terminal import open_viewer, progress_bar, progress_lines, say, write_json
 from raytracer.errors import warn
 from raytracer.util.output_files import display_path
 
@@ -29,8 +30,21 @@ class Task:
     crop: Region | None
     stats: Path | None
     open_it: bool
+    engine: str = "fast"
     load_seconds: float = 0.0
     _file: SceneFile = dataclasses.field(init=False)
+
+    def renderer(self) -> Renderer:
+        if self.engine == "reference":
+            from raytracer.rendering.reference_renderer import ReferenceRenderer
+
+            return ReferenceRenderer()
+        return self.options.renderer()
+
+    def progress(self) -> AbstractContextManager[Progress]:
+        if self.engine == "reference":  # a bar would draw over `print` and the debugger's prompt
+            return nullcontext(progress_lines("Tracing"))
+        return progress_bar("Tracing")
 
     def load(self, reading: Reading) -> Job:
         from raytracer.formats.images.writers import check_output
@@ -42,6 +56,12 @@ class Task:
         self._file = file = SceneFile(self.scene, reading)
         job = Job(file.scene(overrides), None, self.layer, self.crop, file.typed(overrides))
         self.load_seconds = working_time() - started
+        if self.engine == "reference":
+            from raytracer.rendering.reference_coverage import refuse_uncovered
+
+            layer = None if self.layer == "image" else self.layer
+            lacking = {"--pass": layer, "--crop": self.crop, "--scheduler": self.options.scheduler}
+            refuse_uncovered(job.scene, file.document(overrides), lacking)
         check_output(self.output, (job.region.width, job.region.height))
         check_outputs([self.output, self.stats], reading.files)
         return job
@@ -57,7 +77,8 @@ class Task:
         seconds |= {"load": self.load_seconds, "write": working_time() - started}
         if self.stats:
             write_json(self.stats, image.stats)
-        self._advise(job, image, renderer)
+        if self.engine == "fast":  # advice comes from further renders, which are compiled
+            self._advise(job, image, renderer)
         took = self.load_seconds + working_time() - began
         say(f"Wrote {display_path(self.output)} ({image.width}x{image.height}) in {took:.2f} s")
 

@@ -20,6 +20,7 @@ from raytracer.util.output_files import display_path, write_text
 DIFFERENT, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 STANDARD_OUTPUT = Path("-")
 _PATIENCE = 0.15  # seconds before a progress bar is worth drawing
+_LINE_INTERVAL = 2.0  # the least seconds between two lines of progress
 
 
 def say(text: str, color: str | None = None, *, err: bool = True) -> None:
@@ -106,6 +107,19 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     finally:
         if bar is not None:
             bar.stop()
+
+
+def progress_lines(label: str) -> Callable[[float], None]:
+    """Return a function that reports progress in whole lines, which overwrite nothing."""
+    said_at, said = time.monotonic(), -1
+
+    def update(done: float) -> None:
+        nonlocal said_at, said
+        if (percent := int(100 * done)) > said and time.monotonic() - said_at > _LINE_INTERVAL:
+            said_at, said = time.monotonic(), percent
+            say(f"{label}: {percent}%")
+
+    return update
 
 
 def _start_bar(label: str) -> Any:

@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from raytracer.cli.task import Task
-from raytracer.cli.terminal import complain, progress_bar, say
+from raytracer.cli.terminal import complain, say
 from raytracer.errors import SceneError
 from raytracer.formats.scenes.document import Reading
 from raytracer.loading.watching import Watched, files_of_model
@@ -62,7 +62,7 @@ def _render_once(task: Task, renderer: Renderer, backlog: _Backlog) -> Watched:
     if job is None:
         return files
     try:
-        with progress_bar("Tracing") as show_progress:
+        with task.progress() as show_progress:
 
             def progress(done: float) -> None:
                 if files.changed():

@@ -28,7 +28,7 @@ def radial(falloff: Falloff, d: float) -> float:
         divisor = falloff.constant + falloff.linear * d + falloff.quadratic * d * d
         return 1.0 / max(divisor, 1.0 if falloff.clamp else _SMALLEST_DIVISOR)
     if falloff.law == RANGE:
-        share = max(1.0 - float((d / falloff.range) ** falloff.exponent), 0.0)
+        share = max(1.0 - float(min(d / falloff.range, 1.0) ** falloff.exponent), 0.0)
         return share / max(d * d, _SMALLEST_DIVISOR) if falloff.inverse_square else share
     return 1.0
 

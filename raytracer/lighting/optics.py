@@ -31,7 +31,7 @@ def schlick(f0: Shade, cosine: float) -> Shade:
 def cos_transmitted(cos_i: float, eta: float) -> float:
     """cos θt by Snell's law, with eta = n1/n2. Negative on total internal reflection."""
     sin2_t = eta * eta * (1.0 - cos_i * cos_i)
-    return where(sin2_t <= 1.0, math.sqrt(1.0 - sin2_t), -1.0)
+    return where(sin2_t <= 1.0, math.sqrt(max(1.0 - sin2_t, 0.0)), -1.0)
 
 
 @compiled

@@ -29,7 +29,7 @@ def pack_frames(placed: Sequence[Placed], needed: bool) -> Packed:
     frames = Packed(UvFrame, len(placed))
     if needed:
         matrices, frames["mapping"][:], frames["spans_unit_box"][:] = zip(
-            *(_frame(p.obj) for p in placed), strict=True
+            *(uv_frame(p.obj) for p in placed), strict=True
         )
         frames["from_object"][:] = pack_affines(np.array(matrices)).rows
         for row, data in enumerate(vars(p.obj).get("data") for p in placed):
@@ -38,7 +38,7 @@ def pack_frames(placed: Sequence[Placed], needed: bool) -> Packed:
     return frames
 
 
-def _frame(obj: Object) -> tuple[Array, int, bool]:
+def uv_frame(obj: Object) -> tuple[Array, int, bool]:
     """Return the matrix to a shape's UV frame, its natural mapping, and whether it is bounded."""
     if isinstance(obj, Sphere):
         frame = scaling(1 / obj.radius) @ translation(np.negative(obj.center))

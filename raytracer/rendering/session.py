@@ -27,6 +27,8 @@ from raytracer.rendering.renderer import Job, Renderer, no_progress
 from raytracer.scene.scene import Scene
 from raytracer.tracing.state import LAYERS
 
+ENGINES = ("fast", "reference")
+
 
 @dataclass(frozen=True)
 class Session:
@@ -68,12 +70,14 @@ def render(
     *,
     layer: str = "image",
     crop: tuple[int, int, int, int] | None = None,
+    engine: str = "fast",
     **options: Unpack[RenderOptions],
 ) -> Image:
     """Render a scene, or a scene's file. An option that is given wins over the scene's value.
 
     layer: a pass in place of the image: "normal", "depth", "object", or a term such as "diffuse".
     crop: the left, top, width and height of the only region to render.
+    engine: "fast", or "reference" for the plain Python tracer, which can be stepped through.
     model: a name, a Model, or the Path of a .py file.
     size: the width and the height.
     overrides: values by dotted path, as in `{"materials.red.shininess": 80}`.
@@ -82,19 +86,31 @@ def render(
     >>> render(Scene(background=0.25), size=(4, 3)).pixels[0, 0].tolist()
     [0.25, 0.25, 0.25]
     """
-    return rendered(scene, layer, crop, **options)[1]
+    return rendered(scene, layer, crop, engine, **options)[1]
 
 
 def rendered(
     scene: SceneSource | Session,
     layer: str = "image",
     crop: tuple[int, int, int, int] | None = None,
+    engine: str = "fast",
     **options: Unpack[RenderOptions],
 ) -> tuple[Job, Image]:
+    """Do what `render` does, and return the job as well as its image."""
+    if engine not in ENGINES:
+        raise SceneError(f"unknown engine {brief(engine)}; {suggest(engine, ENGINES)}")
     if layer not in LAYERS:
         raise SceneError(f"unknown layer {brief(layer)}; {suggest(layer, LAYERS)}")
     form = "(left, top, width, height), as in (100, 50, 200, 150)"
     region = None if crop is None else Region(*whole_numbers("crop", crop, 4, form))
     session = Session.of(scene, options)
     job = replace(session.job(), layer=layer, crop=region)
-    return job, session.start().render(job, options.get("progress") or no_progress)
+    progress = options.get("progress") or no_progress
+    if engine == "reference":
+        from raytracer.rendering.reference_coverage import refuse_uncovered
+        from raytracer.rendering.reference_renderer import ReferenceRenderer
+
+        lacking = {"layer": None if layer == "image" else layer, "crop": crop}
+        refuse_uncovered(job.scene, session.file.document(session.overrides), lacking)
+        return job, ReferenceRenderer().render(job, progress)
+    return job, session.start().render(job, progress)
