@@ -80,7 +80,7 @@ class Options:
     scheduler: str | None = None
 
     def overrides(self) -> list[Override]:
-        """Also loads the model's file, which must be known before a scene is validated."""
+        """Return the options as overrides, and load the model's file, which validation needs."""
         from raytracer.loading.options import PATHS
         from raytracer.loading.overrides import SIZE, Override
 
@@ -112,7 +112,7 @@ class Options:
 
     @contextlib.contextmanager
     def session(self, scene: Path, outputs: Iterable[Path | None]) -> Iterator[Session]:
-        """The outputs are checked, and a cluster is joined, once the scene has proved sound."""
+        """Open a session, which checks the outputs and joins a cluster once the scene is valid."""
         from raytracer.loading.scene_file import SceneFile
         from raytracer.rendering.session import Session
 
@@ -148,7 +148,7 @@ _OPTIONS = (
         type=click.Choice(["x", "y", "z"], case_sensitive=False),
         help="The camera's up axis; z for CAD.",
     ),
-    click.option("--tight", is_flag=True, help="Fill the picture, if no camera is placed."),
+    click.option("--tight", is_flag=True, help="Fill the image, if no camera is placed."),
     click.option("--own-camera", is_flag=True, help="Look through a glTF file's camera."),
     click.option("--own-lights", is_flag=True, help="Light a glTF file with its own lights."),
     click.option("--exposure", type=float, metavar="STOPS", help="Each stop doubles the light."),

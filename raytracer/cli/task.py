@@ -1,4 +1,4 @@
-"""One picture that `render` is asked for: loading its scene, and saving it."""
+"""One run of the `render` command: it loads the scene, renders it and saves the image."""
 
 from __future__ import annotations
 

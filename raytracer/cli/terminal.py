@@ -35,7 +35,7 @@ def show(text: str, color: str | None = None) -> None:
 
 
 def show_notation(text: str, color: str | None = None, *, err: bool = False) -> None:
-    """Even the signs that a code page has are spelt out: Windows reads a pipe in another one."""
+    """Print formulas, in ASCII unless the output is Unicode: code pages differ across pipes."""
     unicode = (getattr(sys.stdout, "encoding", None) or "utf-8").lower().startswith("utf")
     say(text if unicode else in_ascii(text), color, err=err)
 
@@ -90,7 +90,7 @@ def _finite(data: Any) -> Any:
 
 @contextlib.contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Yields a function to call with the share that is done. It draws only on a terminal."""
+    """Yield a function to call with the fraction done. The bar is drawn only on a terminal."""
     first_call: float | None = None
     bar: Any = None
 

@@ -1,4 +1,4 @@
-"""`render --watch`."""
+"""`render --watch`, which renders again whenever a file of the scene is saved."""
 
 import dataclasses
 import time
@@ -22,7 +22,7 @@ class _Outdated(Exception):
 
 
 class _Backlog:
-    """The latest result, for as long as another program holds its place."""
+    """Keeps the latest image while another program has the output file locked."""
 
     def __init__(self) -> None:
         self._waiting: NotReplaced | None = None
@@ -83,7 +83,7 @@ def _render_once(task: Task, renderer: Renderer, backlog: _Backlog) -> Watched:
 
 
 def _preview(task: Task, job: Job, renderer: Renderer, progress: Progress) -> None:
-    """Save a coarse picture of the full size."""
+    """Render at a low resolution, and save that image scaled up to the full size."""
     settings, step = job.scene.image, 1 if job.crop else COARSENESS
     small = settings.changed(
         width=-(-settings.width // step), height=-(-settings.height // step), samples=1

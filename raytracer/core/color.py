@@ -12,12 +12,12 @@ Rounding: TypeAlias = Literal["nearest", "down"]
 Triple: TypeAlias = tuple[float, float, float]
 Floats: TypeAlias = NDArray[np.floating[Any]]
 
-# What is added to a level before it is cut off. The trifle keeps float32's k/255 from being k - 1.
+# What is added to a level before it is cut off. The 1e-4 keeps float32's k/255 from being k - 1.
 LIFT: dict[Rounding, float] = {"nearest": 0.5, "down": 1e-4}
 
 
 def decode(values: ArrayLike, encoding: Encoding) -> NDArray[np.float64]:
-    """The light that stored values from 0 to 1 stand for."""
+    """Convert encoded values, from 0 to 1, to linear light."""
     v = np.asarray(values, np.float64)
     if encoding == "linear":
         return v
@@ -25,7 +25,7 @@ def decode(values: ArrayLike, encoding: Encoding) -> NDArray[np.float64]:
 
 
 def encode(light: ArrayLike, encoding: Encoding) -> NDArray[np.float64]:
-    """The values that store an amount of light. Light from 0 to 1 gives values from 0 to 1."""
+    """Convert linear light to encoded values. Light from 0 to 1 gives values from 0 to 1."""
     v = np.asarray(light, np.float64)
     if encoding == "linear":
         return v
@@ -33,7 +33,7 @@ def encode(light: ArrayLike, encoding: Encoding) -> NDArray[np.float64]:
 
 
 def exposed(light: Floats, stops: float, curve: ToneMap) -> Floats:
-    """Doubled `stops` times, then bent by x/(1 + x), 1 − exp(−x) or Narkowicz's fit to ACES."""
+    """Apply exposure, then a tone map: x/(1 + x), 1 − exp(−x) or Narkowicz's fit to ACES."""
     if stops:
         with np.errstate(over="ignore"):
             light = light * 2**stops
@@ -88,7 +88,7 @@ def css_names() -> list[str]:
 
 
 def linear(color: Triple | str, encoding: Encoding) -> Triple:
-    """A scene's colour as light. Only CSS names and "#rrggbb" depend on the encoding."""
+    """Convert a colour to linear light. Only CSS names and "#rrggbb" depend on the encoding."""
     return _named(color, encoding) if isinstance(color, str) else color
 
 

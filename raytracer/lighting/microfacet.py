@@ -1,4 +1,4 @@
-"""What the microfacet models share."""
+"""The roughness, distribution and masking terms that the microfacet models share."""
 
 import math
 
@@ -27,7 +27,7 @@ def stretch(anisotropy: float) -> float:
 
 @compiled
 def slopes(roughness: float, anisotropy: float) -> tuple[float, float]:
-    """Along the tangent and along the bitangent."""
+    """Return the roughness α along the tangent and along the bitangent."""
     alpha, factor = max(roughness, SMOOTHEST), stretch(anisotropy)
     return alpha * factor, alpha / factor
 
@@ -47,5 +47,5 @@ def ward_lobe(exponent: float, area: float, nl: float, nv: float) -> float:
 
 @compiled
 def smith(cosine: float, alpha2: float) -> float:
-    """G1 / (2 cos θ): the share of the facets that are not hidden, finite even at 90°."""
+    """G1 / (2 cos θ): the fraction of microfacets that are not hidden, finite even at 90°."""
     return 1.0 / (cosine + math.sqrt(alpha2 + (1.0 - alpha2) * cosine**2))

@@ -41,6 +41,6 @@ def refract(direction: Vec3, n: Vec3, eta: float, cos_i: float, cos_t: float) ->
 
 @compiled
 def fresnel(eta: float, cos_i: float, cos_t: float) -> float:
-    """The reflected share. The angle that counts is the one in the thinner medium."""
+    """Return the fraction that is reflected, from the angle in the medium of lower index."""
     f0 = ((eta - 1.0) / (eta + 1.0)) ** 2
     return where(cos_t < 0.0, 1.0, schlick(f0, where(eta > 1.0, cos_t, cos_i)))

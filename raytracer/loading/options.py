@@ -31,7 +31,7 @@ PATHS = {
 
 
 class RenderOptions(TypedDict, total=False):
-    """None is the same as leaving one out."""
+    """The keyword options of a render. Passing None is the same as leaving an option out."""
 
     model: ModelChoice | None
     size: tuple[int, int] | None
@@ -69,7 +69,7 @@ def whole_numbers(name: str, values: Any, count: int, form: str) -> list[int]:
 
 
 def native(value: Any) -> Any:
-    """NumPy's numbers and arrays as Python's, in a copy that later edits do not reach."""
+    """Return a copy of a value, with NumPy's numbers and arrays converted to Python's."""
     if type(value) in (list, tuple):
         return type(value)(map(native, value))
     if type(value) is dict:
@@ -86,7 +86,7 @@ def by_path(name: str, values: Any, example: str) -> Mapping[str, Any]:
 
 
 def overrides_in(options: RenderOptions) -> list[Override]:
-    """All but the model. A named option wins over `overrides`, as it does over `--set`."""
+    """Return each option but `model` as an override. A named option wins over `overrides`."""
     given: dict[str, Any] = {name: native(x) for name, x in options.items() if x is not None}
     for name in given.keys() - (known := RenderOptions.__annotations__):
         raise SceneError(f"unknown option {brief(name)}; {suggest(name, known)}")
@@ -100,7 +100,7 @@ def overrides_in(options: RenderOptions) -> list[Override]:
 
 
 def models_in(choice: ModelChoice) -> list[tuple[Model, str]]:
-    """Each model of a choice, with the words that would choose it alone."""
+    """Return each model that `choice` names, with the `--model` value that selects it."""
     if isinstance(choice, Model):
         return [(choice, choice.name)]
     if isinstance(choice, str):
@@ -119,14 +119,14 @@ def models_in(choice: ModelChoice) -> list[tuple[Model, str]]:
 
 
 def model_in(options: RenderOptions) -> Model | None:
-    """Of a file's several models, the last."""
+    """Return the model that the options choose. If a file defines several, it is the last."""
     if isinstance(choice := options.get("model"), str) and choice == "all":
         raise SceneError("'all' is several models; name one, or use compare(scene, 'all')")
     return None if choice is None else models_in(choice)[-1][0]
 
 
 def naming(model: Model | None) -> list[Override]:
-    """Makes a scene name the model, unless it is one that no name finds."""
+    """Return the override that sets `render.model`, if the model is registered by name."""
     try:
         return [Override("render.model", find_model(model.name).name, "model")] if model else []
     except SceneError:

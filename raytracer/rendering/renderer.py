@@ -1,4 +1,4 @@
-"""From a Job to an Image."""
+"""The renderer, which traces a `Job` and returns an `Image`."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ _RAYS = ("eye", "eye_hits", "reflection", "refraction", "shadow")
 
 @dataclass(frozen=True)
 class Job:
-    """One picture to make, of a scene whose files are attached."""
+    """One image to render. The scene's meshes and textures are already loaded."""
 
     scene: Scene
     model: Model | None = None  # by default, the one that the scene names
@@ -85,7 +85,7 @@ class Renderer:
         return self._last
 
     def last_prepared(self, job: Job) -> PreparedScene | None:
-        """The stage of the job that was just rendered, if that was on this machine."""
+        """Return the job's prepared scene, if this machine has just rendered it."""
         return self._last if self._last and self._last.scene is job.scene else None
 
     def trace(self, job: Job, progress: Progress = no_progress) -> RenderBuffer:
@@ -95,7 +95,7 @@ class Renderer:
         return to_image(job, self.trace(job, progress))
 
     def start_each(self, jobs: Iterable[Job]) -> Iterator[Callable[[Progress], Image]]:
-        """For each job in turn, a function that gives its image. A cluster works ahead."""
+        """Yield, for each job, a function that returns its image. A cluster works ahead."""
         return (partial(self.render, job) for job in jobs)
 
     def render_all(
@@ -117,7 +117,7 @@ def trace_job(prepared: PreparedScene, job: Job, progress: Progress = no_progres
 
 
 def share_of(progress: Progress, index: int, count: int) -> Progress:
-    """Progress through one of `count` equal parts."""
+    """Return a progress callback for one of `count` equal parts of the work."""
     return lambda done: progress((index + done) / count)
 
 

@@ -1,4 +1,4 @@
-"""A scene that is open for rendering, and `render`, the simplest thing to do with one."""
+"""The public `render` function, and `Session`, which keeps a scene loaded between calls."""
 
 from __future__ import annotations
 
@@ -32,10 +32,10 @@ ENGINES = ("fast", "reference")
 
 @dataclass(frozen=True)
 class Session:
-    """Stands for the scene in any public function, though it is not public itself.
+    """A loaded scene and its renderer. Any public function accepts one in place of a scene.
 
     With `Session(file, lambda: renderer)`, call after call reads and builds the scene only once.
-    `start` is called once a call's input has proved sound, and before any work.
+    `start` is called once a call's input has been validated, and before any work.
     """
 
     file: SceneFile
@@ -45,7 +45,7 @@ class Session:
 
     @staticmethod
     def of(scene: SceneSource | Session, options: RenderOptions) -> Session:
-        """The session for one call, with that call's options."""
+        """Return the session for one call, with that call's options."""
         overrides, model = overrides_in(options), model_in(options)
         if not callable(progress := options.get("progress") or no_progress):
             raise expected("progress", "a function of the share that is done", progress)
@@ -56,7 +56,7 @@ class Session:
         return replace(scene, overrides=[*scene.overrides, *overrides], model=model or scene.model)
 
     def job(self, changes: Iterable[Override] = (), model: Model | None = None) -> Job:
-        """`changes` and `model` win over the session's own."""
+        """Return a job for the scene. `changes` and `model` win over the session's own."""
         changes = list(changes)
         if not any(change.path == "render.model" for change in changes):
             model = model or self.model
@@ -81,7 +81,7 @@ def render(
     model: a name, a Model, or the Path of a .py file.
     size: the width and the height.
     overrides: values by dotted path, as in `{"materials.red.shininess": 80}`.
-    progress: is told the share that is done, from 0 to 1, and may raise to cancel.
+    progress: is called with the fraction that is done, from 0 to 1, and may raise to cancel.
 
     >>> render(Scene(background=0.25), size=(4, 3)).pixels[0, 0].tolist()
     [0.25, 0.25, 0.25]

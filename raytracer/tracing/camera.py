@@ -1,4 +1,4 @@
-"""Eye rays."""
+"""The camera, which generates an eye ray for each point of the image."""
 
 import math
 
@@ -30,7 +30,7 @@ class PackedCamera(Struct):
 
 @compiled
 def pinhole_ray(camera: PackedCamera, x: float, y: float) -> tuple[Vec3, Vec3]:
-    """The origin, and a heading that goes 1 forward."""
+    """Return a ray's origin, and its direction scaled to go 1 along the camera's axis."""
     across = (
         camera.right * (x - camera.center_x) + camera.up * (camera.center_y - y)
     ) * camera.pixel_size
@@ -41,7 +41,7 @@ def pinhole_ray(camera: PackedCamera, x: float, y: float) -> tuple[Vec3, Vec3]:
 
 @compiled
 def on_lens(camera: PackedCamera, u: float, v: float) -> Vec3:
-    """From the lens's middle, evenly over its disc."""
+    """Map (u, v) uniformly onto the lens's disc, and return the offset from its centre."""
     radius, angle = camera.radius * math.sqrt(u), 2.0 * math.pi * v
     return (camera.right * math.cos(angle) + camera.up * math.sin(angle)) * radius
 

@@ -1,4 +1,4 @@
-"""Which media a ray is in. Each ray keeps a list of its own, so this takes one at a time."""
+"""Tracks the nested media that a ray is in. Each ray has its own list, so none is batched."""
 
 from raytracer.core.compiled import compiled
 from raytracer.tracing.state import MEDIA_NESTING, Media
@@ -27,7 +27,7 @@ def _innermost(media: Media) -> float:
 
 @compiled
 def _remove(media: Media, ior: float) -> bool:
-    """Where solids overlap, the medium that a ray leaves need not be the last that it entered."""
+    """Remove a medium, and return whether it was there. It need not be the innermost."""
     for found in range(media.count - 1, -1, -1):
         if media.iors[found] == ior:
             media.count -= 1
