@@ -15,7 +15,7 @@ from benchmarks.machine import setup as setup
 from benchmarks.room import equal_error as equal_error
 from benchmarks.room import llvm_seconds as llvm_seconds
 from raytracer import Model, Torus, load_scene, render
-from raytracer.formats.images.displayed import read_shown
+from raytracer.formats.images.displayed import read_display_values
 from raytracer.formats.meshes.generated import generate
 from raytracer.lighting.plugins.loader import load_file
 from raytracer.scene.mesh_data import MeshData
@@ -72,7 +72,7 @@ def write_pov_mesh(file: str, triangles: str) -> list[int]:
 
 
 def likeness(first: str, second: str) -> dict[str, float]:
-    a, b = (read_shown(Path(file)).astype(float) for file in (first, second))
+    a, b = (read_display_values(Path(file)).astype(float) for file in (first, second))
     return {
         "correlation": float(np.corrcoef(a.ravel(), b.ravel())[0, 1]),
         "within_2": float((np.abs(a - b).max(axis=2) <= 2).mean()),

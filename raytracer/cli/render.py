@@ -69,7 +69,7 @@ def command(
     open_it: bool,
 ) -> None:
     """Render a scene (YAML, NFF or a course's) or a mesh (OBJ, PLY, STL or glTF)."""
-    from raytracer.formats.scenes.document import Reading
+    from raytracer.formats.scenes.document import ReadState
 
     output = output or RENDERS / f"{scene.stem}{f'-{layer}' if layer else ''}.png"
     task = Task(scene, output, options, layer or "image", _region(crop), stats, open_it, engine)
@@ -79,7 +79,7 @@ def command(
 
             keep_rendering(task, renderer)
         else:
-            job = task.load(Reading())
+            job = task.load(ReadState())
             with task.progress() as progress:
                 task.finish(job, renderer, progress)
 

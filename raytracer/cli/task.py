@@ -14,7 +14,7 @@ from raytracer.errors import warn
 from raytracer.util.output_files import display_path
 
 if TYPE_CHECKING:
-    from raytracer.formats.scenes.document import Reading
+    from raytracer.formats.scenes.document import ReadState
     from raytracer.loading.scene_file import SceneFile
     from raytracer.rendering.image import Image
     from raytracer.rendering.prepared_scene import Progress, Region
@@ -46,7 +46,7 @@ class Task:
             return nullcontext(progress_lines("Tracing"))
         return progress_bar("Tracing")
 
-    def load(self, reading: Reading) -> Job:
+    def load(self, reading: ReadState) -> Job:
         from raytracer.formats.images.writers import check_output
         from raytracer.jit.kernel import working_time
         from raytracer.loading.scene_file import SceneFile
@@ -83,13 +83,13 @@ class Task:
         say(f"Wrote {display_path(self.output)} ({image.width}x{image.height}) in {took:.2f} s")
 
     def _advise(self, job: Job, image: Image, renderer: Renderer) -> None:
-        from raytracer.formats.images.writers import HOLDS_LIGHT
+        from raytracer.formats.images.writers import FLOAT_SUFFIXES
         from raytracer.formats.scenes.document import locate, place_of
         from raytracer.tools.advice.review import review
 
         if self._file.reading.translated and job.scene.lights == ():
             return  # its reader has said so, in the file's own words
-        clipped = self.output.suffix.lower() not in HOLDS_LIGHT
+        clipped = self.output.suffix.lower() not in FLOAT_SUFFIXES
         for message, at in review(job, image, renderer, self._file.warned_effects, clipped):
             root = self._file.document(self.options.overrides())
             warn(self._file.reading.reworded(message), place_of(locate(root, at)) if at else None)

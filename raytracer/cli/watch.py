@@ -8,7 +8,7 @@ import numpy as np
 from raytracer.cli.task import Task
 from raytracer.cli.terminal import complain, say
 from raytracer.errors import SceneError
-from raytracer.formats.scenes.document import Reading
+from raytracer.formats.scenes.document import ReadState
 from raytracer.loading.watching import Watched, files_of_model
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.rendering.renderer import Job, Renderer
@@ -49,7 +49,7 @@ def keep_rendering(task: Task, renderer: Renderer) -> None:
 
 
 def _load(task: Task) -> tuple[Job | None, Watched]:
-    reading, since, job = Reading({task.scene}), time.time_ns(), None
+    reading, since, job = ReadState({task.scene}), time.time_ns(), None
     try:
         job = task.load(reading)
     except SceneError as error:

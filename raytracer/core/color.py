@@ -32,7 +32,7 @@ def encode(light: ArrayLike, encoding: Encoding) -> NDArray[np.float64]:
     return np.where(v <= 0.0031308, v * 12.92, 1.055 * np.maximum(v, 0) ** (1 / 2.4) - 0.055)
 
 
-def exposed(light: Floats, stops: float, curve: ToneMap) -> Floats:
+def tone_mapped(light: Floats, stops: float, curve: ToneMap) -> Floats:
     """Apply exposure, then a tone map: x/(1 + x), 1 − exp(−x) or Narkowicz's fit to ACES."""
     if stops:
         with np.errstate(over="ignore"):

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import typing
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Protocol
 
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import BLACK, Vec3, color_pair
@@ -13,11 +13,23 @@ from raytracer.jit.lanes import Mask, each_lane, packets
 from raytracer.jit.structs import Struct, StructMeta, copied, fail
 from raytracer.lighting.shading import Coefficients, Hit, Shading, hit_at
 
-if TYPE_CHECKING:
-    from raytracer.lighting.model import Model, Terms
+
+class ModelSource(Protocol):
+    """What a kernel is built from: the part of `Model` that this file reads."""
+
+    @property
+    def function(self) -> Callable[..., Any]: ...
+    @property
+    def built_in(self) -> bool: ...
+    @property
+    def takes_hit(self) -> bool: ...
+    @property
+    def callees(self) -> Sequence[ModelSource]: ...
+    @property
+    def all_parameters(self) -> Mapping[str, Any]: ...
 
 
-def kernel_for(model: Model, varies: bool) -> Kernel:
+def kernel_for(model: ModelSource, varies: bool) -> Kernel:
     evaluate, struct = _evaluator(model), _struct_for(model)
 
     @compiled
@@ -49,13 +61,17 @@ def kernel_for(model: Model, varies: bool) -> Kernel:
     return Kernel(shade)
 
 
-def _evaluator(model: Model) -> Callable[..., Terms]:
+def _evaluator(model: ModelSource) -> Callable[..., tuple[Vec3, Vec3]]:
     function = model.function
 
-    def without_hit(n: Vec3, l: Vec3, v: Vec3, m: Any, shading: Shading, lane: int) -> Terms:
+    def without_hit(
+        n: Vec3, l: Vec3, v: Vec3, m: Any, shading: Shading, lane: int
+    ) -> tuple[Vec3, Vec3]:
         return color_pair(function(n, l, v, m))
 
-    def with_hit(n: Vec3, l: Vec3, v: Vec3, m: Any, shading: Shading, lane: int) -> Terms:
+    def with_hit(
+        n: Vec3, l: Vec3, v: Vec3, m: Any, shading: Shading, lane: int
+    ) -> tuple[Vec3, Vec3]:
         point, distance = shading.hits.each[lane].point, shading.light_samples[lane].distance
         return color_pair(
             function(n, l, v, m, hit_at(point, n, shading.tangent_frames[lane], distance))
@@ -64,20 +80,20 @@ def _evaluator(model: Model) -> Callable[..., Terms]:
     return compiled(with_hit if model.takes_hit else without_hit)
 
 
-def _as_called(model: Model) -> Callable[..., Terms]:
+def _as_called(model: ModelSource) -> Callable[..., tuple[Vec3, Vec3]]:
     """Return the function that runs when another model calls `model`."""
     function = model.function
 
-    def without_hit(n: Vec3, l: Vec3, v: Vec3, m: Any, hit: Hit | None = None) -> Terms:
+    def without_hit(n: Vec3, l: Vec3, v: Vec3, m: Any, hit: Hit | None = None) -> tuple[Vec3, Vec3]:
         return color_pair(function(n, l, v, m))
 
-    def with_hit(n: Vec3, l: Vec3, v: Vec3, m: Any, hit: Hit) -> Terms:
+    def with_hit(n: Vec3, l: Vec3, v: Vec3, m: Any, hit: Hit) -> tuple[Vec3, Vec3]:
         return color_pair(function(n, l, v, m, hit))
 
     return compiled(with_hit if model.takes_hit else without_hit)
 
 
-def _compile_user_model(model: Model, struct: type) -> None:
+def _compile_user_model(model: ModelSource, struct: type) -> None:
     from raytracer.jit.backend.user_code import compile_user_function, register_substitute
 
     for callee in model.callees:
@@ -89,7 +105,7 @@ def _compile_user_model(model: Model, struct: type) -> None:
     )
 
 
-def _struct_for(model: Model) -> type:
+def _struct_for(model: ModelSource) -> type:
     """Return `StoredCoefficients` with named parameters, which hide fields of the same name."""
     own = {name: Vec3 if each.is_color else float for name, each in model.all_parameters.items()}
     shared = typing.get_type_hints(Coefficients).items()

@@ -125,7 +125,7 @@ def model_in(options: RenderOptions) -> Model | None:
     return None if choice is None else models_in(choice)[-1][0]
 
 
-def naming(model: Model | None) -> list[Override]:
+def override_for_model(model: Model | None) -> list[Override]:
     """Return the override that sets `render.model`, if the model is registered by name."""
     try:
         return [Override("render.model", find_model(model.name).name, "model")] if model else []

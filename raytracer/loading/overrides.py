@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from raytracer.errors import Place, SceneError, brief, suggest
-from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Seq, Source
 from raytracer.formats.scenes.yaml.reader import read_yaml
 from raytracer.scene.base import SceneModel, key_in, lookup, spelling
 from raytracer.scene.library import LIBRARY
@@ -35,7 +35,7 @@ class Override(NamedTuple):
             return Override(path, text, origin)
         if re.fullmatch(r"[-+.\de]+(, *[-+.\de]+){2}", text):
             text = f"[{text}]"
-        reading = Reading()
+        reading = ReadState()
         value = read_yaml(Source.unwritten(origin, text), reading)
         if reading.problems:
             raise SceneError(reading.problems)

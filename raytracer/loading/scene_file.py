@@ -9,8 +9,8 @@ from typing import Any
 
 from raytracer.formats.meshes import MESH_READERS
 from raytracer.formats.scenes.courses import course_reader
-from raytracer.formats.scenes.document import Map, Mark, Reading, Source
-from raytracer.formats.scenes.mesh_scene import own_values, read_lone_mesh
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Source
+from raytracer.formats.scenes.mesh_scene import own_values, read_mesh_scene
 from raytracer.formats.scenes.nff.reader import read_nff
 from raytracer.formats.scenes.yaml.scene import read_yaml_scene
 from raytracer.loading.assets import attach
@@ -23,11 +23,11 @@ from raytracer.scene.scene import Scene
 from raytracer.util.gc_pause import gc_paused
 from raytracer.util.output_files import display_path
 
-READERS: dict[str, Callable[[Path, Reading], Map]] = {
+READERS: dict[str, Callable[[Path, ReadState], Map]] = {
     ".yaml": read_yaml_scene,
     ".yml": read_yaml_scene,
     ".nff": read_nff,
-    **dict.fromkeys(MESH_READERS, read_lone_mesh),
+    **dict.fromkeys(MESH_READERS, read_mesh_scene),
 }
 SceneSource = Scene | str | os.PathLike[str]
 _HAVE_OPTIONS = ("image.width", "image.height", "image.samples", "render.model")
@@ -36,8 +36,8 @@ _HAVE_OPTIONS = ("image.width", "image.height", "image.samples", "render.model")
 class SceneFile:
     """A scene file (or a Scene), read once, that gives a Scene for any list of overrides."""
 
-    def __init__(self, source: SceneSource, reading: Reading | None = None) -> None:
-        self.reading = reading or Reading()
+    def __init__(self, source: SceneSource, reading: ReadState | None = None) -> None:
+        self.reading = reading or ReadState()
         self._is_file = not isinstance(source, Scene)
         self.path = path = Path("SCENE" if isinstance(source, Scene) else source)
         if isinstance(source, Scene):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from raytracer.core.color import Floats
 from raytracer.errors import SceneError
-from raytracer.formats.images.displayed import Shown
+from raytracer.formats.images.displayed import DisplayValues
 
 FULL = 255
 _SLACK = 1e-3  # so that float32 rounding cannot tip an error of exactly the tolerance
@@ -120,7 +120,11 @@ class Difference:
         )
 
 
-def difference(expected: Shown, actual: Shown, tolerance: Tolerance = Tolerance()) -> Difference:  # noqa: B008
+def difference(
+    expected: DisplayValues,
+    actual: DisplayValues,
+    tolerance: Tolerance = Tolerance(),  # noqa: B008
+) -> Difference:
     sizes = (expected.shape[1], expected.shape[0]), (actual.shape[1], actual.shape[0])
     if sizes[0] != sizes[1]:
         return Difference(sizes, tolerance, None)
@@ -140,7 +144,7 @@ def worst(channels: Floats) -> Floats:
     return np.maximum(np.maximum(channels[..., 0], channels[..., 1]), channels[..., 2])
 
 
-def _channel_errors(a: Shown, b: Shown) -> NDArray[Any]:
+def _channel_errors(a: DisplayValues, b: DisplayValues) -> NDArray[Any]:
     """The absolute error of each channel; with alpha, the worse over black and over white."""
     with np.errstate(all="ignore"):
         backgrounds = (0, FULL) if 4 in (a.shape[2], b.shape[2]) else (0,)
@@ -153,7 +157,7 @@ def _channel_errors(a: Shown, b: Shown) -> NDArray[Any]:
     return np.where(alike, 0, np.nan_to_num(gaps, nan=FULL, posinf=FULL))
 
 
-def over(image: Shown, background: Any) -> NDArray[np.float32]:
+def over(image: DisplayValues, background: Any) -> NDArray[np.float32]:
     """Composite `image` over `background`, if it has alpha."""
     values = image.astype(np.float32)
     if values.shape[2] == 3:
@@ -162,7 +166,7 @@ def over(image: Shown, background: Any) -> NDArray[np.float32]:
     return np.asarray(values[..., :3] * alpha + background * (1 - alpha), np.float32)
 
 
-def flip(expected: Shown, actual: Shown) -> float | None:
+def flip(expected: DisplayValues, actual: DisplayValues) -> float | None:
     """The mean of NVIDIA's FLIP perceptual error, or None without that extra."""
     try:
         evaluator = importlib.import_module("flip_evaluator")

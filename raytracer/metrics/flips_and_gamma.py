@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.formats.images.displayed import Shown
+from raytracer.formats.images.displayed import DisplayValues
 from raytracer.metrics.difference import FULL, Difference
 from raytracer.metrics.transfer_curves import CURVES, UNDOING
 
@@ -45,7 +45,7 @@ class _Transform(NamedTuple):
             words.append("with another gamma (as by {1} in place of {0})".format(*self.curves))
         return list(filter(None, words))
 
-    def flipped(self, image: Shown) -> Shown:
+    def flipped(self, image: DisplayValues) -> DisplayValues:
         return image[:: self.steps[0], :: self.steps[1]]
 
     def levels(self, pixels: NDArray[Any], nudge: float = 0) -> NDArray[Any]:
@@ -64,12 +64,14 @@ class _Transform(NamedTuple):
             fits = clear | fits & (np.abs(pixels[..., 3] - actual[..., 3].astype(float)) <= _SLACK)
         return int(np.count_nonzero(~fits))
 
-    def total_mismatches(self, expected: Shown, actual: Shown) -> int:
+    def total_mismatches(self, expected: DisplayValues, actual: DisplayValues) -> int:
         parts = (np.array_split(x, 1 + x.size // 2**18) for x in (self.flipped(expected), actual))
         return sum(map(self.mismatches, *parts))
 
 
-def describe_flip_or_gamma(expected: Shown, actual: Shown, found: Difference) -> str:
+def describe_flip_or_gamma(
+    expected: DisplayValues, actual: DisplayValues, found: Difference
+) -> str:
     """Name the flip, channel swap or gamma that explains the difference, or return ""."""
     if found.errors is None or not found.differs:
         return ""
@@ -92,7 +94,7 @@ def describe_flip_or_gamma(expected: Shown, actual: Shown, found: Difference) ->
     return ""
 
 
-def _best_candidates(expected: Shown, actual: Shown, at: Any) -> list[_Transform]:
+def _best_candidates(expected: DisplayValues, actual: DisplayValues, at: Any) -> list[_Transform]:
     """The transforms that fit the sampled pixels `at`, the simplest and closest first."""
     pairs = [(a, b) for b, a in itertools.product(CURVES, UNDOING) if a != b]
     theirs, errors = actual[at], {}

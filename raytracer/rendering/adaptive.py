@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.core.color import exposed, to_bytes
+from raytracer.core.color import to_bytes, tone_mapped
 from raytracer.rendering.prepared_scene import PreparedScene, Progress, Region, RenderBuffer
 
 CONTRAST = 8  # of 255, in any channel
@@ -19,7 +19,7 @@ def trace_adaptively(
     padded = Region(left, top, right - left, bottom - top)
     buffer = prepared.new_buffer(padded)
     prepared.trace(padded, buffer, 1, progress=lambda done: progress(done / 2))
-    light = exposed(buffer.pixels, image.exposure, image.tone_map)
+    light = tone_mapped(buffer.pixels, image.exposure, image.tone_map)
     wanted = _edges(to_bytes(light, image.encoding))
     if buffer.alpha is not None:
         wanted |= _edges(to_bytes(buffer.alpha[..., None], "linear"))

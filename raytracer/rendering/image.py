@@ -11,16 +11,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.formats.images.encoding import Picture, pillow_of
+from raytracer.formats.images.encoding import LinearImage, to_pillow
 from raytracer.formats.images.passes import viewable
-from raytracer.formats.images.writers import HOLDS_LIGHT, save, write_png
+from raytracer.formats.images.writers import FLOAT_SUFFIXES, save, write_png
 
 if TYPE_CHECKING:
     import PIL.Image
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Image(Picture):
+class Image(LinearImage):
     """`pixels` is the light, I: float32, height × width × 3, unclamped, with row 0 at the top.
 
     `stats` holds the ray counts and the times that `--stats` writes.
@@ -38,7 +38,7 @@ class Image(Picture):
     def height(self) -> int:
         return int(self.pixels.shape[0])
 
-    def _visible(self) -> Picture:
+    def _visible(self) -> LinearImage:
         return viewable(self, self.layer)
 
     def to_numpy(self) -> NDArray[np.float32]:
@@ -47,12 +47,12 @@ class Image(Picture):
 
     def to_pillow(self) -> PIL.Image.Image:
         """Return the image with eight bits a channel, as a PNG would hold it."""
-        return pillow_of(self._visible().stored())
+        return to_pillow(self._visible().stored())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write .png, .jpg, .webp, .ppm, .npy or .exr. A failure leaves an old file whole."""
         path = Path(path)
-        save(self if path.suffix.lower() in HOLDS_LIGHT else self._visible(), path)
+        save(self if path.suffix.lower() in FLOAT_SUFFIXES else self._visible(), path)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.pixels, dtype, copy=copy)

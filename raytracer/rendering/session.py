@@ -15,7 +15,7 @@ from raytracer.loading.options import (
     expected,
     lists_options,
     model_in,
-    naming,
+    override_for_model,
     overrides_in,
     whole_numbers,
 )
@@ -60,7 +60,7 @@ class Session:
         changes = list(changes)
         if not any(change.path == "render.model" for change in changes):
             model = model or self.model
-        overrides = [*self.overrides, *naming(model), *changes]
+        overrides = [*self.overrides, *override_for_model(model), *changes]
         return Job(self.file.scene(overrides), model, typed=self.file.typed(overrides))
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
 from raytracer.errors import Place, SceneError, over_limit
-from raytracer.formats.images.displayed import Shown
+from raytracer.formats.images.displayed import DisplayValues
 from raytracer.metrics import heatmap
 from raytracer.metrics.difference import Difference, over
 from raytracer.reports.result import check_format
@@ -25,7 +25,7 @@ _NARROWEST = 160  # smaller images are enlarged, to leave room for their labels
 
 
 class Cell(NamedTuple):
-    image: Shown | None
+    image: DisplayValues | None
     label: str
     note: str = ""
 
@@ -33,7 +33,7 @@ class Cell(NamedTuple):
 Rows = Sequence[Sequence[Cell]]
 
 
-def to_rgb(image: Shown) -> NDArray[np.uint8]:
+def to_rgb(image: DisplayValues) -> NDArray[np.uint8]:
     """Convert to 8-bit RGB, over a grey checkerboard where the image is transparent."""
     if image.dtype == np.uint8 and image.shape[2] == 3:
         return image
@@ -52,7 +52,9 @@ def heat_cell(found: Difference, top: int, label: str) -> Cell:
     )
 
 
-def difference_sheet(expected: Shown, actual: Shown, found: Difference) -> Image.Image:
+def difference_sheet(
+    expected: DisplayValues, actual: DisplayValues, found: Difference
+) -> Image.Image:
     top = heatmap.scale_top(found.largest)
     images = {"expected": expected, "actual": actual}
     cells = [Cell(p, name, f"{p.shape[1]}x{p.shape[0]}") for name, p in images.items()]

@@ -10,20 +10,20 @@ import numpy as np
 
 from raytracer import __version__
 from raytracer.errors import printable
-from raytracer.formats.images.displayed import Shown
-from raytracer.formats.images.encoding import pillow_of
+from raytracer.formats.images.displayed import DisplayValues
+from raytracer.formats.images.encoding import to_pillow
 from raytracer.metrics import heatmap
 from raytracer.util.output_files import writing
 
 
-def as_png(image: Shown) -> bytes:
+def as_png(image: DisplayValues) -> bytes:
     """Encode a PNG with no colour tag, so that the browser leaves its values as they are."""
     stream = io.BytesIO()
-    pillow_of(np.round(image).astype(np.uint8)).save(stream, "PNG", compress_level=3)
+    to_pillow(np.round(image).astype(np.uint8)).save(stream, "PNG", compress_level=3)
     return stream.getvalue()
 
 
-def data_url(image: Shown | bytes) -> str:
+def data_url(image: DisplayValues | bytes) -> str:
     png = image if isinstance(image, bytes) else as_png(image)
     return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 

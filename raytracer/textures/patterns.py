@@ -12,7 +12,7 @@ from raytracer.geometry.mesh_hits import fetch_corners, interpolate
 from raytracer.geometry.rays import Bundle, Bundled, lanes_with
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, Packet, floor, maximum, minimum, packets
-from raytracer.jit.structs import Fixed, Int32, Ref, Struct, Table, all_lanes, local
+from raytracer.jit.structs import Fixed, Int32, Ref, Struct, Table, all_lanes, fail, local
 from raytracer.textures.image import ImageTexture, fraction, sample
 from raytracer.textures.uv_mappings import CUBE, SIDES, UV, cube_side, wrap
 
@@ -199,6 +199,8 @@ def _mix_weight(pattern: Pattern, p: Vec3, mapping: int, noise: float) -> float:
         x = length(Vec3(p.x, 0.0, p.z) if mapping == SOLID else p)
     if kind in (GRADIENT, RADIAL):
         return maximum(x - floor(x), 0.0)
+    if kind not in (CHECKER, STRIPE, RING):
+        fail()  # a new kind in KINDS needs its formula here
     cell = total(floor(p)) if kind == CHECKER else floor(x)
     return where(floor(cell / 2.0) * 2.0 == cell, 0.0, 1.0)
 

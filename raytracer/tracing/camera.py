@@ -40,7 +40,7 @@ def pinhole_ray(camera: PackedCamera, x: float, y: float) -> tuple[Vec3, Vec3]:
 
 
 @compiled
-def on_lens(camera: PackedCamera, u: float, v: float) -> Vec3:
+def sample_lens_disc(camera: PackedCamera, u: float, v: float) -> Vec3:
     """Map (u, v) uniformly onto the lens's disc, and return the offset from its centre."""
     radius, angle = camera.radius * math.sqrt(u), 2.0 * math.pi * v
     return (camera.right * math.cos(angle) + camera.up * math.sin(angle)) * radius
@@ -53,7 +53,7 @@ def eye_ray(
     """The origin and unit direction of the ray through (x, y), in pixels from the top left."""
     origin, heading = pinhole_ray(camera, x, y)
     if camera.radius > 0.0:  # a thin lens: all of a point's rays meet at the focus distance
-        shift = on_lens(camera, lens_u, lens_v)
+        shift = sample_lens_disc(camera, lens_u, lens_v)
         origin, heading = origin + shift, heading - shift / camera.focus_distance
     return origin + heading * camera.clip, unit(heading)
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from raytracer.core.vector import length
 from raytracer.errors import SceneError, SceneWarning, warn
-from raytracer.formats.scenes.document import Reading
+from raytracer.formats.scenes.document import ReadState
 from raytracer.loading.overrides import Override
 from raytracer.loading.scene_file import SceneFile
 from raytracer.loading.watching import Watched, files_of_model
@@ -125,7 +125,7 @@ class SceneWatcher:
         self._read()
 
     def _read(self) -> None:
-        reading, since = Reading({self.scene}), time.time_ns()
+        reading, since = ReadState({self.scene}), time.time_ns()
         try:
             with collect_warnings() as notes:
                 given = self._overrides()

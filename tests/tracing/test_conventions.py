@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from raytracer import Scene, render
-from raytracer.core.color import exposed
+from raytracer.core.color import tone_mapped
 from tests.helpers import error_of, seen
 
 SUN = {"type": "directional", "direction": (0, -1, 0)}
@@ -19,7 +19,9 @@ def floor(**material):
 
 
 def test_the_exponential_curve():
-    assert exposed(np.array([-1, 0.5]), 1, "exponential") == pytest.approx([0, 1 - math.exp(-1)])
+    assert tone_mapped(np.array([-1, 0.5]), 1, "exponential") == pytest.approx(
+        [0, 1 - math.exp(-1)]
+    )
 
 
 def test_negative_colours_multiply_and_subtract():

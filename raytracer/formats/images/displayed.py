@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from raytracer.core.color import Encoding, encode
 from raytracer.errors import Place, SceneError, brief, warn
 from raytracer.formats.images.contents import FULL, Contents, check_size, levels
-from raytracer.formats.images.encoding import Picture
+from raytracer.formats.images.encoding import LinearImage
 from raytracer.formats.images.npy import from_array
 from raytracer.formats.images.pillow_formats import from_pillow
 from raytracer.formats.images.readers import read_contents
@@ -24,25 +24,25 @@ from raytracer.util.output_files import display_path
 if TYPE_CHECKING:
     import PIL.Image
 
-PictureSource: TypeAlias = "str | os.PathLike[str] | Picture | PIL.Image.Image | NDArray[Any]"
+ImageSource: TypeAlias = "str | os.PathLike[str] | LinearImage | PIL.Image.Image | NDArray[Any]"
 # Height × width × 3 or 4, from 0 to 255: bytes, or floats where the file is finer.
-Shown = NDArray[Any]
+DisplayValues = NDArray[Any]
 
 
-def read_shown(path: Path) -> Shown:
+def read_display_values(path: Path) -> DisplayValues:
     return _as_shown(load(path), "srgb", clamp=True)
 
 
 def read_pair(
-    first: PictureSource, second: PictureSource, encoding: Encoding | None = None
-) -> tuple[Shown, Shown]:
+    first: ImageSource, second: ImageSource, encoding: Encoding | None = None
+) -> tuple[DisplayValues, DisplayValues]:
     """Read two images. A float image takes the other's encoding; two floats are not clamped."""
     a, b = load(first), load(second)
     chosen, clamp = encoding or a.encoding or b.encoding or "srgb", not (a.is_light and b.is_light)
     return _as_shown(a, chosen, clamp), _as_shown(b, chosen, clamp)
 
 
-def _as_shown(image: Contents, encoding: Encoding, clamp: bool) -> Shown:
+def _as_shown(image: Contents, encoding: Encoding, clamp: bool) -> DisplayValues:
     if not image.is_light:
         return image.values
     light, alpha = image.values[..., :3], image.values[..., 3:].clip(0, 1)
@@ -56,7 +56,7 @@ def _in_memory(source: object, place: Place) -> Contents:
     """Convert an in-memory image as if it were saved as PNG, or an array as .npy."""
     import PIL.Image
 
-    if isinstance(source, Picture):
+    if isinstance(source, LinearImage):
         image, depth = source._visible(), source.bit_depth
         return Contents(levels(image.stored(depth), 2**depth - 1), encoding=image.encoding)
     if isinstance(source, np.ndarray):
@@ -70,7 +70,7 @@ def _in_memory(source: object, place: Place) -> Contents:
     return from_pillow(source)
 
 
-def load(source: PictureSource) -> Contents:
+def load(source: ImageSource) -> Contents:
     """Read a file or an in-memory image as RGB or RGBA, and emit its warnings."""
     if isinstance(source, str | os.PathLike):
         check_readable(path := Path(source), limits.IMAGE_PIXELS * 32)

@@ -15,8 +15,8 @@ from raytracer.core.color import (
     Rounding,
     ToneMap,
     encode,
-    exposed,
     to_bytes,
+    tone_mapped,
 )
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ _BAND_PIXELS = 2**14  # pixels converted at a time, few enough to stay in the CP
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Picture:
+class LinearImage:
     """Linear radiance, with the settings that encode it for display."""
 
     pixels: NDArray[np.float32]  # premultiplied by `alpha`, if there is one
@@ -37,7 +37,7 @@ class Picture:
     bit_depth: int = 8
     rounding: Rounding = field(default="nearest", kw_only=True)
 
-    def _visible(self) -> Picture:
+    def _visible(self) -> LinearImage:
         """The image to display. A subclass turns a data pass into colours here."""
         return self
 
@@ -53,7 +53,7 @@ class Picture:
                 if alpha is not None:
                     light = light / np.where(alpha[rows] > 0, alpha[rows], 1)[..., None]
                     result[rows, :, 3] = _quantize(alpha[rows], "linear", bit_depth, "nearest")
-                light = exposed(light, self.exposure, self.tone_map)
+                light = tone_mapped(light, self.exposure, self.tone_map)
             result[rows, :, :3] = _quantize(light, self.encoding, bit_depth, self.rounding)
         return result
 
@@ -66,7 +66,7 @@ def _quantize(
     return np.floor(encode(np.nan_to_num(light).clip(0, 1), encoding) * 65535 + LIFT[rounding])
 
 
-def pillow_of(values: NDArray[np.uint8]) -> PIL.Image.Image:
+def to_pillow(values: NDArray[np.uint8]) -> PIL.Image.Image:
     import PIL.Image
 
     return PIL.Image.fromarray(values)

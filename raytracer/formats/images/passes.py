@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from raytracer.formats.images.encoding import Picture
+from raytracer.formats.images.encoding import LinearImage
 
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))  # steps of it keep neighbouring hues far apart
 
 
-def viewable(image: Picture, layer: str) -> Picture:
+def viewable(image: LinearImage, layer: str) -> LinearImage:
     """Map a data pass to colours. A pixel whose ray hit nothing is 0, and stays black."""
     if layer not in ("normal", "depth", "object"):
         return image
@@ -24,4 +24,4 @@ def viewable(image: Picture, layer: str) -> Picture:
     else:
         shades = 0.55 + 0.4 * np.cos(data * _GOLDEN_ANGLE + np.arange(3) * 2 * np.pi / 3)
     pixels = np.where(hit, shades, 0).astype(np.float32)
-    return Picture(pixels, "linear", image.alpha, bit_depth=image.bit_depth)
+    return LinearImage(pixels, "linear", image.alpha, bit_depth=image.bit_depth)

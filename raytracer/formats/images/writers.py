@@ -11,7 +11,7 @@ from typing import BinaryIO
 import numpy as np
 
 from raytracer.errors import Place, SceneError, extra, over_limit
-from raytracer.formats.images.encoding import Picture, pillow_of
+from raytracer.formats.images.encoding import LinearImage, to_pillow
 from raytracer.util.output_files import check_writable, display_path, writing
 
 WEBP_SIDE = 16_383
@@ -21,7 +21,7 @@ _TAGS = {
 }
 
 
-def write_png(image: Picture, stream: BinaryIO) -> None:
+def write_png(image: LinearImage, stream: BinaryIO) -> None:
     """Write with pypng: Pillow has no 16-bit colour, and its row filters triple the time."""
     import png
 
@@ -42,25 +42,25 @@ def write_png(image: Picture, stream: BinaryIO) -> None:
     png.write_chunks(stream, [header, *_TAGS[image.encoding], *rest])
 
 
-def _write_jpeg(image: Picture, stream: BinaryIO) -> None:
-    pillow_of(image.stored(with_alpha=False)).save(stream, "JPEG", quality=95, subsampling=0)
+def _write_jpeg(image: LinearImage, stream: BinaryIO) -> None:
+    to_pillow(image.stored(with_alpha=False)).save(stream, "JPEG", quality=95, subsampling=0)
 
 
-def _write_webp(image: Picture, stream: BinaryIO) -> None:
-    pillow_of(image.stored()).save(stream, "WEBP", lossless=True, method=1, quality=30)
+def _write_webp(image: LinearImage, stream: BinaryIO) -> None:
+    to_pillow(image.stored()).save(stream, "WEBP", lossless=True, method=1, quality=30)
 
 
-def _write_ppm(image: Picture, stream: BinaryIO) -> None:
+def _write_ppm(image: LinearImage, stream: BinaryIO) -> None:
     values = image.stored(with_alpha=False)
     stream.write(b"P6\n%d %d\n255\n" % (values.shape[1], values.shape[0]))
     stream.write(values.data)
 
 
-def _write_npy(image: Picture, stream: BinaryIO) -> None:
+def _write_npy(image: LinearImage, stream: BinaryIO) -> None:
     np.save(stream, image.pixels)
 
 
-def _write_exr(image: Picture, stream: BinaryIO) -> None:
+def _write_exr(image: LinearImage, stream: BinaryIO) -> None:
     exr = extra("OpenEXR", "exr", "OpenEXR files")
     channels = {"RGB": np.ascontiguousarray(image.pixels)}
     if image.alpha is not None:
@@ -71,7 +71,7 @@ def _write_exr(image: Picture, stream: BinaryIO) -> None:
     stream.write(whole.getbuffer())
 
 
-WRITERS: dict[str, Callable[[Picture, BinaryIO], None]] = {
+WRITERS: dict[str, Callable[[LinearImage, BinaryIO], None]] = {
     ".png": write_png,
     ".jpg": _write_jpeg,
     ".jpeg": _write_jpeg,
@@ -80,7 +80,7 @@ WRITERS: dict[str, Callable[[Picture, BinaryIO], None]] = {
     ".npy": _write_npy,
     ".exr": _write_exr,
 }
-HOLDS_LIGHT = (".npy", ".exr")
+FLOAT_SUFFIXES = (".npy", ".exr")
 
 
 def check_output(path: Path, size: tuple[int, int] = (1, 1)) -> None:
@@ -95,7 +95,7 @@ def check_output(path: Path, size: tuple[int, int] = (1, 1)) -> None:
     check_writable(path)
 
 
-def save(image: Picture, path: Path) -> None:
+def save(image: LinearImage, path: Path) -> None:
     check_output(path, image.pixels.shape[1::-1])
     with writing(path) as stream:
         WRITERS[path.suffix.lower()](image, stream)

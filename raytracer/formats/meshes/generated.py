@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Never, cast
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from raytracer.formats.meshes.polygons import triangulate
 from raytracer.geometry.affine import Array
 from raytracer.scene.mesh_data import MeshData, PerCorner
 from raytracer.scene.objects import Mesh, Polygon, Torus, Triangulated
+from raytracer.util.exhaustive import unhandled
 
 _KNOT_AMPLITUDE = 0.45  # how far a knot departs from the ring, as a fraction of the major radius
 
@@ -19,8 +20,9 @@ def generate(obj: Triangulated) -> MeshData:
         return _torus(obj)
     if isinstance(obj, Polygon):
         return _indexed(obj, [range(len(obj.vertices))])
-    assert isinstance(obj, Mesh) and obj.faces
-    return _indexed(obj, obj.faces)
+    if isinstance(obj, Mesh) and obj.faces:
+        return _indexed(obj, obj.faces)
+    unhandled(cast(Never, obj), "shape", "`generate` in formats/meshes/generated.py")
 
 
 def _indexed(obj: Mesh | Polygon, polygons: Sequence[Sequence[int]]) -> MeshData:

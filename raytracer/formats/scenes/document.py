@@ -119,7 +119,7 @@ class Seq(list[Any]):
 
 
 @dataclass
-class Reading:
+class ReadState:
     """The files and errors found while reading a scene. Watch mode uses it after a failure too."""
 
     files: set[Path] = field(default_factory=set)

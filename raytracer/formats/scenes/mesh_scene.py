@@ -7,7 +7,7 @@ from typing import Any
 from raytracer.errors import Place, Problem, SceneError, warn
 from raytracer.formats.asset_cache import load_shared
 from raytracer.formats.meshes import read_mesh
-from raytracer.formats.scenes.document import Map, Mark, Reading, Source
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Source
 from raytracer.lighting.registry import find_model
 from raytracer.scene.mesh_data import MeshData
 from raytracer.util.output_files import display_path
@@ -17,7 +17,7 @@ _OWN = re.compile(r"camera=own(?::(.+))?|lights=own")
 _MAX_AMBIENT = 0.2  # MTL files often give Ka = Kd, which a full ambient light would wash out
 
 
-def read_lone_mesh(path: Path, reading: Reading) -> Map:
+def read_mesh_scene(path: Path, reading: ReadState) -> Map:
     reading.mesh = data = load_shared(path.absolute(), read_mesh, reading.files)
     return Map(
         Mark(Source.unwritten(display_path(path), folder=path.absolute().parent)),
@@ -36,7 +36,7 @@ def ambient_for(ka: float) -> float:
     return round(_MAX_AMBIENT / max(ka, _MAX_AMBIENT), 3)
 
 
-def own_values(path: Path, reading: Reading, key: str, value: Any) -> dict[str, Any] | None:
+def own_values(path: Path, reading: ReadState, key: str, value: Any) -> dict[str, Any] | None:
     """What `camera=own`, `camera=own:NAME` or `lights=own` stands for; None for anything else."""
     if not isinstance(value, str) or not (asked := _OWN.fullmatch(f"{key}={value}")):
         return None

@@ -12,7 +12,7 @@ def words_in(name: object) -> list[str]:
     return re.findall(r"[^\W_]+", spelling(re.sub("(?<=[a-z])(?=[A-Z])", "_", str(name)[:100])))
 
 
-def slip_for(typed: object, choices: Collection[str]) -> str | None:
+def closest_choice(typed: object, choices: Collection[str]) -> str | None:
     """The closest choice, unless a whole word differs, as in specular_exp and specular_map."""
     import difflib
 
@@ -29,4 +29,4 @@ def slip_for(typed: object, choices: Collection[str]) -> str | None:
 
 
 def remedy_for(typed: object, choices: Collection[str], otherwise: str = "") -> str:
-    return suggest(slip_for(typed, choices) or "", choices, otherwise)
+    return suggest(closest_choice(typed, choices) or "", choices, otherwise)

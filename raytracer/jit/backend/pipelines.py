@@ -29,7 +29,7 @@ class _CountingLower(lowering.Lower):
             iterations = builder.add(builder.load(self._iterations), I64(1))
             builder.store(iterations, self._iterations)
             with cgutils.if_unlikely(
-                builder, builder.icmp_signed(">", iterations, I64(limits.TURNS))
+                builder, builder.icmp_signed(">", iterations, I64(limits.LOOP_ITERATIONS))
             ):
                 self.call_conv.return_exc(builder)
 

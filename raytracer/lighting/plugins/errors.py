@@ -35,7 +35,9 @@ def fault_in(model: Model, arguments: tuple[Any, ...], where: str) -> SceneError
                 file, line = frame.filename, frame.lineno
         reason = f"it raised an exception, {type(error).__name__}: {error}; correct the model"
         if isinstance(error, _InfiniteLoop):
-            reason = over_limit("the number of turns of a loop", limits.TURNS, "make it end")
+            reason = over_limit(
+                "the number of turns of a loop", limits.LOOP_ITERATIONS, "make it end"
+            )
     place = Place(display_path(Path(file)), line, text=linecache.getline(file, line))
     return SceneError(f"the model '{model.name}' failed {where}: {reason}", place)
 

@@ -4,7 +4,7 @@ import itertools
 from typing import Any, get_args
 
 from raytracer.errors import suggest
-from raytracer.formats.scenes.suggestions import remedy_for, slip_for, words_in
+from raytracer.formats.scenes.suggestions import closest_choice, remedy_for, words_in
 from raytracer.loading.hints.forms import components, flow_style, is_image_file, is_mesh, rotations
 from raytracer.loading.hints.meanings import (
     BY_VALUE,
@@ -63,7 +63,7 @@ def key_remedy(unknown: UnknownKey) -> str:
                 if place is owner:
                     return f"did you mean '{meant}'?" if meant in known else meant
                 return _moved(place, meant, value) if meant in keys_of(place) else meant
-        if not slip_for(key, known) and (home := _misplaced_key_fix(key, value, owner)):
+        if not closest_choice(key, known) and (home := _misplaced_key_fix(key, value, owner)):
             return home
     return remedy_for(unknown.key, known)
 

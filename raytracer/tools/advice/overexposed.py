@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.core.color import exposed
+from raytracer.core.color import tone_mapped
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.reports.labels import light_label
 from raytracer.scene.base import SceneModel
@@ -21,7 +21,7 @@ _TARGET_LEVEL = 0.9  # the level for the bright parts
 def is_overexposed(radiance: Levels, image: ImageSettings) -> NDArray[np.bool_]:
     """The mask of the pixels that are so bright that they show no shading."""
     least, most = radiance.min(axis=-1), radiance.max(axis=-1) / _FAR_OVER
-    return exposed(np.maximum(least, most), image.exposure, image.tone_map) >= _WHITE
+    return tone_mapped(np.maximum(least, most), image.exposure, image.tone_map) >= _WHITE
 
 
 def why_overexposed(prepared: PreparedScene) -> Advice | None:

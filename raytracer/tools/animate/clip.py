@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from raytracer.errors import Place, SceneError, over_limit
-from raytracer.formats.images.encoding import pillow_of
+from raytracer.formats.images.encoding import to_pillow
 from raytracer.formats.images.writers import WEBP_SIDE
 from raytracer.rendering.image import Image
 from raytracer.rendering.renderer import Job
@@ -33,7 +33,7 @@ def check_clip(path: Path, jobs: Sequence[Job]) -> None:
 
 def save_clip(path: Path, images: Iterable[Image], fps: float, bounce: bool) -> None:
     gif = path.suffix.lower() == ".gif"
-    frames = [pillow_of(image.stored(with_alpha=not gif)) for image in images]
+    frames = [to_pillow(image.stored(with_alpha=not gif)) for image in images]
     if gif:
         frames = with_one_palette(frames)
     frames += frames[-2:0:-1] * bounce

@@ -7,7 +7,7 @@ import numpy as np
 import PIL.Image
 from PIL import GifImagePlugin, ImageChops
 
-from raytracer.formats.images.encoding import pillow_of
+from raytracer.formats.images.encoding import to_pillow
 
 TICK = 10  # milliseconds: the unit of a frame's delay
 _MAX_DELAY = 65_535 * TICK
@@ -21,7 +21,7 @@ def with_one_palette(frames: list[Frame]) -> list[Frame]:
     sample = np.vstack(
         [np.asarray(frame) for frame in frames[:: -(-len(frames) // _PALETTE_FRAMES)]]
     )
-    palette = pillow_of(sample).quantize(256, PIL.Image.Quantize.MAXCOVERAGE, kmeans=4)
+    palette = to_pillow(sample).quantize(256, PIL.Image.Quantize.MAXCOVERAGE, kmeans=4)
     return [frame.quantize(palette=palette) for frame in frames]
 
 

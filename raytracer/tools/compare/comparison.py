@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from PIL import Image
 
 from raytracer.errors import SceneError, over_limit
-from raytracer.formats.images.displayed import Shown
+from raytracer.formats.images.displayed import DisplayValues
 from raytracer.lighting.model import Model
 from raytracer.lighting.registry import find_model
 from raytracer.loading.overrides import Override
@@ -63,8 +63,8 @@ class Variant(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Outcome:
     variant: Variant
-    pixels: Shown
-    terms: dict[str, Shown]
+    pixels: DisplayValues
+    terms: dict[str, DisplayValues]
     seconds: float
     difference: Difference
     flip: float | None

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from raytracer.errors import SceneError
-from raytracer.formats.images.displayed import PictureSource
+from raytracer.formats.images.displayed import ImageSource
 from raytracer.lighting.registry import find_model
 from raytracer.loading.options import RenderOptions, lists_options
 from raytracer.loading.scene_file import SceneSource
@@ -70,7 +70,7 @@ class Diagnosis(Result):
 
 @lists_options
 def diagnose(
-    scene: SceneSource | Session, *pictures: PictureSource, **options: Unpack[RenderOptions]
+    scene: SceneSource | Session, *pictures: ImageSource, **options: Unpack[RenderOptions]
 ) -> Diagnosis:
     """Say whether images of a scene are right, and if not, name the mistakes that drew them.
 
@@ -102,7 +102,7 @@ def diagnose(
     return Diagnosis(display_path(session.file.path), tuple(findings), tuple(report_images))
 
 
-def _name_of(source: PictureSource, number: int) -> str:
+def _name_of(source: ImageSource, number: int) -> str:
     return (
         display_path(Path(source))
         if isinstance(source, str | os.PathLike)

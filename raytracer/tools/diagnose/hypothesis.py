@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from raytracer.core.color import Floats, exposed, linear
+from raytracer.core.color import Floats, linear, tone_mapped
 from raytracer.geometry.affine import Array, pack_affines
 from raytracer.jit.packing import pack
 from raytracer.metrics.difference import FULL
@@ -93,7 +93,9 @@ class Hypothesis:
     def levels(self, light: Floats) -> Floats:
         """What is stored for some light, from 0 to 255, before it is rounded or truncated."""
         image = self.scene.image
-        light = np.nan_to_num(exposed(light, image.exposure, image.tone_map)[..., self.channels])
+        light = np.nan_to_num(
+            tone_mapped(light, image.exposure, image.tone_map)[..., self.channels]
+        )
         stored = np.abs(light) if self.overflows else light.clip(0, 1)
         for curve in self.curves:
             stored = CURVES[curve](stored)

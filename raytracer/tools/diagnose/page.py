@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import PIL.Image
 
-from raytracer.formats.images.displayed import Shown
+from raytracer.formats.images.displayed import DisplayValues
 from raytracer.metrics import heatmap
 from raytracer.metrics.difference import difference
 from raytracer.reports.contact_sheet import Cell, check_size, draw_sheet, save_sheet
@@ -25,7 +25,7 @@ class ReportImages(NamedTuple):
 class ImageStore:
     """Keeps a class's images small: as PNGs, and each only once."""
 
-    def __init__(self, right: Shown) -> None:
+    def __init__(self, right: DisplayValues) -> None:
         self._right = right
         self._pngs: dict[bytes, bytes] = {}
 
@@ -44,7 +44,7 @@ class ImageStore:
             shown |= {"our reproduction": reproduction, "what is left": heat_map}
         return ReportImages({label: self._kept(picture) for label, picture in shown.items()}, top)
 
-    def _kept(self, picture: Shown) -> bytes:
+    def _kept(self, picture: DisplayValues) -> bytes:
         png = as_png(picture)
         return self._pngs.setdefault(png, png)
 

@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 
 from raytracer.core.color import Floats
-from raytracer.formats.images.displayed import PictureSource, load
+from raytracer.formats.images.displayed import ImageSource, load
 from raytracer.metrics.difference import over
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.rendering.renderer import Job
@@ -19,7 +19,7 @@ from raytracer.util.shell import command_line
 
 
 def diagnose_image(
-    job: Job, renderer: HypothesisRenderer, name: str, source: PictureSource, progress: Progress
+    job: Job, renderer: HypothesisRenderer, name: str, source: ImageSource, progress: Progress
 ) -> Finding:
     theirs, right = _levels(renderer, source), renderer.levels(NO_MISTAKES)
     if theirs.shape != right.shape:
@@ -38,7 +38,7 @@ def diagnose_image(
     return _with_check(Finding(name, **fields), job)
 
 
-def _levels(renderer: HypothesisRenderer, source: PictureSource) -> Floats:
+def _levels(renderer: HypothesisRenderer, source: ImageSource) -> Floats:
     """Alpha counts only where the scene asks for it, since many programs leave it unset."""
     contents = load(source)
     if contents.is_light:

@@ -7,7 +7,7 @@ from typing import Any
 
 from raytracer.core.color import Encoding
 from raytracer.errors import Place, SceneError, brief
-from raytracer.formats.images.displayed import PictureSource, Shown, read_pair
+from raytracer.formats.images.displayed import DisplayValues, ImageSource, read_pair
 from raytracer.metrics.difference import FULL, Difference, Tolerance, difference
 from raytracer.metrics.flips_and_gamma import describe_flip_or_gamma
 from raytracer.reports.contact_sheet import check_sheet_path, difference_sheet, save_sheet
@@ -18,7 +18,7 @@ from raytracer.reports.result import Result, escaped, html_image, path_of
 class Diff(Result):
     """How two images differ. It is true if they do."""
 
-    _pair: tuple[Shown, Shown]
+    _pair: tuple[DisplayValues, DisplayValues]
     _found: Difference
     _hint: str
 
@@ -48,8 +48,8 @@ class Diff(Result):
 
 
 def diff(
-    expected: PictureSource,
-    actual: PictureSource,
+    expected: ImageSource,
+    actual: ImageSource,
     *,
     tolerance: float | None = None,
     max_percent: float | None = None,

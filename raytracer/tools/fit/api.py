@@ -14,7 +14,7 @@ import numpy as np
 
 from raytracer.errors import Place, SceneError
 from raytracer.formats.images.contents import Contents
-from raytracer.formats.images.displayed import PictureSource, load
+from raytracer.formats.images.displayed import ImageSource, load
 from raytracer.formats.scenes.document import Map
 from raytracer.loading.options import RenderOptions, expected, lists_options
 from raytracer.loading.overrides import Override
@@ -39,7 +39,7 @@ _SIDES = ("image.width", "image.height")
 @lists_options
 def fit(
     scene: SceneSource | Session,
-    target: PictureSource,
+    target: ImageSource,
     free: str | Iterable[str],
     **options: Unpack[RenderOptions],
 ) -> Fit:

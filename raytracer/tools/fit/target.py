@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.core.color import Floats, encode, exposed
+from raytracer.core.color import Floats, encode, tone_mapped
 from raytracer.errors import Place, SceneError, warn
 from raytracer.formats.images.contents import FULL, Contents
 from raytracer.scene.settings import ImageSettings
@@ -75,9 +75,9 @@ class Target:
 
     def _encoded(self, light: Array, settings: ImageSettings) -> Array:
         if self._is_light:  # a file of light has no exposure or tone map of its own
-            return FULL * encode(exposed(light, self._exposure, "none"), "srgb")
+            return FULL * encode(tone_mapped(light, self._exposure, "none"), "srgb")
         return FULL * encode(
-            exposed(light, settings.exposure, settings.tone_map), settings.encoding
+            tone_mapped(light, settings.exposure, settings.tone_map), settings.encoding
         )
 
     def _subsampled(self, values: Floats) -> Floats:

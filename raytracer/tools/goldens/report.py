@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from raytracer.errors import printable
-from raytracer.formats.images.encoding import pillow_of
+from raytracer.formats.images.encoding import to_pillow
 from raytracer.reports.contact_sheet import difference_sheet, save_sheet
 from raytracer.reports.pages import write_page
 from raytracer.tools.goldens.verdict import Result
@@ -29,7 +29,7 @@ def write_failure_images(result: Result, stem: Path) -> None:
     for stale in filter(Path.is_file, (actual, diff)):
         remove_file(stale)
     if result.actual is not None:
-        save_sheet(pillow_of(result.actual), actual)
+        save_sheet(to_pillow(result.actual), actual)
         if result.expected is not None and result.difference:
             save_sheet(difference_sheet(result.expected, result.actual, result.difference), diff)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from raytracer.errors import SceneError
 from raytracer.jit.kernel import working_time
 from raytracer.lighting.model import Model
-from raytracer.loading.options import naming
+from raytracer.loading.options import override_for_model
 from raytracer.loading.overrides import Override
 from raytracer.loading.scene_file import SceneFile
 from raytracer.metrics.difference import Tolerance
@@ -80,7 +80,7 @@ class Suite:
             for entry in self.entries:
                 try:
                     file = read(entry.scene)
-                    scene = file.scene([*self.overrides, *naming(entry.model)])
+                    scene = file.scene([*self.overrides, *override_for_model(entry.model)])
                 except SceneError as error:
                     loaded.append((entry, error))
                 else:

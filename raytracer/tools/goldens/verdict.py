@@ -9,7 +9,7 @@ import numpy as np
 
 from raytracer.core.color import linear
 from raytracer.errors import SceneError
-from raytracer.formats.images.displayed import Shown, read_shown
+from raytracer.formats.images.displayed import DisplayValues, read_display_values
 from raytracer.metrics.difference import Difference, Tolerance, difference
 from raytracer.metrics.flips_and_gamma import describe_flip_or_gamma
 from raytracer.rendering.image import Image
@@ -44,8 +44,8 @@ class Result:
     status: Status
     message: str = ""
     seconds: float = 0.0
-    expected: Shown | None = None
-    actual: Shown | None = None
+    expected: DisplayValues | None = None
+    actual: DisplayValues | None = None
     difference: Difference | None = None
     explain: str = ""
     pixel: Pixel = None  # the worst, which `explain` is about
@@ -59,7 +59,7 @@ def judge(case: Case, image: Image, update: bool, update_flag: str) -> Result:
     """A golden is written only with `update`, and never from an image that is known to be wrong."""
     actual, failures = image.stored(), dict(_pixel_failures(image, case.pixels))
     try:
-        expected = read_shown(case.golden) if case.golden.exists() else None
+        expected = read_display_values(case.golden) if case.golden.exists() else None
     except SceneError as error:
         if not update:
             return Result(case.name, "error", f"{error}, or run with {update_flag}", actual=actual)

@@ -7,7 +7,14 @@ from raytracer.core.vector import BLACK, WHITE, Vec3, unit, where
 from raytracer.geometry.rays import set_ray
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, packets
-from raytracer.tracing.camera import FISHEYE, FLAT, PANORAMA, PackedCamera, on_lens, pinhole_ray
+from raytracer.tracing.camera import (
+    FISHEYE,
+    FLAT,
+    PANORAMA,
+    PackedCamera,
+    pinhole_ray,
+    sample_lens_disc,
+)
 from raytracer.tracing.state import TraceState
 from raytracer.tracing.tiles import CameraSample, lens_sample
 
@@ -30,7 +37,11 @@ def generate_rays(state: TraceState, camera_sample: CameraSample, lanes: Mask) -
             direction = unit(direction)
         if camera.radius > 0.0:
             u, v = lens_sample(path, camera_sample)
-            shift = _on_square_aperture(camera, u, v) if camera.square else on_lens(camera, u, v)
+            shift = (
+                _on_square_aperture(camera, u, v)
+                if camera.square
+                else sample_lens_disc(camera, u, v)
+            )
             origin, direction = origin + shift, direction - shift / camera.focus_distance
         t_max = where(z_squared >= 0.0, math.inf, 0.0)
         set_ray(

@@ -17,7 +17,7 @@ from pytest import approx
 
 from raytracer import SceneError
 from raytracer.errors import SceneWarning
-from raytracer.formats.images.displayed import read_pair, read_shown
+from raytracer.formats.images.displayed import read_display_values, read_pair
 
 SHARES = np.random.default_rng(1).random((18, 21, 4))
 LIGHT = (SHARES[..., :3] * 3).astype(np.float32)
@@ -263,7 +263,7 @@ def test_an_animation_is_not_passed_in_silence(cli):
 
 def test_sixteen_bit_arrays_in_either_order(here):
     np.save("a.npy", np.full((1, 1), 257 * 9, ">u2"))
-    assert read_shown(here / "a.npy") == near([[[9]]])
+    assert read_display_values(here / "a.npy") == near([[[9]]])
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from pytest import approx
 
 from raytracer import Image, Scene, SceneError, render
 from raytracer.formats.images import writers
-from raytracer.formats.images.displayed import read_shown
+from raytracer.formats.images.displayed import read_display_values
 
 RAMP = np.linspace(-0.1, 1.2, 3 * 200 * 300, dtype=np.float32).reshape(200, 300, 3)
 
@@ -57,7 +57,7 @@ def test_exr_holds_the_light(here):
     exr = pytest.importorskip("OpenEXR", reason="needs the 'exr' extra")
     Image(RAMP * 50).save("a.exr")
     assert np.array_equal(exr.File("a.exr").channels()["RGB"].pixels, RAMP * 50)
-    assert read_shown(here / "a.exr") == approx(255 * srgb(RAMP * 50), abs=1e-3)
+    assert read_display_values(here / "a.exr") == approx(255 * srgb(RAMP * 50), abs=1e-3)
 
 
 @pytest.mark.parametrize(

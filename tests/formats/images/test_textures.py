@@ -11,7 +11,7 @@ from helpers import seen
 from pytest import approx
 
 from raytracer import SceneError, SceneWarning, load_scene
-from raytracer.formats.images.displayed import read_shown
+from raytracer.formats.images.displayed import read_display_values
 from raytracer.formats.images.textures import read_texture
 
 BYTES = np.random.default_rng(1).integers(0, 256, (3, 8, 4), np.uint8)
@@ -148,7 +148,7 @@ def test_hdr_runs_and_exposure(write):
     older = b"\x80\x40\0\x82\1\1\1\5\x80\x20\0\x82\1\1\1\1"
     path = write("a.hdr", hdr(runs + older, "-Y 2 +X 8", "EXPOSURE=4\nEXPOSURE= 5e-1\n"))
     assert texels(path).tolist() == [[[1, 0.5, 0]] * 6 + [[1, 0.25, 0]] * 2] * 2
-    assert read_shown(path)[0, 0] == approx((255, 187.516, 0), abs=0.01)
+    assert read_display_values(path)[0, 0] == approx((255, 187.516, 0), abs=0.01)
 
 
 def test_an_hdr_sky_is_light(write):

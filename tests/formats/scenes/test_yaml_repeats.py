@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from raytracer.errors import SceneError
-from raytracer.formats.scenes.document import Reading, Repeat, Source, locate, place_of
+from raytracer.formats.scenes.document import ReadState, Repeat, Source, locate, place_of
 from raytracer.formats.scenes.yaml import repeats as yaml_repeats
 from raytracer.formats.scenes.yaml.reader import read_yaml
 from raytracer.formats.scenes.yaml.repeats import LONG_LIST, read_with_repeats
@@ -21,7 +21,7 @@ def scene(entry, before="ambient: 1\n", after="background: red\n"):
 
 
 def outcome(read, text):
-    reading = Reading()
+    reading = ReadState()
     try:
         root = read(Source("a.yaml", text, Path.cwd()), reading)
     except SceneError as error:
@@ -43,7 +43,7 @@ def outcome(read, text):
     ],
 )
 def test_entries_of_one_form_are_copied(text):
-    root = read_with_repeats(Source("a.yaml", text, Path.cwd()), Reading())
+    root = read_with_repeats(Source("a.yaml", text, Path.cwd()), ReadState())
     assert {type(obj) for obj in root["objects"]} == {Repeat}
     assert outcome(read_with_repeats, text) == outcome(read_yaml, text)
 

@@ -13,7 +13,7 @@ from raytracer.formats.scenes.challenge.entry import (
     number,
     spellings,
 )
-from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, place_of
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Seq, place_of
 from raytracer.formats.scenes.suggestions import remedy_for
 from raytracer.scene.base import DECIMAL_COMMA, key_in
 from raytracer.scene.values import color, vector
@@ -29,7 +29,7 @@ _step_name = choice(_STEPS, "transform")
 
 
 class Definitions:
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: ReadState) -> None:
         self.reading = reading
         self._by_kind: dict[str, dict[str, Any]] = defaultdict(dict)  # by kind, then by name
         self._steps = 0

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from raytracer.errors import brief
-from raytracer.formats.scenes.document import Map, Mark, Reading, Seq
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Seq
 from raytracer.formats.scenes.suggestions import remedy_for
 from raytracer.scene.base import spelling
 from raytracer.scene.values import number as plain_number
@@ -74,7 +74,7 @@ def _unknown(key: str, value: Any, keys: str) -> str:
 class Entry:
     """One map of a Challenge scene. `keys` lists its valid keys, as for `spellings`."""
 
-    def __init__(self, value: Any, mark: Mark, keys: str, reading: Reading) -> None:
+    def __init__(self, value: Any, mark: Mark, keys: str, reading: ReadState) -> None:
         self.mark, self.reading = mark, reading
         self.values = Map(mark)
         self.unread: dict[str, str] = {}  # each key as it was typed

@@ -25,7 +25,7 @@ from raytracer.formats.scenes.challenge.shapes import (
     material_and_transform,
     object_of,
 )
-from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, place_of
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Seq, place_of
 from raytracer.scene.base import lookup
 from raytracer.scene.transform import Transform, matrix_of
 
@@ -38,7 +38,7 @@ _TERMS = {
 _CAMERA_AND_LIGHTS = spellings(f"camera {LIGHTS}")
 
 
-def translate_challenge(entries: Seq, reading: Reading) -> Map:
+def translate_challenge(entries: Seq, reading: ReadState) -> Map:
     reading.translated, reading.terms = True, _TERMS
     reader = _ChallengeReader(entries.mark, reading)
     for value, mark in listed(entries, entries.mark):
@@ -54,7 +54,7 @@ def translate_challenge(entries: Seq, reading: Reading) -> Map:
 
 
 class _ChallengeReader:
-    def __init__(self, mark: Mark, reading: Reading) -> None:
+    def __init__(self, mark: Mark, reading: ReadState) -> None:
         self.definitions = Definitions(reading)
         self.root = Map(
             mark,

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from raytracer.errors import SceneError
-from raytracer.formats.scenes.document import Map, Reading
+from raytracer.formats.scenes.document import Map, ReadState
 from raytracer.util import limits
 from raytracer.util.input_files import decode, read_bytes
 
@@ -19,7 +19,7 @@ _SIGNATURES = {
 }
 
 
-def course_reader(path: Path) -> Callable[[Path, Reading], Map] | None:
+def course_reader(path: Path) -> Callable[[Path, ReadState], Map] | None:
     """The reader for a course's scene file, or None for any other or unreadable file."""
     if path.suffix.lower() not in _SIGNATURES:
         return None
@@ -31,5 +31,5 @@ def course_reader(path: Path) -> Callable[[Path, Reading], Map] | None:
     texts = map(decode, (data[:4096], data))  # the first 4 KiB are usually enough
     if not any(re.search(sign, text, re.MULTILINE | re.IGNORECASE) for text in texts):
         return None
-    reader: Callable[[Path, Reading], Map] = importlib.import_module(f"{__name__}.{module}").read
+    reader: Callable[[Path, ReadState], Map] = importlib.import_module(f"{__name__}.{module}").read
     return reader

@@ -8,7 +8,7 @@ from typing import Any
 
 from raytracer.core.vector import Vec3, cross, length
 from raytracer.errors import Place, SceneError, warn
-from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of, whole
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Seq, Source, place_of, whole
 from raytracer.formats.scenes.nff.tokens import Tokens
 
 _VIEW_KEYS = {"from": "position", "at": "look_at", "up": "up", "angle": "fov", "hither": "clip"}
@@ -22,7 +22,7 @@ _MIN_REFLECTIVITY = 1e-6
 _LARGE_RUN = 100
 
 
-def read_nff(path: Path, reading: Reading) -> Map:
+def read_nff(path: Path, reading: ReadState) -> Map:
     reading.translated, reading.terms = True, _TERMS
     return _NffReader(Source.read(path)).scene()
 

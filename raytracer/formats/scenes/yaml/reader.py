@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from raytracer.errors import SceneError, brief, over_limit, suggest
-from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Seq, Source, place_of
 from raytracer.formats.scenes.yaml.errors import TOO_DEEP, not_text, syntax_error
 from raytracer.util import limits
 from raytracer.util.input_files import find_file
@@ -30,7 +30,7 @@ _MAX_REJOINED_LENGTH = 200
 _ODD_SPACES = re.compile("[\u00a0\u2007\u202f\ufeff\u200b]")
 
 
-def read_yaml(source: Source, reading: Reading, text: str | None = None) -> Any:
+def read_yaml(source: Source, reading: ReadState, text: str | None = None) -> Any:
     """The one document in the file, or in `text` from it. The value of a `file` becomes a path."""
     stream = io.StringIO(_ODD_SPACES.sub(" ", source.text if text is None else text))
     stream.name = source  # every mark carries it
@@ -67,7 +67,7 @@ class _Node:
 
 
 class _DocumentBuilder:
-    def __init__(self, source: Source, reading: Reading) -> None:
+    def __init__(self, source: Source, reading: ReadState) -> None:
         self.source, self.reading = source, reading
         self.documents = _Node(Seq(Mark(source)))
         self.open = [self.documents]

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from raytracer.errors import SceneError
-from raytracer.formats.scenes.document import Map, Mark, Reading, Repeat, Seq, Source
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Repeat, Seq, Source
 from raytracer.formats.scenes.yaml.reader import read_yaml, scalar
 
 LONG_LIST = 100  # lines
@@ -25,9 +25,9 @@ _UNSAFE = (_PLACEHOLDER, "&", "<<", "!", "\\", "|", ">", "\x85", "\u2028", "\u20
 _Columns = dict[str, tuple[str, ...]]  # for each placeholder, its number in each entry
 
 
-def read_with_repeats(source: Source, reading: Reading) -> Any:
+def read_with_repeats(source: Source, reading: ReadState) -> Any:
     """Like `read_yaml`, except that the objects of a long list may be `Repeat`s."""
-    trial = Reading()
+    trial = ReadState()
     try:
         root = _read_in_parts(source, trial)
     except SceneError:
@@ -38,7 +38,7 @@ def read_with_repeats(source: Source, reading: Reading) -> Any:
     return root
 
 
-def _read_in_parts(source: Source, reading: Reading) -> Map | None:
+def _read_in_parts(source: Source, reading: ReadState) -> Map | None:
     text = source.text + "\n"
     if not (heading := _HEADING.search(text)):
         return None
@@ -61,14 +61,16 @@ def _read_in_parts(source: Source, reading: Reading) -> Map | None:
     if (values := _entries(listed.split(dash)[1:], dash, source, reading)) is None:
         return None
     mark = Mark(source, text.count("\n", 0, heading.end()), len(heading[1]) - 1)
-    whole = functools.cache(lambda: read_yaml(source, Reading())["objects"])
+    whole = functools.cache(lambda: read_yaml(source, ReadState())["objects"])
     for index, value in enumerate(values):
         value.whole, value.index = whole, index
     root.put("objects", Seq(mark, values), (key[0], mark))
     return root
 
 
-def _entries(texts: list[str], dash: str, source: Source, reading: Reading) -> list[Repeat] | None:
+def _entries(
+    texts: list[str], dash: str, source: Source, reading: ReadState
+) -> list[Repeat] | None:
     """Parse the entries, each of which follows a `dash`. None means that the full parser must."""
     forms: dict[tuple[str, ...], list[list[str]]] = {}  # the text between numbers, and the numbers
     order = []

@@ -4,14 +4,14 @@ from pathlib import Path
 from typing import Any
 
 from raytracer.errors import Place, SceneError, brief, over_limit, warn
-from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Seq, Source, place_of
 from raytracer.formats.scenes.yaml.repeats import read_with_repeats
 from raytracer.scene.base import key_in, spelling
 from raytracer.util import limits
 from raytracer.util.input_files import check_readable, find_file
 
 
-def read_yaml_scene(path: Path, reading: Reading) -> Map:
+def read_yaml_scene(path: Path, reading: ReadState) -> Map:
     source = Source.read(path)
     root = read_with_repeats(source, reading)
     if root is None:
@@ -30,7 +30,7 @@ def _sections(root: Any, source: Source) -> Map:
     return Map(Mark(source)) if root is None else root
 
 
-def _with_includes(root: Map, chain: list[Path], seen: set[Path], reading: Reading) -> Map:
+def _with_includes(root: Map, chain: list[Path], seen: set[Path], reading: ReadState) -> Map:
     """Merge in the includes. `chain` is the include stack; a file in `seen` is skipped."""
     if (key := key_in(root, "include")) is None:
         return root
@@ -51,7 +51,7 @@ def _with_includes(root: Map, chain: list[Path], seen: set[Path], reading: Readi
     return merged
 
 
-def _included(name: Any, mark: Mark, chain: list[Path], count: int, reading: Reading) -> Path:
+def _included(name: Any, mark: Mark, chain: list[Path], count: int, reading: ReadState) -> Path:
     if not isinstance(name, str) or "\0" in name:
         raise ValueError(f"expected a file's name, or a list of them, not {brief(name)}")
     reading.files.add(path := find_file(mark.name.folder, name))

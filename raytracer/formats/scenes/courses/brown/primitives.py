@@ -7,7 +7,7 @@ from typing import Any
 from raytracer.errors import brief
 from raytracer.formats.scenes.courses.brown.assignment import Assignment
 from raytracer.formats.scenes.courses.brown.fields import Fields
-from raytracer.formats.scenes.document import Map, Reading
+from raytracer.formats.scenes.document import Map, ReadState
 from raytracer.util.input_files import find_file
 from raytracer.util.output_files import display_path
 
@@ -30,7 +30,7 @@ _BLACK = [0.0] * 3
 
 
 class PrimitiveConverter:
-    def __init__(self, weights: Fields, assignment: Assignment, reading: Reading) -> None:
+    def __init__(self, weights: Fields, assignment: Assignment, reading: ReadState) -> None:
         self.assignment, self.reading = assignment, reading
         self.kd, self.ks = weights.number("diffuseCoeff"), weights.number("specularCoeff")
         self.kt = weights.number("transparentCoeff", 0)

@@ -14,13 +14,13 @@ from raytracer.formats.scenes.courses.brown.fields import Fields
 from raytracer.formats.scenes.courses.brown.groups import GroupConverter, light
 from raytracer.formats.scenes.courses.brown.primitives import PrimitiveConverter
 from raytracer.formats.scenes.courses.transforms import seq_of
-from raytracer.formats.scenes.document import Map, Mark, Reading, Source
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Source
 from raytracer.formats.scenes.json_reader import read_json
 
 _TERMS = {"look_at": "'focus'"}
 
 
-def read(path: Path, reading: Reading) -> Map:
+def read(path: Path, reading: ReadState) -> Map:
     source = Source.read(path)
     if not is_for_intersect(path):
         return translate(source, Assignment(), reading)
@@ -33,7 +33,7 @@ def read(path: Path, reading: Reading) -> Map:
     return root
 
 
-def translate(source: Source, assignment: Assignment, reading: Reading) -> Map:
+def translate(source: Source, assignment: Assignment, reading: ReadState) -> Map:
     reading.translated, reading.terms = True, _TERMS
     scene = Fields("scene", read_json(source), start := Mark(source))
     scene.check_keys()

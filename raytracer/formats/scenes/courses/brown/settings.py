@@ -8,7 +8,7 @@ from raytracer.errors import SceneError, brief, suggest, warn
 from raytracer.formats.scenes.courses.brown.assignment import Assignment, is_for_intersect
 from raytracer.formats.scenes.courses.brown.fields import Fields
 from raytracer.formats.scenes.courses.brown.reader import translate
-from raytracer.formats.scenes.document import Map, Mark, Reading, Source, place_of, whole
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Source, place_of, whole
 from raytracer.util.input_files import find_file
 
 _SECTION = re.compile(r"\s*\[([^]]*)\]\s*([;#].*)?")
@@ -33,7 +33,7 @@ _KEYS = {
 _SWITCH = {"true": True, "1": True, "false": False, "0": False, "": False}
 
 
-def read(path: Path, reading: Reading) -> Map:
+def read(path: Path, reading: ReadState) -> Map:
     ini = _settings(Source.read(path))
     if _is_on(ini, "only-render-normals"):
         ini.fail("only-render-normals", "'only-render-normals' is not drawn; use --pass normal")

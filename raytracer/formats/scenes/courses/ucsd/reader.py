@@ -16,7 +16,7 @@ from raytracer.formats.scenes.courses.transforms import (
     transform_vector,
 )
 from raytracer.formats.scenes.courses.ucsd.commands import CommandRows, commands, numbers
-from raytracer.formats.scenes.document import Map, Mark, Reading, Seq, Source, place_of, whole
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Seq, Source, place_of, whole
 from raytracer.geometry.affine import IDENTITY, Array
 from raytracer.scene.mesh_data import MeshData, PerCorner
 from raytracer.util import limits
@@ -26,7 +26,7 @@ _MAX_STEPS = limits.ALIASED_VALUES // 4
 _LARGE_MESH = 1000  # triangles; `--set` and messages reach only into a shorter mesh
 
 
-def read(path: Path, reading: Reading) -> Map:
+def read(path: Path, reading: ReadState) -> Map:
     reading.translated = True
     return _UcsdReader(Source.read(path)).scene()
 

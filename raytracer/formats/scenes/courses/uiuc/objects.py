@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from raytracer.core.vector import Vec3, cross, dot, unit
 from raytracer.errors import SceneError
 from raytracer.formats.asset_cache import load_shared
-from raytracer.formats.scenes.document import Map, Mark, Reading, Seq
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Seq
 from raytracer.scene.patterns import Texels
 from raytracer.scene.values import looks_like_bytes
 from raytracer.util.input_files import find_file
@@ -37,7 +37,7 @@ class _Vertex(NamedTuple):
 
 
 class ObjectBuilder:
-    def __init__(self, start: Mark, reading: Reading) -> None:
+    def __init__(self, start: Mark, reading: ReadState) -> None:
         self.reading, self.state = reading, _MaterialState()
         self.lights, self.objects, self.materials = Seq(start), Seq(start), Map(start)
         self.vertices: list[_Vertex] = []

@@ -10,7 +10,7 @@ from typing import Any
 from raytracer.core.vector import Vec3, cross, length, unit
 from raytracer.errors import SceneError, brief, over_limit, suggest
 from raytracer.formats.scenes.courses.uiuc.objects import ObjectBuilder
-from raytracer.formats.scenes.document import Map, Mark, Reading, Source, place_of
+from raytracer.formats.scenes.document import Map, Mark, ReadState, Source, place_of
 from raytracer.scene.values import count, number, within
 from raytracer.util import limits
 
@@ -36,7 +36,7 @@ _TERMS = {"look_at": "'forward'"}
 _COMMENT = re.compile(r"(^|\s)#.*")
 
 
-def read(path: Path, reading: Reading) -> Map:
+def read(path: Path, reading: ReadState) -> Map:
     source = Source.read(path)
     reading.translated, reading.terms = True, _TERMS
     reader = _UiucReader(Mark(source), reading)
@@ -71,7 +71,7 @@ def _arguments(keyword: str, words: list[str]) -> list[Any]:
 
 
 class _UiucReader:
-    def __init__(self, start: Mark, reading: Reading) -> None:
+    def __init__(self, start: Mark, reading: ReadState) -> None:
         self.image = Map(start, samples=1, transparent=True, rounding="down")
         self.render = Map(start, model="lambert", max_depth=4, min_weight=1e-6, last_bounce="matte")
         self.render.update(transparent_shadows=False, nested_glass=False)
