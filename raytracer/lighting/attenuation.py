@@ -44,3 +44,10 @@ def soft_edge(cos_phi: float, cutoff: float, penumbra: float) -> float:
     phi = math.acos(min(max(cos_phi, -1.0), 1.0))
     t = min(max((cutoff - phi) / penumbra, 0.0), 1.0)
     return t * t * (3.0 - 2.0 * t)
+
+
+@compiled
+def gltf_edge(cos_phi: float, cos_outer: float, cos_inner: float) -> float:
+    """The reference curve of KHR_lights_punctual, from 0 at the outer cone to 1 at the inner."""
+    t = min(max((cos_phi - cos_outer) / max(cos_inner - cos_outer, 0.001), 0.0), 1.0)
+    return t * t

@@ -5,7 +5,7 @@ import math
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, dot, length
 from raytracer.jit.structs import Struct
-from raytracer.lighting.attenuation import Falloff, angular, radial, soft_edge
+from raytracer.lighting.attenuation import Falloff, angular, gltf_edge, radial, soft_edge
 
 POINT, SPOT, DIRECTIONAL, AREA = range(4)
 
@@ -27,6 +27,7 @@ class PackedLight(Struct):
     exponent: float
     cutoff: float  # radians
     penumbra: float
+    has_gltf_edge: bool
     falloff: Falloff
 
 
@@ -53,7 +54,10 @@ def sample_light(
     if light.kind == SPOT:
         cos_phi = -dot(l, light.direction)
         light_sample.angular = angular(cos_phi, light.cos_cutoff, light.exponent)
-        if light.penumbra > 0.0:
+        if light.has_gltf_edge:
+            cos_inner = math.cos(max(light.cutoff - light.penumbra, 0.0))
+            light_sample.angular *= gltf_edge(cos_phi, light.cos_cutoff, cos_inner)
+        elif light.penumbra > 0.0:
             light_sample.angular *= soft_edge(cos_phi, light.cutoff, light.penumbra)
 
 

@@ -47,6 +47,7 @@ def _fields(light: Light) -> dict[str, Any]:
             "exponent": light.exponent,
             "cutoff": math.radians(light.cutoff),
             "penumbra": math.radians(light.penumbra),
+            "has_gltf_edge": light.penumbra_curve == "gltf",
         }
     if light.type == "area":
         u, v = Vec3(*light.u), Vec3(*light.v)

@@ -98,6 +98,9 @@ class SpotLight(PositionalLight):
     penumbra: Annotated[float, *within(0, 180)] = Field(
         default=0, description="The light fades over this many degrees inside the cutoff."
     )
+    penumbra_curve: Annotated[Literal["smoothstep", "gltf"], Word] = Field(
+        default="smoothstep", description="How it fades; gltf squares a ramp in the angle's cosine."
+    )
 
     @model_validator(mode="after")
     def _aimed(self) -> Self:

@@ -130,6 +130,15 @@ def test_a_penumbra_softens_the_edge_of_a_spot(phi, edge):
     assert seen(objects=[floor(**MATTE)], lights=[spot]) == approx(expected, rel=1e-6)
 
 
+@pytest.mark.parametrize("phi", [0, 29, 32, 35, 39, 41])
+def test_the_edge_of_a_gltf_spot_is_the_reference_curve(phi):
+    aim = {"position": (0, 2, 0), "direction": -towards(phi), "exponent": 0}
+    spot = {"type": "spot", "cutoff": 40, "penumbra": 10, "penumbra_curve": "gltf", **aim}
+    cosine, inner, outer = (math.cos(math.radians(angle)) for angle in (phi, 30, 40))
+    expected = min(max((cosine - outer) / (inner - outer), 0), 1) ** 2
+    assert seen(objects=[floor(**MATTE)], lights=[spot]) == approx(expected, rel=1e-6)
+
+
 def test_a_range_may_also_fall_with_the_square():
     law = {"range": 4, "exponent": 4, "inverse_square": True}
     point_light = {"type": "point", "position": (0, 2, 0), "attenuation": law}

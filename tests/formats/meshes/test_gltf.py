@@ -163,6 +163,7 @@ def test_a_file_uses_its_own_camera_and_lights_only_when_asked(write):
     assert (camera.fov, camera.clip) == approx((math.degrees(0.5), 0.1))
     assert (scene.image.width, scene.image.height) == (800, 400)
     assert (spot.cutoff, spot.penumbra, spot.attenuation.range) == approx((60, 10, 9))
+    assert spot.penumbra_curve == "gltf"
     assert spot.direction == sun.direction == (0, 0, -1)
     # The corners get 300/1.5 + 100 and the centre 400, so the 90th percentile is 360.
     assert (spot.intensity, sun.intensity) == approx((300 / 360, 100 / 360))

@@ -22,7 +22,8 @@ _EXPOSURE_PERCENTILE = 90  # the percentile of those vertices that receives an i
 def own_camera(path: Path, mesh: MeshData, choice: str) -> dict[str, Any]:
     """Overrides, by dotted path, for the file's camera. `choice` is a name or an index from 0."""
     tree = NodeTree((file := Container(path, set())).root)
-    if not (nodes := [node for node in tree.shown if "camera" in node]):
+    # Hiding a node hides its mesh and its light, but not its camera.
+    if not (nodes := [node for node in tree.in_scene if "camera" in node]):
         return {}
     node = _chosen(nodes, choice)
     camera = node.follow("camera", "cameras")
@@ -109,7 +110,7 @@ def _light(tree: NodeTree, node: JsonObject) -> dict[str, Any]:
         outer = source.child("spot").clamped("outerConeAngle", math.pi / 4, math.pi)
         inner = source.child("spot").clamped("innerConeAngle", 0, outer)
         keys |= {"cutoff": math.degrees(outer), "penumbra": math.degrees(outer - inner)}
-        keys["exponent"] = 0
+        keys |= {"exponent": 0, "penumbra_curve": "gltf"}
     return keys
 
 

@@ -2,6 +2,7 @@
 
 import binascii
 import json
+import os
 import re
 import struct
 from pathlib import Path
@@ -16,8 +17,9 @@ from raytracer.util.output_files import display_path
 _HEADER = struct.Struct("<4sII")  # "glTF", the version, the file's length
 _CHUNK = struct.Struct("<I4s")  # its length, its kind
 _CUT_OFF = "the file is damaged or cut off; export or copy it again"
-# A scheme, a network share, or what no file's name can hold. One letter and a colon is a drive.
-_NOT_A_FILE = re.compile(r"^[a-z][a-z\d+.-]+:|^[/\\]{2}|[\0\ud800-\udfff]", re.IGNORECASE)
+_SCHEME = re.compile(r"[a-z][a-z\d+.-]+:", re.IGNORECASE)  # one letter and a colon is a drive
+# A network share, or what no file's name can hold.
+_NOT_A_FILE = re.compile(r"^[/\\]{2}|[\0\ud800-\udfff]")
 
 
 class Container:
@@ -27,6 +29,7 @@ class Container:
         chunks = _chunks(memoryview(data)) if data.startswith(b"glTF") else {}
         self.root = self._parsed(bytes(chunks.get(b"JSON", data)))
         _check_version(str(self.root.child("asset").get("version", 2)))
+        _check_min_version(str(self.root.child("asset").get("minVersion", 2)))
         self._buffers: dict[str, memoryview] = {}
         self._binary = chunks.get(b"BIN\0")
         self._omissions: dict[str, None] = {}
@@ -56,14 +59,20 @@ class Container:
                 return binascii.a2b_base64(raw + b"==") if kind.endswith(";base64") else raw
             except ValueError:
                 raise owner.error("is not valid base64", "uri") from None
-        if _NOT_A_FILE.search(name := unquote(uri)):
+        if _SCHEME.match(uri) or _NOT_A_FILE.search(unquote(uri)):
             remedy = "save it beside the model, and give its name"
             raise SceneError(f"{owner.path}.uri, {brief(uri)}, is not a local file; {remedy}")
-        self._used.add(file := find_file(self.path.parent, name))
+        self._used.add(file := self._file_at(uri))
         try:
             return read_bytes(file, limits.MESH_FILE_BYTES)
         except SceneError as error:
             raise SceneError(f"{owner.path} names {error}") from None
+
+    def _file_at(self, uri: str) -> Path:
+        """A URI's path ends at ? or #. Some exporters write a file's name without encoding it."""
+        names = unquote(uri), unquote(re.split(r"[?#]", uri)[0]), uri
+        files = [find_file(self.path.parent, name) for name in dict.fromkeys(names)]
+        return next(filter(os.path.isfile, files), files[0])
 
     def _buffer(self, buffer: JsonObject) -> memoryview:
         if buffer.path not in self._buffers:
@@ -104,6 +113,12 @@ def _chunks(data: memoryview) -> dict[bytes, memoryview]:
     if b"JSON" not in chunks or start > len(data):
         raise SceneError(_CUT_OFF)
     return chunks
+
+
+def _check_min_version(version: str) -> None:
+    if not re.fullmatch(r"[01](\.\d+)*|2(\.0+)*", version):
+        needs = f"the file needs a reader of glTF {brief(version)} (asset.minVersion)"
+        raise SceneError(f"{needs}; export or convert it as glTF 2.0")
 
 
 def _check_version(version: str) -> None:

@@ -28,6 +28,7 @@ class NodeTree:
             self._to_world[path] = self._to_world[parents[path]] @ self._to_world[path]
         if root.listed("scenes"):
             roots = root.item("scenes", root.integer("scene", 0), root).follow_all("nodes", "nodes")
+        self.in_scene = self._descendants(roots, hidden_too=True)
         self.shown = self._descendants(roots, hidden_too=False)
 
     def to_world(self, node: JsonObject) -> Array:
