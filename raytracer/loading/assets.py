@@ -79,9 +79,10 @@ class _AssetLoader:
 
     def _data(self, node: SceneModel) -> Any:
         if isinstance(node, ImagePattern | ImageSky):
-            from raytracer.formats.images.textures import read_texture
+            from raytracer.formats.images.textures import read_sky, read_texture
 
-            return load_shared(node.file, read_texture, self.files)
+            read = read_sky if isinstance(node, ImageSky) else read_texture
+            return load_shared(node.file, read, self.files)
         assert isinstance(node, Triangulated)
         if isinstance(node, Polygon) and node.is_plain_triangle:
             return None

@@ -39,6 +39,7 @@ class Difference:
     tolerance: Tolerance
     errors: NDArray[np.float32] | None  # each pixel's worst channel; None if the sizes differ
     rmse: float = math.nan
+    hidden: int = 0  # pixels whose colours differ under an alpha of 0 in both images
 
     def _changed(self, errors: NDArray[np.float32]) -> NDArray[np.bool_]:
         return errors > self.tolerance.per_channel + _SLACK
@@ -104,6 +105,9 @@ class Difference:
         (width, height), other = self.sizes
         if self.errors is None:
             return f"the sizes differ: expected {width}x{height}, but got {other[0]}x{other[1]}"
+        if self.worst_pixel is None and self.hidden:
+            unseen = f"the colours of {self.hidden:,} of the pixels differ where alpha is 0"
+            return f"nothing visible differs, but {unseen}"
         if self.worst_pixel is None:
             return "identical: 0 pixels differ; largest error 0; RMSE 0; PSNR infinite"
         if self.tolerance.percent is not None:
@@ -128,7 +132,7 @@ def difference(
     sizes = (expected.shape[1], expected.shape[0]), (actual.shape[1], actual.shape[0])
     if sizes[0] != sizes[1]:
         return Difference(sizes, tolerance, None)
-    errors, squares = np.zeros(expected.shape[:2], np.float32), 0.0
+    errors, squares, hidden = np.zeros(expected.shape[:2], np.float32), 0.0, 0
     step = max(2**16 // expected.shape[1], 1)
     for rows in (slice(top, top + step) for top in range(0, len(errors), step)):
         if np.array_equal(expected[rows], actual[rows]):
@@ -136,7 +140,14 @@ def difference(
         gaps = _channel_errors(expected[rows], actual[rows])
         errors[rows] = worst(gaps)
         squares += float(np.square(gaps, dtype=float).sum())
-    return Difference(sizes, tolerance, errors, math.sqrt(squares / (3 * errors.size)))
+        hidden += _count_hidden(expected[rows], actual[rows])
+    return Difference(sizes, tolerance, errors, math.sqrt(squares / (3 * errors.size)), hidden)
+
+
+def _count_hidden(a: DisplayValues, b: DisplayValues) -> int:
+    if 3 in (a.shape[2], b.shape[2]):
+        return 0
+    return int(np.count_nonzero((a[..., 3] == 0) & (b[..., 3] == 0) & (a != b).any(axis=2)))
 
 
 def worst(channels: Floats) -> Floats:

@@ -141,7 +141,9 @@ def to_image(job: Job, buffer: RenderBuffer) -> Image:
     }
     look = settings.exposure, settings.tone_map, settings.bit_depth
     light = buffer.pixels, settings.encoding, buffer.alpha
-    return Image(*light, *look, stats, job.layer, rounding=settings.rounding)
+    return Image(
+        *light, *look, stats, job.layer, rounding=settings.rounding, gamma_tag=settings.gamma_tag
+    )
 
 
 def _non_finite_pixels(pixels: NDArray[np.float32]) -> int:

@@ -52,6 +52,10 @@ class ImageSettings(SceneModel):
     rounding: Annotated[Rounding, Word] = Field(
         default="nearest", description="How pixel values are rounded; down truncates."
     )
+    gamma_tag: bool = Field(
+        default=True,
+        description="Tell viewers a PNG's encoding; false shows its bytes as they are.",
+    )
 
     @model_validator(mode="after")
     def _not_too_large(self) -> Self:

@@ -24,6 +24,8 @@ class Contents:
     is_light: bool = False
     encoding: Encoding | None = None  # from the file's gamma tag
     warnings: tuple[str, ...] = ()  # warnings about the whole file
+    undeclared_alpha: bool = False  # the last channel looks like alpha, but the header denies it
+    stored_straight: bool = False  # the reader has multiplied the light by its alpha
 
 
 def check_size(width: int, height: int, place: Place) -> None:
@@ -56,4 +58,4 @@ def apply_orientation(values: NDArray[Any], orientation: int) -> NDArray[Any]:
 
 
 def multi_image_warning(several: bool) -> tuple[str, ...]:
-    return ("this file holds several images, and only the first is compared",) * several
+    return ("this file holds several images, and only the first is read",) * several

@@ -82,6 +82,21 @@ def load(source: ImageSource) -> Contents:
     values = image.values
     if values.shape[2] < 3:
         values = values[..., [0, 0, 0, 1][: values.shape[2] + 2]]
-    if image.is_light and values.shape[2] == 4 and values[values[..., 3] <= 0, :3].any():
-        warn("light in pixels whose alpha is 0 is not compared; save it without alpha", place)
+    if image.undeclared_alpha:
+        problem = "the pixels' spare bits vary, but the header declares no alpha bits"
+        remedy = "for alpha, add their number to the descriptor byte"
+        warn(f"{problem}, so they are read as opaque; {remedy}", place)
+        values = values[..., :3]
+    if values.shape[2] == 4:
+        _warn_of_hidden_colors(values, image.is_light, place)
     return dataclasses.replace(image, values=values)
+
+
+def _warn_of_hidden_colors(values: NDArray[Any], is_light: bool, place: Place) -> None:
+    colors, alpha = values[..., :3], values[..., 3]
+    if alpha.max() <= (0 if is_light else 1) and colors.any():  # left unset, or not scaled
+        found = "at most 1 of 255" if alpha.any() else "0"
+        remedy = f"write {1 if is_light else FULL} for opaque, or save it without alpha"
+        warn(f"alpha is {found} in every pixel, so the image is transparent; {remedy}", place)
+    elif is_light and colors[alpha <= 0].any():
+        warn("light in pixels whose alpha is 0 is not compared; save it without alpha", place)

@@ -22,6 +22,7 @@ from raytracer.core.color import (
 if TYPE_CHECKING:
     import PIL.Image
 
+ENCODING_KEYWORD = "Encoding"  # of a PNG's text, which tells our readers but no viewer
 _BAND_PIXELS = 2**14  # pixels converted at a time, few enough to stay in the CPU's cache
 
 
@@ -36,6 +37,7 @@ class LinearImage:
     tone_map: ToneMap = "none"
     bit_depth: int = 8
     rounding: Rounding = field(default="nearest", kw_only=True)
+    gamma_tag: bool = field(default=True, kw_only=True)
 
     def _visible(self) -> LinearImage:
         """The image to display. A subclass turns a data pass into colours here."""

@@ -1,7 +1,6 @@
 """PPM, PGM, PBM and PFM, which learners write with their own code and their shell's `>`."""
 
 import math
-import re
 from pathlib import Path
 from typing import Any
 
@@ -9,31 +8,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError, brief, warn
-from raytracer.formats.images.contents import Contents, check_size, levels, multi_image_warning
-from raytracer.formats.images.netpbm_text import MAGIC, WHITESPACE, Header, NetpbmText
-from raytracer.util.input_files import decode, wide_encoding
+from raytracer.formats.images.contents import Contents, check_size, levels
+from raytracer.formats.images.netpbm_binary import binary_samples, holds_bytes, holds_text
+from raytracer.formats.images.netpbm_text import HEADER_BYTES, KINDS, Header, NetpbmText
+from raytracer.util.input_files import decode
 
-_KINDS = re.compile(WHITESPACE + MAGIC)
-_HEADER_BYTES = 2**16
+_TWINS = dict(zip("123456", "456123", strict=True))  # the text and binary forms of each kind
+_INT_OF_NAN = -(2**31)  # what a cast gives on x86
 
 
 def recognises(start: bytes) -> bool:
-    return bool(_KINDS.match(decode(start)))
+    return bool(KINDS.match(decode(start)))
 
 
 def read(path: Path, place: Place) -> Contents:
     data = path.read_bytes()
-    text = NetpbmText(decode(data[:_HEADER_BYTES]), place)
+    text = NetpbmText(decode(data[:HEADER_BYTES]), place)
     header = text.header()
     check_size(header.width, header.height, place)
+    header = _with_true_kind(data, header, place)
     if header.kind in "123":
         text = NetpbmText(decode(data), place)
         samples, warnings = text.samples(header)
-    elif wide_encoding(data) or not _KINDS.match(data[:_HEADER_BYTES].decode("latin-1")):
-        remedy = "write the file from your program in binary mode, or write P3"
-        raise SceneError(f"binary pixels were saved as text, as by PowerShell's >; {remedy}", place)
     else:
-        samples, warnings = _binary_samples(data, header, place)
+        samples, warnings = binary_samples(data, header, place)
     if header.kind in "fF":
         return _pfm_contents(samples, header, warnings)
     white = int(header.maxval)
@@ -50,56 +48,35 @@ def read(path: Path, place: Place) -> Contents:
     return Contents(levels(samples, white).reshape(header.shape), warnings=warnings)
 
 
+def _with_true_kind(data: bytes, header: Header, place: Place) -> Header:
+    """The header, with P3 for P6 or the reverse if the pixels are of the other kind."""
+    says = f"the header says P{header.kind}"
+    if header.kind in "123":
+        binary = header._replace(kind=_TWINS[header.kind])
+        if holds_bytes(data, binary, place):
+            remedy = f"write P{binary.kind}, or print each value as an int, not as a char"
+            warn(f"{says}, which is text, but the pixels are binary; {remedy}", place)
+            return binary
+    elif holds_text(data, header, place):
+        problem = f"{says}, which is binary, but the pixels are text"
+        if not (kind := _TWINS.get(header.kind)):
+            raise SceneError(f"{problem}; write the 4 bytes of each float", place)
+        warn(f"{problem}; write P{kind}, or write each value as a byte", place)
+        return header._replace(kind=kind)
+    return header
+
+
 def _invalid_samples(samples: NDArray[Any], white: int) -> list[tuple[NDArray[np.bool_], str]]:
     found = [(samples > white, f"over the maximum of {white}, and read as {white}; clamp them")]
     if samples.dtype.kind == "f":
+        cast = f"{_INT_OF_NAN} is NaN or infinity as an int, so look for 0/0"
+        remedy = cast if _INT_OF_NAN in samples else "clamp them"
         found += [
-            (samples < 0, "negative, and read as 0; clamp them"),
+            (samples < 0, f"negative, and read as 0; {remedy}"),
             (np.isnan(samples), "not a number, and unlike any number; look for 0/0"),
             (samples > np.floor(samples), f"not whole; scale them to 0..{white}, and round them"),
         ]
     return found
-
-
-def _binary_samples(
-    data: bytes, header: Header, place: Place
-) -> tuple[NDArray[Any], tuple[str, ...]]:
-    kind: np.dtype[Any] = np.dtype("u1" if header.maxval < 256 else ">u2")
-    if header.kind in "fF":
-        kind = np.dtype("<f4" if header.maxval < 0 else ">f4")
-    row = -(-header.width // 8) if header.kind == "4" else header.width * header.channels
-    raster, warnings = _raster(data, header.height * row * kind.itemsize, place)
-    samples = np.frombuffer(raster, kind)
-    if header.kind == "4":
-        samples = np.unpackbits(samples.reshape(-1, row), axis=1, count=header.width).ravel()
-    return samples, warnings
-
-
-def _raster(data: bytes, size: int, place: Place) -> tuple[bytes, tuple[str, ...]]:
-    """The raster's bytes, and warnings. The first bytes may look like the header's whitespace."""
-    head = data[:_HEADER_BYTES].decode("latin-1")
-    end = NetpbmText(head, place).header().end
-    rest = data[end + 1 :]
-    if ending := re.compile(r"[ \t]*(#[^\r\n]*)?\r?\n").match(head, end):
-        after = data[ending.end() :]
-        if len(after) == size:
-            return after, ()
-        if ending[0].endswith("\r\n") and len(repaired := after.replace(b"\r\n", b"\n")) == size:
-            return repaired, (
-                "each byte of 10 has a 13 before it, which is left out here; "
-                'open the file in binary mode ("wb") to write it',
-            )
-        if ending[1] or ending[0].endswith("\r\n"):
-            rest = after if len(after) > size else rest
-    if len(rest) < size:
-        found = f"the header asks for {size:,} bytes of pixels, but there are {len(rest):,}"
-        raise SceneError(f"{found}; correct the header, or write the whole file", place)
-    if (more := rest[size:]) in (b"", b"\n", b"\r\n"):
-        return rest[:size], ()
-    if _KINDS.match(more[:_HEADER_BYTES].decode("latin-1")):
-        return rest[:size], multi_image_warning(True)
-    advice = "check the header's kind, size and maximum, and that one line break ends it"
-    return rest[:size], (f"{len(more):,} bytes after the last pixel are left out; {advice}",)
 
 
 def _pfm_contents(samples: NDArray[Any], header: Header, warnings: tuple[str, ...]) -> Contents:

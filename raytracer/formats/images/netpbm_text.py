@@ -13,10 +13,15 @@ from numpy.typing import NDArray
 from raytracer.errors import Place, SceneError, brief
 from raytracer.formats.images.contents import multi_image_warning
 
-_COMMENT = r"#[^\r\n]*+"
+_COMMENT = r"#(?<!1\.#)[^\r\n]*+"  # but not the # of 1.#INF
 WHITESPACE, MAGIC = rf"(?:\s|{_COMMENT})*+", r"P([1-6Ff])(?![^\s#])"
-_WORD = re.compile(rf"{WHITESPACE}([^\s#]+)")
+KINDS = re.compile(WHITESPACE + MAGIC)
+HEADER_BYTES = 2**16
+_WORD = re.compile(rf"{WHITESPACE}((?:[^\s#]|(?<=1\.)#)+)")
 _BIT = re.compile(rf"{WHITESPACE}([^\s#])")  # a bitmap needs no spaces
+# Microsoft's C library prints 1.#INF, -nan(ind), -1.#IND and 1.#QNAN, and rounds them as digits.
+_INFINITY = re.compile(r"1\.#INF\S*|∞")
+_NAN = re.compile(r"1\.#\S+|1\.\$\S*|nan\(\w*\)|NAN\(\w*\)")
 _MAXVAL_LIMIT = 65_535
 _CHUNK = re.compile(r".{1,1000000}[^\n]*", re.DOTALL)  # whole lines; a list of all words is huge
 
@@ -99,7 +104,10 @@ class NetpbmText:
         return re.sub(_COMMENT, "", self._text[header.end :])
 
     def _leading_numbers(self, header: Header) -> NDArray[np.float64]:
-        chunks = (chunk[0].split() for chunk in _CHUNK.finditer(self._uncommented(header)))
+        text = self._uncommented(header)
+        if any(sign in text for sign in "#$(∞"):
+            text = _NAN.sub("nan", _INFINITY.sub("inf", text))
+        chunks = (chunk[0].split() for chunk in _CHUNK.finditer(text))
         words = itertools.chain.from_iterable(
             map("".join, chunks) if header.kind == "1" else chunks
         )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from raytracer.errors import Place, SceneError, over_limit
 from raytracer.formats.images.silence import silenced
+from raytracer.formats.images.unrecognised import SEARCHED_BYTES, why_unrecognised
 
 if TYPE_CHECKING:
     import PIL.Image
@@ -36,10 +37,16 @@ def open_image(file: Path | BinaryIO, max_pixels: int, place: Place) -> Iterator
     except PIL.Image.DecompressionBombError:
         raise SceneError(too_large, place) from None
     except PIL.UnidentifiedImageError:
-        raise SceneError(
-            f"not an image that can be read; save it as {', '.join(_FORMATS[:4])}", place
-        ) from None
+        raise _unrecognised(file, place) from None
     except Exception as error:  # each decoder raises its own exception types
         raise SceneError(
             f"the image is damaged or cut off ({error}); save it again", place
         ) from None
+
+
+def _unrecognised(file: Path | BinaryIO, place: Place) -> SceneError:
+    if isinstance(file, Path):
+        with file.open("rb") as stream:
+            if error := why_unrecognised(stream.read(SEARCHED_BYTES), place):
+                return error
+    return SceneError(f"not an image that can be read; save it as {', '.join(_FORMATS[:4])}", place)

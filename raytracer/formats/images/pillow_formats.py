@@ -18,6 +18,7 @@ from raytracer.formats.images.contents import (
     multi_image_warning,
     white_of,
 )
+from raytracer.formats.images.encoding import ENCODING_KEYWORD
 from raytracer.formats.images.opening import open_image
 from raytracer.util import limits
 
@@ -86,4 +87,4 @@ def _low_bytes(file: Path | BinaryIO, layout: str) -> NDArray[np.uint8]:
 
 def _tag(image: PIL.Image.Image) -> Encoding | None:
     linear = abs(image.info.get("gamma", 0) - 1) < 0.01 and "srgb" not in image.info
-    return "linear" if linear else None
+    return "linear" if linear or image.info.get(ENCODING_KEYWORD) == "linear" else None

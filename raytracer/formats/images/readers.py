@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from raytracer.errors import Place, SceneError
-from raytracer.formats.images import exr, netpbm, npy, pillow_formats, radiance, tiff
+from raytracer.formats.images import bmp, exr, netpbm, npy, pillow_formats, radiance, tga, tiff
 from raytracer.formats.images.contents import Contents
 
 # A file's first bytes pick its reader, whatever its name. Pillow gets the rest.
@@ -16,6 +16,8 @@ READERS: dict[Callable[[bytes], bool], Callable[[Path, Place], Contents]] = {
     tiff.recognises: tiff.read,
     netpbm.recognises: netpbm.read,
     radiance.recognises: radiance.read,
+    bmp.recognises: bmp.read,
+    tga.recognises: tga.read,
 }
 _START_BYTES = 1024
 

@@ -20,16 +20,24 @@ _PNG_AND_JPEG = (b"\x89PNG", b"\xff\xd8")
 
 def read_texture(path: Path, used: set[Path]) -> Texels:
     """Read a texture with its Exif orientation applied, as a photo viewer shows it."""
-    texels, orientation = read_stored(path)
+    return _upright(*read_stored(path))
+
+
+def read_sky(path: Path, used: set[Path]) -> Texels:
+    """Read a sky. It covers nothing, so its light is as stored, and is not divided by alpha."""
+    return _upright(*read_stored(path, as_sky=True))
+
+
+def _upright(texels: Texels, orientation: int) -> Texels:
     return Texels(np.ascontiguousarray(apply_orientation(texels.values, orientation)))
 
 
-def read_stored(path: Path) -> tuple[Texels, int]:
+def read_stored(path: Path, *, as_sky: bool = False) -> tuple[Texels, int]:
     """The texels, and the Exif orientation that is still to be applied to them."""
     check_readable(path, limits.MESH_FILE_BYTES)
     place = Place(display_path(path))
     if _needs_own_reader(path):
-        return _read_with_own_reader(path, place), 1
+        return _read_with_own_reader(path, place, as_sky), 1
     with open_image(path, limits.TEXTURE_PIXELS, place) as image:
         return Texels(samples_of(image, path)), orientation_of(image)
 
@@ -45,13 +53,15 @@ def _needs_own_reader(path: Path) -> bool:
     return any(recognises(start) for recognises in readers.READERS)
 
 
-def _read_with_own_reader(path: Path, place: Place) -> Texels:
+def _read_with_own_reader(path: Path, place: Place, as_sky: bool) -> Texels:
     from raytracer.formats.images.readers import read_contents
 
     contents = read_contents(path, place)
     if contents.values[..., 0].size > limits.TEXTURE_PIXELS:
         what = "the image's number of pixels"
         raise SceneError(over_limit(what, limits.TEXTURE_PIXELS, "scale it down"), place)
+    for message in contents.warnings:
+        warn(message, place)
     if contents.values.dtype == np.uint8:
         return Texels(np.ascontiguousarray(contents.values))
     if not contents.is_light:
@@ -62,7 +72,7 @@ def _read_with_own_reader(path: Path, place: Place) -> Texels:
         texels = Texels(
             _replace_invalid_texels(np.ascontiguousarray(contents.values, np.float32), place)
         )
-        if texels.has_alpha:
+        if texels.has_alpha and (contents.stored_straight or not as_sky):
             alpha = texels.values[..., -1:].clip(0, 1, out=texels.values[..., -1:])
             texels.values[..., :-1] /= np.where(alpha > 1e-6, alpha, 1)
     return texels

@@ -67,7 +67,9 @@ def read(path: Path, place: Place) -> Contents:
     _check(tags, place)
     values = apply_orientation(_colors(_samples(data, tags), tags), tags["Orientation"])
     is_light = tags["SampleFormat"][0] == _FLOAT
-    return Contents(values, is_light, warnings=multi_image_warning(several))
+    is_straight = is_light and tags["ExtraSamples"][0] == _STRAIGHT
+    notes = multi_image_warning(several)
+    return Contents(values, is_light, warnings=notes, stored_straight=is_straight)
 
 
 def _tags(data: bytes) -> tuple[Tags, bool]:

@@ -11,7 +11,7 @@ from typing import BinaryIO
 import numpy as np
 
 from raytracer.errors import Place, SceneError, extra, over_limit
-from raytracer.formats.images.encoding import LinearImage, to_pillow
+from raytracer.formats.images.encoding import ENCODING_KEYWORD, LinearImage, to_pillow
 from raytracer.util.output_files import check_writable, display_path, writing
 
 WEBP_SIDE = 16_383
@@ -39,7 +39,9 @@ def write_png(image: LinearImage, stream: BinaryIO) -> None:
     big_endian = values.dtype.newbyteorder(">")
     writer.write_packed(plain, (row.astype(big_endian).tobytes() for row in values))
     header, *rest = png.Reader(bytes=plain.getvalue()).chunks()
-    png.write_chunks(stream, [header, *_TAGS[image.encoding], *rest])
+    note = b"tEXt", f"{ENCODING_KEYWORD}\0{image.encoding}".encode()
+    tags = _TAGS[image.encoding] if image.gamma_tag else [note]
+    png.write_chunks(stream, [header, *tags, *rest])
 
 
 def _write_jpeg(image: LinearImage, stream: BinaryIO) -> None:

@@ -17,22 +17,11 @@ from pytest import approx
 
 from raytracer import SceneError
 from raytracer.errors import SceneWarning
-from raytracer.formats.images.displayed import read_display_values, read_pair
+from raytracer.formats.images.displayed import read_display_values
 
 SHARES = np.random.default_rng(1).random((18, 21, 4))
 LIGHT = (SHARES[..., :3] * 3).astype(np.float32)
 PLAIN = "P3\n# café\n2 1\n255\n1 2 3\n40 50 255\n"
-
-
-@pytest.fixture
-def read(write):
-    """What a file holds, from 0 to 255, with light neither encoded nor clamped."""
-
-    def read_file(content):
-        path = write("picture", content)
-        return read_pair(path, path, "linear")[0]
-
-    return read_file
 
 
 def rgb(values):

@@ -58,7 +58,7 @@ class _ChallengeReader:
         self.definitions = Definitions(reading)
         self.root = Map(
             mark,
-            image=Map(mark, width=800, height=600, samples=1, encoding="linear"),
+            image=Map(mark, width=800, height=600, samples=1, encoding="linear", gamma_tag=False),
             render=Map(mark, transparent_shadows=False, min_weight=0),
             camera=Map(mark, handedness="left", fov_axis="longer"),
             ambient=0,

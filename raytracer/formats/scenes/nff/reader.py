@@ -31,7 +31,9 @@ class _NffReader:
     def __init__(self, source: Source) -> None:
         self.tokens, start = Tokens(source), Mark(source)
         self.camera = Map(start, fov_spans="pixel-centers")
-        self.image = Map(start, width=512, height=512, samples=1, encoding="linear")
+        self.image = Map(
+            start, width=512, height=512, samples=1, encoding="linear", gamma_tag=False
+        )
         self.lights, self.objects, self.materials = Seq(start), Seq(start), Map(start)
         self.root = Map(start, image=self.image, render={"min_weight": 0}, camera=self.camera)
         self.names: dict[tuple[float, ...], str] = {}

@@ -40,7 +40,13 @@ def translate(source: Source, assignment: Assignment, reading: ReadState) -> Map
     weights = scene.part("globalData")
     root = weights.to_map(ambient=("ambientCoeff", weights.number("ambientCoeff")))
     root["image"] = Map(
-        start, width=1024, height=768, samples=1, encoding="linear", rounding="down"
+        start,
+        width=1024,
+        height=768,
+        samples=1,
+        encoding="linear",
+        gamma_tag=False,
+        rounding="down",
     )
     root["render"] = _render(assignment, start)
     root["camera"] = _camera(scene.part("cameraData"), assignment)

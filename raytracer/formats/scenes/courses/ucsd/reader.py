@@ -43,7 +43,9 @@ class _TransformLevel:
 class _UcsdReader:
     def __init__(self, source: Source) -> None:
         self.source, start = source, Mark(source)
-        self.image = Map(start, width=640, height=480, samples=1, encoding="linear")
+        self.image = Map(
+            start, width=640, height=480, samples=1, encoding="linear", gamma_tag=False
+        )
         self.image["rounding"] = "down"
         self.render = Map(start, model="blinn-phong", max_depth=5, min_weight=0)
         self.root = Map(start, image=self.image, render=self.render)
