@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-from contextlib import AbstractContextManager, nullcontext
+import io
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -77,8 +78,9 @@ class Task:
         seconds |= {"load": self.load_seconds, "write": working_time() - started}
         if self.stats:
             write_json(self.stats, image.stats)
-        if self.engine == "fast":  # advice comes from further renders, which are compiled
-            self._advise(job, image, renderer)
+        if self.engine == "fast":  # advice comes from further renders by that engine
+            with redirect_stdout(io.StringIO()):  # a model prints only for the image's own rays
+                self._advise(job, image, renderer)
         took = self.load_seconds + working_time() - began
         say(f"Wrote {display_path(self.output)} ({image.width}x{image.height}) in {took:.2f} s")
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from raytracer.cluster.serialization import JobSerializer
 from raytracer.cluster.worker import release
-from raytracer.errors import Place, SceneError, extra
+from raytracer.errors import Place, SceneError, extra, warn
 from raytracer.rendering.image import Image
 from raytracer.rendering.prepared_scene import Progress, Region, RenderBuffer
 from raytracer.rendering.renderer import Job, Renderer, no_progress, to_image
@@ -45,6 +45,7 @@ class ClusterRenderer(Renderer):
             lambda name, data: self._client.submit(bytes, data, key=name)
         )
         self._last_serialized: tuple[Job, str, dict[str, Any]] | None = None
+        self._notices_given: set[str] = set()
         try:
             self._total_threads = self._wait_for_workers()
             for worker, found in self._call(self._client.run, _on_worker(), None).items():
@@ -114,6 +115,9 @@ class ClusterRenderer(Renderer):
         counts: Counter[str] = Counter()
         for buffer in buffers:
             counts.update(buffer.counts)
+            for notice in sorted(set(buffer.notices) - self._notices_given):
+                self._notices_given.add(notice)
+                warn(notice)
         return RenderBuffer(
             np.concatenate([buffer.pixels for buffer in buffers]),
             None
@@ -124,7 +128,7 @@ class ClusterRenderer(Renderer):
             max(buffer.build_seconds for buffer in buffers),
             sum(buffer.seconds for buffer in buffers) / min(len(buffers), self._total_threads),
             [sample for buffer in buffers for sample in buffer.non_finite],
-            buffers[0].negative,
+            list(dict.fromkeys(choice for buffer in buffers for choice in buffer.negative)),
         )
 
     def _call(self, method: Callable[..., Any], *arguments: Any) -> Any:

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 import raytracer
 from raytracer.cluster.serialization import deserialize
-from raytracer.jit.cache import PACKAGE
+from raytracer.jit.references import PACKAGE
 from raytracer.rendering.prepared_scene import PreparedScene, Region, RenderBuffer
 from raytracer.rendering.renderer import Job, trace_job
 

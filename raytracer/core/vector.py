@@ -31,8 +31,14 @@ class Vec3:
     def zxy(self) -> Vec3:
         return Vec3(self.z, self.x, self.y)
 
-    def _each(self, operation: Callable[[float, float], float], other: Vec3 | float) -> Vec3:
-        return Vec3(*map(operation, self, other if isinstance(other, Vec3) else (other,) * 3))
+    def _each(self, operation: Callable[[float, float], float], other: Any) -> Vec3:
+        if isinstance(other, Vec3):
+            x, y, z = other.x, other.y, other.z
+        elif isinstance(other, list | tuple) or getattr(other, "shape", None) == (3,):
+            x, y, z = other
+        else:
+            x = y = z = other
+        return Vec3(operation(self.x, x), operation(self.y, y), operation(self.z, z))
 
     def __iter__(self) -> Iterator[float]:
         return iter((self.x, self.y, self.z))
@@ -70,9 +76,24 @@ class Vec3:
     def __abs__(self) -> Vec3:
         return Vec3(*map(abs, self))
 
+    def __matmul__(self, other: Any) -> Any:
+        if isinstance(other, Vec3):
+            return dot(self, other)
+        import numpy as np
+
+        return self.__array_ufunc__(np.matmul, "__call__", self, other)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        """Let NumPy take a Vec3 as an array. A result of three floats is a Vec3 again."""
+        import numpy as np
+
+        arrays = [np.array((x.x, x.y, x.z), float) if isinstance(x, Vec3) else x for x in inputs]
+        result = getattr(ufunc, method)(*arrays, **options)
+        is_vector = getattr(result, "shape", None) == (3,) and result.dtype.kind == "f"
+        return Vec3(*result) if is_vector and "out" not in options else result
+
     __radd__ = __add__
     __rmul__ = __mul__
-    __array_ufunc__ = None  # so that a NumPy scalar times a Vec3 is a Vec3
 
 
 BLACK = Vec3(0.0, 0.0, 0.0)
@@ -80,9 +101,20 @@ WHITE = Vec3(1.0, 1.0, 1.0)
 
 
 def color_pair(value: Any) -> tuple[Vec3, Vec3]:
-    """Two colours from a pair, or from one colour and black. A number is a grey."""
-    first, second = value if isinstance(value, tuple) else (value, 0.0)
-    return WHITE * first, WHITE * second
+    """Two colours from a pair, or from one colour and black. A colour is three numbers, or one."""
+    first, second = value if _is_sequence(value) and len(value) == 2 else (value, 0.0)
+    return _color(first), _color(second)
+
+
+def _is_sequence(value: Any) -> bool:
+    return isinstance(value, tuple | list) or getattr(value, "ndim", 0) > 0
+
+
+def _color(value: Any) -> Vec3:
+    if _is_sequence(value) and len(value) == 1:
+        (value,) = value
+    r, g, b = value if isinstance(value, Vec3) or _is_sequence(value) else (value,) * 3
+    return Vec3(1.0 * r, 1.0 * g, 1.0 * b)
 
 
 Chosen = TypeVar("Chosen", int, float, Vec3)

@@ -13,9 +13,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from raytracer.jit.machine import target
+from raytracer.jit.references import PACKAGE
 from raytracer.util.output_files import replace_file
 
-PACKAGE = Path(__file__).parents[1]
 # Helpers are inlined, so an edit to any of these must invalidate every kernel.
 COMPILED_SOURCES = (
     "core",
@@ -27,6 +27,8 @@ COMPILED_SOURCES = (
     "tracing",
 )
 FOLDERS_KEPT = 8
+USER_PREFIX = "user-"  # of the kernels of users' models, which every edit adds to
+USER_KERNELS_KEPT = 500
 _FOLDER_NAME = re.compile(r"kernels-[0-9a-f]{16}")
 _DIGEST_BYTES = hashlib.sha256().digest_size
 
@@ -50,7 +52,9 @@ def write(name: str, code: bytes) -> None:
         with contextlib.suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             replace_file(folder / f"{name}.o", hashlib.sha256(code).digest() + code)
-            _prune(folder.parent)
+            with contextlib.suppress(OSError):  # another run may be pruning too
+                _prune(folder.parent)
+                _prune_user_kernels(folder)
             return
 
 
@@ -92,6 +96,12 @@ def _preferred_root() -> Path:
     import platformdirs
 
     return platformdirs.user_cache_path("raytracer", appauthor=False)
+
+
+def _prune_user_kernels(folder: Path) -> None:
+    files = sorted(folder.glob(f"{USER_PREFIX}*.o"), key=lambda file: file.stat().st_mtime)
+    for file in files[:-USER_KERNELS_KEPT]:
+        file.unlink(missing_ok=True)
 
 
 def _prune(root: Path) -> None:

@@ -10,7 +10,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, Self
 
 from raytracer.jit import cache
 from raytracer.jit.machine import Loaded, target
@@ -32,11 +32,15 @@ class Kernel:
 
     Python calls it with ints and packed structs. Stored in a struct's `Callable` field, it is
     called by address from other kernels, which therefore never need compiling again for it.
+    `code` is its object code, which is found or made at the first use unless it is given.
     """
 
-    def __init__(self, function: Callable[..., None], cache_name: str | None = None) -> None:
+    def __init__(
+        self, function: Callable[..., None], cache_name: str | None = None, code: bytes = b""
+    ) -> None:
         self.function = function
         self.cache_name = cache_name
+        self.code = code
         self._loaded: Loaded | None = None
 
     @property
@@ -46,7 +50,8 @@ class Kernel:
     def load(self) -> Loaded:
         if self._loaded is None:
             with compiling():
-                self._loaded = self._loaded or Loaded(self._object_code(), SYMBOL)
+                self.code = self.code or self._object_code()
+                self._loaded = self._loaded or Loaded(self.code, SYMBOL)
         return self._loaded
 
     def __call__(self, *arguments: Any) -> None:
@@ -73,16 +78,24 @@ class Callback:
 
     def __init__(self, function: Callable[..., None], arity: int) -> None:
         self.raised: BaseException | None = None
+        self._function = function
 
         def guarded(*arguments: int) -> bool:
             try:
-                function(*arguments)
+                self._function(*arguments)
             except BaseException as error:
                 self.raised = error
             return self.raised is not None
 
         self._entry = _prototype(arity)(guarded)
         self.address = ctypes.cast(self._entry, ctypes.c_void_p).value
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        """Free what the function holds at once, since a callback is in a cycle of references."""
+        del self._function
 
 
 def _prototype(arity: int) -> Any:

@@ -2,12 +2,28 @@
 
 import contextlib
 import dis
+import functools
 import inspect
+import os
 from collections.abc import Iterator
+from pathlib import Path
 from types import CodeType
 from typing import Any
 
 from raytracer.core.compiled import COMPILED
+
+PACKAGE = Path(__file__).parents[1]
+
+
+@functools.lru_cache(1024)
+def is_user_code(location: str) -> bool:
+    """Whether a file is the user's, and not Python's, a library's or ours."""
+    path, libraries = Path(location), (Path(os.__file__).parent, PACKAGE)
+    if path.is_relative_to(PACKAGE / "examples"):
+        return True
+    installed = {"site-packages", "dist-packages"} & set(path.parts)
+    frozen = location.startswith("<frozen")
+    return not (installed or frozen or any(map(path.is_relative_to, libraries)))
 
 
 def with_helpers(*roots: Any) -> list[Any]:
@@ -29,19 +45,26 @@ def _is_known(function: Any) -> bool:
 
 def used_by(function: Any) -> list[Any]:
     """Return the globals, closure variables and module attributes that `function` reads."""
-    steps = list(_instructions(function.__code__))
-    names = [step.argval for step in steps if step.opname == "LOAD_GLOBAL"]
-    values = [function.__globals__.get(name) for name in names]
+    values = [function.__globals__.get(name) for name in global_names(function)]
     for cell in function.__closure__ or ():
         with contextlib.suppress(ValueError):  # the variable is not yet set
             values.append(cell.cell_contents)
-    attributes = [step.argval for step in steps if step.opname in ("LOAD_ATTR", "LOAD_METHOD")]
+    attributes = _names(function.__code__, "LOAD_ATTR", "LOAD_METHOD")
     opened = set()
     for module in filter(inspect.ismodule, values):
         if module not in opened:
             opened.add(module)
             values += [vars(module).get(name) for name in attributes]
     return values
+
+
+def global_names(function: Any) -> list[str]:
+    return _names(function.__code__, "LOAD_GLOBAL", "LOAD_NAME")
+
+
+@functools.lru_cache(1024)
+def _names(code: CodeType, *operations: str) -> list[str]:
+    return [step.argval for step in _instructions(code) if step.opname in operations]
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:

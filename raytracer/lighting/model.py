@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, color_pair
@@ -21,6 +21,9 @@ from raytracer.jit.structs import fields_of
 from raytracer.lighting.model_kernels import kernel_for
 from raytracer.lighting.shading import MAX_PARAMETERS, STORED_NUMBERS, Coefficients, Hit, plain_hit
 from raytracer.util.output_files import display_path
+
+if TYPE_CHECKING:
+    from raytracer.lighting.plugins.building import Build
 
 SMOOTHEST = 1e-4  # at a roughness of 0, a microfacet highlight is infinitely small and bright
 Terms = tuple[Vec3, Vec3]  # D and S
@@ -141,20 +144,48 @@ class Model:
         Another model passes on its `m` and `hit`. Other callers give a `Material`, and may
         name any of the hit's `point`, `uv`, `tangent`, `bitangent` and `distance`.
         """
-        vectors = [Vec3(*map(float, vector)) for vector in (n, l, v)]
         m = material if isinstance(material, SimpleNamespace) else material.coefficients(self)
+        # What another model passes on keeps its type of float, which decides on division by zero.
+        vectors = [
+            each if m is material and isinstance(each, Vec3) else Vec3(*map(float, each))
+            for each in (n, l, v)
+        ]
         fifth = [hit or plain_hit(vectors[0], **of_hit)] if self.takes_hit else []
         return color_pair(self.function(*vectors, m, *fifth))
 
     @functools.cached_property
-    def kernel(self) -> Kernel:
-        """The kernel `(m, shading, lanes)`. A user's is never cached, so edits take effect."""
-        return kernel_for(self, varies=False)
+    def build(self) -> Build:
+        """How a user's model runs: compiled, or as plain Python."""
+        from raytracer.lighting.plugins.building import Build
 
-    @functools.cached_property
+        return Build(self)
+
+    def refresh(self) -> None:
+        """Take up any change in the helpers, constants and tables that the model reads."""
+        if not self.built_in and ("build" not in vars(self) or self.build.refresh()):
+            for name in ("callees", "all_parameters"):
+                vars(self).pop(name, None)
+
+    @property
+    def runs_in_python(self) -> bool:
+        """Whether the model's kernel calls it as plain Python for every ray."""
+        return not self.built_in and bool(self.kernel and self.build.slowness)
+
+    @property
+    def kernel(self) -> Kernel:
+        """The kernel `(m, shading, lanes)`."""
+        return self._kernel(varies=False)
+
+    @property
     def varied_kernel(self) -> Kernel:
         """The kernel for a material whose coefficients vary with texture maps."""
-        return kernel_for(self, varies=True)
+        return self._kernel(varies=True)
+
+    def _kernel(self, varies: bool) -> Kernel:
+        return _built_in_kernel(self, varies) if self.built_in else self.build.kernel(varies)
+
+
+_built_in_kernel = functools.cache(kernel_for)
 
 
 def roughness_from(shininess: float) -> float:

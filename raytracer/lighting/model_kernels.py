@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import typing
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol
@@ -10,13 +11,19 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import BLACK, Vec3, color_pair
 from raytracer.jit.kernel import Kernel, compiling
 from raytracer.jit.lanes import Mask, each_lane, packets
-from raytracer.jit.structs import Struct, StructMeta, copied, fail
-from raytracer.lighting.shading import Coefficients, Hit, Shading, hit_at
+from raytracer.jit.structs import Struct, StructMeta, copied
+from raytracer.lighting.shading import Coefficients, Hit, Shading, TexturedMaterial, hit_at
 
 
 class ModelSource(Protocol):
-    """What a kernel is built from: the part of `Model` that this file reads."""
+    """What a kernel is built from: the part of `Model` that this file and `plugins` read."""
 
+    @property
+    def name(self) -> str: ...
+    @property
+    def wraps(self) -> bool: ...
+    @property
+    def parameters(self) -> Mapping[str, Any]: ...
     @property
     def function(self) -> Callable[..., Any]: ...
     @property
@@ -27,38 +34,64 @@ class ModelSource(Protocol):
     def callees(self) -> Sequence[ModelSource]: ...
     @property
     def all_parameters(self) -> Mapping[str, Any]: ...
+    def refresh(self) -> None: ...
 
 
-def kernel_for(model: ModelSource, varies: bool) -> Kernel:
-    evaluate, struct = _evaluator(model), _struct_for(model)
+@compiled
+def paint(m: Coefficients, color: Vec3) -> None:
+    m.color, m.ka, m.kd = color, color * m._ambient, color * m._diffuse
+
+
+@compiled
+def apply_maps(m: Coefficients, textured: TexturedMaterial) -> None:
+    m.ka, m.kd, m.ks = m.ka * textured.ambient, m.kd * textured.diffuse, textured.ks
+    m.shininess, m.roughness = textured.shininess, textured.roughness
+
+
+@functools.cache
+def python_kernel(varies: bool) -> Kernel:
+    """Return the kernel of any model that runs as plain Python."""
+    flag = int(varies)
+
+    def shade(m: Coefficients, shading: Shading, lanes: Mask) -> None:
+        shading.in_python(m, lanes, flag)
+
+    return Kernel(shade, __name__ + ".python" + ".varied" * varies)
+
+
+def kernel_for(model: ModelSource, varies: bool, code: bytes = b"") -> Kernel:
+    """Return the compiled model's kernel, which leaves to Python the lanes in which it fails.
+
+    code: the kernel's object code, if a user's model was compiled before.
+    """
+    evaluate, struct, flag = _evaluator(model), struct_for(model), int(varies)
 
     @compiled
     def shade_lane(lane: int, is_active: bool, m: Coefficients, shading: Shading) -> None:
         hit, l = shading.hits.each[lane], shading.light_samples[lane].l
         n, v, color, terms = hit.normal, hit.v, hit.color, (BLACK, BLACK)
         if is_active:
-            m.color, m.ka, m.kd = color, color * m._ambient, color * m._diffuse
+            paint(m, color)
             if varies:
-                textured = shading.textured[lane]
-                m.ka, m.kd, m.ks = m.ka * textured.ambient, m.kd * textured.diffuse, textured.ks
-                m.shininess, m.roughness = textured.shininess, textured.roughness
+                apply_maps(m, shading.textured[lane])
             terms = evaluate(n, l, v, m, shading, lane)
         shading.terms[lane].diffuse, shading.terms[lane].specular = terms
 
     def shade(m: Any, shading: Shading, lanes: Mask) -> None:
-        own = copied(m)
+        own, failed = copied(m), 0
         for packet in packets(lanes):
-            shading.failed = each_lane(shade_lane, packet, own, shading)
-            if shading.failed:
-                fail()
+            failed |= each_lane(shade_lane, packet, own, shading)
+        if failed:
+            shading.in_python(m, failed, flag)
 
     shade.__annotations__ = {**shade.__annotations__, "m": struct}
     if model.built_in:
         compiled(model.function)
         return Kernel(shade, model.function.__module__ + ".varied" * varies)
-    with compiling():
-        _compile_user_model(model, struct)
-    return Kernel(shade)
+    if not code:
+        with compiling():
+            _compile_user_model(model, struct)
+    return Kernel(shade, code=code)
 
 
 def _evaluator(model: ModelSource) -> Callable[..., tuple[Vec3, Vec3]]:
@@ -105,9 +138,14 @@ def _compile_user_model(model: ModelSource, struct: type) -> None:
     )
 
 
-def _struct_for(model: ModelSource) -> type:
+def struct_for(model: ModelSource) -> type:
     """Return `StoredCoefficients` with named parameters, which hide fields of the same name."""
-    own = {name: Vec3 if each.is_color else float for name, each in model.all_parameters.items()}
+    return _struct_with(*((name, each.is_color) for name, each in model.all_parameters.items()))
+
+
+@functools.cache
+def _struct_with(*parameters: tuple[str, bool]) -> type:
+    own = {name: Vec3 if is_color else float for name, is_color in parameters}
     shared = typing.get_type_hints(Coefficients).items()
     hints = {"_" * (name in own) + name: hint for name, hint in shared} | own
     return StructMeta("Material", (Struct,), {"__annotations__": hints})

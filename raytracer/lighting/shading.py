@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from raytracer.core.compiled import compiled
@@ -82,7 +83,8 @@ class Shading(Struct):
     textured: Bundled[TexturedMaterial]
     light_samples: Bundled[LightSample]
     terms: Bundled[ShadingTerms]
-    failed: Mask  # the lanes in which the model raised an exception
+    # Shades lanes in plain Python. It is given `m`, the lanes, and whether maps vary `m`.
+    in_python: Callable[[Any, Mask, int], None]
     tangent_frames: Bundled[TangentFrame]  # filled in only for models that take a `Hit`
 
 

@@ -1,4 +1,6 @@
-"""Samples a model's compiled code all around the plane of incidence, for polar plots."""
+"""Samples a model's kernel all around the plane of incidence, for polar plots."""
+
+import threading
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,12 +9,12 @@ from raytracer.core.color import Encoding
 from raytracer.core.vector import BLACK, Vec3, perpendicular
 from raytracer.geometry.affine import Array
 from raytracer.geometry.rays import BUNDLE
-from raytracer.jit.kernel import KernelError, run_together
-from raytracer.jit.packing import first_of, pack
+from raytracer.jit.kernel import run_together
+from raytracer.jit.packing import pack
 from raytracer.lighting.model import Model
-from raytracer.lighting.plugins.errors import fault_in
-from raytracer.lighting.shading import Shading, plain_hit
+from raytracer.lighting.shading import Shading
 from raytracer.packing.materials import pack_materials
+from raytracer.rendering.python_shader import Findings, PythonShader
 from raytracer.scene.material import Material
 
 
@@ -23,11 +25,14 @@ def evaluate(
     l: ArrayLike,
     v: ArrayLike,
     encoding: Encoding = "srgb",
+    quiet: bool = False,
 ) -> tuple[Array, Array]:
     """Return D and S for arrays of unit vectors, which broadcast against each other.
 
     A model that takes a hit gets `plain_hit`, whose tangent is +x where N is +y.
+    quiet: do not say that the model is slow, if it is.
     """
+    model.refresh()
     vectors = np.broadcast_arrays(*(np.asarray(vector, float) for vector in (n, l, v)))
     rows = [vector.reshape(-1, 3) for vector in vectors]
     packed, shading = pack_materials([material], model, BLACK, encoding), pack(Shading)
@@ -42,23 +47,27 @@ def evaluate(
         rows.append(_tangents(np.asarray(n, float), vectors[0].shape))
     addresses = packed.inside("coefficients").address, shading.address
 
-    def shade_all() -> None:
-        for start in range(0, len(rows[0]), BUNDLE):
-            count = min(len(rows[0]) - start, BUNDLE)
-            for column, values in zip(inputs, rows, strict=True):
-                column[:count] = values[start:][:count]
-            try:
-                model.kernel(*addresses, (1 << count) - 1)
-            except KernelError:
-                lane = first_of(shading["failed"][0])
-                arguments = [Vec3(*column[lane].tolist()) for column in inputs[:3]]
-                where = "for N {}, L {} and V {}".format(*(np.round(list(x), 3) for x in arguments))
-                m, hit = material.coefficients(model, encoding), plain_hit(arguments[0])
-                raise fault_in(model, (*arguments, m, hit), where) from None
-            terms[:, start:][:, :count] = outputs["diffuse"][:count], outputs["specular"][:count]
+    def where(lane: int) -> str:
+        return "for N {}, L {} and V {}".format(*(np.round(each[lane], 3) for each in inputs[:3]))
 
-    model.kernel.load()
-    run_together([shade_all])  # so that Ctrl-C ends a slow model
+    def announce() -> None:
+        if not quiet:
+            findings.announce()
+
+    def shade_all() -> None:
+        with PythonShader(shading, lambda _: model, where, stopped.is_set, findings).attached():
+            for start in range(0, len(rows[0]), BUNDLE):
+                if stopped.is_set():
+                    return
+                count = min(len(rows[0]) - start, BUNDLE)
+                for column, values in zip(inputs, rows, strict=True):
+                    column[:count] = values[start:][:count]
+                kernel(*addresses, (1 << count) - 1)
+                terms[:, start:][:, :count] = [outputs[term][:count] for term in outputs]
+
+    kernel, stopped, findings = model.kernel, threading.Event(), Findings()
+    run_together([shade_all], tick=announce, stop=stopped.set)  # so that Ctrl-C ends a slow model
+    announce()
     return terms[0].reshape(vectors[0].shape), terms[1].reshape(vectors[0].shape)
 
 

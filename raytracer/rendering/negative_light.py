@@ -12,20 +12,22 @@ from raytracer.geometry.affine import Array
 from raytracer.lighting.model import Model
 from raytracer.packing.materials import model_for
 from raytracer.rendering.lobes import evaluate
+from raytracer.rendering.python_shader import ROUNDING
 from raytracer.scene.material import Material
 
-ROUNDING = 1e-9  # light that is less far below 0 counts as 0
 _DIRECTIONS, _MATERIALS = 1024, 100
 
 
 def negative_models(materials: Sequence[Material], default: Model, encoding: Encoding) -> list[str]:
     """Return the models that give negative light, named as `--model` takes them.
 
-    The result does not depend on the lights of the scene.
+    The result does not depend on the lights of the scene. A model that runs as plain Python may
+    print or keep state, so it is not sampled; the render watches its results instead.
     """
     by_model: dict[Model, list[Material]] = {}
     for material in materials:
-        if not (model := model_for(material, default)).built_in and model.uses_lights:
+        model = model_for(material, default)
+        if not model.built_in and model.uses_lights and not model.runs_in_python:
             by_model.setdefault(model, []).append(material)
     return [
         model.choice
@@ -36,7 +38,7 @@ def negative_models(materials: Sequence[Material], default: Model, encoding: Enc
 
 def _is_negative(model: Model, material: Material, encoding: Encoding) -> bool:
     with contextlib.suppress(SceneError):  # an exception counts only if the render meets it
-        terms = evaluate(model, material, *_directions(model.wraps), encoding)
+        terms = evaluate(model, material, *_directions(model.wraps), encoding, quiet=True)
         return bool((np.array(terms) < -ROUNDING).any())
     return False
 

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,17 +16,16 @@ from numpy.typing import NDArray
 from raytracer.errors import SceneError, over_limit
 from raytracer.jit.kernel import Callback, KernelError, available_cores, run_together, working_time
 from raytracer.jit.lanes import Mask
-from raytracer.jit.packing import Packed, allocate, first_of, pack
+from raytracer.jit.packing import Packed, allocate, pack
 from raytracer.jit.structs import fields_of
 from raytracer.lighting.model import Model
-from raytracer.lighting.plugins.errors import fault_in
 from raytracer.lighting.registry import find_model
-from raytracer.lighting.shading import hit_at
 from raytracer.packing.auto_camera import default_lights, framed
 from raytracer.packing.geometry import PackedGeometry
 from raytracer.packing.materials import model_for
 from raytracer.packing.samples import sample_pattern
 from raytracer.packing.world import PackedWorld
+from raytracer.rendering.python_shader import Findings, PythonShader
 from raytracer.scene.material import Material
 from raytracer.scene.scene import Scene
 from raytracer.tracing import tiles
@@ -69,6 +68,7 @@ class RenderBuffer:
     seconds: float = 0.0
     non_finite: list[SampleId] = field(default_factory=list)  # each thread's first such sample
     negative: list[str] = field(default_factory=list)  # the models that can give negative light
+    notices: list[str] = field(default_factory=list)  # that a model runs slowly, as plain Python
 
 
 class PreparedScene:
@@ -98,15 +98,21 @@ class PreparedScene:
         self.camera = framed(scene.camera, [self.geometry], self.whole.width / self.whole.height)
         self.lights = default_lights(self.camera) if scene.lights is None else scene.lights
         self.materials = [edit(scene.resolve(material)) for material in self.geometry.materials]
+        self._models = [model_for(material, self.model) for material in self.materials]
+        for each in set(self._models):
+            each.refresh()
         self.world = PackedWorld(
             scene, self.geometry, self.camera, self.lights, self.materials, self.model
         )
+        if any(each.runs_in_python for each in set(self._models)):
+            # More would only wait for the GIL, and call a model that keeps state in another order.
+            self.threads = 1
         self.build_seconds = working_time() - started
 
     @cached_property
     def negative(self) -> list[str]:
         """The users' models that give negative light with this scene's materials."""
-        if all(model_for(material, self.model).built_in for material in self.materials):
+        if all(model.built_in for model in self._models):
             return []
         from raytracer.rendering.negative_light import negative_models
 
@@ -152,13 +158,22 @@ class PreparedScene:
             for _ in range(min(self.threads, count))
         ]
         tiles.render_tiles.load()
-        started = time.perf_counter()
+        started, findings = time.perf_counter(), Findings()
+
+        def tick() -> None:
+            findings.announce()
+            if progress:
+                progress(min(int(signals[NEXT_TILE]) / count, 1))
+
         run_together(
-            [partial(self._run_thread, *thread, follow) for thread in threads],
-            tick=lambda: progress and progress(min(int(signals[NEXT_TILE]) / count, 1)),
+            [partial(self._run_thread, *thread, follow, signals, findings) for thread in threads],
+            tick=tick,
             stop=partial(signals.put, STOP, 1),
         )
         onto.seconds += time.perf_counter() - started
+        findings.announce()
+        onto.notices = sorted({*onto.notices, *findings.notices.values()})
+        onto.negative = [*dict.fromkeys(onto.negative + [m.choice for m in findings.negative])]
         if signals[OVERRUN]:
             remedy = "lower render.max_depth or raise render.min_weight"
             raise SceneError(
@@ -172,28 +187,30 @@ class PreparedScene:
                     SampleId(y, x, int(thread_film["non_finite_sample"][0]), samples)
                 )
 
-    def _run_thread(self, state: Packed, film: Packed, follow: Follower | None) -> None:
+    def _run_thread(
+        self,
+        state: Packed,
+        film: Packed,
+        follow: Follower | None,
+        signals: NDArray[np.int64],
+        findings: Findings,
+    ) -> None:
         emit = Callback(partial(follow, state), 3) if follow else None
         state.inside("hook").set(emit=emit)
+        shading = state.inside("shading")
+
+        def model_in(lane: int) -> Model:
+            return self._models[int(shading["hits"]["each"]["material"][0, lane])]
+
+        def where(lane: int) -> str:
+            path = state.lane("paths", lane)
+            return f"at pixel ({path.x}, {path.y})"
+
+        shader = PythonShader(shading, model_in, where, lambda: signals[STOP], findings)
         try:
-            tiles.render_tiles(state, film)
+            with shader.attached():
+                tiles.render_tiles(state, film)
         except KernelError:
             if emit and emit.raised:
                 raise emit.raised from None
-            if failed := state["shading"]["failed"][0]:
-                raise self._model_error(state, first_of(failed)) from None
             raise
-
-    def _model_error(self, state: Packed, lane: int) -> SceneError:
-        """Return the error to report for a user's model that raised in this lane."""
-        shading, path = state.inside("shading"), state.lane("paths", lane)
-        hit, light_sample = (
-            shading.inside("hits").lane("each", lane),
-            shading.lane("light_samples", lane),
-        )
-        material = self.materials[hit.material]
-        model, where = model_for(material, self.model), f"at pixel ({path.x}, {path.y})"
-        m = material.coefficients(model, self.scene.image.encoding, hit.color)
-        tangent_frame: Any = shading.lane("tangent_frames", lane)
-        model_hit = hit_at(hit.point, hit.normal, tangent_frame, light_sample.distance)
-        return fault_in(model, (hit.normal, light_sample.l, hit.v, m, model_hit), where)

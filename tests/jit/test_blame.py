@@ -29,7 +29,5 @@ def test_a_change_in_numba_is_not_blamed_on_the_model(monkeypatch):
 
 
 def test_a_faulty_model_is_still_blamed():
-    with pytest.raises(
-        SceneError, match=r"test_blame.py:\d+: the model cannot be compiled: a Vec3"
-    ):
-        _ = Model(faulty, "faulty").kernel
+    assert (blamed := Model(faulty, "faulty")).runs_in_python
+    assert blamed.build.slowness.file == __file__ and "a Vec3" in blamed.build.slowness.reason

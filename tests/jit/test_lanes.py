@@ -11,6 +11,7 @@ from pytest import approx
 from raytracer import Material, dot, model, reflect, render
 from raytracer.jit.backend.compiler import optimised
 from raytracer.jit.machine import target
+from raytracer.lighting.model_kernels import kernel_for
 from raytracer.lighting.registry import all_models
 from raytracer.rendering.lobes import evaluate
 
@@ -56,7 +57,7 @@ def test_exponentials_agree_with_the_c_library():
 
 
 def is_widened(chosen):
-    code = str(optimised(chosen.kernel.function, "kernel", target()))
+    code = str(optimised(kernel_for(chosen, varies=False).function, "kernel", target()))
     code = code[code.index("@kernel(") :].partition("\n}")[0]
     return len(re.findall(rf"fmul <{target().width} x double>", code)) > code.count("fmul double")
 

@@ -165,25 +165,26 @@ def test_callees_must_agree_on_a_default():
 
 
 @pytest.mark.parametrize(
-    ("value", "words"),
+    ("value", "words", "status"),
     [
-        ("np.dot(n, l)", "use dot(a, b)"),
-        ("n @ l", "use dot(a, b)"),
-        ("np.cross(n, l)", "use cross(a, b)"),
-        ("np.linalg.norm(n)", "use length(a)"),
-        ("np.clip(n.x, 0, 1)", "use min(max("),
-        ("np.maximum(n, 0)", "use max(a, b)"),
-        ("np.array((1.0, 2.0, 3.0))[0]", "Vec3"),
-        ("np.array([1, 2, 3])", "Vec3"),
-        ("np.sqrt(n.x) * m.shinyness", "did you mean 'shininess'"),
-        ("hit.normal", "it has point, uv"),
-        ("other(n, l, v, m)[0]", "pass it on"),
-        ("find_model('phong')(n, l, v, m)[0]", "top of the file"),
-        ("n[3 + int(hit.uv.z)]", "IndexError"),
+        ("np.dot(n, l)", "use dot(a, b)", 0),
+        ("n @ l", "use dot(a, b)", 0),
+        ("np.cross(n, l)", "use cross(a, b)", 0),
+        ("np.linalg.norm(n)", "use length(a)", 0),
+        ("np.clip(n.x, 0, 1)", "use min(max(", 0),
+        ("np.maximum(n, 0)", "use max(a, b)", 0),
+        ("np.array((1.0, 2.0, 3.0))[0]", "Vec3", 0),
+        ("np.array([1, 2, 3])", "Vec3", 0),
+        ("other(n, l, v, m)[0]", "pass it on", 0),
+        ("find_model('phong')(n, l, v, m)[0]", "top of the file", 0),
+        ("np.sqrt(n.x) * m.shinyness", "did you mean 'shininess'", 2),
+        ("hit.normal", "it has point, uv", 2),
+        ("n[3 + int(hit.uv.z)]", "IndexError", 2),
     ],
 )
-def test_a_slip_is_named_at_its_line_with_what_to_write(cli, write, value, words):
+def test_a_slip_is_named_at_its_line_with_what_to_write(cli, write, value, words, status):
     other = "@model\ndef other(n, l, v, m, hit): return 0\n"
     source = f"{HEAD}{other}@model\ndef mine(n, l, v, m, hit):\n    x = {value}\n    return x, 0\n"
-    message = cli("render", PHONG, "--model", write("my.py", source), status=2).stderr
+    file = write("my.py", source)
+    message = cli("render", PHONG, "--model", file, "--size", "4x3", status=status).stderr
     assert "my.py:7" in message and words in message, message

@@ -1,59 +1,51 @@
-"""Says why a model failed in compiled code, where an exception has no text and no line."""
+"""Says why a model failed, and at which of its lines."""
 
 import linecache
-import sys
 import traceback
-import warnings
-from collections.abc import Callable
 from pathlib import Path
-from types import FrameType
-from typing import Any
+from types import SimpleNamespace
 
-from raytracer.errors import Place, SceneError, over_limit
-from raytracer.lighting.model import Model
+from raytracer.core.vector import Vec3
+from raytracer.errors import Place, SceneError, brief, over_limit, suggest
+from raytracer.jit.references import is_user_code
+from raytracer.lighting.plugins.plain_call import EndlessLoop, ModelFailed, NotColors
+from raytracer.lighting.shading import Hit
 from raytracer.util import limits
 from raytracer.util.output_files import display_path
 
-_MAX_LINES = 1_000_000  # Python is too slow to run an infinite loop up to the compiled limit
-_PACKAGE = str(Path(__file__).parents[2])
 
-
-class _InfiniteLoop(BaseException):
-    pass
-
-
-def fault_in(model: Model, arguments: tuple[Any, ...], where: str) -> SceneError:
-    """The error for a model that failed on (n, l, v, m, hit), found by calling it in Python."""
-    code = model.function.__code__
+def model_error(failure: ModelFailed, where: str) -> SceneError:
+    """Return the error to report, which points at the last line of the user's code that ran."""
+    error, code = failure.__cause__, failure.model.function.__code__
+    assert error is not None
     file, line = code.co_filename, code.co_firstlineno
-    reason = "it raised an exception, or used an index that is out of range; correct the model"
-    try:
-        _call_with_line_limit(model.function, arguments[: code.co_argcount])
-    except (_InfiniteLoop, Exception) as error:
-        for frame in traceback.extract_tb(error.__traceback__):
-            if not frame.filename.startswith(_PACKAGE) and frame.lineno:
-                file, line = frame.filename, frame.lineno
-        reason = f"it raised an exception, {type(error).__name__}: {error}; correct the model"
-        if isinstance(error, _InfiniteLoop):
-            reason = over_limit(
-                "the number of turns of a loop", limits.LOOP_ITERATIONS, "make it end"
-            )
+    for frame, number in traceback.walk_tb(error.__traceback__):
+        if (name := frame.f_code.co_filename) == code.co_filename or is_user_code(name):
+            file, line = name, number or line
     place = Place(display_path(Path(file)), line, text=linecache.getline(file, line))
-    return SceneError(f"the model '{model.name}' failed {where}: {reason}", place)
+    return SceneError(f"the model '{failure.model.name}' failed {where}: {_reason(error)}", place)
 
 
-def _call_with_line_limit(function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
-    lines = iter(range(_MAX_LINES))
+def _reason(error: BaseException) -> str:
+    if isinstance(error, EndlessLoop):
+        what = "the number of lines run in the turns of a loop"
+        return over_limit(what, limits.PYTHON_LOOP_LINES, "make it end")
+    if isinstance(error, NotColors):
+        return (
+            f"it returned {brief(error.args[0])}; "
+            "a model must return (diffuse, specular), each a Vec3, three numbers or one number"
+        )
+    return f"it raised an exception, {type(error).__name__}: {_explained(error)}"
 
-    def count(frame: FrameType, event: str, detail: Any) -> Any:
-        if next(lines, None) is None:
-            raise _InfiniteLoop
-        return count
 
-    earlier = sys.gettrace()
-    sys.settrace(count)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            function(*arguments)
-    finally:
-        sys.settrace(earlier)
+def _explained(error: BaseException) -> str:
+    if type(error) is NameError and error.name:
+        return f"'{error.name}' is not defined; define or import it"
+    if isinstance(error, AttributeError):
+        if isinstance(error.obj, Vec3):
+            return f"a Vec3 has no '{error.name}'; it has x, y and z"
+        if isinstance(error.obj, Hit):
+            return f"the hit has no '{error.name}'; it has {', '.join(Hit._fields)}"
+        if isinstance(error.obj, SimpleNamespace) and "kd" in vars(error.obj):
+            return f"the material has no '{error.name}'; {suggest(error.name, vars(error.obj))}"
+    return f"{error}; correct the model"

@@ -3,7 +3,6 @@
 import contextlib
 import importlib
 import linecache
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
 
+from raytracer.jit.references import is_user_code
 from raytracer.util import limits
 from raytracer.util.input_files import read_bytes
 
@@ -38,11 +38,11 @@ class _Imports:
         spec = PathFinder.find_spec(name, path, target)
         if spec is None:  # the user may create the module later
             last = name.rpartition(".")[2]
-            for folder in map(Path, filter(_is_user_code, path or [str(self.folder)])):
+            for folder in map(Path, filter(is_user_code, path or [str(self.folder)])):
                 self.files |= {folder / f"{last}.py", folder / last / "__init__.py"}
-        elif spec.origin is None and all(map(_is_user_code, spec.submodule_search_locations or ())):
+        elif spec.origin is None and all(map(is_user_code, spec.submodule_search_locations or ())):
             self.names.add(name)  # a bare folder, which would keep its old modules as attributes
-        elif type(spec.loader) is SourceFileLoader and spec.origin and _is_user_code(spec.origin):
+        elif type(spec.loader) is SourceFileLoader and spec.origin and is_user_code(spec.origin):
             spec.loader = _SourceOnlyLoader(name, spec.origin)
             self.names.add(name)
             self.files.add(Path(spec.origin))
@@ -72,10 +72,3 @@ def importing_for(model_file: Path) -> Iterator[None]:
     finally:
         sys.path.remove(str(file.parent))
         sys.meta_path.remove(imports)
-
-
-def _is_user_code(location: str) -> bool:
-    """Whether a file is the user's and not a library's, which may not survive a second import."""
-    path, libraries = Path(location), (Path(os.__file__).parent, Path(__file__).parents[2])
-    installed = {"site-packages", "dist-packages"} & set(path.parts)
-    return not installed and not any(map(path.is_relative_to, libraries))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from raytracer.geometry.affine import Array
 from raytracer.lighting.model import Model
 from raytracer.rendering.lobes import evaluate
-from raytracer.rendering.negative_light import ROUNDING
+from raytracer.rendering.python_shader import ROUNDING
 from raytracer.tools.model_check import directions
 from raytracer.tools.model_check.albedo import albedo, albedo_all_round
 from raytracer.tools.model_check.directions import NORMAL, Direction, Pairs, below, joined
