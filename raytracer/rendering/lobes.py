@@ -62,10 +62,10 @@ def evaluate(
                 count = min(len(rows[0]) - start, BUNDLE)
                 for column, values in zip(inputs, rows, strict=True):
                     column[:count] = values[start:][:count]
-                kernel(*addresses, (1 << count) - 1)
+                shade(*addresses, (1 << count) - 1)
                 terms[:, start:][:, :count] = [outputs[term][:count] for term in outputs]
 
-    kernel, stopped, findings = model.kernel, threading.Event(), Findings()
+    shade, stopped, findings = model.kernel, threading.Event(), Findings()
     run_together([shade_all], tick=announce, stop=stopped.set)  # so that Ctrl-C ends a slow model
     announce()
     return terms[0].reshape(vectors[0].shape), terms[1].reshape(vectors[0].shape)
