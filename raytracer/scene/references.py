@@ -98,9 +98,9 @@ class _Checker:
                 return
             if base == name == min(chain):  # one report for the whole cycle
                 yield Invalid(f"a cycle of extends: {' -> '.join([*chain, name])}; break it", *at)
-            elif len(chain) == limits.NESTING:
+            elif len(chain) > limits.NESTING:
                 yield Invalid(over_limit("the chain of extends", limits.NESTING, "shorten it"), *at)
-            if base in chain or len(chain) == limits.NESTING:
+            if base in chain or len(chain) > limits.NESTING:
                 return
             chain.append(base)
 

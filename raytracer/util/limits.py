@@ -14,6 +14,7 @@ LIGHTS = 10_000
 AREA_LIGHT_STEPS = 64
 COORDINATE = 1e12
 NESTING = 64
+DOCUMENT_NESTING = 2 * NESTING + 16  # a group is a map and a list; the rest is for the shape inside
 ALIASED_VALUES = 2_000_000
 PRIMITIVES = 1_000_000
 NODES = 4_000_000

@@ -8,11 +8,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from raytracer.errors import Place, Problem
+from raytracer.errors import Place, Problem, over_limit
 from raytracer.scene.base import Key, hyphenated, key_in, lookup
 from raytracer.util import limits
 from raytracer.util.input_files import decode, read_bytes
 from raytracer.util.output_files import display_path
+
+TOO_DEEP = over_limit(
+    "the nesting of lists and maps",
+    limits.DOCUMENT_NESTING,
+    f"flatten it: groups may nest {limits.NESTING} deep",
+)
 
 
 @dataclass(eq=False)

@@ -5,12 +5,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from raytracer.errors import SceneError, brief, over_limit, warn
-from raytracer.formats.scenes.document import Map, Mark, Seq, Source, place_of
+from raytracer.errors import SceneError, brief, warn
+from raytracer.formats.scenes.document import TOO_DEEP, Map, Mark, Seq, Source, place_of
 from raytracer.util import limits
 
 _TOKEN = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[][{}]|[^][{}\s,:]+')
-_MAX_DEPTH = 2 * limits.NESTING + 8  # a group is an object in a list
 _DECODER = json.JSONDecoder(parse_int=float)
 
 
@@ -36,9 +35,8 @@ def read_json(source: Source) -> Any:
 def _value(token: str, mark: Mark, rest: Iterator[tuple[str, Mark]], depth: int) -> Any:
     if token not in "[{":
         return _DECODER.decode(token)
-    if depth > _MAX_DEPTH:
-        message = over_limit("the nesting of groups", limits.NESTING, "flatten it")
-        raise SceneError(message, place_of(mark))
+    if depth >= limits.DOCUMENT_NESTING:
+        raise SceneError(TOO_DEEP, place_of(mark))
     items, entries = Seq(mark), Map(mark)
     while (first := next(rest))[0] not in "]}":
         item = _value(*first, rest, depth + 1)

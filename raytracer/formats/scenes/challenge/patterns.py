@@ -70,7 +70,7 @@ def pattern_of(value: Any, mark: Mark, definitions: Definitions) -> Map | None:
     if steps := entry.get("transform", definitions.transform):
         steps = definitions.joined([pattern.get("transform", Seq(mark)), steps])
         pattern.put("transform", steps, entry.values.marks_of("transform"))
-    if _size(pattern) > limits.NESTED_PATTERNS:
+    if _size(pattern) - 1 > limits.NESTED_PATTERNS:  # the outermost is inside none
         what = "the number of patterns inside one"
         definitions.reading.add_error(over_limit(what, limits.NESTED_PATTERNS, "nest fewer"), mark)
         return None

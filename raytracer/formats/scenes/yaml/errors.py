@@ -3,11 +3,8 @@
 import re
 from typing import Any
 
-from raytracer.errors import Place, SceneError, over_limit
-from raytracer.formats.scenes.document import Mark, Source, place_of
-from raytracer.util import limits
-
-TOO_DEEP = over_limit("the nesting", limits.NESTING, "flatten it")
+from raytracer.errors import Place, SceneError
+from raytracer.formats.scenes.document import TOO_DEEP, Mark, Source, place_of
 
 
 def syntax_error(source: Source, error: Any) -> SceneError:

@@ -9,8 +9,8 @@ from typing import Any
 import yaml
 
 from raytracer.errors import SceneError, brief, over_limit, suggest
-from raytracer.formats.scenes.document import Map, Mark, ReadState, Seq, Source, place_of
-from raytracer.formats.scenes.yaml.errors import TOO_DEEP, not_text, syntax_error
+from raytracer.formats.scenes.document import TOO_DEEP, Map, Mark, ReadState, Seq, Source, place_of
+from raytracer.formats.scenes.yaml.errors import not_text, syntax_error
 from raytracer.util import limits
 from raytracer.util.input_files import find_file
 
@@ -175,7 +175,7 @@ class _DocumentBuilder:
             mapping.take(other, [key for key in other if key not in mapping])
 
     def _check_nesting(self, more: int, mark: Mark) -> None:
-        if len(self.open) - 1 + more > limits.NESTING:
+        if len(self.open) - 1 + more > limits.DOCUMENT_NESTING:
             raise SceneError(TOO_DEEP, place_of(mark))
 
     def _check_tag(self, event: Any) -> None:

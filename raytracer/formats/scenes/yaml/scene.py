@@ -59,7 +59,7 @@ def _included(name: Any, mark: Mark, chain: list[Path], count: int, reading: Rea
     if path.resolve() in chain:
         cycle = [file.name for file in (*chain[chain.index(path.resolve()) :], path)]
         raise ValueError(f"a cycle of include: {' -> '.join(cycle)}; break it")
-    if len(chain) >= limits.NESTING:
+    if len(chain) > limits.NESTING:  # the chain starts with the scene itself
         raise ValueError(over_limit("the nesting of includes", limits.NESTING, "flatten it"))
     if count >= limits.INCLUDES:
         raise ValueError(over_limit("the number of included files", limits.INCLUDES, "join some"))
