@@ -22,7 +22,7 @@ from raytracer.util.output_files import display_path
 @set_option
 def command(scene: Path, target: Path | None, output: Path | None, sets: tuple[str, ...]) -> None:
     """Write an NFF, Ray Tracer Challenge or course scene in raytrace's YAML."""
-    from raytracer.formats.scenes.yaml.writer import write_scene
+    from raytracer.formats.scenes.writers import writer_for
     from raytracer.loading.scene_file import SceneFile
 
     overrides, file = Options(sets=sets).overrides(), SceneFile(scene)
@@ -32,5 +32,5 @@ def command(scene: Path, target: Path | None, output: Path | None, sets: tuple[s
     if not named and output.exists():
         raise SceneError("this file exists; name the output with -o", Place(display_path(output)))
     check_outputs([output], file.reading.files)
-    write_scene(file.document(overrides), output)
+    writer_for(output)(file.document(overrides), output)
     say(f"Wrote {display_path(output)}")
