@@ -11,12 +11,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from raytracer.core.color import decode
 from raytracer.formats.images.encoding import LinearImage, to_pillow
 from raytracer.formats.images.passes import viewable
 from raytracer.formats.images.writers import FLOAT_SUFFIXES, save, write_png
 
 if TYPE_CHECKING:
     import PIL.Image
+
+_DATA_PASSES = ("normal", "depth", "object")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,10 +28,28 @@ class Image(LinearImage):
 
     `stats` holds the ray counts and the times that `--stats` writes.
     Where `layer` is a pass of data, `pixels` holds that data, and 8-bit files show it in colours.
+    An array of integers is taken for a file's values, as `diff` takes it, and is decoded to light.
     """
 
     stats: dict[str, Any] = field(default_factory=dict)
     layer: str = "image"
+
+    def __post_init__(self) -> None:
+        if not hasattr(self.pixels, "dtype"):
+            raise TypeError("an Image takes a NumPy array; pass numpy.asarray(pixels)")
+        pixels, alpha = self.pixels, self.alpha
+        if alpha is not None and _holds_integers(alpha):
+            alpha = _fractions(alpha)
+        if _holds_integers(pixels) and self.layer not in _DATA_PASSES:
+            values = np.atleast_3d(_fractions(pixels))
+            if values.ndim != 3 or values.shape[2] not in (1, 3, 4):
+                raise ValueError(f"expected height × width × 1, 3 or 4 values, not {pixels.shape}")
+            if values.shape[2] == 4 and alpha is None:
+                alpha = values[..., 3]
+            light = decode(values[..., :3], self.encoding) * np.ones(3)
+            pixels = (light if alpha is None else light * alpha[..., None]).astype(np.float32)
+        object.__setattr__(self, "pixels", pixels)
+        object.__setattr__(self, "alpha", alpha)
 
     @property
     def width(self) -> int:
@@ -63,3 +84,15 @@ class Image(LinearImage):
 
     def __repr__(self) -> str:
         return f"<Image {self.width}x{self.height}, {self.encoding}>"
+
+
+def _holds_integers(values: NDArray[Any]) -> bool:
+    return values.dtype.kind in "iu"
+
+
+def _fractions(values: NDArray[Any]) -> NDArray[np.float32]:
+    """Scale a file's integers to run from 0 to 1."""
+    white = 65_535 if values.dtype.type is np.uint16 else 255
+    if values.min(initial=0) < 0 or values.max(initial=0) > white:
+        raise ValueError("integers run from 0 to 255, or to 65,535 in uint16; give light as floats")
+    return np.asarray(values / white, np.float32)
