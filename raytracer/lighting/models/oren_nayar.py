@@ -13,7 +13,7 @@ from raytracer.lighting.shading import Coefficients
     reciprocal=True,
 )
 def oren_nayar(n: Vec3, l: Vec3, v: Vec3, m: Coefficients) -> Terms:
-    """Oren and Nayar (1994): a rough matte surface, like clay, that scatters light back."""
+    """Oren and Nayar's qualitative model (1994): a rough matte surface, like clay."""
     nl, nv, sigma2 = dot(n, l), dot(n, v), m.roughness**2
     a = 1.0 - 0.5 * sigma2 / (sigma2 + 0.33)
     b = 0.45 * sigma2 / (sigma2 + 0.09)
