@@ -23,12 +23,30 @@ def assert_golden(request: pytest.FixtureRequest) -> Callable[..., Any]:
 
     return GoldenAssertion(
         test_file=request.path,
-        test_name=request.node.nodeid.partition("::")[2].replace("::", "."),
+        test_name=_test_name(request.node),
+        former_names=_former_names(request.node),
         root=request.config.rootpath,
         update=request.config.getoption("--raytrace-update"),
         # A report's properties reach the main process from pytest-xdist's workers.
         on_update=lambda path: request.node.user_properties.append((_UPDATED, path)),
     )
+
+
+def _test_name(test: pytest.Item) -> str:
+    """The names of the test's classes, and its own. Its id is not used: plug-ins add to that."""
+    chain = test.listchain()
+    file = max(i for i, node in enumerate(chain) if isinstance(node, pytest.File))
+    return ".".join(node.name for node in chain[file + 1 :])
+
+
+def _former_names(test: pytest.Item) -> list[str]:
+    """The names that came from the test's id, to which `--dist loadgroup` may add "@group"."""
+    marks = test.iter_markers("xdist_group")
+    groups = {str(m.args[0] if m.args else m.kwargs.get("name", "default")) for m in marks}
+    names = [_test_name(test), test.nodeid.partition("::")[2]]
+    if groups:
+        names.append(f"{names[0]}@{'_'.join(sorted(groups))}")
+    return [name.replace("::", ".") for name in names]
 
 
 def pytest_terminal_summary(terminalreporter: Any) -> None:

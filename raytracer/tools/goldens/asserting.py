@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -31,6 +31,7 @@ class GoldenAssertion:
     root: Path
     update: bool
     on_update: Callable[[str], None]
+    former_names: Sequence[str] = ()  # under which earlier releases kept this test's goldens
     names: list[str] = field(default_factory=list)
 
     def __call__(
@@ -44,11 +45,12 @@ class GoldenAssertion:
     ) -> Image:
         """`name` tells apart a test's several goldens. `options` are those of `render`."""
         __tracebackhide__ = True
-        config, stem = find_config(self.test_file.parent), self._stem(name)
+        config, name = find_config(self.test_file.parent), self._unused(name)
+        stem = _stem(self.test_name, name)
         image, checks, job = _image_and_checks(subject, options)
         limit = Tolerance().but(config.tolerance, config.max_percent)
         limit = limit.but(checks.tolerance, checks.max_percent).but(tolerance, max_percent)
-        golden = self.test_file.parent / "goldens" / self.test_file.stem / f"{stem}.png"
+        golden = self._golden(name)
         result = judge(
             Case(stem, golden, limit, checks.pixels, job), image, self.update, UPDATE_FLAG
         )
@@ -65,17 +67,28 @@ class GoldenAssertion:
             "\n".join(filter(None, [result.message, result.explain, f"see {display_path(page)}"]))
         )
 
-    def _stem(self, name: str | None) -> str:
+    def _golden(self, name: str) -> Path:
+        folder = self.test_file.parent / "goldens" / self.test_file.stem
+        files = [
+            folder / f"{_stem(test, name)}.png" for test in (self.test_name, *self.former_names)
+        ]
+        # A former name may be another test's too, so an update never writes to one.
+        return files[0] if self.update else next(filter(Path.exists, files), files[0])
+
+    def _unused(self, name: str | None) -> str:
         name = name or (str(len(self.names) + 1) if "" in self.names else "")
         if name in self.names:
             raise ValueError(f"this test has already used the golden name {name!r}")
         self.names.append(name)
-        wanted = f"{self.test_name}.{name}" if name else self.test_name
-        safe = re.sub(r"[^a-z0-9_.\[\]-]+", "-", wanted.lower())[:100]
-        # A name that had to change gains a hash, so that it cannot meet another.
-        return (
-            safe if safe == wanted else f"{safe}-{hashlib.sha256(wanted.encode()).hexdigest()[:8]}"
-        )
+        return name
+
+
+def _stem(test_name: str, name: str) -> str:
+    """A file's name in lower case, since some file systems ignore case."""
+    wanted = f"{test_name}.{name}" if name else test_name
+    safe = re.sub(r"[^a-z0-9_.\[\]-]+", "-", wanted.lower())[:100]
+    # A name that had to change gains a hash, so that it cannot meet another.
+    return safe if safe == wanted else f"{safe}-{hashlib.sha256(wanted.encode()).hexdigest()[:8]}"
 
 
 def _image_and_checks(subject: Any, options: dict[str, Any]) -> tuple[Image, Checks, Job | None]:

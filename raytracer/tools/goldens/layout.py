@@ -11,6 +11,7 @@ from pathlib import Path
 
 from raytracer.errors import Place, SceneError
 from raytracer.formats.scenes.courses import course_reader
+from raytracer.formats.scenes.own_json import is_json_scene
 from raytracer.util.input_files import missing_file_remedy
 from raytracer.util.output_files import display_path
 
@@ -30,7 +31,7 @@ def find_scenes(paths: Sequence[Path], exclude: Sequence[str]) -> list[Path]:
         found += sorted(_search(path, exclude)) if path.is_dir() else [path]
     if not found:
         where = ", ".join(map(display_path, paths))
-        kinds = f"scenes end in {', '.join(SCENE_SUFFIXES)}, or are a course's"
+        kinds = f"scenes end in {', '.join(SCENE_SUFFIXES)} or .json, or are a course's"
         raise SceneError(f"found no scene in {where}; {kinds}")
     return list(dict.fromkeys(found))
 
@@ -54,7 +55,7 @@ def _search(top: Path, exclude: Sequence[str]) -> Iterator[Path]:
 
 
 def _is_scene(path: Path) -> bool:
-    return path.suffix.lower() in SCENE_SUFFIXES or course_reader(path) is not None
+    return path.suffix.lower() in SCENE_SUFFIXES or bool(course_reader(path)) or is_json_scene(path)
 
 
 def golden_name(scene: Path, goldens: Path, model: str | None = None) -> Path:

@@ -45,11 +45,12 @@ def write_junit(path: Path, results: Sequence[Result]) -> None:
         "tests": str(len(results)),
         "failures": str(sum(not result.ok for result in results) - errors),
         "errors": str(errors),
-        "skipped": str(sum(result.status == "orphan" for result in results)),
         "time": f"{sum(result.seconds for result in results):.3f}",
     }
     root = ElementTree.Element("testsuites", totals)
-    suite = ElementTree.SubElement(root, "testsuite", totals)
+    # Jenkins's schema, junit-10.xsd, allows `skipped` on a suite, but not on the root.
+    skipped = sum(result.status == "orphan" for result in results)
+    suite = ElementTree.SubElement(root, "testsuite", totals, skipped=str(skipped))
     for result in results:
         case = ElementTree.SubElement(
             suite,

@@ -136,4 +136,9 @@ def test_other_files_with_these_suffixes_are_not_the_courses(write, here):
     write("a.json", scene(LIT))
     write("b.ini", "[IO]\nscene = a.json")
     write("c.test", "size 4 4")
-    assert [path.name for path in find_scenes([here], [])] == ["a.json", "b.ini", "c.test"]
+    assert [path.name for path in find_scenes([here], [])] == [
+        "a.json",
+        "b.ini",
+        "c.test",
+        "ours.json",
+    ]
