@@ -16,6 +16,7 @@ from raytracer.formats.scenes.yaml.scene import read_yaml_scene
 from raytracer.loading.assets import attach
 from raytracer.loading.mtl_ambient import warn_if_washed_out
 from raytracer.loading.overrides import Override, overridden
+from raytracer.loading.solids import warn_of_unsound_solids
 from raytracer.loading.validation import validate
 from raytracer.loading.warnings import Effect, warn_of_suspect_values
 from raytracer.scene.base import key_in
@@ -80,6 +81,7 @@ class SceneFile:
         self.warned_effects = warn_of_suspect_values(scene, root, self.reading.translated)
         if not self.reading.translated and warn_if_washed_out(scene, root):
             self.warned_effects.add("bright")
+        warn_of_unsound_solids(scene, root)
         return scene
 
 

@@ -19,7 +19,7 @@ from raytracer.scene.scene import Scene
 At = tuple[Key, ...]
 Effect = Literal["bright", "narrow", "turned", "other"]
 
-_SHOWN = 10  # warnings per effect; a generated file may repeat one mistake everywhere
+SHOWN = 10  # warnings per effect; a generated file may repeat one mistake everywhere
 # The least value of each key that is taken for another unit. Below it, more than 1 may be meant.
 _LEAST_IN_MATERIAL = {
     "color": 3,
@@ -53,7 +53,7 @@ def warn_of_suspect_values(scene: Scene, root: Map, translated: bool) -> set[Eff
         warn_unless_srgb(texture.file, texture.data, place, "add 'encoding: linear' beside it")
     for effect, at, value, suffix in finder.suspects:
         places = warned.get(effect, set())
-        if (translated and effect != "bright") or len(places) == _SHOWN:
+        if (translated and effect != "bright") or len(places) == SHOWN:
             continue
         if (place := place_of(locate(root, at))) in places:  # an anchor, used again
             continue
@@ -64,7 +64,7 @@ def warn_of_suspect_values(scene: Scene, root: Map, translated: bool) -> set[Eff
             advice = in_range(value, place.text[place.column - 1 :])
         else:
             advice = "" if effect == "other" else in_degrees(str(at[-1]), value)
-        last = "; any more like it are not shown" * (len(warned[effect]) == _SHOWN)
+        last = "; any more like it are not shown" * (len(warned[effect]) == SHOWN)
         warn(advice + suffix * (not translated) + last, place)
     return set(warned)
 

@@ -1,1 +1,1 @@
-"""Warnings for an image that is empty, overexposed or underlit, each with its fix."""
+"""Warnings for an image that is empty, overexposed, underlit or cut short by `max_depth`."""

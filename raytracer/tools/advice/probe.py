@@ -41,12 +41,16 @@ def altered(prepared: PreparedScene, **fields: Any) -> PreparedScene:
 
 
 def render_small(
-    prepared: PreparedScene, size: tuple[int, int], layer: str = "image", **fields: Any
+    prepared: PreparedScene,
+    size: tuple[int, int],
+    layer: str = "image",
+    wanted: NDArray[np.bool_] | None = None,
+    **fields: Any,
 ) -> RenderBuffer:
     """Render `altered(prepared, **fields)` at `size`, with one sample on one thread."""
     (clone := altered(prepared, **fields)).threads = 1
     buffer = clone.new_buffer(region := Region(0, 0, *size))
-    clone.trace(region, buffer, 1, layer=layer)
+    clone.trace(region, buffer, 1, layer=layer, wanted=wanted)
     return buffer
 
 

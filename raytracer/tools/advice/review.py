@@ -10,6 +10,7 @@ from raytracer.tools.advice.blank import why_black, why_camera_enclosed, why_emp
 from raytracer.tools.advice.enclosed_light import enclosed_lights
 from raytracer.tools.advice.overexposed import is_overexposed, why_overexposed
 from raytracer.tools.advice.probe import Advice, quantile
+from raytracer.tools.advice.too_shallow import why_too_shallow
 from raytracer.tools.advice.underlit import why_underlit
 from raytracer.tools.advice.unused_keys import unused_parameters
 
@@ -45,6 +46,8 @@ def review(
     prepared = renderer.last_prepared(job) or (renderer.prepare(job) if dark else None)
     if prepared is None:
         return []
+    if not job.crop and (advice := why_too_shallow(image, prepared)):
+        return [advice]
     if reason := why_camera_enclosed(job, image, prepared):
         return [Advice(reason)]
     if enclosed := list(enclosed_lights(prepared)):
