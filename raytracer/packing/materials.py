@@ -21,6 +21,7 @@ from raytracer.tracing.world import PackedMaterial
 
 _COLORS = ("emission", "reflectivity", "transparency")
 _MODEL_MAPS = ("ambient_map", "diffuse_map", "specular_map", "roughness_map")  # these vary `m`
+_FLARING = ("ward", "ward-anisotropic")  # the models that have no bound as N·V falls to 0
 
 
 def model_for(material: Material, default: Model) -> Model:
@@ -59,6 +60,8 @@ def fit_to_maps(
     for row in np.flatnonzero(packed_materials["has_bump"]).tolist():
         m = materials[row]
         packed_materials.set(row, normal_scale=(*m.normal_scale, 0), bump_height=m.bump_height)
+        model = model_for(m, default)
+        packed_materials["flares"][row] = any(x.name in _FLARING for x in (model, *model.callees))
 
 
 def made_matte(packed_materials: Packed) -> Packed:

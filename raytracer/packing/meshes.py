@@ -7,10 +7,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from raytracer.geometry import mesh
+from raytracer.geometry.affine import Array, pack_affines
 from raytracer.geometry.normals import smooth_normals
 from raytracer.jit.packing import Packed, pack, pack_rows
 from raytracer.scene.mesh_data import ABSENT, MeshData, PerCorner
 from raytracer.scene.objects import Triangulated
+from raytracer.textures.patterns import VertexTangents
 
 T = TypeVar("T")
 _BUILT: WeakKeyDictionary[MeshData, dict[Any, Any]] = WeakKeyDictionary()
@@ -47,6 +49,16 @@ def mapping_fields(data: MeshData) -> dict[str, Any]:
         "uvs": _cached(data, "uvs", lambda: pack_rows(mesh.Attribute, rows)),
         "tree": _bvh(data, 1),
     }
+
+
+def pack_tangents(data: MeshData, to_world: Array) -> Packed:
+    """Pack the tangents that a mesh's file gives, for one instance."""
+    return pack(
+        VertexTangents,
+        tangents=_attribute(data.tangents),
+        bitangents=_attribute(data.bitangents),
+        to_world=pack_affines(to_world[None]),
+    )
 
 
 def _bvh(data: MeshData, threads: int) -> Packed:

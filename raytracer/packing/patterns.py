@@ -114,6 +114,8 @@ def _fields(pattern: Pattern, key: str, encoding: Encoding) -> dict[str, Any]:
     fields |= {
         name: getattr(pattern, name) for name in ("uv_set", "tiled", "perturb", "perturb_size")
     }
+    on_uvs = fields["mapping"] in (patterns.NATURAL, uv_mappings.UV) and pattern.uv_set == 0
+    fields["plain_uvs"] = on_uvs and pattern.rotate == 0 and min(pattern.repeat) > 0
     if isinstance(pattern, ImagePattern):
         fields["image"] = texture = _image_texture(pattern, key, encoding)
         fields["detail"] = (texture["width"][0], texture["height"][0], _FINEST)

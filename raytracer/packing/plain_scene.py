@@ -82,7 +82,7 @@ def _material(scene: Scene, default: Model, given: str | Material | None) -> pla
 def _shapes(placed: Placed, material: MaterialMaker) -> Iterator[plain.Shape]:
     obj, inverse = placed.obj, np.linalg.inv(placed.to_world).astype(float)
     to_world, to_object = _affine(placed.to_world), _affine(inverse)
-    to_frame, mapping, boxed = uv_frame(obj)
+    to_frame, mapping, boxed, _ = uv_frame(obj)
     world_to_frame = _affine(to_frame @ inverse)
 
     def uv_at(point: Vec3) -> Vec3:

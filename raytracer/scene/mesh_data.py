@@ -48,12 +48,15 @@ class MeshData:
     smoothing_groups: Indices | None = None
     more_uvs: tuple[PerCorner | None, ...] = ()  # sets 1, 2 and so on
     opacities: PerCorner | None = None  # in the first column
+    tangents: PerCorner | None = None  # the directions of a normal map's red
+    bitangents: PerCorner | None = None  # and of its green
 
     def __post_init__(self) -> None:
         if not len(self.faces):
             raise SceneError(NO_FACES)
         _check_indices("vertex", self.faces, len(self.vertices))
         named = {"normal": self.normals, "colour": self.colors, "opacity": self.opacities}
+        named |= {"tangent": self.tangents, "bitangent": self.bitangents}
         for name, values in (*named.items(), *(("uv", uvs) for uvs in (self.uvs, *self.more_uvs))):
             if values is not None:
                 self._check_per_face(values.faces)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, largest, length, mix, total, where
-from raytracer.geometry.affine import Affine, map_point
+from raytracer.geometry.affine import Affine, map_point, map_vector
 from raytracer.geometry.hit import Corners
 from raytracer.geometry.mesh import Attribute, MeshBvh
 from raytracer.geometry.mesh_hits import fetch_corners, interpolate
@@ -34,6 +34,7 @@ class Pattern(Struct):
     kind: int
     mapping: int
     uv_set: int
+    plain_uvs: bool  # its u and v run the way that a mesh's first UVs do
     fit: bool
     tiled: bool
     perturb: float
@@ -44,21 +45,31 @@ class Pattern(Struct):
     image: ImageTexture
 
 
+class VertexTangents(Struct):
+    """The tangents that a mesh's file gives, in the object's space."""
+
+    tangents: Attribute
+    bitangents: Attribute
+    to_world: Affine
+
+
 class UvFrame(Struct):
     """What a mapping needs to know of a primitive."""
 
-    from_object: Affine  # to the primitive's own axes
+    origin: Vec3  # points are measured from here, so that a small step is not lost in rounding
+    from_object: Affine  # from such a point to the primitive's own axes
     mapping: int
     spans_unit_box: bool
     uvs: Table[Attribute]
     tree: Ref[MeshBvh]  # set only if there are UVs
+    vertex_tangents: Table[VertexTangents]  # one entry, or none
 
 
 class TexturePoint(Struct):
     p: Vec3  # in the object's space, or in the coordinates of the pattern around this one
     barycentrics: Vec3  # on a triangle
     side: Int32  # of a cube map
-    coordinates: Vec3  # output: where the pattern was evaluated
+    coordinates: Vec3  # output: the pattern's coordinates, before `tiled` and `to_tile`
     color: Vec3  # output: the colour there
 
 
@@ -66,6 +77,7 @@ class TexturePoints(Struct):
     each: Bundled[TexturePoint]
     bundle: Ref[Bundle]  # the rays that hit the points
     frame: Ref[UvFrame]
+    origin: Vec3  # is added to each `p`
     mapping: int  # the one by which `p` is already (u, v, 0), or SOLID
 
 
@@ -84,7 +96,7 @@ class TextureTable(Struct):
 def evaluate(textures: TextureTable, index: int, points: TexturePoints, lanes: Mask) -> None:
     """Fill in the `color` and `coordinates` of pattern number `index` at each point."""
     pattern, inner = textures.patterns[index], local(TexturePoints)
-    inner.bundle, inner.frame = points.bundle, points.frame
+    inner.bundle, inner.frame, inner.origin = points.bundle, points.frame, Vec3(0.0, 0.0, 0.0)
     _set_coordinates(pattern, points, inner, lanes)
     if pattern.perturb > 0.0:
         _perturb(textures, pattern, inner, lanes)
@@ -101,17 +113,47 @@ def evaluate(textures: TextureTable, index: int, points: TexturePoints, lanes: M
 
 
 @compiled
+def mapping_of(pattern: Pattern, points: TexturePoints) -> int:
+    """Return the mapping that a pattern has at these points, wherever a mesh's UVs do not apply."""
+    if points.mapping != SOLID:
+        return points.mapping
+    return points.frame.mapping if pattern.mapping in (NATURAL, UV) else pattern.mapping
+
+
+@compiled
+def fetch_uvs(pattern: Pattern, points: TexturePoints, lanes: Mask, into: Bundled[Corners]) -> Mask:
+    """Return the lanes where a pattern follows a mesh's UVs, and copy their triangles' UVs."""
+    uvs = points.frame.uvs
+    if points.mapping == SOLID and pattern.mapping in (NATURAL, UV) and pattern.uv_set < len(uvs):
+        return fetch_corners(uvs[pattern.uv_set], points.bundle, lanes, into)
+    return 0
+
+
+@compiled
+def to_pattern_space(pattern: Pattern, points: TexturePoints, p: Vec3, fitted: bool) -> Vec3:
+    """Return a point in the space where the pattern, or its mapping, is defined."""
+    if fitted:
+        p = map_point(points.frame.from_object, p + (points.origin - points.frame.origin))
+    else:
+        p = p + points.origin
+    return map_point(pattern.to_pattern, p)
+
+
+@compiled
+def pattern_length(pattern: Pattern, frame: UvFrame, step: Vec3, fitted: bool) -> float:
+    """Return the length that a step in the object's space has in the pattern's space."""
+    if fitted:
+        step = map_vector(frame.from_object, step)
+    return length(map_vector(pattern.to_pattern, step))
+
+
+@compiled
 def _set_coordinates(
     pattern: Pattern, points: TexturePoints, inner: TexturePoints, lanes: Mask
 ) -> None:
     """Write the pattern's own coordinates to `inner`, and to each point's `coordinates`."""
-    frame, mapping, corners, mapped = points.frame, pattern.mapping, local(CornerValues).each, 0
-    if points.mapping != SOLID:
-        mapping = points.mapping
-    elif mapping in (NATURAL, UV):
-        mapping = frame.mapping
-        if pattern.uv_set < len(frame.uvs):
-            mapped = fetch_corners(frame.uvs[pattern.uv_set], points.bundle, lanes, corners)
+    mapping, corners = mapping_of(pattern, points), local(CornerValues).each
+    mapped = fetch_uvs(pattern, points, lanes, corners)
     for packet in packets(mapped):
         inner.each[packet].p = interpolate(corners[packet], points.each[packet].barycentrics)
     for packet in packets(lanes & ~mapped):
@@ -120,10 +162,10 @@ def _set_coordinates(
         )
     for packet in packets(lanes):
         point, p = inner.each[packet], inner.each[packet].p
+        points.each[packet].coordinates = p
         if mapping != SOLID:
             p = map_point(pattern.to_tile, fraction(p) if pattern.tiled else p)
-        point.p = points.each[packet].coordinates = p
-        point.barycentrics = points.each[packet].barycentrics
+        point.p, point.barycentrics = p, points.each[packet].barycentrics
     inner.mapping = mapping
 
 
@@ -131,10 +173,8 @@ def _set_coordinates(
 def _apply_mapping(
     pattern: Pattern, mapping: int, points: TexturePoints, inner: TexturePoints, packet: Packet
 ) -> None:
-    p, point = points.each[packet].p, inner.each[packet]
-    if pattern.fit and mapping != SOLID:
-        p = map_point(points.frame.from_object, p)
-    p = map_point(pattern.to_pattern, p)
+    point, fitted = inner.each[packet], pattern.fit and mapping != SOLID
+    p = to_pattern_space(pattern, points, points.each[packet].p, fitted)
     if mapping == CUBE:
         point.side, p = cube_side(p / largest(abs(p)) if pattern.fit else p)
     elif mapping != SOLID:

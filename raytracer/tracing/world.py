@@ -42,6 +42,7 @@ class PackedMaterial(Struct):
     two_sided: bool
     opacity_varies: bool
     has_bump: bool  # it has a normal map or a bump map
+    flares: bool  # its model has no bound as N·V falls to 0
     textured: bool  # it has a map that `TexturedMaterial` holds
     maps: Maps
     ior: float

@@ -1,22 +1,25 @@
 """Varies a material over its surface. Compiled only for scenes that have a pattern."""
 
 from raytracer.core.compiled import compiled
-from raytracer.core.vector import WHITE, total, where
-from raytracer.geometry.affine import map_point
+from raytracer.core.vector import WHITE, Vec3, total, where
+from raytracer.geometry.affine import map_point, map_vector
 from raytracer.geometry.hit import Hits
-from raytracer.geometry.rays import Bundle, Primitive, lanes_with
+from raytracer.geometry.rays import BACKFACE_BIAS, Bundle, Primitive, lanes_with
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, first_set_bit, packets
 from raytracer.jit.structs import all_lanes
 from raytracer.lighting.model import shininess_from
-from raytracer.textures.patterns import NO_PATTERN, SOLID, TexturePoints
+from raytracer.textures.patterns import NO_PATTERN, SOLID, TexturePoints, pattern_length
 from raytracer.tracing.state import TraceState
 from raytracer.tracing.world import PackedMaterial
+
+MOST_OFFSET = 2.0**-20  # in a pattern's units: too little to see
+LEAST_OFFSET = 2.0**-13  # in units of `hit.epsilon`: some tens of rounding errors
 
 
 @compiled
 def set_texture_points(
-    state: TraceState, bundle: Bundle, hits: Hits, lanes: Mask
+    state: TraceState, pattern: int, bundle: Bundle, hits: Hits, lanes: Mask
 ) -> tuple[Primitive, Mask]:
     """Set `state.points` to the hits on the first primitive. Return it, and their lanes.
 
@@ -27,13 +30,35 @@ def set_texture_points(
     lanes = lanes_with(all_lanes(bundle.rays).primitive, primitive.index, lanes)
     points.bundle = bundle
     points.frame = state.world.textures.frames[primitive.index]
-    points.mapping = SOLID
+    points.mapping, points.origin = SOLID, points.frame.origin
     for packet in packets(lanes):
         hit, point = hits.each[packet], points.each[packet]
-        p = hit.point + hit.face_normal * hit.epsilon
-        point.p = map_point(primitive.world_to_object, p) if primitive.transformed else p
-        point.barycentrics = bundle.rays[packet].barycentrics
+        ray, normal = bundle.rays[packet], to_object(primitive, hit.face_normal)
+        p = hit.point + hit.face_normal * _offset(state, pattern, normal, hit.epsilon, ray.t_max)
+        if primitive.transformed:
+            p = map_point(primitive.world_to_object, p)
+        point.p, point.barycentrics = p - points.origin, ray.barycentrics
     return primitive, lanes
+
+
+@compiled
+def to_object(primitive: Primitive, vector: Vec3) -> Vec3:
+    """Return a vector of the world in a primitive's object space."""
+    return map_vector(primitive.world_to_object, vector) if primitive.transformed else vector
+
+
+@compiled
+def _offset(state: TraceState, index: int, normal: Vec3, epsilon: float, t: float) -> float:
+    """Return how far off the surface a pattern is read.
+
+    That is the hit's epsilon, unless it would shift the pattern, as it does far from the origin.
+    """
+    pattern, frame = state.world.textures.patterns[index], state.points.frame
+    # A solid pattern may hold a fitted one, so both count.
+    solid = pattern_length(pattern, frame, normal, False)
+    fitted = pattern_length(pattern, frame, normal, True)
+    hit_error = epsilon * LEAST_OFFSET + t * (2.0 * BACKFACE_BIAS)
+    return min(epsilon, max(MOST_OFFSET / max(solid, fitted), hit_error))
 
 
 @compiled
@@ -46,7 +71,7 @@ def evaluate_pattern(
         for packet in packets(lanes):
             state.points.each[packet].color = WHITE
     while lanes and pattern != NO_PATTERN:
-        _, group = set_texture_points(state, bundle, hits, lanes)
+        _, group = set_texture_points(state, pattern, bundle, hits, lanes)
         textures.evaluate(textures, pattern, state.points, group)
         lanes ^= group
     return state.points

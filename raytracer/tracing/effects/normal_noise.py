@@ -8,6 +8,7 @@ from raytracer.jit.elementary import log
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import packets, to_int64
 from raytracer.jit.pixel_random import hash32, pixel_seed, uniform_pair
+from raytracer.tracing.effects.bump import facing_the_eye
 from raytracer.tracing.hits import first_material
 from raytracer.tracing.state import TraceState
 
@@ -26,7 +27,8 @@ def add_normal_noise(state: TraceState) -> None:
                 sample_seed = hash32(pixel_seed(path.x, path.y), _SALT + state.sample)
                 seed = hash32(sample_seed, to_int64(path.bounces))
                 noise = Vec3(_gaussian(seed, 1), _gaussian(seed, 2), _gaussian(seed, 3))
-                hit.normal = unit(hit.normal + noise * material.normal_noise)
+                n = unit(hit.normal + noise * material.normal_noise)
+                hit.normal = facing_the_eye(hit, n, -state.rays.rays[packet].direction)
 
 
 @compiled

@@ -128,16 +128,3 @@ def test_a_texture_without_uvs_gets_a_warning(write):
     model.square(pbr(baseColorTexture=model.texture([[0]], texCoord=2)))
     with pytest.warns(SceneWarning, match="no TEXCOORD_2"):
         read_mesh(write("m.glb", model.binary()), set())
-
-
-def test_only_tangents_that_differ_from_the_uvs_get_a_warning(write):
-    def read(tangent):
-        model = Model()
-        keys = {"normalTexture": model.texture([[(128, 128, 255)]])}
-        model.square(keys, NORMAL=[(0, 0, 1)] * 4, TANGENT=[tangent] * 4)
-        return read_mesh(write("m.glb", model.binary()), set())
-
-    assert read((1, 0, 0, 1)).materials[0].normal_map
-    for tangent in ((1, 0, 0, -1), (0, 1, 0, 1)):
-        with pytest.warns(SceneWarning, match="TANGENT"):
-            read(tangent)

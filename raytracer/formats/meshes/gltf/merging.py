@@ -122,6 +122,11 @@ class _MeshBuilder:
             sizes = np.abs(cofactors).max(axis=(2, 3)) * np.where(mirrored, -1, 1)
             normal_matrix = (cofactors / sizes[..., None, None]).astype(np.float32)
             self._put("normals", _transform_vectors(normal_matrix, primitive.values("NORMAL")))
+        if frames := primitive.tangent_frames():
+            # Both lie in the surface and move with it, so a mirror reverses their handedness.
+            for name, vectors in zip(("tangents", "bitangents"), frames, strict=True):
+                moved = _transform_vectors(linear, vectors)
+                self._put(name, moved / np.linalg.norm(moved, axis=-1, keepdims=True))
         faces = self.faces[self.face_rows].reshape(copies, -1, 3)
         starts = self.vertex_rows.start + primitive.size * np.arange(copies, dtype=np.int32)
         np.add(primitive.faces, starts[:, None, None], out=faces)
@@ -157,6 +162,8 @@ class _MeshBuilder:
             smoothing_groups=np.zeros(len(self.faces), np.int32) if flat else None,
             more_uvs=tuple(more_uvs),
             opacities=self._per_corner("opacities"),
+            tangents=self._per_corner("tangents"),
+            bitangents=self._per_corner("bitangents"),
         )
 
 

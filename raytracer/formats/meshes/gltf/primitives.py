@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from raytracer.errors import SceneError
 from raytracer.formats.meshes.gltf.accessors import ALL, Rows, count_of, floats, indices
 from raytracer.formats.meshes.gltf.container import Container
 from raytracer.formats.meshes.gltf.extensions import check_uncompressed
@@ -62,6 +63,18 @@ class Primitive:
                 change, values = self._floats(target, name), values.astype(float)
                 values[:, : change.shape[1]] += weight * change[:, : values.shape[1]]
         return values
+
+    def tangent_frames(self) -> tuple[Array, Array] | None:
+        """Each vertex's tangent and bitangent. glTF says to ignore tangents without normals."""
+        if "TANGENT" not in self.attributes or "NORMAL" not in self.attributes:
+            return None
+        try:
+            given = self.values("TANGENT").astype(float)
+        except SceneError as error:
+            self._file.omit(f"TANGENT is left out, and normal maps follow the UVs: {error}")
+            return None
+        handedness = np.where((given[:, 3:] < 0).any(axis=1, keepdims=True), -1, 1)
+        return given[:, :3], np.cross(self.values("NORMAL"), given[:, :3]) * handedness
 
     def skinning(self, joints: Array) -> Array:
         """Each vertex's matrix: the weighted mean of its joints'."""
