@@ -4,7 +4,7 @@ import numba
 import pytest
 
 from raytracer import SceneError, dot
-from raytracer.jit.backend import compiler, functions, pipelines
+from raytracer.jit.backend import functions, pipelines
 from raytracer.lighting.model import Model
 
 
@@ -20,9 +20,9 @@ def test_a_change_in_numba_is_not_blamed_on_the_model(monkeypatch):
     def changed(self):
         raise AttributeError("no attribute 'define_nopython_pipeline'")
 
-    monkeypatch.setattr(pipelines.CountingCompiler, "define_pipelines", changed)
+    monkeypatch.setattr(pipelines.FaithfulCompiler, "define_pipelines", changed)
     # Another test may have compiled the known good model already.
-    monkeypatch.setattr(compiler, "lower", functions.lower.__wrapped__)
+    functions.forget_user_code()
     with pytest.raises(SceneError, match=f"Numba {numba.__version__} cannot compile") as raised:
         _ = Model(correct, "correct").kernel
     assert "define_nopython_pipeline" in str(raised.value) and "test_blame" not in str(raised.value)

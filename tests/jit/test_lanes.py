@@ -8,7 +8,7 @@ import pytest
 from helpers import KNOT, SCENES, process
 from pytest import approx
 
-from raytracer import Material, dot, model, reflect, render
+from raytracer import Material, Vec3, dot, model, reflect, render
 from raytracer.jit.backend.compiler import optimised
 from raytracer.jit.machine import target
 from raytracer.lighting.model_kernels import kernel_for
@@ -103,3 +103,31 @@ def test_no_bit_depends_on_the_width_the_threads_or_a_crop(here):
     process(*scene, "-o", "a.npy", "--threads", 3)
     process(*scene, "-o", "b.npy", "--threads", 1, "--crop", "3,5,87,45", env=narrow)
     assert np.array_equal(np.load("a.npy")[5:, 3:], np.load("b.npy"))
+
+
+@pytest.mark.skipif(target().bounds_checks, reason="the checks keep loops as they are")
+def test_so_does_a_user_s_whose_steps_may_fail():
+    @model
+    def checked(n, l, v, m):
+        total = 0
+        for i in range(3):
+            total += m.kd * 2**-i * math.sqrt(dot(n, l)) ** m.shininess
+        if dot(n, v) > 0:
+            band = int(dot(n, v) * 4) * 3 + 1
+        return total * band, math.exp(total.x**2)
+
+    assert is_widened(checked)
+
+
+def test_llvm_prints_nothing_about_a_loop_that_it_cannot_vectorise(capfd):
+    ramp = ((0.2, Vec3(1, 0, 0)), (0.5, Vec3(0, 1, 0)), (1.1, Vec3(0, 0, 1)))
+
+    @model
+    def stepped(n, l, v, m):
+        for edge, color in ramp:
+            if dot(n, l) < edge:
+                return color, 0
+        return Vec3(0, 0, 0), 0
+
+    optimised(stepped.kernel.function, "kernel", target())
+    assert capfd.readouterr().err == ""

@@ -1,5 +1,6 @@
 """Operators and functions that act on each lane, and on each part of a Vec3."""
 
+import functools
 import math
 import operator
 from collections.abc import Callable
@@ -10,7 +11,16 @@ from numba.core import cgutils, types
 
 from raytracer.jit import lanes
 from raytracer.jit.backend.operations import I32, I64, call_llvm, name_of, operation, shuffle
-from raytracer.jit.backend.simd import VEC3, Numeric, Simd, Triple, common, parts_of
+from raytracer.jit.backend.simd import (
+    NUMBER_OR_VEC3,
+    VEC3,
+    Numeric,
+    Simd,
+    Triple,
+    common,
+    number_flag,
+    parts_of,
+)
 
 Emit = Callable[..., Any]  # (builder, *values), all of one LLVM type
 
@@ -27,6 +37,8 @@ def _lanewise(
         kind = common(*given)
         if not isinstance(kind, on) or (isinstance(kind, Triple) and gives):
             return None
+        if {each for each in given if isinstance(each, Triple)} == {NUMBER_OR_VEC3}:
+            return NUMBER_OR_VEC3
         return Simd(gives, kind.width) if gives and isinstance(kind, Simd) else gives or kind
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -35,7 +47,12 @@ def _lanewise(
         if not isinstance(kind, Triple):
             return emit(builder, *values)
         parts = zip(*(parts_of(builder, value) for value in values), strict=True)
-        return cgutils.pack_array(builder, [emit(builder, *each) for each in parts])
+        results = [emit(builder, *each) for each in parts]
+        if signature.return_type == NUMBER_OR_VEC3:  # it is a number only if every operand is
+            pairs = zip(signature.args, arguments, strict=True)
+            flags = [number_flag(builder, *pair) for pair in pairs]
+            results.append(functools.reduce(builder.fmul, flags))
+        return cgutils.pack_array(builder, results)
 
     patterns = [(on,)] if arity == 1 else [(on, on), (on, types.Type), (types.Type, on)]
     operation(function, *patterns[0], alike=patterns[1:], returns=returns)(lower)

@@ -3,9 +3,11 @@
 The result needs nothing from Numba, so a later run loads it without that import.
 """
 
+import contextlib
 import math
+import os
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numba
@@ -25,6 +27,8 @@ from raytracer.jit.backend.vectorizing import MATH_SUBSTITUTES, WIDE, WIDEN, bot
 from raytracer.jit.machine import Target, llvm, target_machine
 from raytracer.jit.machine import target as this_machine
 from raytracer.jit.structs import Struct, layout_of
+
+_STDERR = 2
 
 
 def compile_kernel(function: Callable[..., None], symbol: str, target: Target) -> bytes:
@@ -106,6 +110,19 @@ def _type_for(hint: Any) -> Any:
     return type_of(layout_of(hint))
 
 
+@contextlib.contextmanager
+def _without_stderr() -> Iterator[None]:
+    """LLVM prints a remark on a loop that it cannot vectorise, and has no switch for that."""
+    with contextlib.ExitStack() as undo:
+        with contextlib.suppress(OSError):  # the process may have no stderr
+            saved = os.dup(_STDERR)
+            undo.callback(os.close, saved)
+            undo.callback(os.dup2, saved, _STDERR)
+            with open(os.devnull, "wb") as nowhere:
+                os.dup2(nowhere.fileno(), _STDERR)
+        yield
+
+
 class _Program:
     def __init__(self) -> None:
         self._module = llvm().parse_assembly("")
@@ -149,7 +166,8 @@ class _Program:
         options = llvm().create_pipeline_tuning_options(speed_level=2)
         options.loop_vectorization, options.slp_vectorization = self._widens, False
         passes = llvm().create_pass_builder(machine, options)
-        passes.getModulePassManager().run(module, passes)
+        with _without_stderr() if self._widens else contextlib.nullcontext():
+            passes.getModulePassManager().run(module, passes)
         return module
 
     def _add_source(self, source: str) -> None:

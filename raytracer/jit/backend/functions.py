@@ -20,7 +20,10 @@ from numba.core.typing.typeof import typeof
 
 from raytracer.core.compiled import COMPILED
 from raytracer.errors import Place, SceneError
-from raytracer.jit.backend.pipelines import CountingCompiler, LeanCompiler
+from raytracer.jit.backend.faithful import library
+from raytracer.jit.backend.faithful.lowering import REFUSED
+from raytracer.jit.backend.pipelines import FaithfulCompiler, LeanCompiler
+from raytracer.jit.backend.simd import IN_USER_CODE
 from raytracer.util.output_files import display_path
 
 # Numba reads the condition of an `if` through bool(), which no packet or vector of lanes supports.
@@ -47,15 +50,41 @@ class Collector(codegen.JITCodeLibrary):
         self.callees.append(library)
 
 
-@functools.cache
+_LOWERED: dict[tuple[Any, tuple[Any, ...]], Any] = {}
+_UNFINISHED: set[Any] = set()
+
+
 def lower(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
     """Compile `function` to LLVM IR for arguments of the `given` Numba types."""
+    if (function, given) not in _LOWERED:
+        _LOWERED[function, given] = _lower_anew(function, given)
+    return _LOWERED[function, given]
+
+
+def forget_user_code() -> None:
+    """Drop the code of users' functions, which holds the globals and helpers of an earlier time."""
+    for key in [key for key in _LOWERED if _is_user_code(key[0])]:
+        del _LOWERED[key]
+
+
+def _is_user_code(function: Callable[..., Any]) -> bool:
+    return not str(function.__module__).startswith("raytracer.")
+
+
+def _lower_anew(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
+    if function in _UNFINISHED and _is_user_code(function):
+        raise errors.TypingError(f"{REFUSED}'{function.__name__}' calls itself; use a loop")
+    _UNFINISHED.add(function)
+    outer = IN_USER_CODE.set(_is_user_code(function) or function.__module__ == library.__name__)
     try:
         return _compile(function, given)
     except errors.TypingError as error:
         if not _BRANCH_ON_LANES.search(str(error)):
             raise
         raise SceneError(_USE_WHERE, source_line(error.loc.filename, error.loc.line)) from None
+    finally:
+        IN_USER_CODE.reset(outer)
+        _UNFINISHED.discard(function)
 
 
 def source_line(file: str, line: int) -> Place:
@@ -67,7 +96,7 @@ def source_line(file: str, line: int) -> Place:
 def _compile(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
     for helper in COMPILED:
         _make_callable(helper)
-    flags, is_user_code = compiler.Flags(), not str(function.__module__).startswith("raytracer.")
+    flags, is_user_code = compiler.Flags(), IN_USER_CODE.get()
     flags.error_model = "numpy"  # a division by zero gives infinity, without a test and a branch
     flags.nrt = False
     flags.boundscheck = is_user_code
@@ -82,7 +111,7 @@ def _compile(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
         flags=flags,
         locals={},
         library=Collector(function.__name__),
-        pipeline_class=CountingCompiler if is_user_code else LeanCompiler,
+        pipeline_class=FaithfulCompiler if is_user_code else LeanCompiler,
     )
 
 
@@ -97,12 +126,11 @@ def call(context: Any, builder: Any, callee: Any, arguments: Any) -> tuple[Any, 
 
 @functools.cache
 def _make_callable(helper: Callable[..., Any]) -> None:
-    python = inspect.signature(helper)
-
     class Template(AbstractTemplate):
         key = helper
 
         def generic(self, positional: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+            python = inspect.signature(helper)  # its defaults may have changed
             given = fold_arguments(
                 python,
                 positional,

@@ -1,6 +1,7 @@
 """The types of values that have lanes, and of Vec3, whose three parts may have them too."""
 
 import operator
+from contextvars import ContextVar
 from typing import Any
 
 from llvmlite import ir
@@ -23,12 +24,15 @@ SCALARS = {
 }
 _COMPONENTS = {"x": 0, "y": 1, "z": 2}
 _SWIZZLES = {"yzx": [1, 2, 0], "zxy": [2, 0, 1]}
+IN_USER_CODE = ContextVar("the function being compiled is a user's", default=False)
 
 
 class Numeric(Plain):
     def unify(self, context: Any, other: Any) -> Any:
         """Lets a function give a plain 0 on one path, and a colour or lanes on another."""
-        return common(self, other)
+        kind = common(self, other)
+        may_be_number = NUMBER_OR_VEC3 in (self, other) or not isinstance(other, Triple)
+        return NUMBER_OR_VEC3 if IN_USER_CODE.get() and kind == VEC3 and may_be_number else kind
 
 
 class Simd(Numeric):
@@ -48,8 +52,21 @@ class Triple(Numeric):
         super().__init__(name, ir.ArrayType(getattr(part, "llvm", ir.DoubleType()), 3))
 
 
+class NumberOrVec3(Triple):
+    """A user's value that is a number on some paths. A fourth part is 1 on those, and else 0."""
+
+    def __init__(self) -> None:
+        super().__init__(types.float64)
+        self.llvm = ir.ArrayType(ir.DoubleType(), 4)
+
+
+class NarrowVec3(Triple):
+    """A user's Vec3 of small integers from a table, such as uint8, whose sums wrap in NumPy."""
+
+
 VEC3, LANES = Triple(types.float64), Simd(types.float32, lanes.EIGHT)
-for _kind in (Simd, Triple):
+NUMBER_OR_VEC3, NARROW_VEC3 = NumberOrVec3(), NarrowVec3(types.float64)
+for _kind in (Simd, Triple, NumberOrVec3, NarrowVec3):
     register_model(_kind)(Plain.Model)
 typeof_impl.register(Vec3)(lambda value, context: VEC3)
 lower_constant(Triple)(lambda context, builder, kind, value: kind.llvm([*map(float, value)]))
@@ -83,6 +100,29 @@ def parts_of(builder: Any, triple: Any) -> list[Any]:
     return [builder.extract_value(triple, axis) for axis in range(3)]
 
 
+def number_flag(builder: Any, kind: Any, value: Any) -> Any:
+    """Return 1.0 if the value is a number in Python, and 0.0 if it is a Vec3."""
+    if kind == NUMBER_OR_VEC3:
+        return builder.extract_value(value, 3)
+    return ir.DoubleType()(float(not isinstance(kind, Triple)))
+
+
+def require_vector(context: Any, builder: Any, kind: Triple, value: Any) -> None:
+    """Fail if the value is a number in Python, where it has no components."""
+    if kind == NUMBER_OR_VEC3:
+        flag = number_flag(builder, kind, value)
+        with cgutils.if_unlikely(builder, builder.fcmp_ordered("!=", flag, flag.type(0))):
+            context.call_conv.return_exc(builder)
+
+
+@lower_cast(types.Number, NumberOrVec3)
+@lower_cast(types.Boolean, NumberOrVec3)
+@lower_cast(Triple, NumberOrVec3)
+def _flagged(context: Any, builder: Any, have: Any, kind: Triple, value: Any) -> Any:
+    parts = parts_of(builder, context.cast(builder, value, have, VEC3))
+    return cgutils.pack_array(builder, [*parts, number_flag(builder, have, value)])
+
+
 @lower_cast(types.Number, Simd)
 @lower_cast(types.Boolean, Simd)
 def _spread(context: Any, builder: Any, have: Any, kind: Simd, value: Any) -> Any:
@@ -112,11 +152,14 @@ class _TripleAttributes(AttributeTemplate):
     key = Triple
 
     def generic_resolve(self, kind: Triple, name: str) -> Any:
-        return kind.part if name in _COMPONENTS else kind if name in _SWIZZLES else None
+        if name in _SWIZZLES:
+            return VEC3 if kind == NUMBER_OR_VEC3 else kind
+        return kind.part if name in _COMPONENTS else None
 
 
 @lower_getattr_generic(Triple)
 def _component(context: Any, builder: Any, kind: Triple, value: Any, name: str) -> Any:
+    require_vector(context, builder, kind, value)
     if name in _COMPONENTS:
         return builder.extract_value(value, _COMPONENTS[name])
     return cgutils.pack_array(builder, [builder.extract_value(value, i) for i in _SWIZZLES[name]])
@@ -142,6 +185,7 @@ def _lane(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 @operation(operator.getitem, Triple, types.Integer, returns=lambda kind, axis: kind.part)
 def _along(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    require_vector(context, builder, signature.args[0], arguments[0])
     axis = context.cast(builder, arguments[1], signature.args[1], types.int64)
     if context.enable_boundscheck:  # in a user's model, an index means what it does in Python
         axis = builder.select(
@@ -178,7 +222,7 @@ def _make_lanes(context: Any, builder: Any, signature: Any, arguments: Any) -> A
 
 
 def _is_color(kind: Any) -> bool:
-    return kind == VEC3 or isinstance(kind, types.Integer | types.Float)
+    return common(kind, VEC3) == VEC3 and not isinstance(kind, types.Boolean)
 
 
 def pair_type(given: Any) -> Any:

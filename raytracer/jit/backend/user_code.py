@@ -2,9 +2,11 @@
 
 import builtins
 import dis
+import inspect
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,8 @@ from numba.extending import typeof_impl
 from raytracer.core.compiled import COMPILED
 from raytracer.errors import Place, SceneError, suggest
 from raytracer.jit.backend.compiler import require_working_numba, result_type
-from raytracer.jit.backend.functions import source_line
+from raytracer.jit.backend.faithful.lowering import BESIDE_NUMPY, REFUSED
+from raytracer.jit.backend.functions import forget_user_code, source_line
 from raytracer.jit.backend.simd import pair_type
 from raytracer.jit.references import used_by, with_helpers
 from raytracer.jit.structs import fields_of
@@ -25,6 +28,14 @@ _UNSUPPORTED_OPCODES = {
     "BUILD_LIST": "it cannot make a list; use a tuple or a Vec3",
     **dict.fromkeys(
         ("BUILD_MAP", "BUILD_CONST_KEY_MAP", "BUILD_SET"), "it cannot make a dict or a set"
+    ),
+    "PUSH_EXC_INFO": "it cannot use `try` or `with`; test for the case with `if`",
+    "YIELD_VALUE": "it cannot use a generator; use a `for` loop",
+    "STORE_GLOBAL": "it cannot set a global; use a variable of its own",
+    "STORE_SUBSCR": "it cannot change a table or a Vec3; make a new Vec3 or tuple",
+    **dict.fromkeys(
+        ("DELETE_FAST", "DELETE_DEREF", "DELETE_GLOBAL", "DELETE_ATTR", "DELETE_SUBSCR"),
+        "it cannot use `del`; leave that out",
     ),
 }
 _NUMPY_ALTERNATIVES = {
@@ -43,6 +54,7 @@ _NUMPY_ALTERNATIVES = {
 }
 _SUBSTITUTES: dict[Any, Callable[..., Any]] = {}
 _REASONS = {
+    REFUSED + r"(.*)": "{}",
     r"missing a required argument: 'hit'": "the model that it calls needs the hit; "
     "take hit as a fifth argument, and pass it on",
     r"Unknown attribute '(\w+)' of type Hit": "the hit has no '{}'; "
@@ -59,7 +71,7 @@ _REASONS = {
 
 def register_substitute(value: Any, function: Callable[..., Any]) -> None:
     """Let compiled code call `value`, which then means the `@compiled` function."""
-    _SUBSTITUTES.setdefault(value, function)
+    _SUBSTITUTES[value] = function
     resolve = cpu_target.typing_context.resolve_value_type
     typeof_impl.register(type(value))(lambda called, context: resolve(_SUBSTITUTES[called]))
 
@@ -73,8 +85,12 @@ def compile_user_function(
     """
     functions = with_helpers(function, *others)
     for each in functions:
-        _refuse_unsupported_code(each)
-    COMPILED.extend(functions[1:])
+        _refuse_unsupported_code(each, each.__code__)
+    forget_user_code()
+    BESIDE_NUMPY.difference_update(functions)
+    if any(_is_numpy((*used_by(each), each.__defaults__)) for each in functions):
+        BESIDE_NUMPY.update(functions)
+    COMPILED.extend(each for each in functions[1:] if each not in COMPILED)
     try:
         returned = result_type(function, hints)
     except Exception as error:  # Numba raises many kinds, and their text runs to pages
@@ -92,10 +108,21 @@ def compile_user_function(
     COMPILED.append(function)
 
 
-def _refuse_unsupported_code(function: Any) -> None:
+def _is_numpy(value: Any) -> bool:
+    if isinstance(value, tuple):
+        return any(map(_is_numpy, value))
+    return value is np or isinstance(value, np.ndarray | np.generic | np.ufunc)
+
+
+def _refuse_unsupported_code(function: Any, code: CodeType) -> None:
     """Refuse code for which Numba would name no line, or would emit calls to the interpreter."""
-    for step in dis.get_instructions(function):
+    for inner in filter(inspect.iscode, code.co_consts):
+        _refuse_unsupported_code(function, inner)
+    steps = list(dis.get_instructions(code))
+    for step in steps:
         reason = _UNSUPPORTED_OPCODES.get(step.opname)
+        if step.opname == "STORE_DEREF" and step.argval in code.co_freevars:
+            reason = "it cannot set a nonlocal variable; return the value"
         if step.opname == "LOAD_GLOBAL" and step.argval not in function.__globals__:
             if step.argval == "print":
                 reason = "it cannot print; use `raytrace explain`, or call it from Python"
@@ -104,7 +131,8 @@ def _refuse_unsupported_code(function: Any) -> None:
         if step.argval == "find_model" and step.opname != "LOAD_CONST":
             reason = "call find_model at the top of the file, and give its result a name"
         if reason and step.positions:
-            place = source_line(function.__code__.co_filename, step.positions.lineno or 0)
+            lines = (s.positions.lineno for s in steps if s.offset >= step.offset and s.positions)
+            place = source_line(code.co_filename, next(filter(None, lines), code.co_firstlineno))
             raise SceneError(f"the model cannot be compiled: {reason}", place)
 
 
