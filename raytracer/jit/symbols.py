@@ -25,7 +25,7 @@ _ELF_SYMBOL_TABLE = _MACH_O_SYMBOL_TABLE = 2
 
 def bind_all(code: bytes, llvm: Any) -> None:
     for name in outside_symbols(code):
-        # Only a user's model, which is never cached, can call into Numba's own library.
+        # Such a symbol exists only in the process that compiled, so its code is never cached.
         address = llvm.address_of_symbol(name) if name.startswith("numba_") else _from_c(name)
         if not address:
             raise SceneError(

@@ -65,6 +65,7 @@ def kernel_for(model: ModelSource, varies: bool, code: bytes = b"") -> Kernel:
     code: the kernel's object code, if a user's model was compiled before.
     """
     evaluate, struct, flag = _evaluator(model), struct_for(model), int(varies)
+    may_write = not model.built_in  # and a write to `m` must not reach the next ray
 
     @compiled
     def shade_lane(lane: int, is_active: bool, m: Coefficients, shading: Shading) -> None:
@@ -74,7 +75,7 @@ def kernel_for(model: ModelSource, varies: bool, code: bytes = b"") -> Kernel:
             paint(m, color)
             if varies:
                 apply_maps(m, shading.textured[lane])
-            terms = evaluate(n, l, v, m, shading, lane)
+            terms = evaluate(n, l, v, copied(m) if may_write else m, shading, lane)
         shading.terms[lane].diffuse, shading.terms[lane].specular = terms
 
     def shade(m: Any, shading: Shading, lanes: Mask) -> None:

@@ -9,12 +9,13 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from raytracer import SceneError, Vec3
+from raytracer import Material, SceneError, Vec3, model
 from raytracer.core.vector import color_pair
 from raytracer.jit.backend.user_code import compile_user_function
 from raytracer.jit.kernel import Kernel, KernelError
 from raytracer.jit.packing import pack
 from raytracer.jit.structs import Struct, Table
+from raytracer.rendering.lobes import evaluate
 
 HEAD = """
 import math, random
@@ -155,9 +156,11 @@ def test_a_lane_gives_python_s_value_or_fails(cases):
         for inputs in inputs_for(case):
             if (got := call(case=number, **inputs)) is not None:
                 expected = in_python(function, case=number, **inputs)
-                if got != pytest.approx(expected, rel=1e-12, abs=1e-300, nan_ok=True):
+                if isinstance(expected, str) or got != pytest.approx(
+                    expected, rel=1e-12, abs=1e-300, nan_ok=True
+                ):
                     wrong.append((case, inputs, got, expected))
-    assert wrong == []
+    assert not wrong, wrong[:20]
 
 
 def test_what_needs_no_help_from_python():
@@ -183,7 +186,7 @@ def test_every_function_of_math_has_a_case():
         ("1 if n else 0", "cannot be compiled"),
         ("n == l", "cannot be compiled"),
         ("~(x > 0)", "cannot be compiled"),
-        ("1 if isinstance(x, int) else 0", "'isinstance' may differ"),
+        ("1 if isinstance(x, int) else 0", "isinstance(number"),
         ("forever(x)", "calls itself"),
         ("(GRID[0, i] > 0) + (GRID[1, i] > 0)", "put int() around each"),
         ("Vec3(BYTES[0], 0, 0) - Vec3(BYTES[i], 0, 0)", "cannot be compiled"),
@@ -215,3 +218,14 @@ def test_a_function_is_compiled_from_today_s_helpers_and_tables():
     assert compiled_form(shade)() == [2] * 3
     table[0], gain, helper.__defaults__ = 5, 3, (100,)
     assert compiled_form(shade)() == [115] * 3
+
+
+def test_a_write_to_m_stays_with_its_ray():
+    table, up = np.arange(200_000.0), np.tile([0.0, 1.0, 0.0], (20, 1))
+
+    @model
+    def halving(n, l, v, m):
+        m.shininess *= 0.5
+        return m.shininess + table[int(n.y * 150_000)], 0
+
+    assert (evaluate(halving, Material(shininess=8), up, up, up)[0] == 150_004).all()

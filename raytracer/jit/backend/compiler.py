@@ -8,6 +8,7 @@ import math
 import os
 import typing
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -118,7 +119,7 @@ def _without_stderr() -> Iterator[None]:
             saved = os.dup(_STDERR)
             undo.callback(os.close, saved)
             undo.callback(os.dup2, saved, _STDERR)
-            with open(os.devnull, "wb") as nowhere:
+            with Path(os.devnull).open("wb") as nowhere:
                 os.dup2(nowhere.fileno(), _STDERR)
         yield
 

@@ -58,7 +58,9 @@ def _sum(values: Any, /, start: Any = 0) -> Any:
 
 
 @_in_place_of(math.prod)
-def _prod(values: Any, /, *, start: Any = 1) -> Any:
+def _prod(values: Any, extra: None = None, /, start: Any = 1) -> Any:
+    if extra is not None:  # Numba mishandles keyword-only parameters
+        raise TypeError
     for value in values:
         start = start * value
     return start
@@ -160,8 +162,10 @@ def _fsum(values: Any, /) -> float:
 
 
 @_in_place_of(math.isclose)
-def _isclose(a: float, b: float, *, rel_tol: float = 1e-9, abs_tol: float = 0.0) -> bool:
-    if rel_tol < 0 or abs_tol < 0:
+def _isclose(
+    a: float, b: float, extra: None = None, rel_tol: float = 1e-9, abs_tol: float = 0.0
+) -> bool:
+    if extra is not None or rel_tol < 0 or abs_tol < 0:
         raise ValueError
     x, y = float(a), float(b)
     if math.isinf(x) or math.isinf(y):

@@ -35,8 +35,7 @@ class FaithfulLower(lowering.Lower):
 
     @cached_property
     def _iterations(self) -> Any:
-        with self.builder.goto_entry_block():
-            return cgutils.alloca_once_value(self.builder, I64(0))
+        return cgutils.alloca_once(self.builder, I64)  # it starts at 0
 
     def pre_block(self, block: Any) -> None:
         """End an infinite loop with an error. LLVM drops the count where it knows the length."""
