@@ -13,7 +13,7 @@ from raytracer.jit.backend.simd import Simd
 from raytracer.jit.machine import target
 
 WIDEN = "llvm.loop.vectorize.width"
-MATH_SUBSTITUTES = {"pow": elementary.power, "exp": elementary.exp}  # for LLVM's intrinsics
+MATH_SUBSTITUTES: dict[str, Any] = {"pow": elementary.power, "exp": elementary.exp}  # for LLVM's
 WIDE = Simd(types.float64, target().width)
 
 # LLVM swaps the first for the second as it widens a loop, so neither may be inlined before that.

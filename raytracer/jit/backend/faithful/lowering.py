@@ -149,7 +149,7 @@ class FaithfulLower(lowering.Lower):
 
     def _integer_operator(self, statement: Any) -> Any:
         """Return the operator whose int64 result the statement assigns, if there is one."""
-        value = getattr(statement, "value", None)
+        value: Any = getattr(statement, "value", None)
         if getattr(value, "op", None) != "call" or self._kind(statement.target) != types.int64:
             return None
         if value.vararg or any(self._kind(each) != types.int64 for each in value.args):
@@ -170,7 +170,8 @@ class FaithfulLower(lowering.Lower):
     @cached_property
     def _masked(self) -> set[str]:
         """The variables of which only low bits are ever used, as in a hash. They may wrap."""
-        sources, whole = defaultdict(list), []
+        sources: dict[str, list[str]] = defaultdict(list)
+        whole: list[str] = []
         for statement in (each for block in self.blocks.values() for each in block.body):
             if isinstance(statement, ir.Del) or self._masks(statement):
                 continue
@@ -192,6 +193,6 @@ def _is_plain_numpy(callee: Any, kinds: list[Any], result: Any) -> bool:
         known, kinds = isinstance(callee.this, types.Array), [callee.this, *kinds]
     else:
         function = getattr(callee, "typing_key", None)
-        known = function and vars(np).get(getattr(function, "__name__", "")) is function
+        known = function is not None and vars(np).get(getattr(function, "__name__", "")) is function
     plain = all(k == types.int64 or getattr(k, "dtype", k) == types.float64 for k in kinds)
-    return bool(known) and plain and result in (types.float64, types.boolean)
+    return known and plain and result in (types.float64, types.boolean)

@@ -72,6 +72,20 @@ def variables_read(statement: Any) -> list[Any]:
     return [value] if isinstance(value, ir.Var) else getattr(value, "list_vars", list)()
 
 
+def _read_before_set(blocks: dict[int, Any]) -> set[str]:
+    """Return the variables that some path from the function's start reads before it sets them."""
+    uses = analysis.compute_use_defs(blocks)
+    needed, changed = {label: set(uses.usemap[label]) for label in blocks}, True
+    while changed:
+        changed = False
+        for label, block in reversed(blocks.items()):
+            for following in block.terminator.get_targets():
+                more = needed[following] - uses.defmap[label] - needed[label]
+                needed[label] |= more
+                changed |= bool(more)
+    return needed[min(blocks)]
+
+
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
 class CheckUnsetVariables(_Pass):
     """Gives a flag to each variable that may be read before it is set, and tests the flag."""
@@ -80,9 +94,7 @@ class CheckUnsetVariables(_Pass):
 
     def run_pass(self, state: Any) -> bool:
         blocks = state.func_ir.blocks
-        graph, uses = analysis.compute_cfg_from_blocks(blocks), analysis.compute_use_defs(blocks)
-        first = blocks[min(blocks)]
-        unset = analysis.compute_live_map(graph, blocks, uses.usemap, uses.defmap)[min(blocks)]
+        first, unset = blocks[min(blocks)], _read_before_set(blocks)
         flags = {name: first.scope.redefine("$is_set", first.loc) for name in sorted(unset)}
         for block in blocks.values():
             body = _Body(block)
