@@ -8,7 +8,7 @@ import pytest
 from helpers import KNOT, SCENES, process
 from pytest import approx
 
-from raytracer import Material, Vec3, dot, model, reflect, render
+from raytracer import Material, Model, Vec3, dot, model, reflect, render
 from raytracer.jit.backend.compiler import optimised
 from raytracer.jit.machine import target
 from raytracer.lighting.model_kernels import kernel_for
@@ -24,7 +24,10 @@ def computed(function, x, y):
     """`function(n, l, v, m)` gets x as n.x and y as l.x."""
     n, l = np.zeros((2, len(x), 3))
     n[:, 0], l[:, 0] = x, y
-    return evaluate(model(function), Material(), n, l, n)[0][:, 0]
+    function.__module__ = "raytracer.lighting.models.trial"  # a user's would raise as Python does
+    trial = Model(function, "trial")
+    trial.kernel.cache_name = None
+    return evaluate(trial, Material(), n, l, n)[0][:, 0]
 
 
 def powers(n, l, v, m):
@@ -111,7 +114,7 @@ def test_so_does_a_user_s_whose_steps_may_fail():
     def checked(n, l, v, m):
         total = 0
         for i in range(3):
-            total += m.kd * 2**-i * math.sqrt(dot(n, l)) ** m.shininess
+            total += m.kd * math.sqrt(dot(n, l) + i) ** m.shininess
         if dot(n, v) > 0:
             band = int(dot(n, v) * 4) * 3 + 1
         return total * band, math.exp(total.x**2)
