@@ -10,28 +10,35 @@ guide.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from raytracer.core.vector import BLACK, WHITE, Vec3, cross, dot, length, reflect, total, unit
 from raytracer.geometry.affine import map_point, map_vector, normal_to_world
+from raytracer.geometry.csg import OBLIQUE
 from raytracer.geometry.hit import EPSILON, keep_above
 from raytracer.geometry.rays import BACKFACE_BIAS
 from raytracer.lighting.attenuation import angular, radial
 from raytracer.lighting.lights import DIRECTIONAL, SPOT, PackedLight
 from raytracer.lighting.optics import cos_transmitted, fresnel, refract
 from raytracer.packing.plain_types import Camera, Hit, Plane, Ray, Scene, Shape, Sphere, Triangle
+from raytracer.tracing.effects.touching_faces import PARALLEL
 from raytracer.tracing.shadows import SHADOW_EPSILON
 
 AIR = 1.0  # its index of refraction
 NUDGE = Vec3(0.57, 0.75, 0.43)  # any direction that no edge of a mesh is likely to have
+Media = tuple[Shape, ...]
 
 
 def trace(scene: Scene, ray: Ray, depth: int = 0, weight: Vec3 = WHITE) -> Vec3:
     """Return I, the light that comes back along a ray. `weight` is its share of the pixel."""
+    if depth == 0:
+        ray = ray._replace(media=eye_media(scene, ray))
     hit = nearest_hit(scene, ray)
     scene.count(ray, hit)  # for --stats
     if hit is None:
         return scene.background
+    if any(hit.shape.material.transparency):
+        hit = find_touching_faces(scene, hit)
     color = shade(scene, hit, -ray.direction)
     if depth < scene.max_depth:
         for k, bounced in reflect_and_refract(ray, hit):
@@ -42,9 +49,13 @@ def trace(scene: Scene, ray: Ray, depth: int = 0, weight: Vec3 = WHITE) -> Vec3:
 
 def nearest_hit(scene: Scene, ray: Ray) -> Hit | None:
     """Test the ray against every shape, and return the hit with the least t."""
-    hits = (hit for shape in scene.shapes for hit in intersect(shape, ray))
+    hits = all_hits(scene.shapes, ray)
     # Of two faces in one place, the one that is turned to the ray wins.
     return min(hits, key=lambda hit: hit.t * (1 + BACKFACE_BIAS * hit.backface), default=None)
+
+
+def all_hits(shapes: list[Shape], ray: Ray) -> list[Hit]:
+    return [hit for shape in shapes for hit in intersect(shape, ray)]
 
 
 def shade(scene: Scene, hit: Hit, v: Vec3) -> Vec3:
@@ -98,7 +109,7 @@ def reflect_and_refract(ray: Ray, hit: Hit) -> Iterator[tuple[Vec3, Ray]]:
     # At the outline of a smooth mesh, the shading normal can face away from the ray.
     n = hit.normal if dot(hit.normal, d) < 0 else hit.face_normal
     if any(kt) or material.fresnel:
-        n1, n2, media = cross_surface(ray.media, material.ior, leaving=hit.backface)
+        n1, n2, media = cross_surface(ray.media, hit.touching or (hit,))
         eta, cos_i = n1 / n2, min(-dot(n, d), 1.0)
         cos_t = cos_transmitted(cos_i, eta)  # Snell's law
         if material.fresnel:
@@ -113,18 +124,61 @@ def reflect_and_refract(ray: Ray, hit: Hit) -> Iterator[tuple[Vec3, Ray]]:
     yield kr, Ray("reflection", hit.point + hit.offset, mirrored, ray.media)
 
 
-def cross_surface(
-    media: tuple[float, ...], ior: float, leaving: bool
-) -> tuple[float, float, tuple[float, ...]]:
-    """Return the indices n1 and n2 on the two sides of a surface, and the media beyond it."""
-    n1, beyond = (AIR, *media)[-1], list(media)
-    if not leaving:
-        beyond.append(ior)
-    elif ior in media:  # where solids overlap, this need not be the last one that was entered
-        del beyond[-1 - media[::-1].index(ior)]
-    else:  # the eye is inside
-        n1 = ior
-    return n1, (AIR, *beyond)[-1], tuple(beyond)
+def cross_surface(media: Media, faces: tuple[Hit, ...]) -> tuple[float, float, Media]:
+    """Return n1, n2 and the media beyond, for a ray that crosses these faces all at once."""
+    beyond = media
+    for face in faces:
+        beyond = leave(beyond, face.shape) if face.backface else beyond
+    entered = [face.shape for face in faces if not face.backface]
+    if not entered and len(beyond) == len(media):  # an open surface, which the ray did not enter
+        return faces[0].shape.material.ior, innermost_ior(media), media
+    beyond += smallest_last(entered)
+    return innermost_ior(media), innermost_ior(beyond), beyond
+
+
+def leave(media: Media, face: Shape) -> Media:
+    """Remove the last medium of the face's material or, failing that, of its index."""
+    alike = [i for i, each in enumerate(media) if each.material.ior == face.material.ior]
+    at = max(alike, key=lambda i: (media[i].material is face.material, i), default=len(media))
+    return media[:at] + media[at + 1 :]
+
+
+def innermost_ior(media: Media) -> float:
+    return media[-1].material.ior if media else AIR
+
+
+def smallest_last(media: Iterable[Shape]) -> Media:
+    return tuple(sorted(media, key=lambda shape: -shape.size))
+
+
+def find_touching_faces(scene: Scene, hit: Hit) -> Hit:
+    """Look across a glass surface for faces in the same place. Return the hit that is shaded."""
+    probe = Ray("probe", hit.point + hit.face_normal * hit.epsilon, -hit.face_normal)
+    reach = hit.epsilon + scene.touching_gap
+    found: dict[object, Hit] = {}  # a face that a mesh repeats counts once
+    for face in (hit, *all_hits(scene.shapes, probe)):
+        near = face is hit or face.t <= hit.epsilon + reach
+        if near and dot(face.face_normal, hit.face_normal) > PARALLEL:
+            found.setdefault((face.shape.size, id(face.shape.material), face.backface), face)
+    if len(found) == 1:
+        return hit
+    glass = tuple(face for face in found.values() if any(face.shape.material.transparency))
+    if hit.backface:  # the ray sees what it meets next: an opaque face, or another medium
+        opaque = [face for face in found.values() if not any(face.shape.material.transparency)]
+        hit = (*opaque, *(face for face in glass if not face.backface), hit)[0]
+    return hit._replace(touching=glass, epsilon=max(hit.epsilon, reach))
+
+
+def eye_media(scene: Scene, ray: Ray) -> Media:
+    """Return the media that an eye ray starts in, by coming to the eye from far away."""
+    origin, found = ray.origin + ray.direction * scene.eye_step, []
+    for outwards in (OBLIQUE, -OBLIQUE):  # only one of the two reaches a plane
+        media: Media = ()
+        hits = all_hits(scene.enclosing, Ray("probe", origin, unit(outwards)))
+        for hit in sorted(hits, key=lambda hit: -hit.t):
+            media = smallest_last((*media, hit.shape)) if hit.backface else leave(media, hit.shape)
+        found.append(media)
+    return max(found, key=len)
 
 
 def eye_ray(camera: Camera, x: float, y: float) -> Ray:

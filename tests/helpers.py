@@ -73,6 +73,13 @@ def towards(degrees, azimuth=0):
     )
 
 
+def box_mesh(low, high):
+    """A box as a mesh of six faces, wound outwards."""
+    corners = [[(low, high)[i >> axis & 1][axis] for axis in range(3)] for i in range(8)]
+    faces = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]]
+    return {"type": "mesh", "vertices": corners, "faces": faces}
+
+
 def seen(position=(0, 5, 0), look_at=(0, 0, 0), **scene):
     """The light that arrives along one ray."""
     camera = {"position": position, "look_at": look_at, "up": (0.123, 0.456, 0.789)}

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 import pytest
-from helpers import CASES, ROOT, by_name, process
+from helpers import CASES, ROOT, box_mesh, by_name, process
 
 from raytracer import Scene, SceneError, SceneWarning, Vec3, dot, model, reference, render
 from raytracer.cli import terminal
@@ -85,6 +85,39 @@ def random_scene(seed):
     )
 
 
+def random_media(seed):
+    """Blocks that touch or nest flush, on a floor, in water or a ball. The eye may be in any."""
+    rng = random.Random(seed)
+    number, pick = rng.uniform, lambda *choices: rng.choice(choices)
+
+    def glass():
+        kt, kr = [number(0.7, 1) for _ in range(3)], pick(0, 0.3)
+        ior = pick(1, 1.33, 1.5, 1.5, number(1, 2))
+        return {"transparency": kt, "reflectivity": kr, "ior": ior, "fresnel": pick(False, True)}
+
+    blocks = [(-1, 0, -1), (0, 1, 1)], [(0, 0, -1), (1, 1, 1)], [(-1, 1, -1), (1, 1.5, 1)]
+    shapes = [box_mesh(*corners) for corners in blocks]
+    # Faces that coincide and look the same way differ only in index: rounding picks the one seen.
+    objects = [shape | {"material": glass()} for shape in shapes]
+    inner = objects[2]["material"] | {"ior": number(1, 2)}
+    objects += [
+        box_mesh((-0.5, 1.2, -0.5), (0.5, 1.5, 0.5)) | {"material": inner},
+        {"type": "plane", "normal": [0, pick(1, -1), 0]},
+        {"type": "plane", "point": [0, number(1.6, 4), 0], "material": glass()},
+        {"type": "sphere", "radius": number(2, 5), "material": glass()},
+    ]
+    rng.shuffle(objects)
+    eye = [number(-2, 2), number(0.2, 3), number(-2, 2)]
+    return Scene(
+        image={"width": 6, "height": 5, "samples": 1},
+        render={"max_depth": 5, "min_weight": 0.05},
+        camera={"position": eye, "look_at": [0, 0.8, 0], "fov": 70},
+        background=0.4,
+        lights=[{"type": "point", "position": [2, 6, 3]}],
+        objects=[{"type": "group", "objects": objects, "transform": [{"rotate_y": number(0, 90)}]}],
+    )
+
+
 def assert_engines_agree(scene, **options):
     fast, plain = (render(scene, engine=engine, **options) for engine in ("fast", "reference"))
     np.testing.assert_allclose(fast.pixels, plain.pixels, rtol=1e-4, atol=1e-5)
@@ -104,14 +137,22 @@ def test_the_engines_agree_on_random_scenes(name):
         ("visibility", lambda *_: Vec3(1, 1, 1)),
         ("fresnel", lambda *_: 0.04),
         ("smooth", lambda hit, *_, **__: hit),
-        ("cross_surface", lambda _, ior, leaving: (ior, 1, ()) if leaving else (1, ior, ())),
+        ("leave", lambda *_: ()),
+        ("find_touching_faces", lambda _, hit: hit),
+        ("eye_media", lambda *_: ()),
     ],
 )
 def test_random_scenes_reveal_a_planted_bug(function, bug, monkeypatch):
     monkeypatch.setattr(reference, function, bug)
     with pytest.raises(AssertionError):
         for name in BUILT_IN:
+            assert_engines_agree(random_media(name))
             assert_engines_agree(random_scene(f"{name} 0"))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_engines_agree_on_media_that_touch_or_hold_the_eye(seed):
+    assert_engines_agree(random_media(seed))
 
 
 @by_name([path for path in sorted(CASES.glob("*.yaml")) if path.stem != "depth-cue"])

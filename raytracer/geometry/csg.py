@@ -18,6 +18,7 @@ from raytracer.geometry.rays import (
     lanes_with,
     material_of,
     record_hit,
+    report_crossing,
     set_ray,
 )
 from raytracer.geometry.shape import MISS
@@ -65,6 +66,11 @@ class Sweep(Struct):
 @kernel
 def intersect(primitive: Primitive, solid: Solid, bundle: Bundle, rays: Mask) -> None:
     sweep = at_address(Sweep, bundle.scratch)
+    if bundle.probes and len(solid.parts):  # a solid has no faces that touch each other
+        first, own = solid.parts[0].index, all_lanes(bundle.rays).primitive
+        rays &= ~mask_of((own >= first) & (own < first + len(solid.parts)))
+        if rays == 0:
+            return
     _start_cursors(solid, sweep, bundle, rays)
     inside = _inside_solid(solid, sweep)
     while True:
@@ -145,7 +151,10 @@ def _record_crossings(solid: Solid, chosen: Bundled[Crossing], bundle: Bundle, r
         for packet in packets(group):
             hit = chosen[packet]
             in_front = packet & (hit.t > bundle.rays[packet].t_min)
-            if not bundle.is_shadow:
+            if bundle.probes:
+                bundle.rays[in_front].barycentrics = hit.barycentrics
+                report_crossing(bundle, in_front, part, first.face, hit.t)
+            elif not bundle.is_shadow:
                 nearest = record_hit(bundle, in_front, part, first.face, hit.t)
                 bundle.rays[nearest].barycentrics = hit.barycentrics
                 done |= mask_of(in_front)

@@ -34,6 +34,8 @@ class Ray(Struct):
     part: Int32  # which triangle of a mesh, or which face of a solid
     barycentrics: Vec3  # on a triangle: the hit's barycentric coordinates, times some factor
     transmittance: Vec3  # shadow rays: the fraction of the light that still gets through
+    crossed_t: float  # probes: the latest crossing. They ignore `primitive`'s face `part`.
+    crossed_part: Int32
 
 
 class Primitive(Struct):
@@ -70,6 +72,8 @@ class Bundle(Struct):
     is_shadow: bool  # every surface on the way counts, not only the nearest
     transparency: Table[Vec3]  # what each material lets through to a shadow
     scratch: int  # the address of the thread's `csg.Sweep`, if the scene has solids
+    probes: int  # if the rays are probes, the address of their `probes.Probes`; else 0
+    list_crossings: Callable[..., None]  # probes: (bundle, primitive, lanes)
 
 
 @compiled
@@ -108,6 +112,18 @@ def record_hit(bundle: Bundle, packet: Packet, primitive: Primitive, part: int, 
     ray.t_max, ray.t_max32, ray.primitive, ray.part = t, t, primitive.index, part
     bundle.found |= mask_of(packet)
     return packet
+
+
+@compiled
+def report_crossing(
+    bundle: Bundle, packet: Packet, primitive: Primitive, part: int, t: float
+) -> None:
+    """Report that probes cross a surface at t. They go on, as far as t_max."""
+    ray = bundle.rays[packet]
+    ray.crossed_t, ray.crossed_part = t, part
+    lanes = mask_of(packet & ((ray.primitive != primitive.index) | (ray.part != part)))
+    if lanes:
+        bundle.list_crossings(bundle, primitive, lanes)
 
 
 @compiled

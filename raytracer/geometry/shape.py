@@ -8,7 +8,15 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, dot
 from raytracer.geometry.affine import Bounds, map_point, map_vector
 from raytracer.geometry.hit import Hits, set_hit
-from raytracer.geometry.rays import Bundle, Primitive, Ray, attenuate_shadow, biased_t, record_hit
+from raytracer.geometry.rays import (
+    Bundle,
+    Primitive,
+    Ray,
+    attenuate_shadow,
+    biased_t,
+    record_hit,
+    report_crossing,
+)
 from raytracer.jit.kernel import Kernel
 from raytracer.jit.lanes import Mask, any_lane, mask_of, packets
 from raytracer.jit.packing import Packed
@@ -56,6 +64,9 @@ def analytic(
                 active = active & ((t < MISS) & (t <= ray.t_max))
                 if not any_lane(active):
                     break
+                if bundle.probes:
+                    report_crossing(bundle, active, primitive, part, t)
+                    continue
                 if not bundle.is_shadow:
                     front = normal(shape, origin + direction * t, part)
                     t = biased_t(bundle, t, dot(front, direction) > 0.0)

@@ -16,6 +16,7 @@ from raytracer.geometry.rays import (
     biased_t,
     material_of,
     record_hit,
+    report_crossing,
 )
 from raytracer.jit.lanes import Mask, Packet, any_lane, mask_of, packets
 from raytracer.jit.structs import Fixed, Struct, Table
@@ -93,6 +94,9 @@ def test_triangle(
             crossing = inside & ((ray.t_min < t) & (t <= ray.t_max))
             if bundle.is_shadow:
                 shadowed |= mask_of(crossing)
+            elif bundle.probes:
+                bundle.rays[crossing].barycentrics = barycentrics
+                report_crossing(bundle, crossing, primitive, part, t)
             else:
                 nearest = record_hit(bundle, crossing, primitive, part, t)
                 bundle.rays[nearest].barycentrics = barycentrics

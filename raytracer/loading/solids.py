@@ -13,7 +13,6 @@ from raytracer.core.color import linear
 from raytracer.errors import Place, warn
 from raytracer.formats.scenes.document import Map, locate, place_of
 from raytracer.geometry.affine import Array
-from raytracer.loading.shells import Shells
 from raytracer.loading.warnings import SHOWN, At
 from raytracer.scene.base import key_in
 from raytracer.scene.material import Material
@@ -32,6 +31,7 @@ from raytracer.scene.objects import (
     Polygon,
 )
 from raytracer.scene.scene import Scene
+from raytracer.scene.shells import Shells
 
 if TYPE_CHECKING:
     from raytracer.packing.flatten import Placed

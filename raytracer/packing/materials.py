@@ -19,7 +19,7 @@ from raytracer.textures.patterns import NO_PATTERN
 from raytracer.tracing.effects.alpha import alpha_transmittance, apply_cutout
 from raytracer.tracing.world import PackedMaterial
 
-_COLORS = ("emission", "reflectivity", "transparency")
+_COLORS = ("emission", "reflectivity", "transparency", "vertex_specular")
 _MODEL_MAPS = ("ambient_map", "diffuse_map", "specular_map", "roughness_map")  # these vary `m`
 _FLARING = ("ward", "ward-anisotropic")  # the models that have no bound as N·V falls to 0
 
@@ -53,9 +53,10 @@ def fit_to_maps(
     packed_materials.set(
         opacity_varies=having("opacity_map"), has_bump=having("normal_map", "bump_map")
     )
-    packed_materials.set(textured=having("emission_map", *_MODEL_MAPS))
+    varied = having(*_MODEL_MAPS) | (packed_materials["tints_specular"] != 0)
+    packed_materials.set(textured=varied | having("emission_map"))
     packed_materials["opacity_varies"][list(faded)] = True
-    for row in np.flatnonzero(having(*_MODEL_MAPS)).tolist():
+    for row in np.flatnonzero(varied).tolist():
         packed_materials.set(row, model=model_for(materials[row], default).varied_kernel)
     for row in np.flatnonzero(packed_materials["has_bump"]).tolist():
         m = materials[row]
@@ -105,6 +106,9 @@ def _fields(material: Material, model: Model, encoding: Encoding) -> dict[str, A
         "self_lit": model.self_lit,
         "bounces": transparent or any(colors["reflectivity"]),
         "refracts": transparent or material.fresnel,
+        "transparent": transparent,
+        "tints_specular": any(colors["vertex_specular"]),
+        "tints_transparency": transparent and material.vertex_transparency,
         "fresnel": material.fresnel,
         "total_reflection": material.total_reflection,
         "ior": material.ior,

@@ -1,6 +1,7 @@
 """Prepares a scene for the reference tracer, as plain Python objects. Nothing here is compiled."""
 
 import functools
+import itertools
 from collections.abc import Callable, Iterator
 from types import SimpleNamespace
 from typing import Any, cast
@@ -19,6 +20,7 @@ from raytracer.geometry.affine import (
     transform_bounds,
 )
 from raytracer.lighting.model import Model
+from raytracer.packing import media
 from raytracer.packing import plain_types as plain
 from raytracer.packing.auto_camera import default_lights, framed
 from raytracer.packing.camera import camera_axes, view_of
@@ -37,6 +39,7 @@ from raytracer.scene.transform import UNUSABLE, usable
 from raytracer.textures.uv_mappings import wrap
 
 MaterialMaker = Callable[[str | Material | None], plain.Material]
+_EVERYWHERE = (np.full(3, -np.inf), np.full(3, np.inf))
 
 
 def plain_scene(scene: Scene, model: Model) -> plain.Scene:
@@ -48,10 +51,19 @@ def plain_scene(scene: Scene, model: Model) -> plain.Scene:
     camera = framed(scene.camera, contents, image.width / image.height)
     lights = default_lights(camera) if scene.lights is None else scene.lights
     axes = camera_axes(view_of(camera), camera)
-    material = functools.partial(_material, scene, model)
+    material = functools.cache(functools.partial(_material, scene, model))
+    boxes = np.array([each.bounds or _EVERYWHERE for each in contents]).reshape(-1, 2, 3)
+    sizes = media.nesting_sizes(boxes[:, 0], boxes[:, 1]).tolist()
+    faces = [list(_shapes(*pair, material)) for pair in zip(placed, sizes, strict=True)]
+    glass = [i for i, each in enumerate(placed) if any(_iors(each, material))]
+    eye = np.array(camera.position)
+    near = [i for i in glass if ((boxes[i, 0] <= eye) & (eye <= boxes[i, 1])).all()]
+    enclosing = [
+        face for i in near for face in _enclosing(placed[i], faces[i], material, len(near) == 1)
+    ]
     return plain.Scene(
         plain.Camera(_vector(camera.position), *axes, camera.fov, image.width, image.height),
-        shapes=[shape for each in placed for shape in _shapes(each, material)],
+        shapes=[face for each in faces for face in each],
         lights=[_unpacked(row) for row in pack_lights(lights, image.encoding).rows],
         background=_color(scene, scene.background),
         ambient=_color(scene, scene.ambient) + ambient_from(lights, image.encoding),
@@ -59,7 +71,30 @@ def plain_scene(scene: Scene, model: Model) -> plain.Scene:
         transparent_shadows=settings.transparent_shadows,
         max_depth=settings.max_depth,
         min_weight=settings.min_weight,
+        enclosing=enclosing,
+        eye_step=media.eye_step(eye, (face.magnitude for face in enclosing)),
+        touching_gap=media.touching_gap(placed[i] for i in glass),
     )
+
+
+def _materials(placed: Placed, material: MaterialMaker) -> list[plain.Material]:
+    """Return a shape's own material, or all those of its file."""
+    from_file = placed.material is None and isinstance(placed.obj, Mesh)
+    given = data_of(placed.obj).materials if from_file else ()  # type: ignore[arg-type]
+    return [material(each) for each in given or [placed.material]]
+
+
+def _iors(placed: Placed, material: MaterialMaker) -> list[float]:
+    return [each.ior * any(each.transparency) for each in _materials(placed, material)]
+
+
+def _enclosing(
+    placed: Placed, faces: list[plain.Shape], material: MaterialMaker, alone: bool
+) -> list[plain.Shape]:
+    """Return those of a shape's faces that enclose a medium."""
+    closed = media.closed_materials(placed.obj, _iors(placed, material), alone)
+    kept = list(itertools.compress(_materials(placed, material), closed))
+    return [face for face in faces if face.material in kept]
 
 
 def _material(scene: Scene, default: Model, given: str | Material | None) -> plain.Material:
@@ -79,7 +114,7 @@ def _material(scene: Scene, default: Model, given: str | Material | None) -> pla
     )
 
 
-def _shapes(placed: Placed, material: MaterialMaker) -> Iterator[plain.Shape]:
+def _shapes(placed: Placed, size: float, material: MaterialMaker) -> Iterator[plain.Shape]:
     obj, inverse = placed.obj, np.linalg.inv(placed.to_world).astype(float)
     to_world, to_object = _affine(placed.to_world), _affine(inverse)
     to_frame, mapping, boxed, _ = uv_frame(obj)
@@ -92,18 +127,19 @@ def _shapes(placed: Placed, material: MaterialMaker) -> Iterator[plain.Shape]:
         point = map_point(to_world, _vector(obj.point))
         normal = unit(normal_to_world(to_object, _vector(obj.normal)))
         magnitude = max(*abs(point), *abs(to_world.origin))
-        surface = material(placed.material), placed.casts_shadow, magnitude, uv_at
+        surface = material(placed.material), placed.casts_shadow, magnitude, size, uv_at
         yield plain.Plane(*surface, point, normal)
         return
     magnitude = float(np.abs(_bounds(placed) or 0).max()) + max(abs(to_world.origin))
     if isinstance(obj, Sphere):
-        surface = material(placed.material), placed.casts_shadow, magnitude, uv_at
+        surface = material(placed.material), placed.casts_shadow, magnitude, size, uv_at
         yield plain.Sphere(*surface, _vector(obj.center), obj.radius, to_object)
         return
     assert isinstance(obj, Mesh)
     data = data_of(obj)
     from_file = placed.material is None and data.materials
-    materials = [material(each) for each in from_file or [placed.material]]
+    materials = _materials(placed, material)
+    relative_sizes = media.relative_sizes(data) if from_file else [1.0]
     for face, normals in enumerate(corner_normals(obj)):
         a, b, c = map(_vector, data.vertices[data.faces[face]])
         corners = tuple(map_point(to_world, corner) for corner in (a, b, c))
@@ -115,6 +151,7 @@ def _shapes(placed: Placed, material: MaterialMaker) -> Iterator[plain.Shape]:
             materials[index],
             placed.casts_shadow,
             magnitude,
+            size * relative_sizes[index],
             functools.partial(_interpolate, corners, uvs) if uvs else uv_at,
             corners,
             unit(normal_to_world(to_object, cross(b - a, c - a))),

@@ -14,10 +14,10 @@ from raytracer.lighting.model import Model, Terms
 
 
 class Ray(NamedTuple):
-    kind: Literal["eye", "shadow", "reflection", "refraction"]
+    kind: Literal["eye", "shadow", "reflection", "refraction", "probe"]
     origin: Vec3
     direction: Vec3  # unit
-    media: tuple[float, ...] = ()  # the index of refraction of each solid around it, innermost last
+    media: tuple[Shape, ...] = ()  # a face of each solid around it, innermost last
 
 
 class Hit(NamedTuple):
@@ -32,6 +32,7 @@ class Hit(NamedTuple):
     epsilon: float  # how far off the surface new rays start
     offset: Vec3  # from `point` to the origin of new rays on this side
     bulge: Vec3 = BLACK  # from a smooth triangle to the curved surface that it stands for
+    touching: tuple[Hit, ...] = ()  # where media touch, the hit on each
 
 
 class Material(NamedTuple):
@@ -53,6 +54,7 @@ class Surface:
     material: Material = field(repr=False)
     casts_shadow: bool
     magnitude: float  # its largest coordinate, which bounds the rounding error of a hit
+    size: float  # of its solid, and unlike any other's; a plane's is infinite
     uv_at: Callable[[Vec3], Vec3] = field(repr=False)  # a point's texture coordinates
 
 
@@ -100,6 +102,9 @@ class Scene:
     transparent_shadows: bool
     max_depth: int
     min_weight: float
+    enclosing: list[Shape]  # the faces of closed, transparent solids, which may hold the eye
+    eye_step: float  # how far along an eye ray its media are found
+    touching_gap: float  # faces touch if they are within this, plus the hit's epsilon
     counts: Counter[str] = field(default_factory=Counter)
 
     def count(self, ray: Ray, hit: Hit | None = None) -> None:

@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 
 from raytracer.core.color import linear
 from raytracer.core.vector import Vec3
+from raytracer.geometry.probes import Probes, list_crossings
 from raytracer.geometry.rays import BACKFACE_BIAS, BUNDLE
 from raytracer.jit.packing import Packed, allocate, pack
 from raytracer.lighting.model import Model
 from raytracer.packing.camera import has_rare_lens, pack_camera, pack_depth_cue
 from raytracer.packing.geometry import PackedGeometry
+from raytracer.packing.glass import PackedGlass
 from raytracer.packing.lights import ambient_from, pack_lights
 from raytracer.packing.materials import (
     fit_to_maps,
@@ -39,6 +41,8 @@ from raytracer.tracing.effects import (
     material_maps,
     normal_noise,
     shared_shadow,
+    touching_faces,
+    vertex_tint,
     wide_lenses,
 )
 from raytracer.tracing.state import LAYERS, Media, StackEntry, TraceState
@@ -75,6 +79,9 @@ class PackedWorld:
         self._transparency = shadow_transmittances(
             packed_materials, packed_materials["shadow_transmittance"]
         )
+        self._transparency[packed_materials["tints_transparency"] != 0] = 1  # see `alpha_shadows`
+        has_media = scene.render.nested_glass and packed_materials["transparent"].any()
+        self._glass = glass = PackedGlass(geometry, packed_materials) if has_media else None
         indirect = _take_ambient_term(scene.render, packed_materials)
         background = background_fields(scene.background, encoding)
         ambient_depth = scene.render.ambient_depth or 0
@@ -92,7 +99,8 @@ class PackedWorld:
             camera=pack_camera(camera, scene.image.width, scene.image.height),
             depth_cue=pack_depth_cue(scene.depth_cue, encoding),
             effects=_effects(packed_materials, "sky" in background, camera, packed_lights).set(
-                indirect_light=_INDIRECT_LIGHT[scene.render.ambient_light]
+                indirect_light=_INDIRECT_LIGHT[scene.render.ambient_light],
+                find_touching_faces=glass and touching_faces.find_touching_faces,
             ),
             **indirect,
             **background,
@@ -100,6 +108,8 @@ class PackedWorld:
             max_depth=scene.render.max_depth,
             ambient_depth=ambient_depth,
             nested_glass=scene.render.nested_glass,
+            sizes=glass and glass.sizes,
+            touching_gap=glass.touching_gap if glass else 0,
             min_weight=scene.render.min_weight,
             clamp_bounces=scene.render.clamp_bounces,
         )
@@ -118,6 +128,15 @@ class PackedWorld:
         if self._solids:
             state.keep(sweep := pack_sweep(self._solids))
             state["rays"]["scratch"] = state["shadows"]["scratch"] = sweep.address
+        if self._glass:
+            state.set(probes=(probes := Packed(Probes)))
+            probes.inside("bundle").set(
+                probes=probes.address,
+                list_crossings=list_crossings,
+                scratch=state["rays"]["scratch"],
+            )
+            # This is done here, since a copy of the world may be given another camera.
+            state.inside("eye").set(**self._glass.eye_search(self.struct["camera"]))
         return state
 
 
@@ -151,7 +170,9 @@ def _effects(packed_materials: Packed, has_sky: bool, camera: Camera, lights: Pa
         bump.bump: packed_materials["has_bump"],
         alpha.alpha_test: translucent | (packed_materials["two_sided"] == 0),
         alpha.push_alpha_rays: translucent & (packed_materials["cutout"] < 0),
-        alpha.alpha_shadows: packed_materials["opacity_varies"],
+        alpha.alpha_shadows: packed_materials["opacity_varies"]
+        | packed_materials["tints_transparency"],
+        vertex_tint.tint_specular: packed_materials["tints_specular"],
         environment.add_environment: has_sky,
         shared_shadow.measure_mean_visibility: lights["shared_shadow"],
     }

@@ -31,7 +31,14 @@ ModelName = Annotated[Name, AfterValidator(lambda name: find_model(name).name)]
 
 Fraction = Annotated[float, *within(0, 1)]
 # The keys that hold a pattern: those that are read as colours, and those that are plain numbers.
-COLOR_MAPS = ("pattern", "ambient_map", "diffuse_map", "specular_map", "emission_map")
+COLOR_MAPS = (
+    "pattern",
+    "ambient_map",
+    "diffuse_map",
+    "specular_map",
+    "vertex_specular_map",
+    "emission_map",
+)
 NUMBER_MAPS = ("roughness_map", "opacity_map", "normal_map", "bump_map")
 MAPS = frozenset(COLOR_MAPS + NUMBER_MAPS)
 
@@ -94,6 +101,15 @@ class Material(SceneModel):
     )
     normal_noise: NonNegative = Field(
         default=0, description="The deviation of the noise added to each component of the normal."
+    )
+    vertex_specular: Coefficient = Field(
+        default=grey(0), description="The part of specular that vertex colours multiply."
+    )
+    vertex_specular_map: Pattern | None = Field(
+        default=None, description="Multiplies vertex_specular."
+    )
+    vertex_transparency: bool = Field(
+        default=False, description="Vertex colours multiply transparency."
     )
 
     @classmethod

@@ -1,7 +1,7 @@
 """Works out what rays hit: the points, the normals, the materials and their colours."""
 
 from raytracer.core.compiled import compiled
-from raytracer.core.vector import where
+from raytracer.core.vector import WHITE, where
 from raytracer.geometry.hit import Hits
 from raytracer.geometry.intersect import Geometry
 from raytracer.geometry.rays import Bundle, lanes_with
@@ -58,12 +58,18 @@ def evaluate_materials(state: TraceState) -> None:
     hits, effects = state.shading.hits, state.world.effects
     for i in range(state.material_batch_count):
         material, lanes = state.material_batches[i].material, state.material_batches[i].lanes
+        if material.tints_specular or material.tints_transparency:
+            for packet in packets(lanes):
+                own = where(packet & hits.has_color, hits.each[packet].color, WHITE)
+                state.paths[packet].vertex_color = own
         if material.maps.pattern != NO_PATTERN:
             effects.texture_color(state, material, lanes)
         if material.takes_hit:
             effects.tangent_frame(state, material, lanes)
         if material.textured:
             effects.material_maps(state, material, lanes)
+        if material.tints_specular:
+            effects.tint_specular(state, material, lanes)
         for packet in packets(lanes):
             hit, color = hits.each[packet], material.coefficients.color
             hit.color = where(packet & hits.has_color, color * hit.color, color)

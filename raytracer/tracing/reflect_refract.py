@@ -1,14 +1,14 @@
 """The reflected and refracted rays that leave a batch's hits."""
 
 from raytracer.core.compiled import compiled
-from raytracer.core.vector import BLACK, Vec3, dot, largest, reflect, where
+from raytracer.core.vector import BLACK, WHITE, Vec3, dot, largest, reflect, where
 from raytracer.geometry.hit import keep_above, offset_origin
 from raytracer.geometry.rays import BUNDLE
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, Packet, mask_of, packets, set_bits
 from raytracer.lighting.optics import cos_transmitted, fresnel, refract
 from raytracer.tracing.explain_hook import SPAWNED
-from raytracer.tracing.media import cross_surface
+from raytracer.tracing.media import cross_surface, cross_touching
 from raytracer.tracing.state import AMBIENT, REFLECTED, REFRACTED, StackEntry, TraceState
 from raytracer.tracing.world import PackedMaterial
 
@@ -23,7 +23,7 @@ def push_reflected_and_refracted(state: TraceState) -> None:
     for i in range(state.material_batch_count):
         material, lanes = state.material_batches[i].material, state.material_batches[i].lanes
         if material.refracts:
-            _find_interfaces(state, material, lanes)
+            _find_interfaces(state, lanes)
         if material.bounces:
             for packet in packets(lanes):
                 _spawn_both(state, material, packet, refracted, reflected)
@@ -51,16 +51,20 @@ def push_batch(state: TraceState, kind: int) -> StackEntry:
 
 
 @compiled
-def _find_interfaces(state: TraceState, material: PackedMaterial, lanes: Mask) -> None:
+def _find_interfaces(state: TraceState, lanes: Mask) -> None:
     """Fill in n1 and n2 at each hit, and the media that its refracted ray will be in."""
-    before, after = state.batch.media * BUNDLE, (state.batch.depth + 1) * BUNDLE
+    world, hits = state.world, state.shading.hits
     for lane in set_bits(lanes):
-        interface, backface = state.interfaces[lane], state.shading.hits.backface >> lane & 1 == 1
-        if not state.world.nested_glass:
-            state.media[before + lane].count = 0
-        interface.n1, interface.n2 = cross_surface(
-            state.media[before + lane], state.media[after + lane], material.ior, backface
-        )
+        before = state.media[state.batch.media * BUNDLE + lane]
+        after = state.media[(state.batch.depth + 1) * BUNDLE + lane]
+        if not world.nested_glass:
+            before.count = 0
+        if state.touching >> lane & 1:
+            iors = cross_touching(world, before, after, state.probes.lists[lane])
+        else:
+            backface = hits.backface >> lane & 1 == 1
+            iors = cross_surface(world, before, after, hits.each[lane].material, backface)
+        state.interfaces[lane].n1, state.interfaces[lane].n2 = iors
 
 
 @compiled
@@ -77,7 +81,9 @@ def _spawn_both(
     n = where(dot(hit.normal, direction) >= 0.0, hit.face_normal, hit.normal)
     if material.refracts:
         eta, cos_i = interface.n1 / interface.n2, min(-dot(n, direction), 1.0)
-        cos_t, kt = cos_transmitted(cos_i, eta), material.transparency
+        cos_t = cos_transmitted(cos_i, eta)
+        tint = state.paths[packet].vertex_color
+        kt = material.transparency * where(material.tints_transparency, tint, WHITE)
         if material.fresnel:
             f = fresnel(eta, cos_i, cos_t)
             kr, kt = kr * f, kt * (1.0 - f)

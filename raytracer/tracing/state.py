@@ -4,9 +4,11 @@ from typing import Annotated
 
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3
+from raytracer.geometry.intersect import Geometry
+from raytracer.geometry.probes import Probes
 from raytracer.geometry.rays import BUNDLE, Bundle, Bundled
 from raytracer.jit.lanes import Mask, Packet
-from raytracer.jit.structs import Fixed, Int32, Ref, Struct, Table
+from raytracer.jit.structs import Fixed, Int32, OptionalKernel, Ref, Struct, Table
 from raytracer.lighting.shading import Shading
 from raytracer.textures.patterns import TexturePoints
 from raytracer.tracing.explain_hook import ExplainHook
@@ -31,6 +33,7 @@ class PathState(Struct):
     ceiling: Vec3  # the most that `light` may be, where bounces are clamped
     corner_weight: float  # 1, or under Gouraud shading the weight of the corner being lit
     mean_visibility: Vec3  # of the current area light, where its cells share one shadow
+    vertex_color: Vec3  # at the current hit, if it tints more than the material's colour
     depth_cue_scale: float
     bounces: Int32
     x: Int32  # the sample's pixel
@@ -60,11 +63,30 @@ class StackEntry(Struct):
     rays: Bundled[PendingRay]
 
 
+class Medium(Struct):
+    material: int
+    size: float  # orders the media that a ray enters at once
+
+
 class Media(Struct):
-    """The indices of refraction of the media around a ray, outermost first."""
+    """The media around a ray, outermost first."""
 
     count: int
-    iors: Annotated[Table[float], Fixed(MEDIA_NESTING)]
+    each: Annotated[Table[Medium], Fixed(MEDIA_NESTING)]
+
+
+class Origin(Struct):
+    origin: Vec3
+
+
+class EyeSearch(Struct):
+    """How the media around the eye are found. All is unset where it can be in none."""
+
+    find_media: OptionalKernel
+    enclosing: Ref[Geometry]  # the closed, transparent shapes whose boxes reach the eye
+    step: float  # how far along each eye ray to look
+    known: Mask  # the lanes whose media are those of their `last` origin
+    last: Bundled[Origin]
 
 
 class Interface(Struct):
@@ -113,6 +135,9 @@ class TraceState(Struct):
     shading: Shading
     points: TexturePoints
     hook: ExplainHook
+    probes: Ref[Probes]
+    touching: Mask  # the hits where several faces lie, which `probes.lists` then holds
+    eye: EyeSearch
 
 
 @compiled

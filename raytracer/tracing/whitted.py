@@ -38,6 +38,7 @@ MOST_RAYS = limits.RAYS_PER_SAMPLE
 def trace(state: TraceState, eye_rays: Mask) -> Mask:
     """Sum the light along each of `state.rays`. Return the eye rays that hit something."""
     start_eye_batch(state, eye_rays)
+    state.eye.find_media(state)
     reset_ceilings(state)
     eye_hits, is_eye_batch = 0, True
     while True:
@@ -63,6 +64,7 @@ def find_nearest_hits(state: TraceState) -> Mask:
     geometry.intersect(geometry, state.rays, state.batch.lanes)
     fill_hits(geometry, state.rays, state.shading.hits, state.rays.found, 0)
     effects.alpha_test(state)
+    effects.find_touching_faces(state)
     effects.bump(state)
     effects.add_normal_noise(state)
     return state.rays.found

@@ -20,6 +20,7 @@ class Maps(Struct):
     diffuse_map: Int32
     specular_map: Int32
     emission_map: Int32
+    vertex_specular_map: Int32
     roughness_map: Int32
     opacity_map: Int32
     normal_map: Int32
@@ -37,15 +38,21 @@ class PackedMaterial(Struct):
     self_lit: bool
     bounces: bool  # it reflects or refracts
     refracts: bool  # its bounce depends on the index of refraction
+    transparent: bool
+    encloses: bool  # its medium may hold the eye
     fresnel: bool
     total_reflection: bool
     two_sided: bool
     opacity_varies: bool
+    tints_specular: bool  # vertex colours multiply `vertex_specular`
+    tints_transparency: bool  # vertex colours multiply `transparency`
     has_bump: bool  # it has a normal map or a bump map
     flares: bool  # its model has no bound as N·V falls to 0
     textured: bool  # it has a map that `TexturedMaterial` holds
     maps: Maps
     ior: float
+    relative_size: float  # of its faces, as a fraction of their mesh's size
+    vertex_specular: Vec3
     emission: Vec3
     ambient_light: Vec3  # the ambient term is the colour times this
     unoccluded_ambient: Vec3  # replaces `ambient_light` under ambient occlusion
@@ -87,6 +94,8 @@ class Effects(Struct):
     generate_rays: OptionalKernel
     add_normal_noise: OptionalKernel
     push_reflected_and_refracted: OptionalKernel
+    find_touching_faces: OptionalKernel
+    tint_specular: OptionalKernel
     texture_color: OptionalKernel
     material_maps: OptionalKernel
     bump: OptionalKernel
@@ -120,5 +129,7 @@ class World(Struct):
     max_depth: int
     ambient_depth: int  # 0 if scattered rays count towards `max_depth`
     nested_glass: bool
+    sizes: Table[float]  # of each primitive, in a scene with glass
+    touching_gap: float  # faces touch if they are within this, plus the hit's epsilon
     min_weight: float
     clamp_bounces: bool

@@ -77,7 +77,7 @@ def push_alpha_rays(state: TraceState) -> None:
 
 @kernel
 def alpha_shadows(state: TraceState) -> None:
-    """Attenuate shadow rays by surfaces of varying opacity, which intersection let them through."""
+    """Attenuate shadow rays by the surfaces whose opacity or tint varies from point to point."""
     shadows = state.shadows
     if not shadows.found & ~shadows.blocked:
         return
@@ -85,7 +85,7 @@ def alpha_shadows(state: TraceState) -> None:
     hits = local(Hits)
     geometry = state.world.geometry
     test_rays.is_shadow, test_rays.scratch = False, shadows.scratch
-    test_rays.backface_bias, test_rays.start = 0.0, 0.0
+    test_rays.backface_bias, test_rays.start, test_rays.probes = 0.0, 0.0, 0
     active = shadows.found & ~shadows.blocked
     for packet in packets(active):
         ray, test_ray = shadows.rays[packet], test_rays.rays[packet.full]
@@ -111,12 +111,12 @@ def _attenuate_shadows(state: TraceState, test_rays: Bundle, hits: Hits) -> None
     while casting:
         material, lanes = _fill_opacities(state, test_rays, hits, casting)
         casting ^= lanes
-        if material.opacity_varies:
+        if material.opacity_varies or material.tints_transparency:
+            tinted = hits.has_color if material.tints_transparency else 0
             for packet in packets(lanes):
-                ray = shadows.rays[packet]
-                ray.transmittance *= alpha_transmittance(
-                    hits.each[packet].opacity, material.shadow_transmittance
-                )
+                ray, hit = shadows.rays[packet], hits.each[packet]
+                kt = material.shadow_transmittance * where(packet & tinted, hit.color, WHITE)
+                ray.transmittance *= alpha_transmittance(hit.opacity, kt)
                 shadows.blocked |= mask_of(packet & (largest(ray.transmittance) <= 0.0))
 
 

@@ -5,7 +5,7 @@ from formats.meshes.test_meshes import color_at
 from helpers import seen
 from pytest import approx
 
-from raytracer import SceneWarning
+from raytracer import Scene, SceneWarning, render
 from raytracer.formats.meshes import read_mesh
 
 GLASS = pbr(metallicFactor=0, roughnessFactor=0, baseColorFactor=[1, 0.5, 1, 1])
@@ -48,7 +48,46 @@ def test_occlusion_dims_the_ambient_term_by_its_strength(write):
 def test_specular_and_glossiness(material):
     gold = {"diffuseFactor": [0, 0, 0, 1], "specularFactor": [1, 0.8, 0.4], "glossinessFactor": 0.5}
     m = material(extended(pbrSpecularGlossiness=gold))
-    assert m.color == approx((0.96, 0.76, 0.36)) and m.specular == approx((0.75, 0.6, 0.3))
+    assert m.color == approx((1, 0.8, 0.4)) and m.specular == approx((0.75, 0.6, 0.3))
+
+
+@pytest.mark.parametrize("metallic", [0, 0.1, 0.5, 0.9, 0.98, 1])
+def test_one_surface_is_the_same_in_both_workflows(material, metallic):
+    color = np.array([0.8, 0.6, 0.2])
+    f0 = 0.04 * (1 - metallic) + color * metallic
+    diffuse = color * 0.96 * (1 - metallic) / (1 - f0.max())
+    keys = {"diffuseFactor": [*diffuse, 1], "specularFactor": list(f0), "glossinessFactor": 0.6}
+    gloss = material(extended(pbrSpecularGlossiness=keys))
+    metal = material(pbr(baseColorFactor=[*color, 1], metallicFactor=metallic, roughnessFactor=0.4))
+    assert gloss.color == approx(metal.color) and gloss.specular == approx(metal.specular)
+
+
+@pytest.mark.parametrize("kind", ["metal", "half metal", "textured metal", "glass"])
+def test_vertex_colors_tint_as_the_base_color_factor_does(write, kind):
+    """The view has a highlight, a lit wall seen through the square, and the square's shadow."""
+    tint, white, pictures = (0.75, 0.25, 0.5), (1, 1, 1), []
+    for factor, vertex in ((tint, None), (white, tint), (white, None)):
+        model = Model()
+        keys = {"baseColorFactor": [*np.multiply(factor, 0.9), 1], "roughnessFactor": 0.5}
+        if kind == "textured metal":
+            keys["metallicRoughnessTexture"] = model.texture([[(0, 255, 255), (0, 200, 51)]])
+            keys["baseColorTexture"] = model.texture([[(255, 200, 100)], [(90, 255, 200)]])
+        elif kind == "half metal":
+            keys["metallicFactor"] = 0.5
+        elif kind == "glass":
+            keys |= {"metallicFactor": 0, "roughnessFactor": 0.2}
+        keys = pbr(**keys) | (extended(transmission=CLEAR) if kind == "glass" else {})
+        model.square(keys, **({"COLOR_0": [vertex] * 4} if vertex else {}))
+        wall = {"type": "plane", "point": (0, 0, -1), "normal": (0, 0, 1)}
+        scene = Scene(
+            camera={"position": (0.5, 0.5, 3), "look_at": (0.5, 0.5, 0)},
+            lights=[{"type": "directional", "direction": (0.3, 0, -1)}],
+            objects=[{"type": "mesh", "file": write(f"{len(pictures)}.glb", model.binary())}, wall],
+        )
+        pictures.append(render(scene, size=(16, 16), samples=1).pixels)
+    by_factor, by_vertex, untinted = pictures
+    assert by_vertex == approx(by_factor, abs=0.01 if kind == "textured metal" else 1e-6)
+    assert np.abs(untinted - by_factor).max() > 0.3
 
 
 def test_only_glass_with_a_volume_bends_light(material):

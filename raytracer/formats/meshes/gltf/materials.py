@@ -21,11 +21,12 @@ _MIN_SLOPE = 0.02  # any smoother, and a point light's highlight would vanish
 _DERIVED_SIDE = 1024
 
 
-def material_of(source: JsonObject, textures: Textures) -> Material:
+def material_of(source: JsonObject, textures: Textures, colored: bool) -> Material:
+    """Convert a material. It is `colored` if a primitive that uses it has vertex colours."""
     if not source:
         return Material(two_sided=False)
     omit_effects(textures.file, source)
-    return Material.model_validate(_MaterialConverter(source, textures).keys_and_values())
+    return Material.model_validate(_MaterialConverter(source, textures, colored).keys_and_values())
 
 
 def _lerp(a: Values | float, b: Values | float, weight: Values) -> Values:
@@ -47,11 +48,29 @@ def _gloss_slope(glossiness: Values) -> Values:
     return _slope(1 - glossiness)
 
 
+def _metal_highlight(slope: Values, metallic: Values, color: Values) -> Values:
+    return _highlight(slope, metallic, color, np.zeros(1), np.zeros(1))
+
+
+def _as_metallic(diffuse: Values, f0: Values) -> tuple[Values, Values]:
+    """Return the metallic m and the base colour c that have these diffuse and specular colours.
+
+    diffuse·(1 − max f0) = 0.96·(1 − m)·c and f0 = 0.04·(1 − m) + m·c, by the two specifications.
+    Eliminating c, in the mean of the channels, leaves a quadratic in m.
+    """
+    a, mean_f0 = _DIELECTRIC_F0, f0.mean(axis=-1, keepdims=True)
+    matte = diffuse * np.minimum((1 - f0.max(axis=-1, keepdims=True)) / (1 - a), 1)  # (1 − m)·c
+    b, c = matte.mean(axis=-1, keepdims=True) + mean_f0 - 2 * a, np.minimum(a - mean_f0, 0)
+    metallic = np.where(c < 0, (np.sqrt(b * b - 4 * a * c) - b) / (2 * a), 0).clip(0, 1)
+    return metallic, (matte + np.maximum(f0 - a * (1 - metallic), 0)).clip(0, 1)
+
+
 def _gloss_color(diffuse: Values, f0: Values) -> Values:
-    """The base colour. A black diffuse colour marks a metal, which takes its specular colour."""
-    blackness = np.maximum(1 - diffuse.max(axis=-1, keepdims=True) / _DIELECTRIC_F0, 0)
-    color: Values = diffuse + blackness * np.maximum(f0 - _DIELECTRIC_F0, 0)
-    return color
+    return _as_metallic(diffuse, f0)[1]
+
+
+def _gloss_highlight(slope: Values, f0: Values, diffuse: Values) -> Values:
+    return _highlight(slope, *_as_metallic(diffuse, f0), np.minimum(f0, _DIELECTRIC_F0), np.ones(1))
 
 
 def _occlusion(value: Values, strength: Values) -> Values:
@@ -59,7 +78,8 @@ def _occlusion(value: Values, strength: Values) -> Values:
 
 
 class _MaterialConverter:
-    def __init__(self, source: JsonObject, textures: Textures) -> None:
+    def __init__(self, source: JsonObject, textures: Textures, colored: bool) -> None:
+        self.colored = colored
         self.source, self.textures, self.omit = source, textures, textures.file.omit
         self.gloss = source.extension("KHR_materials_pbrSpecularGlossiness")
         self.pbr = source.child("pbrMetallicRoughness")
@@ -100,35 +120,46 @@ class _MaterialConverter:
         extension = self.source.extension("KHR_materials_specular")
         tint = extension.numbers("specularColorFactor", (1, 1, 1))
         f0 = (tint * ((self.ior - 1) / (self.ior + 1)) ** 2).clip(0, 1)
-        return self._specular_keys(
-            self._derive(_slope, roughness),
-            metallic,
-            self._read(f0, extension, "specularColorTexture"),
-            self._read(
-                extension.clamped("specularFactor", 1, 1), extension, "specularTexture", "alpha"
-            ),
-        ) | self._transmission(metallic, roughness)
+        slope = self._derive(_slope, roughness)
+        return (
+            self._specular_keys(
+                slope,
+                _highlight,
+                metallic,
+                self.color if any(metallic.factor) else Parameter.of((0, 0, 0)),
+                self._read(f0, extension, "specularColorTexture"),
+                self._read(
+                    extension.clamped("specularFactor", 1, 1), extension, "specularTexture", "alpha"
+                ),
+            )
+            | self._transmission(metallic, roughness)
+            | self._vertex_specular(slope, metallic)
+        )
 
     def _specular_glossiness(self) -> dict[str, Any]:
         gloss, texture = self.gloss, "specularGlossinessTexture"
         f0 = self._read(gloss.numbers("specularFactor", (1, 1, 1)).clip(0, 1), gloss, texture)
         glossiness = self._read(gloss.clamped("glossinessFactor", 1, 1), gloss, texture, "alpha")
-        if f0.pattern or not self.color.pattern:
-            self.color = self._derive(_gloss_color, self.color, f0, side=limits.IMAGE_SIDE)
+        diffuse = Parameter.of((0, 0, 0))  # it plays no part in a non-metal's highlight
+        if max(f0.factor) > _DIELECTRIC_F0:
+            diffuse = self.color
+            self.color = self._derive(_gloss_color, diffuse, f0, side=limits.IMAGE_SIDE)
         slope = self._derive(_gloss_slope, glossiness)
-        return self._specular_keys(slope, Parameter.of(0), f0, Parameter.of(1))
+        return self._specular_keys(slope, _gloss_highlight, f0, diffuse)
+
+    def _vertex_specular(self, slope: Parameter, metallic: Parameter) -> dict[str, Any]:
+        """The metal's part of the highlight, which vertex colours tint as the base colour does."""
+        if not self.colored or not any(metallic.factor) or slope == Parameter.of(1):
+            return {}
+        part = self._derive(_metal_highlight, slope, metallic, self.color)
+        return {"vertex_specular": part.material_value, "vertex_specular_map": part.pattern}
 
     def _specular_keys(
-        self, slope: Parameter, metallic: Parameter, f0: Parameter, weight: Parameter
+        self, slope: Parameter, highlight: Callable[..., Values], *given: Parameter
     ) -> dict[str, Any]:
         """The specular keys. Metals stay diffuse, or with nothing to reflect they are black."""
-        color = self.color if any(metallic.factor) else Parameter.of((0, 0, 0))
         matte = slope == Parameter.of(1)
-        ks = (
-            Parameter.of(0)
-            if matte
-            else self._derive(_highlight, slope, metallic, color, f0, weight)
-        )
+        ks = Parameter.of(0) if matte else self._derive(highlight, slope, *given)
         return {
             "specular": ks.material_value,
             "specular_map": ks.pattern,
@@ -152,6 +183,7 @@ class _MaterialConverter:
             "transparency": np.broadcast_to(clear * self.color.mean(), 3),
             "reflectivity": clear,
             "fresnel": True,
+            "vertex_transparency": self.colored or None,
             "ambient": np.multiply(_DEFAULT.ambient, 1 - clear),
             "diffuse": np.multiply(_DEFAULT.diffuse, 1 - clear),
         }

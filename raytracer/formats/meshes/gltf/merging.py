@@ -39,7 +39,10 @@ def merge_meshes(file: Container, tree: NodeTree) -> MeshData:
         file.warn_of_omissions()
         raise SceneError(NO_FACES)
     textures, sources = Textures(file), {batch.material.path: batch.material for batch in batches}
-    materials = {path: material_of(source, textures) for path, source in sources.items()}
+    colored = {batch.material.path for batch in batches if "COLOR_0" in batch.primitive.attributes}
+    materials = {
+        path: material_of(source, textures, path in colored) for path, source in sources.items()
+    }
     numbers = {path: number for number, path in enumerate(materials)}
     builder = _MeshBuilder(batches)
     for batch in batches:
