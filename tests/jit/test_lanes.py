@@ -113,7 +113,7 @@ def test_so_does_a_user_s_whose_steps_may_fail():
     @model
     def checked(n, l, v, m):
         total = 0
-        for i in range(3):
+        for i in range(12):
             total += m.kd * math.sqrt(dot(n, l) + i) ** m.shininess
         if dot(n, v) > 0:
             band = int(dot(n, v) * 4) * 3 + 1

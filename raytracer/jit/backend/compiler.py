@@ -128,7 +128,7 @@ class _Program:
     def __init__(self) -> None:
         self._module = llvm().parse_assembly("")
         self._linked: set[Any] = set()
-        self._widens = False
+        self._widens = self._has_user_code = False
 
     def add(self, symbol: str, callee: Any, *, gives_status: bool = True) -> None:
         """Define `symbol` as a C function that calls what `lower` gave."""
@@ -164,7 +164,8 @@ class _Program:
         for definition in (*module.functions, *module.global_variables):
             if not (definition.is_declaration or definition.name in (symbol, "llvm.compiler.used")):
                 definition.linkage = "internal"
-        options = llvm().create_pipeline_tuning_options(speed_level=2)
+        # Only an unrolled loop is vectorised. Checks lengthen a loop; level 3 unrolls longer ones.
+        options = llvm().create_pipeline_tuning_options(speed_level=3 if self._has_user_code else 2)
         options.loop_vectorization, options.slp_vectorization = self._widens, False
         passes = llvm().create_pass_builder(machine, options)
         with _without_stderr() if self._widens else contextlib.nullcontext():
@@ -180,6 +181,7 @@ class _Program:
             return
         self._linked.add(library)
         if isinstance(library, Collector):
+            self._has_user_code |= library.is_user_code
             for source in library.sources:
                 self._add_source(source)
             for callee in library.callees:

@@ -42,6 +42,7 @@ class Collector(codegen.JITCodeLibrary):
         super().__init__(cpu_target.target_context.codegen(), name)
         self.sources: list[str] = []
         self.callees: list[Any] = []
+        self.is_user_code = IN_USER_CODE.get()
 
     def add_ir_module(self, module: Any) -> None:
         self.sources.append(str(module))

@@ -101,3 +101,11 @@ def splat(builder: Any, value: Any, count: int) -> Any:
     """A vector with `value` in each of its lanes."""
     empty = ir.Constant(ir.VectorType(value.type, count), None)
     return shuffle(builder, builder.insert_element(empty, value, I32(0)), [0] * count)
+
+
+def loop_metadata(module: Any, *hints: Sequence[Any]) -> Any:
+    """Return hints for the branch back to a loop's start. The node's first operand is itself."""
+    nodes = [module.add_metadata(hint) for hint in hints]
+    advice = ir.MDValue(module, [], str(len(module.metadata)))
+    advice.operands = (advice, *nodes)
+    return advice

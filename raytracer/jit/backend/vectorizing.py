@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from llvmlite import ir
 from numba.core import cgutils, types
 
 from raytracer.jit import elementary, lanes
 from raytracer.jit.backend.functions import call, lower
 from raytracer.jit.backend.masks import unpack_packet
-from raytracer.jit.backend.operations import I1, I32, I64, name_of, operation
+from raytracer.jit.backend.operations import I1, I32, I64, loop_metadata, name_of, operation
 from raytracer.jit.backend.simd import Simd
 from raytracer.jit.machine import target
 
@@ -71,13 +70,10 @@ def _each_lane(context: Any, builder: Any, signature: Any, arguments: Any) -> An
 
 
 def _loop_metadata(module: Any, width: int) -> Any:
-    """Return metadata that vectorises a loop and forbids unrolling. Its first operand is itself."""
+    """Return metadata that vectorises a loop and forbids unrolling."""
     hints = (
         [WIDEN, I32(width)],
         ["llvm.loop.interleave.count", I32(1)],
         ["llvm.loop.unroll.disable"],
     )
-    nodes = [module.add_metadata(hint) for hint in hints]
-    advice = ir.MDValue(module, [], str(len(module.metadata)))
-    advice.operands = (advice, *nodes)
-    return advice
+    return loop_metadata(module, *hints)

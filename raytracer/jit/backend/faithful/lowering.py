@@ -12,11 +12,11 @@ from numba.core.analysis import compute_cfg_from_blocks
 
 from raytracer.core.compiled import COMPILED
 from raytracer.jit.backend.faithful.operators import ARITHMETIC, WRAPPING, wrapped
-from raytracer.jit.backend.faithful.rewriting import variables_read
+from raytracer.jit.backend.faithful.rewriting import SHORT_LOOP, variables_read
 from raytracer.jit.backend.faithful.sequences import loses_narrow_type
 from raytracer.jit.backend.faithful.stand_ins import ORIGINALS, Call, is_whole
 from raytracer.jit.backend.memory import StructType
-from raytracer.jit.backend.operations import I64
+from raytracer.jit.backend.operations import I64, loop_metadata
 from raytracer.jit.backend.simd import VEC3, Triple
 from raytracer.util import limits
 
@@ -30,8 +30,8 @@ _TABLES: dict[int, Any] = {}
 
 class FaithfulLower(lowering.Lower):
     @cached_property
-    def _loop_starts(self) -> list[Any]:
-        return [self.blocks[label] for label in compute_cfg_from_blocks(self.blocks).loops()]
+    def _loops(self) -> dict[int, Any]:
+        return dict(compute_cfg_from_blocks(self.blocks).loops())
 
     @cached_property
     def _iterations(self) -> Any:
@@ -40,7 +40,7 @@ class FaithfulLower(lowering.Lower):
     def pre_block(self, block: Any) -> None:
         """End an infinite loop with an error. LLVM drops the count where it knows the length."""
         super().pre_block(block)
-        if any(block is start for start in self._loop_starts):
+        if any(block is self.blocks[start] for start in self._loops):
             builder = self.builder
             iterations = builder.add(builder.load(self._iterations), I64(1))
             builder.store(iterations, self._iterations)
@@ -48,6 +48,39 @@ class FaithfulLower(lowering.Lower):
                 builder, builder.icmp_signed(">", iterations, I64(limits.LOOP_ITERATIONS))
             ):
                 self.call_conv.return_exc(builder)
+
+    def post_lower(self) -> None:
+        """Ask for short loops to be unrolled. With its checks, LLVM would find one too long."""
+        super().post_lower()
+        for start in filter(self._is_short, self._loops):
+            advice = loop_metadata(self.module, ["llvm.loop.unroll.full"])
+            for end in (self._ends[id(self.blocks[label])] for label in self._loops[start].body):
+                if self.blkmap[start] in end.operands:
+                    end.set_metadata("llvm.loop", advice)
+
+    @cached_property
+    def _ends(self) -> dict[int, Any]:
+        """The last instruction of each block that has been emitted, by the block's id."""
+        return {}
+
+    def post_block(self, block: Any) -> None:
+        super().post_block(block)
+        self._ends[id(block)] = self.builder.block.terminator
+
+    def _is_short(self, start: int) -> bool:
+        """Whether a loop has few turns and holds no other, which would multiply its length."""
+        loop = self._loops[start]
+        if len(loop.body & self._loops.keys()) > 1 or not any(
+            self.blocks[start].find_exprs("iternext")
+        ):
+            return False
+        for label in loop.entries:
+            for iterator in self.blocks[label].find_exprs("getiter"):
+                kind = self._kind(iterator.value)
+                if isinstance(kind, types.UniTuple):
+                    return len(kind) <= SHORT_LOOP
+                return bool(iterator.is_short)
+        return False
 
     def lower_inst(self, statement: Any) -> Any:
         if isinstance(statement, ir.SetAttr):

@@ -14,6 +14,7 @@ from raytracer.jit.backend.faithful.sequences import components, uniform
 from raytracer.jit.backend.faithful.stand_ins import STAND_INS, Call, stand_in
 
 _TAKE_SEQUENCES = (enumerate, zip, len, tuple)
+SHORT_LOOP = 16  # turns
 _CONSTANTS = (ir.Const, ir.Global, ir.FreeVar)
 
 
@@ -160,6 +161,7 @@ def _rewritten(code: Any, body: _Body, value: Any) -> Any:
         case "call":
             return _rewritten_call(code, body, value, _constant(code, value.func))
         case "getiter":
+            value.is_short = _is_short_range(code, value.value)
             value.value = body.call(uniform, body.call(components, value.value))
         case "exhaust_iter":
             value.value = body.call(components, value.value)
@@ -185,6 +187,18 @@ def _rewritten_call(code: Any, body: _Body, call: Any, function: Any) -> Any:
         with contextlib.suppress(ValueError):
             return ir.Const(float(text), body.loc)
     return call
+
+
+def _is_short_range(code: Any, variable: Any) -> bool:
+    call = _definition(code, variable)
+    if not (
+        isinstance(call, ir.Expr) and call.op == "call" and _constant(code, call.func) is range
+    ):
+        return False
+    try:
+        return len(range(*(_constant(code, each) for each in call.args))) <= SHORT_LOOP
+    except (TypeError, ValueError, OverflowError):  # an argument is not a constant, or is invalid
+        return False
 
 
 def _is_negated(code: Any, variable: Any) -> bool:
