@@ -9,7 +9,7 @@ from raytracer.cli.task import Task
 from raytracer.cli.terminal import complain, say
 from raytracer.errors import SceneError
 from raytracer.formats.scenes.document import ReadState
-from raytracer.loading.watching import Watched, files_of_model
+from raytracer.loading.watching import Watched
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.rendering.renderer import Job, Renderer
 from raytracer.util.output_files import NotReplaced, display_path
@@ -54,7 +54,7 @@ def _load(task: Task) -> tuple[Job | None, Watched]:
         job = task.load(reading)
     except SceneError as error:
         complain(error)
-    return job, Watched(reading.files | files_of_model(task.options.model or ""), since)
+    return job, Watched(reading.files, since, task.options.model or "")
 
 
 def _render_once(task: Task, renderer: Renderer, backlog: _Backlog) -> Watched:

@@ -11,6 +11,7 @@ from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from raytracer.lighting.model import Model
+from raytracer.lighting.plugins.imports import files_imported_by
 from raytracer.lighting.plugins.loader import MODULE_PREFIX
 from raytracer.lighting.registry import find_model, register
 from raytracer.rendering.renderer import Job
@@ -97,12 +98,16 @@ def _dumps(value: Any) -> bytes:
 
 
 def _own_modules(model: Model) -> Iterator[ModuleType]:
-    """Yield the model's module, and the modules beside it that it may have imported."""
+    """Yield the model's module, and the user's modules that it may have imported."""
     home = sys.modules[model.function.__module__]
     yield home
     package = home.__name__.partition(".")[0] + "."
+    imported = files_imported_by(Path(model.function.__code__.co_filename))
     for name, module in list(sys.modules.items()):
         file = getattr(module, "__file__", None)
         beside = file and home.__file__ and Path(file).parent == Path(home.__file__).parent
-        if name.startswith(package) or (beside and home.__name__.startswith(MODULE_PREFIX)):
+        loaded_with = (file and Path(file) in imported) or (
+            beside and home.__name__.startswith(MODULE_PREFIX)
+        )
+        if name.startswith(package) or loaded_with:
             yield module

@@ -22,14 +22,14 @@ _ATOMS = frozenset({type(None), type(...), bool, int, float, complex, str, bytes
 _KNOWN_PACKAGES = frozenset({"raytracer", "numpy", *sys.stdlib_module_names})
 _CODE_PARTS = (
     "co_code", "co_names", "co_varnames", "co_freevars", "co_argcount", "co_kwonlyargcount",
-    "co_flags", "co_exceptiontable", "co_filename", "co_firstlineno", "co_linetable",
+    "co_flags", "co_exceptiontable", "co_firstlineno", "co_linetable",
 )  # fmt: skip
 
 
 class Fingerprint:
     """What `function` and `others` are at this moment.
 
-    digest: is the same in any run in which they are the same.
+    digest: is the same in any run in which they are the same, wherever their files lie.
     is_complete: whether the digest covers all that compiled code could take from them.
     code: the user's code that was found.
     outline: changes with that code and with the types of its globals, but not with their values.

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from raytracer.formats.asset_cache import stamp
+from raytracer.lighting.plugins.data_files import data_files_of
 from raytracer.lighting.plugins.imports import files_imported_by
 from raytracer.lighting.plugins.loader import file_in
 
@@ -12,13 +13,19 @@ POLL_SECONDS = 0.05
 
 
 class Watched:
-    def __init__(self, files: Iterable[Path], since: int) -> None:
-        """Record the files' state. A save after `since` (when reading began, in ns) is a change."""
-        self.stamps = {file: stamp(file) for file in files}
+    def __init__(self, files: Iterable[Path], since: int, model: str = "") -> None:
+        """Record the files' state. A save after `since` (when reading began, in ns) is a change.
+
+        model: the value of `--model`, whose files are watched too.
+        """
+        self._model = model
+        self.stamps = {file: stamp(file) for file in {*files, *_files_of_model(model)}}
         now = time.time_ns()
         self.raced = any(old and since < old.changed <= now for old in self.stamps.values())
 
     def changed(self) -> bool:
+        for file in _files_of_model(self._model) - self.stamps.keys():  # opened during a render
+            self.stamps[file] = stamp(file)
         return self.raced or any(stamp(file) != old for file, old in self.stamps.items())
 
     def wait(self, meanwhile: Callable[[], None]) -> None:
@@ -31,7 +38,7 @@ class Watched:
             time.sleep(POLL_SECONDS)
 
 
-def files_of_model(choice: str) -> set[Path]:
-    """Return the source files that the `--model` plug-in used when it was last loaded."""
+def _files_of_model(choice: str) -> set[Path]:
+    """Return the source and data files that the `--model` plug-in has used since it was loaded."""
     file, _ = file_in(choice)
-    return {file, *files_imported_by(file)} if file else set()
+    return {file, *files_imported_by(file), *data_files_of(file)} if file else set()

@@ -14,7 +14,7 @@ from raytracer.errors import SceneError, SceneWarning, warn
 from raytracer.formats.scenes.document import ReadState
 from raytracer.loading.overrides import Override
 from raytracer.loading.scene_file import SceneFile
-from raytracer.loading.watching import Watched, files_of_model
+from raytracer.loading.watching import Watched
 from raytracer.packing.auto_camera import default_lights
 from raytracer.packing.camera import view_of
 from raytracer.rendering.prepared_scene import PreparedScene
@@ -132,7 +132,7 @@ class SceneWatcher:
                 self.loaded = LoadedScene(SceneFile(self.scene, reading), given, self._threads)
             self.notes = notes
         finally:
-            self.files = Watched(reading.files | files_of_model(self._model), since)
+            self.files = Watched(reading.files, since, self._model)
 
     def refresh(self) -> bool:
         """Reload the files if one was saved, and return whether one was."""

@@ -3,6 +3,7 @@
 A model runs compiled if it compiles and then agrees with its own Python.
 """
 
+import hashlib
 import json
 from pathlib import Path
 from typing import NamedTuple
@@ -68,7 +69,9 @@ class Build:
         return python_kernel(varies) if self.slowness else self._kernels[varies]
 
     def _cache_name(self, varies: bool) -> str:
-        return f"{cache.USER_PREFIX}{self.fingerprint.digest[:40]}{'.varied' * varies}"
+        files = [each.co_filename for each in self.fingerprint.code]  # which a verdict names
+        key = ascii((self.fingerprint.digest, files, varies))
+        return cache.USER_PREFIX + hashlib.sha256(key.encode()).hexdigest()[:40]
 
     def _cached(self, varies: bool) -> Kernel | Slowness | None:
         if not (self.fingerprint.is_complete and (data := cache.read(self._cache_name(varies)))):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from raytracer.errors import Place, SceneError, suggest
 from raytracer.lighting.model import Model
+from raytracer.lighting.plugins.data_files import record_data_files
 from raytracer.lighting.plugins.imports import files_imported_by, importing_for
 from raytracer.lighting.registry import find_model
 from raytracer.util import limits
@@ -48,6 +49,7 @@ def load_file(path: Path) -> list[Model]:
     module.__file__ = file
     sys.modules[module.__name__] = module
     linecache.checkcache(file)
+    record_data_files(path)
     try:
         with importing_for(path):
             exec(compile(text, file, "exec"), vars(module))
