@@ -111,9 +111,11 @@ def _is_sequence(value: Any) -> bool:
 
 
 def _color(value: Any) -> Vec3:
+    if isinstance(value, Vec3):
+        return Vec3(1.0 * value.x, 1.0 * value.y, 1.0 * value.z)
     if _is_sequence(value) and len(value) == 1:
         (value,) = value
-    r, g, b = value if isinstance(value, Vec3) or _is_sequence(value) else (value,) * 3
+    r, g, b = value if _is_sequence(value) else (value,) * 3
     return Vec3(1.0 * r, 1.0 * g, 1.0 * b)
 
 

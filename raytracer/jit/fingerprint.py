@@ -117,7 +117,9 @@ class Fingerprint:
             for key, member in vars(value).items()
             if not key.startswith("__") or inspect.isfunction(member)
         }
-        return name, members, getattr(value, "__bases__", None), getattr(value, "_fields", None)
+        if fields := getattr(value, "_fields", None):  # leave out what a named tuple generates
+            members = {k: v for k, v in members.items() if k not in fields and k[0] != "_"}
+        return name, members, getattr(value, "__bases__", None), fields
 
     def _object(self, value: Any) -> Iterable[Any]:
         """Return what can be seen of any other object, which may hold more than that."""

@@ -18,7 +18,7 @@ def evaluator(model: Model, m: SimpleNamespace) -> Callable[[Hit, Vec3, Vec3, fl
 
     def evaluate(hit: Hit, l: Vec3, v: Vec3, distance: float) -> Terms:
         fifth = _model_hit(hit, distance) if model.takes_hit else None
-        return plain_terms(model, Inputs(hit.normal, l, v, m, fifth))
+        return plain_terms(model, Inputs(hit.normal, l, v, m, fifth).converted(float))
 
     return evaluate
 

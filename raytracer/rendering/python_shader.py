@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from raytracer.errors import Place, Problem, warn
 from raytracer.jit.kernel import Callback, KernelError
@@ -12,11 +13,10 @@ from raytracer.jit.packing import Packed, first_of
 from raytracer.lighting.model import Model
 from raytracer.util.output_files import display_path
 
+if TYPE_CHECKING:
+    from raytracer.lighting.plugins.plain_call import Inputs
+
 ROUNDING = 1e-9  # light that is less far below 0 counts as 0
-_SOME_RAYS = (
-    "compiled code cannot follow its arithmetic there; compute with floats, as in 2.0 ** -i, "
-    "since compiled whole numbers have 64 bits"
-)
 
 
 @dataclass
@@ -29,8 +29,8 @@ class Findings:
     def announce(self) -> None:
         """Give each notice once for its model. Call this on the thread that asked for the work."""
         for model, notice in list(self.notices.items()):
-            if notice not in model.build.notices_given:
-                model.build.notices_given.add(notice)
+            if not model.build.notice:
+                model.build.notice = notice
                 warn(notice)
 
 
@@ -79,13 +79,14 @@ class PythonShader:
                 terms["diffuse"][lane], terms["specular"][lane] = (d.x, d.y, d.z), (s.x, s.y, s.z)
                 if min(d.x, d.y, d.z, s.x, s.y, s.z) < -ROUNDING:
                     self.findings.negative[model] = None
-        if model not in self.findings.notices:
-            self.findings.notices[model] = _notice(model)
+        if not model.built_in and model not in self.findings.notices:
+            self.findings.notices[model] = model.build.notice or _notice(model, inputs)
 
 
-def _notice(model: Model) -> str:
-    code, slowness = model.function.__code__, model.build.slowness
-    file, line, reason = slowness or (code.co_filename, code.co_firstlineno, _SOME_RAYS)
-    rays = "" if slowness else " for some rays"
+def _notice(model: Model, inputs: "Inputs") -> str:
+    from raytracer.lighting.plugins.slow_line import find_slow_line
+
+    file, line, reason = model.build.slowness or find_slow_line(model.build, inputs)
+    rays = "" if model.build.slowness else " for some rays"
     message = f"the model '{model.name}' runs as plain Python{rays}, which is slow: {reason}"
     return str(Problem(message, Place(display_path(Path(file)), line)))

@@ -33,18 +33,18 @@ class Build:
     """A user's model, as it was when the build was made or last refreshed."""
 
     def __init__(self, model: ModelSource) -> None:
-        self._model = model
+        self.model = model
         self._reset(self._take_fingerprint())
 
     def _take_fingerprint(self) -> Fingerprint:
-        model = self._model
+        model = self.model
         return Fingerprint(model.function, dict(model.parameters), model.wraps)
 
     def _reset(self, fingerprint: Fingerprint) -> None:
         self.fingerprint = fingerprint
         self.loops = LoopLimit(fingerprint.code)
         self.slowness: Slowness | None = None  # is known once a kernel has been asked for
-        self.notices_given: set[str] = set()
+        self.notice = ""  # that the model is slow, once the user has been told
         self._kernels: dict[bool, Kernel] = {}
 
     def refresh(self) -> bool:
@@ -78,20 +78,20 @@ class Build:
             return None
         if data.startswith(_IN_PYTHON):
             return Slowness(*json.loads(data.removeprefix(_IN_PYTHON)))
-        return kernel_for(self._model, varies, code=data)
+        return kernel_for(self.model, varies, code=data)
 
     def _compile(self, varies: bool) -> Kernel | Slowness:
-        self._model.refresh()  # the code is stored under the fingerprint of what is compiled
-        _ = self._model.all_parameters  # a clash among them is an error in plain Python too
+        self.model.refresh()  # the code is stored under the fingerprint of what is compiled
+        _ = self.model.all_parameters  # a clash among them is an error in plain Python too
         try:
-            kernel = kernel_for(self._model, varies)
+            kernel = kernel_for(self.model, varies)
             kernel.load()
         except SceneError as error:
             if str(error).startswith("Numba "):  # the installation is at fault, not the model
                 raise
             built: Kernel | Slowness = self._refused(error)
         except Exception:  # Numba raises many kinds
-            built = self._at_top("it cannot be compiled; keep to numbers, Vec3 and the math module")
+            built = self.at_top("it cannot be compiled; keep to numbers, Vec3 and the math module")
         else:
             built = self._fault_in(kernel, varies) or kernel
         self._store(built, varies)
@@ -108,15 +108,15 @@ class Build:
     def _refused(self, error: SceneError) -> Slowness:
         problem = error.problems[0]
         reason = problem.message.removeprefix(_REFUSAL)
-        return self._at(problem.place, reason) if problem.place else self._at_top(reason)
+        return self._at(problem.place, reason) if problem.place else self.at_top(reason)
 
     def _fault_in(self, kernel: Kernel, varies: bool) -> Slowness | None:
         from raytracer.lighting.plugins.errors import model_error
         from raytracer.lighting.plugins.verification import find_difference
 
         if any("random" in name for name in outside_symbols(kernel.code)):
-            return self._at_top("it draws random numbers; compute noise from hit.point instead")
-        if not (difference := find_difference(self._model, kernel, varies, self.loops)):
+            return self.at_top("it draws random numbers; compute noise from hit.point instead")
+        if not (difference := find_difference(self.model, kernel, varies, self.loops)):
             return None
         expected, (d, s) = difference
         if isinstance(expected, ModelFailed):
@@ -127,7 +127,7 @@ class Build:
             return self._at(place, f"{reason}; check the values first")
         values = zip((*d, *s), (*expected[0], *expected[1]), strict=True)
         ours, theirs = max(values, key=lambda pair: abs(pair[0] - pair[1]))
-        return self._at_top(
+        return self.at_top(
             f"compiled, it gives {ours:.6g} where Python gives {theirs:.6g}; "
             "compute with floats, not whole numbers or NumPy's types"
         )
@@ -139,6 +139,6 @@ class Build:
         }
         return Slowness(files.get(place.source, place.source), place.line, reason)
 
-    def _at_top(self, reason: str) -> Slowness:
-        code = self._model.function.__code__
+    def at_top(self, reason: str) -> Slowness:
+        code = self.model.function.__code__
         return Slowness(code.co_filename, code.co_firstlineno, reason)

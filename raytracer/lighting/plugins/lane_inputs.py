@@ -25,33 +25,29 @@ def inputs_of(
 ) -> dict[int, Inputs]:
     """Return the inputs of each of `lanes`, for the arguments that the model's kernel got."""
     stored, hits = _coefficients_at(m_address, struct_for(model)), shading.inside("hits")
-    hit_in = _Reader(hits, "each", "normal", "v", "color", "point")
-    light_in = _Reader(shading, "light_samples", "l", "distance")
-    textured_in, frame_in = _Reader(shading, "textured"), _Reader(shading, "tangent_frames")
-    found = {}
-    for lane in lanes_in(lanes):
-        hit, light = hit_in(lane), light_in(lane)
+    hit, light = hits.lanes("each"), shading.lanes("light_samples")
+    n, v, colors, l = (x.tolist() for x in (hit["normal"], hit["v"], hit["color"], light["l"]))
+
+    def material(color: Vec3, textured: Any) -> SimpleNamespace:
         m: Any = SimpleNamespace(**stored)
-        paint(m, hit.color)
-        if varies:
-            apply_maps(m, textured_in(lane))
-        public = {name: value for name, value in vars(m).items() if not name.startswith("_")}
-        fifth = None
+        paint(m, color)
+        if textured:
+            apply_maps(m, textured)
+        return SimpleNamespace(**{name: x for name, x in vars(m).items() if name[0] != "_"})
+
+    found, last_color = {}, None
+    for lane in lanes_in(lanes):
+        if varies or colors[lane] != last_color:
+            last_color = colors[lane]
+            m = material(Vec3(*colors[lane]), varies and shading.lane("textured", lane))
+        normal, fifth = Vec3(*n[lane]), None
         if model.takes_hit:
-            fifth = hit_at(hit.point, hit.normal, frame_in(lane), light.distance)
-        found[lane] = Inputs(hit.normal, light.l, hit.v, SimpleNamespace(**public), fifth)
+            frame: Any = shading.lane("tangent_frames", lane)
+            fifth = hit_at(
+                _plain(hit["point"][lane]), normal, frame, _plain(light["distance"][lane])
+            )
+        found[lane] = Inputs(normal, Vec3(*l[lane]), Vec3(*v[lane]), m, fifth)
     return found
-
-
-class _Reader:
-    """Reads lanes of an SoA field: the fields that are named, or else all of them."""
-
-    def __init__(self, packed: Packed, soa: str, *fields: str) -> None:
-        columns = packed.lanes(soa)
-        self._columns = [(name, columns[name]) for name in fields or columns]
-
-    def __call__(self, lane: int) -> Any:
-        return SimpleNamespace(**{name: _plain(column[lane]) for name, column in self._columns})
 
 
 def _coefficients_at(address: int, struct: type) -> dict[str, Any]:

@@ -23,13 +23,23 @@ _BUILT_IN_MODELS = str(PACKAGE / "lighting" / "models")
 
 
 class Inputs(NamedTuple):
-    """What a model is given for one ray."""
+    """What a model is given for one ray, in Python's floats."""
 
     n: Vec3
     l: Vec3
     v: Vec3
     m: SimpleNamespace
     hit: Hit | None
+
+    def converted(self, number: type[float]) -> "Inputs":
+        """Return the same inputs in another type of float."""
+
+        def convert(value: Any) -> Any:
+            return Vec3(*map(number, value)) if isinstance(value, Vec3) else number(value)
+
+        m = SimpleNamespace(**{name: convert(value) for name, value in vars(self.m).items()})
+        hit = Hit(*map(convert, self.hit)) if self.hit else None
+        return Inputs(convert(self.n), convert(self.l), convert(self.v), m, hit)
 
 
 class ModelFailed(Exception):
@@ -55,9 +65,9 @@ def plain_terms(model: ModelSource, inputs: Inputs) -> tuple[Vec3, Vec3]:
     """
     try:
         try:
-            return _call(model, inputs, float)
+            return _call(model, inputs)
         except ZeroDivisionError:
-            return _call(model, inputs, np.float64)
+            return _call(model, inputs.converted(np.float64))
     except bdb.BdbQuit:  # the user has quit the debugger
         raise KeyboardInterrupt from None
     except (Exception, EndlessLoop, SystemExit) as error:
@@ -66,26 +76,23 @@ def plain_terms(model: ModelSource, inputs: Inputs) -> tuple[Vec3, Vec3]:
         raise ModelFailed(model) from error
 
 
-def _call(model: ModelSource, inputs: Inputs, number: type[float]) -> tuple[Vec3, Vec3]:
-    def own(value: Any) -> Any:
-        if type(value) is Vec3:
-            return Vec3(number(value.x), number(value.y), number(value.z))
-        return number(value)
-
-    m = SimpleNamespace(**{name: own(value) for name, value in vars(inputs.m).items()})
-    fifth = [Hit(*map(own, inputs.hit))] if inputs.hit else []
+def _call(model: ModelSource, inputs: Inputs) -> tuple[Vec3, Vec3]:
+    n, l, v, shared, hit = inputs
+    m = SimpleNamespace(**vars(shared))  # the model may write to it
     with np.errstate(all="ignore"):
-        returned = model.function(own(inputs.n), own(inputs.l), own(inputs.v), m, *fifth)
+        returned = model.function(n, l, v, m, hit) if hit else model.function(n, l, v, m)
     try:
         d, s = color_pair(returned)
-        return Vec3(*map(_real, d)), Vec3(*map(_real, s))
+        return _real(d), _real(s)
     except (TypeError, ValueError):
         raise NotColors(returned) from None
 
 
-def _real(value: Any) -> float:
-    """Python's root of a negative number is complex, which is no colour."""
-    return math.nan if isinstance(value, complex) else float(value)
+def _real(color: Vec3) -> Vec3:
+    """Return a colour in floats. Python's root of a negative number is complex, so no colour."""
+    if type(color.x) is type(color.y) is type(color.z) is float:
+        return color
+    return Vec3(*(math.nan if isinstance(each, complex) else float(each) for each in color))
 
 
 def _is_infinite_when_compiled(error: BaseException) -> bool:

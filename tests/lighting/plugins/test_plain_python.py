@@ -101,7 +101,7 @@ def test_plain_python_is_given_what_compiled_code_is_given(changes):
 
     compiled = model(name="a", parameters={"gain": 2})(shows)
     plain = model(name="b", parameters={"gain": 2})(lambda n, l, v, m, h: [*shows(n, l, v, m, h)])
-    checks = {"type": "checker", "colors": [0.2, 0.9], "scale": 0.3}
+    checks = {"type": "checker", "colors": [0.2, 0.9], "transform": [{"scale": 0.3}]}
     ball = {"type": "sphere", "material": {"specular_map": checks, "reflectivity": 0.3, "gain": 3}}
     floor = {"type": "plane", "material": {"pattern": checks}}
     scene = load_scene(PHONG, {"objects": [ball, floor], **changes})
@@ -117,6 +117,18 @@ def test_one_line_says_that_it_is_slow_and_only_the_images_rays_print(cli, write
     result = cli("render", write("s.yaml", scene + "\ncamera: {position: [0, 0, 3]}"), *words)
     assert result.stdout == "ray\n"
     assert len(re.findall(r"my.py:6: .* slow: .*print.*\n(?:Wrote|warning)", result.stderr)) == 1
+
+
+def negative_power(n, l, v, m):
+    exponent = -1 if n.y == 1 else 1
+    return 2**exponent
+
+
+@pytest.mark.parametrize(("function", "below", "d"), [(series, 3, 1), (negative_power, 2, 0.5)])
+def test_the_line_that_leaves_a_ray_to_python_is_named(function, below, d):
+    line, mine = function.__code__.co_firstlineno + below, model(function)
+    with pytest.warns(SceneWarning, match=rf"python.py:{line}: .* slow: a whole number"):
+        assert evaluate(mine, Material(), UP, towards(60), UP)[0][0] == approx(d)
 
 
 def test_python_decides_for_a_ray_on_which_compiled_code_fails():
@@ -209,8 +221,8 @@ def test_a_warm_run_never_imports_numba(cli, write, source):
 @pytest.mark.parametrize(
     "words",
     [
-        ("compare", PHONG, "--models", "phong,my.py", "--size", "8x6", "-o", "a.html"),
-        ("explain", PHONG, 4, 4, "--model", "my.py", "--size", "8x8"),
+        ("compare", PHONG, "--models", "phong,my.py", "--size", "8x6", "-o", "a.png"),
+        ("explain", PHONG, 4, 7, "--model", "my.py", "--size", "8x8"),
         ("animate", PHONG, "--model", "my.py", "--size", "8x6", "--frames", 2),
     ],
     ids=lambda words: words[0],
