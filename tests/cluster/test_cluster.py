@@ -138,6 +138,17 @@ class TestWithWorkers:
                 )
         assert len(sent) == 2 + 4  # the scenes; and a texture, two meshes and a model
 
+    def test_a_model_in_plain_python_and_its_edited_module(self, cluster, cli, write):
+        source = "from raytracer import model\nfrom lib.levels import K\nimport lib.levels as own\n"
+        write("my.py", source + "@model\ndef mine(n, l, v, m): return [own.level(), K]")
+        words = "render", PHONG, "--model", "my.py", "--size", "8x6"
+        for level in (0.25, 0.5):
+            write("lib/levels.py", f"K = {level}\ndef level(): return K")
+            said = cli(*words, "--scheduler", cluster.address, "-o", "far.npy").stderr
+            cli(*words, "-o", "near.npy")
+            assert np.array_equal(np.load("far.npy"), np.load("near.npy"))
+            assert said.count("my.py:5: the model 'mine' runs as plain Python") == 1
+
     def test_a_worker_ends_in_the_middle(self, cluster):
         scene = load_scene(KNOT, {"image.samples": 2})
         with cluster.worker() as doomed, ClusterRenderer(cluster.address) as renderer:

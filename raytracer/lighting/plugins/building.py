@@ -107,7 +107,7 @@ class Build:
 
     def _refused(self, error: SceneError) -> Slowness:
         problem = error.problems[0]
-        reason = problem.message.removeprefix(_REFUSAL)
+        reason = problem.message.removeprefix(_REFUSAL).replace("a model m", "a compiled model m")
         return self._at(problem.place, reason) if problem.place else self.at_top(reason)
 
     def _fault_in(self, kernel: Kernel, varies: bool) -> Slowness | None:

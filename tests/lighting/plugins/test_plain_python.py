@@ -97,7 +97,9 @@ def test_a_model_gives_what_its_python_gives(function, d, s):
 @pytest.mark.parametrize("changes", [{}, {"render.last_bounce": "matte", "render.max_depth": 0}])
 def test_plain_python_is_given_what_compiled_code_is_given(changes):
     def shows(n, l, v, m, hit):
-        return m.kd * dot(n, l) + m.ka + hit.uv, m.ks * m.gain + hit.tangent + v + 1 / hit.distance
+        return m.kd * dot(n, l) + m.ka + hit.uv**2, m.ks * m.gain + abs(
+            hit.tangent + v
+        ) / hit.distance
 
     compiled = model(name="a", parameters={"gain": 2})(shows)
     plain = model(name="b", parameters={"gain": 2})(lambda n, l, v, m, h: [*shows(n, l, v, m, h)])
