@@ -6,9 +6,12 @@ import copyreg
 import dataclasses
 import functools
 import importlib
+import io
+import marshal
 import pickle
 import pkgutil
 from collections.abc import Callable, Mapping
+from types import CodeType
 from typing import Any, overload
 
 from raytracer.errors import SceneError, suggest, warn
@@ -124,8 +127,15 @@ def _pickled(model: Model) -> tuple[Any, ...]:
         return _built_in, (model.name,)
     import cloudpickle
 
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, value: Any) -> Any:
+            if isinstance(value, CodeType):  # cloudpickle would drop the name of its file
+                return marshal.loads, (marshal.dumps(value),)
+            return super().reducer_override(value)
+
     values = {field.name: getattr(model, field.name) for field in dataclasses.fields(model)}
-    return _unpickled, (cloudpickle.dumps(values),)
+    Pickler(stream := io.BytesIO()).dump(values)
+    return _unpickled, (stream.getvalue(),)
 
 
 def _unpickled(data: bytes) -> Model:
