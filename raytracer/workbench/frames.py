@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from raytracer.errors import warn
 from raytracer.packing.camera import pack_camera
 from raytracer.rendering.image import Image
 from raytracer.rendering.prepared_scene import PreparedScene, RenderBuffer
@@ -51,6 +52,8 @@ def _frame(prepared: PreparedScene, job: Job, terms: list[str], pending: Pending
     for buffer in buffers:
         whole.pixels += buffer.pixels
         whole.seconds += buffer.seconds
+    for notice in whole.notices:  # the page shows only its latest frame's warnings
+        warn(notice)
     return to_image(job, whole)
 
 
