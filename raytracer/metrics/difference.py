@@ -23,13 +23,17 @@ class Tolerance(NamedTuple):
 
     per_channel: float = 1  # a pixel differs when a channel is off by more than this
     percent: float | None = None  # this fraction of the pixels may differ, wherever they lie
+    noisy: bool = False  # the images may differ by their sampling noise
 
-    def but(self, per_channel: float | None, percent: float | None) -> "Tolerance":
+    def but(
+        self, per_channel: float | None, percent: float | None, noisy: bool | None = None
+    ) -> "Tolerance":
         if any(math.isnan(value or 0) for value in (per_channel, percent)):
             raise SceneError("a tolerance of NaN would pass any image; give a number")
         return Tolerance(
             self.per_channel if per_channel is None else per_channel,
             self.percent if percent is None else percent,
+            self.noisy if noisy is None else noisy,
         )
 
 
@@ -40,6 +44,7 @@ class Difference:
     errors: NDArray[np.float32] | None  # each pixel's worst channel; None if the sizes differ
     rmse: float = math.nan
     hidden: int = 0  # pixels whose colours differ under an alpha of 0 in both images
+    non_finite: int = 0  # pixels that are NaN or infinite in either image, or in both
 
     def _changed(self, errors: NDArray[np.float32]) -> NDArray[np.bool_]:
         return errors > self.tolerance.per_channel + _SLACK
@@ -141,7 +146,14 @@ def difference(
         errors[rows] = worst(gaps)
         squares += float(np.square(gaps, dtype=float).sum())
         hidden += _count_hidden(expected[rows], actual[rows])
-    return Difference(sizes, tolerance, errors, math.sqrt(squares / (3 * errors.size)), hidden)
+    rmse = math.sqrt(squares / (3 * errors.size))
+    return Difference(sizes, tolerance, errors, rmse, hidden, _count_non_finite(expected, actual))
+
+
+def _count_non_finite(a: DisplayValues, b: DisplayValues) -> int:
+    if np.isfinite(a).all() and np.isfinite(b).all():
+        return 0
+    return int(np.count_nonzero(~(np.isfinite(a).all(axis=2) & np.isfinite(b).all(axis=2))))
 
 
 def _count_hidden(a: DisplayValues, b: DisplayValues) -> int:

@@ -54,15 +54,17 @@ def diff(
     tolerance: float | None = None,
     max_percent: float | None = None,
     encoding: Encoding | None = None,
+    noisy: bool = False,
 ) -> Diff:
     """Compare two images: files, Images, Pillow images, or arrays (whose floats are light).
 
     tolerance: a pixel differs when a channel is off by more than this, of 255; by default 1.
     max_percent: this percentage of the pixels may differ; by default 0.01, if none touch.
     encoding: for light; by default as the other image is tagged, or "srgb".
+    noisy: ask whether the images differ by more than their sampling noise.
     """
     limit = Tolerance().but(
-        _at_most("tolerance", tolerance, FULL), _at_most("max_percent", max_percent, 100)
+        _at_most("tolerance", tolerance, FULL), _at_most("max_percent", max_percent, 100), noisy
     )
     if encoding not in (None, "srgb", "linear"):
         raise SceneError(f"expected 'srgb' or 'linear', not {brief(encoding)}", Place("encoding"))
