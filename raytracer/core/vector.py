@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from raytracer.core.compiled import compiled
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, init=False)
 class Vec3:
     """A vector or an RGB colour. Arithmetic is per component, and a number stands for all three.
 
@@ -22,6 +22,15 @@ class Vec3:
     x: float
     y: float
     z: float
+
+    def __init__(self, x: float, y: float | None = None, z: float | None = None) -> None:
+        if y is None and z is None:
+            y = z = x
+        elif y is None or z is None:
+            raise TypeError("a Vec3 takes three numbers, or one for all three")
+        object.__setattr__(self, "x", x)
+        object.__setattr__(self, "y", y)
+        object.__setattr__(self, "z", z)
 
     @property
     def yzx(self) -> Vec3:

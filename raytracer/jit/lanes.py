@@ -79,9 +79,13 @@ def any_lane(condition: int | Packet) -> bool:
     only_compiled()
 
 
-def each_lane(function: Callable[..., None], packet: Packet, *arguments: Any) -> Mask:
+def each_lane(
+    function: Callable[..., Any], store: Callable[..., None], packet: Packet, *arguments: Any
+) -> Mask:
     """Call `function(lane, is_active, *arguments)`, and give the mask of the calls that raised.
 
+    `store(lane, result, *arguments)` follows each call, even one that raised, since a store that
+    skips some lanes is slow.
     `function` is plain code for one ray. LLVM turns it into vector instructions where it can.
     """
     only_compiled()

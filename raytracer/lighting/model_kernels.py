@@ -38,7 +38,7 @@ class ModelSource(Protocol):
 
 
 @compiled
-def paint(m: Coefficients, color: Vec3) -> None:
+def set_color(m: Coefficients, color: Vec3) -> None:
     m.color, m.ka, m.kd = color, color * m._ambient, color * m._diffuse
 
 
@@ -68,20 +68,22 @@ def kernel_for(model: ModelSource, varies: bool, code: bytes = b"") -> Kernel:
     may_write = not model.built_in  # and a write to `m` must not reach the next ray
 
     @compiled
-    def shade_lane(lane: int, is_active: bool, m: Coefficients, shading: Shading) -> None:
+    def shade_lane(
+        lane: int, is_active: bool, m: Coefficients, shading: Shading
+    ) -> tuple[Vec3, Vec3]:
         hit, l = shading.hits.each[lane], shading.light_samples[lane].l
         n, v, color, terms = hit.normal, hit.v, hit.color, (BLACK, BLACK)
         if is_active:
-            paint(m, color)
+            set_color(m, color)
             if varies:
                 apply_maps(m, shading.textured[lane])
             terms = evaluate(n, l, v, copied(m) if may_write else m, shading, lane)
-        shading.terms[lane].diffuse, shading.terms[lane].specular = terms
+        return terms
 
     def shade(m: Any, shading: Shading, lanes: Mask) -> None:
         own, failed = copied(m), 0
         for packet in packets(lanes):
-            failed |= each_lane(shade_lane, packet, own, shading)
+            failed |= each_lane(shade_lane, _store_terms, packet, own, shading)
         if failed:
             shading.in_python(m, failed, flag)
 
@@ -93,6 +95,11 @@ def kernel_for(model: ModelSource, varies: bool, code: bytes = b"") -> Kernel:
         with compiling():
             _compile_user_model(model, struct)
     return Kernel(shade, code=code)
+
+
+@compiled
+def _store_terms(lane: int, terms: tuple[Vec3, Vec3], m: Coefficients, shading: Shading) -> None:
+    shading.terms[lane].diffuse, shading.terms[lane].specular = terms
 
 
 def _evaluator(model: ModelSource) -> Callable[..., tuple[Vec3, Vec3]]:

@@ -64,7 +64,7 @@ FLOW_CASES = [
     "r = t + 1 if (t := x * 2) > 0 else t",
     "t = x\nr = t + (t := y) * (t := 3) + t",
     "def twice(t):\n return t * i * i\nr = twice(j) % 7",
-    *("Vec3(1, 2, 3)[i]", "(0, 0.5, 1)[i]", "x in (0, 0.5)", "any((x > 1, y > 1))"),
+    *("Vec3(x) * y", "Vec3(1, 2, 3)[i]", "(0, 0.5, 1)[i]", "x in (0, 0.5)", "any((x > 1, y > 1))"),
 ]
 TABLE_CASES = [
     *("BYTES[j] - BYTES[i]", "int(BYTES[i]) - int(BYTES[j])", "BYTES[i] * 2", "BYTES[i] / 255"),

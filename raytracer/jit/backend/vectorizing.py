@@ -54,14 +54,16 @@ def both_forms(name: str, arity: int) -> str:
 
 @operation(lanes.each_lane, returns=lambda *_: types.int64)
 def _each_lane(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    function, packet, *given = signature.args
+    function, store, packet, *given = signature.args
     callee = lower(function.typing_key, (types.int64, types.boolean, *given))
-    first, active = unpack_packet(builder, arguments[1])
+    keep = lower(store.typing_key, (types.int64, callee.signature.return_type, *given))
+    first, active = unpack_packet(builder, arguments[2])
     failed = cgutils.alloca_once_value(builder, I64(0))
     with cgutils.for_range(builder, I64(packet.width)) as loop:
         lane = builder.add(first, loop.index, flags=["nsw"])
         is_active = builder.trunc(builder.lshr(active, loop.index), I1)
-        status, _ = call(context, builder, callee, [lane, is_active, *arguments[2:]])
+        status, result = call(context, builder, callee, [lane, is_active, *arguments[3:]])
+        call(context, builder, keep, [lane, result, *arguments[3:]])
         failure = builder.shl(builder.zext(status.is_error, I64), lane)
         builder.store(builder.or_(builder.load(failed), failure), failed)
         latch = builder.block

@@ -11,7 +11,7 @@ from raytracer.geometry.rays import BUNDLE
 from raytracer.jit.lanes import Mask
 from raytracer.jit.packing import Packed
 from raytracer.jit.structs import fields_of, layout_of
-from raytracer.lighting.model_kernels import ModelSource, apply_maps, paint, struct_for
+from raytracer.lighting.model_kernels import ModelSource, apply_maps, set_color, struct_for
 from raytracer.lighting.plugins.plain_call import Inputs
 from raytracer.lighting.shading import hit_at
 
@@ -30,7 +30,7 @@ def inputs_of(
 
     def material(color: Vec3, textured: Any) -> SimpleNamespace:
         m: Any = SimpleNamespace(**stored)
-        paint(m, color)
+        set_color(m, color)
         if textured:
             apply_maps(m, textured)
         return SimpleNamespace(**{name: x for name, x in vars(m).items() if name[0] != "_"})

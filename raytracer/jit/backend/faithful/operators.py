@@ -1,7 +1,6 @@
 """Stand-ins for Python's operators, and for `abs`, `min`, `max` and `Vec3`."""
 
 import functools
-import inspect
 import math
 import operator
 from typing import Any
@@ -257,11 +256,7 @@ stand_in(max, _extreme_type, functools.partial(_extreme, ">"))
 
 
 def _made_type(*kinds: Any) -> Any:
-    try:
-        inspect.signature(Vec3).bind(*kinds)
-    except TypeError:
-        return None
-    if not are_numbers(*kinds):
+    if len(kinds) not in (1, 3) or not are_numbers(*kinds):
         return None
     return NARROW_VEC3 if any(map(is_narrow, kinds)) else VEC3
 
