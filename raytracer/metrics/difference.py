@@ -3,7 +3,7 @@
 import functools
 import importlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +11,13 @@ from numpy.typing import NDArray
 
 from raytracer.core.color import Floats
 from raytracer.errors import SceneError
-from raytracer.formats.images.displayed import DisplayValues
+from raytracer.formats.images.displayed import Coding, DisplayValues
+from raytracer.metrics import light
+from raytracer.metrics.noisy.findings import FEWEST_PIXELS, Findings, find
+from raytracer.metrics.noisy.regions import Region, error_map, largest_regions, percent
 
 FULL = 255
+LEGEND = "difference in the worst channel, of 255"
 _SLACK = 1e-3  # so that float32 rounding cannot tip an error of exactly the tolerance
 _LONE_PERCENT = 0.01  # more lone pixels than this are noise or acne, not another machine's rounding
 
@@ -39,17 +43,59 @@ class Tolerance(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Difference:
-    sizes: tuple[tuple[int, int], tuple[int, int]]
+    pair: tuple[DisplayValues, DisplayValues]  # expected and actual
+    coding: Coding
     tolerance: Tolerance
     errors: NDArray[np.float32] | None  # each pixel's worst channel; None if the sizes differ
     rmse: float = math.nan
     hidden: int = 0  # pixels whose colours differ under an alpha of 0 in both images
     non_finite: int = 0  # pixels that are NaN or infinite in either image, or in both
 
-    def _changed(self, errors: NDArray[np.float32]) -> NDArray[np.bool_]:
-        return errors > self.tolerance.per_channel + _SLACK
+    # Set if noise is forgiven. `errors` is then a local mean, and 0 where noise explains it.
+    findings: Findings | None = None
 
     @property
+    def sizes(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        expected, actual = self.pair
+        return (expected.shape[1], expected.shape[0]), (actual.shape[1], actual.shape[0])
+
+    def _changed(self, errors: NDArray[np.float32]) -> NDArray[np.bool_]:
+        return errors > (0 if self.findings else self.tolerance.per_channel + _SLACK)
+
+    @functools.cached_property
+    def mask(self) -> NDArray[np.bool_] | None:
+        """The pixels that differ: by more than the tolerance, and than any noise forgiven."""
+        return None if self.errors is None else self._changed(self.errors)
+
+    @property
+    def legend(self) -> str:
+        """What a heat map of `errors` shows."""
+        if self.findings:
+            return "mean difference where it is not noise, of 255"
+        if self.coding.is_light:
+            return "worst channel, of 255; magnified in deep shadow"
+        return LEGEND
+
+    @functools.cached_property
+    def mean_ratio(self) -> float:
+        """The actual image's mean light over the expected one's."""
+        return light.mean_ratio(*self.pair, self.coding.encoding)
+
+    @functools.cached_property
+    def regions(self) -> list[Region]:
+        """The largest parts that differ."""
+        if self.mask is None or not self.differs:
+            return []
+        if self.findings:
+            signs = self.findings.signs
+        else:
+            gap = sum(light.level_gap(*self.pair, channel) for channel in range(3))
+            signs = (np.where(gap < 0, -1, 1) * (self.mask & ~_non_finite(*self.pair))).astype(
+                np.int8
+            )
+        return largest_regions(*self.pair, signs, self.coding.encoding)
+
+    @functools.cached_property
     def count(self) -> int:
         if self.errors is None:
             return max(map(math.prod, self.sizes))
@@ -73,6 +119,8 @@ class Difference:
     def differs(self) -> bool:
         if self.errors is None:
             return True
+        if self.tolerance.percent is None and self.findings:
+            return self.count > 0
         if self.tolerance.percent is None:
             return self.percent > _LONE_PERCENT or self.touching > 0
         return self.percent > self.tolerance.percent
@@ -94,7 +142,7 @@ class Difference:
         return 20 * math.log10(FULL / self.rmse) if self.rmse else math.inf
 
     def figures(self) -> dict[str, Any]:
-        return {
+        figures = {
             "differs": self.differs,
             "sizes": self.sizes,
             "pixels_changed": self.count,
@@ -104,12 +152,49 @@ class Difference:
             "max_error_at": self.worst_pixel,
             "rmse": self.rmse,
             "psnr": self.psnr,
+            "mean_ratio": self.mean_ratio,
         }
+        if self.tolerance.noisy:
+            seen = self.findings if not self.count else None
+            figures["noise"] = {
+                "found": self.findings is not None,
+                "regions": [region._asdict() | {"text": str(region)} for region in self.regions],
+                "least_seen_overall": seen and seen.overall,
+                "least_seen_locally": seen and seen.local,
+            }
+        return figures
 
     def __str__(self) -> str:
         (width, height), other = self.sizes
         if self.errors is None:
             return f"the sizes differ: expected {width}x{height}, but got {other[0]}x{other[1]}"
+        if self.findings:
+            return f"{self._beyond_noise(self.findings)}; {self._ratio_text()}"
+        if self.tolerance.noisy:
+            is_tiny = width * height < FEWEST_PIXELS
+            why = "there are too few pixels to measure noise" if is_tiny else "no noise shows"
+            rule = f"{why}, so any change over {self.tolerance.per_channel:g} of 255 counts"
+            return "; ".join([*map(str, self.regions), rule, self._by_pixels()])
+        return self._by_pixels()
+
+    def _ratio_text(self) -> str:
+        return f"ratio of the means {self.mean_ratio:.3f}"
+
+    def _beyond_noise(self, findings: Findings) -> str:
+        if not self.count:
+            return f"only noise differs; {_sensitivity(findings)}"
+        parts = [str(region) for region in self.regions]
+        if findings.moved and self.regions:
+            parts = [f"edges have moved or changed, most of all at {self.regions[0].where}"]
+        if self.non_finite:
+            parts.append(f"NaN or infinity is in {self.non_finite:,} of the pixels")
+        may = "" if self.tolerance.percent is None else f", where {self.tolerance.percent:g}% may"
+        return "; ".join(
+            [*parts, f"{self.percent:.3g}% of the pixels differ beyond the noise{may}"]
+        )
+
+    def _by_pixels(self) -> str:
+        width, height = self.sizes[0]
         if self.worst_pixel is None and self.hidden:
             unseen = f"the colours of {self.hidden:,} of the pixels differ where alpha is 0"
             return f"nothing visible differs, but {unseen}"
@@ -125,18 +210,42 @@ class Difference:
             f"{self.count:,} of {width * height:,} pixels differ by more than "
             f"{self.tolerance.per_channel:g} ({self.percent:.3g}%{rule}); "
             f"largest error {self.largest:g} at {self.worst_pixel}; "
-            f"RMSE {self.rmse:.3g}; PSNR {self.psnr:.1f} dB"
+            f"RMSE {self.rmse:.3g}; PSNR {self.psnr:.1f} dB; {self._ratio_text()}"
         )
+
+
+def _sensitivity(findings: Findings) -> str:
+    if findings.overall >= 1:
+        return "but there is too much of it, for so few pixels, to show even twice the light"
+    seen = f"a change of about {percent(max(findings.overall, 0.001))} in all the light would show"
+    patch = f"in a typical patch of {findings.patch}x{findings.patch} pixels"
+    if findings.local >= 1:
+        return f"{seen}, but not even one of 100% {patch}"
+    return f"{seen}, or of {percent(max(findings.local, 0.001))} {patch}"
 
 
 def difference(
     expected: DisplayValues,
     actual: DisplayValues,
     tolerance: Tolerance = Tolerance(),  # noqa: B008
+    coding: Coding = Coding(),  # noqa: B008
 ) -> Difference:
-    sizes = (expected.shape[1], expected.shape[0]), (actual.shape[1], actual.shape[0])
-    if sizes[0] != sizes[1]:
-        return Difference(sizes, tolerance, None)
+    if expected.shape[:2] != actual.shape[:2]:
+        return Difference((expected, actual), coding, tolerance, None)
+    found = _pixel_by_pixel(expected, actual, tolerance, coding)
+    if not tolerance.noisy or not found.count:
+        return found
+    if (findings := find(expected, actual, tolerance.per_channel + _SLACK, coding)) is None:
+        return found
+    errors = error_map(expected, actual, findings.signs)
+    if found.non_finite and found.mask is not None:  # noise is never NaN
+        errors[_non_finite(expected, actual) & found.mask] = FULL
+    return replace(found, errors=errors, findings=findings)
+
+
+def _pixel_by_pixel(
+    expected: DisplayValues, actual: DisplayValues, tolerance: Tolerance, coding: Coding
+) -> Difference:
     errors, squares, hidden = np.zeros(expected.shape[:2], np.float32), 0.0, 0
     step = max(2**16 // expected.shape[1], 1)
     for rows in (slice(top, top + step) for top in range(0, len(errors), step)):
@@ -144,16 +253,19 @@ def difference(
             continue
         gaps = _channel_errors(expected[rows], actual[rows])
         errors[rows] = worst(gaps)
+        if coding.is_light:
+            magnified = errors[rows] * light.shadow_gain(expected[rows], actual[rows])
+            errors[rows] = np.maximum(errors[rows], np.minimum(magnified, FULL))
         squares += float(np.square(gaps, dtype=float).sum())
         hidden += _count_hidden(expected[rows], actual[rows])
     rmse = math.sqrt(squares / (3 * errors.size))
-    return Difference(sizes, tolerance, errors, rmse, hidden, _count_non_finite(expected, actual))
+    is_finite = all(x.dtype.kind != "f" or np.isfinite(x).all() for x in (expected, actual))
+    non_finite = 0 if is_finite else int(np.count_nonzero(_non_finite(expected, actual)))
+    return Difference((expected, actual), coding, tolerance, errors, rmse, hidden, non_finite)
 
 
-def _count_non_finite(a: DisplayValues, b: DisplayValues) -> int:
-    if np.isfinite(a).all() and np.isfinite(b).all():
-        return 0
-    return int(np.count_nonzero(~(np.isfinite(a).all(axis=2) & np.isfinite(b).all(axis=2))))
+def _non_finite(a: DisplayValues, b: DisplayValues) -> NDArray[np.bool_]:
+    return np.asarray(~(np.isfinite(a).all(axis=2) & np.isfinite(b).all(axis=2)))
 
 
 def _count_hidden(a: DisplayValues, b: DisplayValues) -> int:

@@ -73,7 +73,7 @@ def describe_flip_or_gamma(
     expected: DisplayValues, actual: DisplayValues, found: Difference
 ) -> str:
     """Name the flip, channel swap or gamma that explains the difference, or return ""."""
-    if found.errors is None or not found.differs:
+    if found.errors is None or found.findings or not found.differs:  # noise fits no transform
         return ""
     if expected.shape[2] != actual.shape[2]:
         if any((image[..., 3:] != FULL).any() for image in (expected, actual)):

@@ -13,7 +13,7 @@ from PIL import Image, ImageDraw
 from raytracer.errors import Place, SceneError, over_limit
 from raytracer.formats.images.displayed import DisplayValues
 from raytracer.metrics import heatmap
-from raytracer.metrics.difference import Difference, over
+from raytracer.metrics.difference import LEGEND, Difference, over
 from raytracer.reports.result import check_format
 from raytracer.reports.text_drawing import width_of, write
 from raytracer.util import limits
@@ -45,11 +45,10 @@ def to_rgb(image: DisplayValues) -> NDArray[np.uint8]:
 def heat_cell(found: Difference, top: int, label: str) -> Cell:
     if found.errors is None:
         return Cell(None, label, "the sizes differ")
-    return Cell(
-        heatmap.heat_map(found.errors, top),
-        label,
-        f"largest {found.largest:g}, {found.percent:.3g}% changed",
-    )
+    note = f"largest {found.largest:g}, {found.percent:.3g}% changed"
+    if found.findings:
+        note = f"{found.percent:.3g}% is beyond the noise" if found.count else "only noise"
+    return Cell(heatmap.heat_map(found.errors, top), label, note)
 
 
 def difference_sheet(
@@ -58,12 +57,11 @@ def difference_sheet(
     top = heatmap.scale_top(found.largest)
     images = {"expected": expected, "actual": actual}
     cells = [Cell(p, name, f"{p.shape[1]}x{p.shape[0]}") for name, p in images.items()]
-    return draw_sheet(
-        [[*cells, heat_cell(found, top, "difference")]], None if found.errors is None else top
-    )
+    row = [*cells, heat_cell(found, top, "difference")]
+    return draw_sheet([row], None if found.errors is None else top, found.legend)
 
 
-def draw_sheet(rows: Rows, scale_top: int | None = None) -> Image.Image:
+def draw_sheet(rows: Rows, scale_top: int | None = None, legend: str = LEGEND) -> Image.Image:
     """Draw the cells in a grid. With `scale_top`, add the heat maps' scale below it."""
     images = [cell.image for row in rows for cell in row if cell.image is not None]
     height, width = (max(image.shape[axis] for image in images) for axis in (0, 1))
@@ -89,7 +87,9 @@ def draw_sheet(rows: Rows, scale_top: int | None = None) -> Image.Image:
                 at = left, top + height + gap // 2 + number * line
                 write(sheet, at, text, size, width, color)
     if scale_top:
-        _draw_scale(sheet, gap, tops[-1], min(extent[0] - 2 * gap, 26 * size), size, scale_top)
+        length = min(extent[0] - 2 * gap, 26 * size)
+        write(sheet, (gap, tops[-1]), legend, size, extent[0] - 2 * gap, FAINT)
+        _draw_scale(sheet, gap, tops[-1] + size * 3 // 2, length, size, scale_top)
     return sheet
 
 
@@ -109,8 +109,6 @@ def _lines(row: Sequence[Cell]) -> int:
 def _draw_scale(
     sheet: Image.Image, left: int, top: int, width: int, size: int, scale_top: int
 ) -> None:
-    write(sheet, (left, top), "difference in the worst channel, of 255", size, width, FAINT)
-    top += size * 3 // 2
     sheet.paste(Image.fromarray(heatmap.RAMP[None]).resize((width, size)), (left, top))
     ImageDraw.Draw(sheet).rectangle((left, top, left + width, top + size), outline=FAINT)
     for place, text in heatmap.ticks(scale_top):

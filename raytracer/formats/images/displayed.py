@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,13 @@ ImageSource: TypeAlias = "str | os.PathLike[str] | LinearImage | PIL.Image.Image
 DisplayValues = NDArray[Any]
 
 
+class Coding(NamedTuple):
+    """How the display values of two images stand for light."""
+
+    encoding: Encoding = "srgb"
+    is_light: bool = False  # both held float light, so the values are neither clamped nor rounded
+
+
 def read_display_values(path: Path) -> DisplayValues:
     return _as_shown(load(path), "srgb", clamp=True)
 
@@ -36,10 +43,15 @@ def read_display_values(path: Path) -> DisplayValues:
 def read_pair(
     first: ImageSource, second: ImageSource, encoding: Encoding | None = None
 ) -> tuple[DisplayValues, DisplayValues]:
-    """Read two images. A float image takes the other's encoding; two floats are not clamped."""
-    a, b = load(first), load(second)
+    return shown_pair(load(first), load(second), encoding)[:2]
+
+
+def shown_pair(
+    a: Contents, b: Contents, encoding: Encoding | None = None
+) -> tuple[DisplayValues, DisplayValues, Coding]:
+    """Show two images alike. Floats take the other's encoding; two floats are not clamped."""
     chosen, clamp = encoding or a.encoding or b.encoding or "srgb", not (a.is_light and b.is_light)
-    return _as_shown(a, chosen, clamp), _as_shown(b, chosen, clamp)
+    return _as_shown(a, chosen, clamp), _as_shown(b, chosen, clamp), Coding(chosen, not clamp)
 
 
 def _as_shown(image: Contents, encoding: Encoding, clamp: bool) -> DisplayValues:

@@ -7,7 +7,7 @@ from typing import Any
 
 from raytracer.core.color import Encoding
 from raytracer.errors import Place, SceneError, brief
-from raytracer.formats.images.displayed import DisplayValues, ImageSource, read_pair
+from raytracer.formats.images.displayed import ImageSource, load, shown_pair
 from raytracer.metrics.difference import FULL, Difference, Tolerance, difference
 from raytracer.metrics.flips_and_gamma import describe_flip_or_gamma
 from raytracer.reports.contact_sheet import check_sheet_path, difference_sheet, save_sheet
@@ -18,7 +18,6 @@ from raytracer.reports.result import Result, escaped, html_image, path_of
 class Diff(Result):
     """How two images differ. It is true if they do."""
 
-    _pair: tuple[DisplayValues, DisplayValues]
     _found: Difference
     _hint: str
 
@@ -32,7 +31,7 @@ class Diff(Result):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write expected, actual and a heat map, side by side."""
         check_sheet_path(path := path_of(path))
-        save_sheet(difference_sheet(*self._pair, self._found), path)
+        save_sheet(difference_sheet(*self._found.pair, self._found), path)
 
     def _data(self) -> dict[str, Any]:
         return self._found.figures() | ({"hint": self._hint} if self._hint else {})
@@ -42,7 +41,7 @@ class Diff(Result):
         return f"The images {'differ' if self.differs else 'match'}: {self._found}{hint}"
 
     def _repr_html_(self) -> str:
-        sheet = difference_sheet(*self._pair, self._found)
+        sheet = difference_sheet(*self._found.pair, self._found)
         html = html_image(sheet, "expected, actual and their difference")
         return f"<div>{html}<p>{escaped(self._text())}</p></div>"
 
@@ -68,9 +67,9 @@ def diff(
     )
     if encoding not in (None, "srgb", "linear"):
         raise SceneError(f"expected 'srgb' or 'linear', not {brief(encoding)}", Place("encoding"))
-    pair = read_pair(expected, actual, encoding)
-    found = difference(*pair, limit)
-    return Diff(pair, found, describe_flip_or_gamma(*pair, found))
+    before, after, coding = shown_pair(load(expected), load(actual), encoding)
+    found = difference(before, after, limit, coding)
+    return Diff(found, describe_flip_or_gamma(before, after, found))
 
 
 def _at_most(name: str, value: Any, most: float) -> float | None:
