@@ -1,16 +1,19 @@
 """The `assert_golden` fixture. Every pytest run imports this file, so it imports nothing more."""
 
+import contextlib
+import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import pytest
 
-_UPDATED = "raytrace_updated"
+_UPDATED, _UPDATE_FLAG = "raytrace_updated", "--raytrace-update"
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.getgroup("raytracer").addoption(
-        "--raytrace-update",
+        _UPDATE_FLAG,
         action="store_true",
         help="write the golden images that are missing or have changed",
     )
@@ -18,7 +21,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 @pytest.fixture
 def assert_golden(request: pytest.FixtureRequest) -> Callable[..., Any]:
-    """`assert_golden(scene_or_image)` fails unless the image matches this test's golden."""
+    """`assert_golden(scene_or_picture)` fails unless the picture matches this test's golden."""
     from raytracer.tools.goldens.asserting import GoldenAssertion
 
     return GoldenAssertion(
@@ -26,17 +29,34 @@ def assert_golden(request: pytest.FixtureRequest) -> Callable[..., Any]:
         test_name=_test_name(request.node),
         former_names=_former_names(request.node),
         root=request.config.rootpath,
-        update=request.config.getoption("--raytrace-update"),
+        update=request.config.getoption(_UPDATE_FLAG),
+        update_command=_update_command(request.node),
+        on_pass=lambda text: request.node.add_report_section("call", "raytrace", text),
         # A report's properties reach the main process from pytest-xdist's workers.
         on_update=lambda path: request.node.user_properties.append((_UPDATED, path)),
     )
 
 
-def _test_name(test: pytest.Item) -> str:
+def _names(test: pytest.Item) -> list[str]:
     """The names of the test's classes, and its own. Its id is not used: plug-ins add to that."""
     chain = test.listchain()
     file = max(i for i, node in enumerate(chain) if isinstance(node, pytest.File))
-    return ".".join(node.name for node in chain[file + 1 :])
+    return [node.name for node in chain[file + 1 :]]
+
+
+def _test_name(test: pytest.Item) -> str:
+    return ".".join(_names(test))
+
+
+def _update_command(test: pytest.Item) -> list[str]:
+    """The command that updates this test's goldens, from the folder in which pytest was run."""
+    path = test.path
+    with contextlib.suppress(ValueError):
+        path = path.relative_to(test.config.invocation_params.dir)
+    # `python -m` puts the working folder on the import path, which the tests may rely on.
+    as_module = Path(sys.argv[0]).name == "__main__.py"
+    program = ["python", "-m", "pytest"] if as_module else ["pytest"]
+    return [*program, "::".join([path.as_posix(), *_names(test)]), _UPDATE_FLAG]
 
 
 def _former_names(test: pytest.Item) -> list[str]:

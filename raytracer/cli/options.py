@@ -13,6 +13,7 @@ import click
 
 from raytracer.cli.arguments import assignment, check_outputs
 from raytracer.errors import Place, SceneError
+from raytracer.util.image_size import SIZE
 
 if TYPE_CHECKING:
     from raytracer.loading.overrides import Override
@@ -42,17 +43,41 @@ set_option = click.option(
 )
 
 
-def tolerance_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    per_pixel = "A pixel differs when a channel is off by more than this, of 255.  [default: 1]"
-    overall = (
-        "Let this percentage of the pixels differ, wherever they lie.  "
-        "[default: 0.01, and none may touch another]"
-    )
-    percent = click.option(
-        "--max-percent", type=click.FloatRange(0, 100), metavar="P", help=overall
-    )
-    steps = click.option("--tolerance", type=click.FloatRange(0, 255), metavar="N", help=per_pixel)
-    return steps(percent(command))
+_GOLDEN_OPTIONS = (
+    click.option(
+        "--tolerance",
+        type=click.FloatRange(0, 255),
+        metavar="N",
+        help="A pixel differs when a channel is off by more than this, of 255.  [default: 1]",
+    ),
+    click.option(
+        "--max-percent",
+        type=click.FloatRange(0, 100),
+        metavar="P",
+        help="Let this percentage of the pixels differ, wherever they lie.  "
+        "[default: 0.01, and none may touch another]",
+    ),
+    click.option(
+        "--noisy/--no-noisy", default=None, help="Let the images differ by their sampling noise."
+    ),
+    click.option(
+        "--update", is_flag=True, help="Write the goldens that are missing or have changed."
+    ),
+    click.option(
+        "--report",
+        type=PATH,
+        metavar="DIR",
+        help="The folder for the report.  [default: renders/report]",
+    ),
+    click.option("--junit", type=PATH, metavar="FILE", help="Write JUnit XML here, pass or fail."),
+)
+
+
+def golden_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options that `test` and `diff` share."""
+    for option in reversed(_GOLDEN_OPTIONS):
+        command = option(command)
+    return command
 
 
 def example(*lines: str) -> str:
@@ -82,7 +107,7 @@ class Options:
     def overrides(self) -> list[Override]:
         """Return the options as overrides, and load the model's file, which validation needs."""
         from raytracer.loading.options import PATHS
-        from raytracer.loading.overrides import SIZE, Override
+        from raytracer.loading.overrides import Override
 
         own = ["camera"] * self.own_camera + ["lights"] * self.own_lights
         found = [Override(key, "own", f"--own-{key}") for key in own]

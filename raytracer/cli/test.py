@@ -1,29 +1,23 @@
-from __future__ import annotations
-
 import dataclasses
-import textwrap
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from raytracer.cli.arguments import check_outputs, listed, models_named
-from raytracer.cli.options import PATH, Options, example, render_options, tolerance_options
-from raytracer.cli.terminal import BAD_INPUT, DIFFERENT, progress_bar, say, show
+from raytracer.cli.golden_run import GoldenCommand, finish, print_results, update_command
+from raytracer.cli.options import PATH, Options, example, golden_options, render_options
+from raytracer.cli.terminal import progress_bar
 from raytracer.errors import warn
-from raytracer.util.output_files import display_path
-
-if TYPE_CHECKING:
-    from raytracer.tools.goldens.suite import Suite
-    from raytracer.tools.goldens.verdict import Result
-
-_COLORS = {"passed": "green", "updated": "blue", "missing": "yellow", "orphan": "yellow"}
 
 
-@click.command("test", epilog=example("test scenes --update", "test scenes --junit junit.xml"))
+@click.command(
+    "test",
+    cls=GoldenCommand,
+    project=lambda params: params.get("paths", ())[:1],
+    epilog=example("test scenes --update", "test scenes --junit junit.xml"),
+)
 @click.argument("paths", metavar="PATH...", nargs=-1, type=PATH)
 @click.option("--goldens", type=PATH, metavar="DIR", help="[default: renders/goldens]")
-@click.option("--update", is_flag=True, help="Write the goldens that are missing or have changed.")
 @click.option(
     "--force", is_flag=True, help="With --update, also replace goldens made with other options."
 )
@@ -31,14 +25,7 @@ _COLORS = {"passed": "green", "updated": "blue", "missing": "yellow", "orphan": 
     "--fail-on-orphans/--allow-orphans", default=None, help="Fail if a golden's scene is gone."
 )
 @click.option("--models", metavar="A,B,...", help="Check each scene under each of these models.")
-@click.option(
-    "--report",
-    type=PATH,
-    metavar="DIR",
-    help="The folder for the failure report.  [default: renders/report]",
-)
-@click.option("--junit", type=PATH, metavar="FILE", help="Write JUnit XML here, pass or fail.")
-@tolerance_options
+@golden_options
 @render_options
 def command(
     paths: tuple[Path, ...],
@@ -51,6 +38,7 @@ def command(
     junit: Path | None,
     tolerance: float | None,
     max_percent: float | None,
+    noisy: bool | None,
     options: Options,
 ) -> None:
     """Check the scenes under each PATH against their golden images.
@@ -71,6 +59,12 @@ def command(
     samples = config.samples if options.samples is None else options.samples
     options = dataclasses.replace(options, size=options.size or config.size, samples=samples)
     chosen = config.models if models is None else listed(models, "--models")
+
+    def updating(scene: Path, model: str | None) -> list[str]:
+        # From the scene alone, the command might find another pyproject.toml.
+        alone = find_config(Path.cwd(), scene) == config
+        return update_command([scene] if alone else paths, models=model)
+
     suite = Suite(
         scenes=find_scenes(paths or config.paths, config.exclude),
         goldens=goldens or config.goldens,
@@ -78,62 +72,19 @@ def command(
         overrides=options.overrides(),
         models=list(dict(models_named(chosen))),
         recorded=recorded,
-        tolerance=Tolerance().but(config.tolerance, config.max_percent),
-        forced=(tolerance, max_percent),
+        tolerance=Tolerance().but(config.tolerance, config.max_percent, config.noisy),
+        forced=(tolerance, max_percent, noisy),
         update=update,
         force=force,
+        update_command=updating,
     )
     check_outputs([junit or config.junit], [*suite.scenes, *suite.golden_files])
     for name in {change.value for change in recorded if change.origin == "--model"}:
         if suite.models and name not in (model.name for model in suite.models):
             warn(f"'{name}' is not tested, as a list of models wins over --model; use --models")
-    results = _run(suite, options)
-    results += _orphans(
-        suite, config.fail_on_orphans if fail_on_orphans is None else fail_on_orphans
-    )
-    _summarize(results, suite.report, bool(report), junit or config.junit)
-    if not all(result.ok for result in results):
-        raise SystemExit(BAD_INPUT if any(r.status == "error" for r in results) else DIFFERENT)
-
-
-def _print_result(result: Result) -> Result:
-    show(f"{result.status:<8} {result.name}", _COLORS.get(result.status, "red"))
-    for text in filter(None, (result.message, result.explain)):
-        show(textwrap.indent(text, " " * 9))
-    return result
-
-
-def _run(suite: Suite, options: Options) -> list[Result]:
-    from raytracer.tools.goldens.report import write_failure_images
-
-    results = []
     with options.renderer() as renderer, progress_bar("Testing") as progress:
-        for entry, result in suite.run(renderer, progress):
-            results.append(_print_result(result))
-            write_failure_images(result, suite.report / entry.stem)
-    return results
-
-
-def _orphans(suite: Suite, fail: bool) -> list[Result]:
-    from raytracer.tools.goldens.layout import orphans
-    from raytracer.tools.goldens.verdict import Result
-
-    message = "this orphan golden has no scene; delete it if the scene is gone for good"
-    return [
-        _print_result(Result(display_path(path), "failed" if fail else "orphan", message))
-        for path in orphans(suite.goldens, suite.report, suite.golden_files)
-    ]
-
-
-def _summarize(results: list[Result], report: Path, asked: bool, junit: Path | None) -> None:
-    from raytracer.tools.goldens.report import summary, write_html, write_junit
-
-    show(summary(results))
-    if junit:
-        write_junit(junit, results)
-    failed, page = not all(result.ok for result in results), report / "index.html"
-    if failed or asked or page.exists():  # an old report must not outlive its failure
-        write_html(page, results)
-        write_junit(report / "junit.xml", results)
-    if failed:
-        say(f"See {display_path(page)}")
+        results = print_results(suite.run(renderer, progress))
+    results += print_results(
+        suite.orphans(config.fail_on_orphans if fail_on_orphans is None else fail_on_orphans)
+    )
+    finish(results, update_command(paths), suite.report, bool(report), junit or config.junit)

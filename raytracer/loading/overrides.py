@@ -13,7 +13,6 @@ from raytracer.scene.library import LIBRARY
 from raytracer.scene.mesh_data import MeshData
 from raytracer.scene.scene import Scene
 
-SIZE = re.compile(r"\s*(\d{1,12})\s*[xX×]\s*(\d{1,12})\s*")
 _NAMED_SECTIONS = ("materials", "shapes")
 _LISTS = ("lights", "objects", "transform")
 

@@ -19,7 +19,9 @@ from raytracer.util.output_files import writing
 def as_png(image: DisplayValues) -> bytes:
     """Encode a PNG with no colour tag, so that the browser leaves its values as they are."""
     stream = io.BytesIO()
-    to_pillow(np.round(image).astype(np.uint8)).save(stream, "PNG", compress_level=3)
+    if image.dtype != np.uint8:  # light may be above white, negative or NaN
+        image = np.nan_to_num(image).clip(0, 255).round().astype(np.uint8)
+    to_pillow(image).save(stream, "PNG", compress_level=3)
     return stream.getvalue()
 
 

@@ -62,7 +62,8 @@ class Viewer {
     const colors = this.chosen.map((image, side) => magnify(image, this.zooms[side], this.pixel, power));
     colors.forEach((color, side) => (this.values[side].textContent = color.join(", ")));
     this.find(".at").textContent = this.pixel.join(", ");
-    this.find(".gap").textContent = colors[1].map((value, i) => value - colors[0][i]).join(", ");
+    const gaps = colors[0].length ? colors[1].map((value, i) => value - colors[0][i]) : [];
+    this.find(".gap").textContent = gaps.join(", ");
   }
 }
 

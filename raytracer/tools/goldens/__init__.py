@@ -1,1 +1,1 @@
-"""Golden-image tests, for `raytrace test` and for the pytest plug-in."""
+"""Golden-image tests, for `raytrace test`, `raytrace diff` on folders and the pytest plug-in."""

@@ -1,5 +1,6 @@
 """What the pytest plug-in's fixture does. It is imported only when a test asks for it."""
 
+import functools
 import hashlib
 import os
 import re
@@ -8,18 +9,28 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from raytracer.metrics.difference import Tolerance
-from raytracer.rendering.image import Image
-from raytracer.rendering.renderer import Job
-from raytracer.rendering.session import rendered
-from raytracer.scene.checks import Checks
-from raytracer.scene.scene import Scene
-from raytracer.tools.goldens.config import find_config
-from raytracer.tools.goldens.report import write_failure_images, write_html
-from raytracer.tools.goldens.verdict import Case, judge
-from raytracer.util.output_files import display_path
+import numpy as np
+import PIL.Image
 
-UPDATE_FLAG = "--raytrace-update"
+from raytracer.core.color import Encoding
+from raytracer.errors import printable
+from raytracer.formats.images.encoding import LinearImage
+from raytracer.metrics.difference import Tolerance
+from raytracer.tools.goldens.config import find_config
+from raytracer.tools.goldens.picture import Picture, Pixel, is_picture_file, picture_of
+from raytracer.tools.goldens.report import write_failure_images, write_html
+from raytracer.tools.goldens.verdict import Case, Step, judge
+from raytracer.util.output_files import display_path, remove_file
+
+
+@dataclass(frozen=True)
+class _Subject:
+    """What a test gave the fixture, made ready to judge."""
+
+    returned: Any
+    picture: Picture
+    limits: tuple[float | None, float | None] = (None, None)  # a scene's own tolerances
+    explain: Callable[[Pixel], Step] | None = None
 
 
 @dataclass
@@ -32,45 +43,57 @@ class GoldenAssertion:
     update: bool
     on_update: Callable[[str], None]
     former_names: Sequence[str] = ()  # under which earlier releases kept this test's goldens
+    update_command: Sequence[str] = ("pytest", "--raytrace-update")
+    on_pass: Callable[[str], None] = lambda message: None
     names: list[str] = field(default_factory=list)
 
     def __call__(
         self,
-        subject: Image | Scene | str | os.PathLike[str],
+        subject: Any,
         name: str | None = None,
         *,
         tolerance: float | None = None,
         max_percent: float | None = None,
+        noisy: bool | None = None,
+        encoding: Encoding | None = None,
         **options: Any,
-    ) -> Image:
-        """`name` tells apart a test's several goldens. `options` are those of `render`."""
+    ) -> Any:
+        """Check a scene, or any picture that `diff` takes. Return the render, or the picture.
+
+        `name` tells apart a test's several goldens. `options` are those of `render`.
+        """
         __tracebackhide__ = True
+        if encoding not in (None, "srgb", "linear"):
+            raise ValueError(f"the encoding is 'srgb' or 'linear', not {encoding!r}")
         config, name = find_config(self.test_file.parent), self._unused(name)
-        stem = _stem(self.test_name, name)
-        image, checks, job = _image_and_checks(subject, options)
-        limit = Tolerance().but(config.tolerance, config.max_percent)
-        limit = limit.but(checks.tolerance, checks.max_percent).but(tolerance, max_percent)
-        golden = self._golden(name)
-        result = judge(
-            Case(stem, golden, limit, checks.pixels, job), image, self.update, UPDATE_FLAG
-        )
-        if result.status == "updated":
-            self.on_update(display_path(golden))
-        if result.ok:
-            return image
+        given = _picture(subject, options) or _render(subject, options)
+        limit = Tolerance().but(config.tolerance, config.max_percent, config.noisy)
+        limit = limit.but(*given.limits).but(tolerance, max_percent, noisy)
+        golden = self._golden(name, given.picture.contents.is_light)
         inside = self.test_file.is_relative_to(self.root)
         folder = self.test_file.relative_to(self.root if inside else self.test_file.parent)
+        stem = _stem(self.test_name, name)
         left = self.root / config.report / "pytest" / folder.with_suffix("") / stem
-        write_failure_images(result, left)
-        write_html(page := Path(f"{left}.html"), [result])
-        raise AssertionError(
-            "\n".join(filter(None, [result.message, result.explain, f"see {display_path(page)}"]))
-        )
+        case = Case(stem, golden, limit, self.update_command, left, encoding, given.explain)
+        result, page = judge(case, given.picture, self.update), Path(f"{left}.html")
+        write_failure_images(result)
+        if not result.ok:
+            write_html(page, [result])
+            raise AssertionError(printable(f"{result.text}\nsee {display_path(page)}"))
+        if page.is_file():
+            remove_file(page)
+        if result.status == "updated":
+            self.on_update(display_path(golden))
+        elif result.message:
+            self.on_pass(f"{stem}: {result.message}")
+        return given.returned
 
-    def _golden(self, name: str) -> Path:
+    def _golden(self, name: str, is_light: bool) -> Path:
         folder = self.test_file.parent / "goldens" / self.test_file.stem
         files = [
-            folder / f"{_stem(test, name)}.png" for test in (self.test_name, *self.former_names)
+            folder / f"{_stem(test, name)}{suffix}"
+            for suffix in ((".npy", ".png") if is_light else (".png", ".npy"))
+            for test in (self.test_name, *self.former_names)
         ]
         # A former name may be another test's too, so an update never writes to one.
         return files[0] if self.update else next(filter(Path.exists, files), files[0])
@@ -91,11 +114,32 @@ def _stem(test_name: str, name: str) -> str:
     return safe if safe == wanted else f"{safe}-{hashlib.sha256(wanted.encode()).hexdigest()[:8]}"
 
 
-def _image_and_checks(subject: Any, options: dict[str, Any]) -> tuple[Image, Checks, Job | None]:
-    """The image, the scene's own checks, and the job if its scene is in a file."""
-    if isinstance(subject, Image):
-        if options:
-            raise TypeError(f"an Image is already rendered, so it takes no {', '.join(options)}")
-        return subject, Checks(), None
+def _picture(subject: Any, options: dict[str, Any]) -> _Subject | None:
+    """The subject as a picture, or None if it is a scene."""
+    if isinstance(subject, LinearImage | PIL.Image.Image):
+        source: Any = subject
+    elif isinstance(subject, str | os.PathLike) and is_picture_file(Path(subject)):
+        source = Path(subject)
+    elif hasattr(subject, "__array__") or hasattr(subject, "__array_interface__"):
+        source = np.asarray(subject)
+    else:
+        return None
+    if options:
+        raise TypeError(f"a picture is already rendered, so it takes no {', '.join(options)}")
+    return _Subject(subject, picture_of(source))
+
+
+def _render(subject: Any, options: dict[str, Any]) -> _Subject:
+    # These load the engine, which a test of another renderer must not pay for.
+    from raytracer.rendering.session import rendered
+    from raytracer.scene.scene import Scene
+    from raytracer.tools.goldens.rendered import checked_picture, explain_step
+
     job, image = rendered(subject, **options)
-    return image, job.scene.test, None if isinstance(subject, Scene) else job
+    checks = job.scene.test
+    return _Subject(
+        image,
+        checked_picture(image, checks.pixels),
+        (checks.tolerance, checks.max_percent),
+        None if isinstance(subject, Scene) else functools.partial(explain_step, job),
+    )

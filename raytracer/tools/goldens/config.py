@@ -1,16 +1,20 @@
 """The defaults in the `[tool.raytracer]` table of a project's pyproject.toml."""
 
+import contextlib
 import difflib
+import fnmatch
 import re
+import warnings
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
 from raytracer.errors import Place, Problem, SceneError, brief, suggest, warn
-from raytracer.loading.overrides import SIZE
 from raytracer.scene.base import spelling
 from raytracer.tools.goldens.config_text import ConfigText
 from raytracer.util import limits
+from raytracer.util.image_size import SIZE
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,7 @@ class Config:
     models: tuple[str, ...] = ()
     tolerance: float | None = None
     max_percent: float | None = None
+    noisy: bool | None = None
     size: str | None = None
     samples: int | None = None
     fail_on_orphans: bool = False
@@ -34,13 +39,36 @@ _RANGES = {"tolerance": (0, 255), "max_percent": (0, 100), "samples": (1, limits
 
 def find_config(*starts: Path) -> Config:
     """Read the nearest pyproject.toml that has our table, at or above one of `starts`."""
+    for file in _projects(starts):
+        if found := _table(file):
+            return _config(file, *found)
+    return Config()
+
+
+def find_outputs(*starts: Path) -> tuple[Path, Path | None]:
+    """Where the project keeps its report and its JUnit file, even if its table has a mistake."""
+    with contextlib.suppress(SceneError), warnings.catch_warnings(action="ignore"):
+        config = find_config(*starts)
+        return config.report, config.junit
+    with contextlib.suppress(SceneError):
+        for file in _projects(starts):
+            lines = re.findall(r"""(?m)^\s*(report|junit)\s*=\s*["'](.*?)["']""", file.text)
+            paths = {key: file.path.parent / value for key, value in lines}
+            return paths.get("report", file.path.parent / Config.report), paths.get("junit")
+    return Config.report, None
+
+
+def is_excluded(path: Path, exclude: Sequence[str]) -> bool:
+    return any(fnmatch.fnmatch(path.as_posix(), f"*/{pattern.strip('/')}") for pattern in exclude)
+
+
+def _projects(starts: Sequence[Path]) -> Iterator[ConfigText]:
     folders = (f for start in starts for f in (start.absolute(), *start.absolute().parents))
     for path in filter(Path.is_file, dict.fromkeys(f / "pyproject.toml" for f in folders)):
         file = ConfigText(path)
         # Another project's broken file, above ours, is none of our business.
-        if re.search("ray.?tr?a", file.text, re.IGNORECASE) and (found := _table(file)):
-            return _config(file, *found)
-    return Config()
+        if re.search("ray.?tr?a", file.text, re.IGNORECASE):
+            yield file
 
 
 def _table(file: ConfigText) -> tuple[str, Any] | None:
@@ -82,7 +110,7 @@ def _value(key: str, value: Any, file: ConfigText, place: Place) -> Any:
         raise ValueError(f"unknown key {brief(key)}; {suggest(key, known)}")
     if key in _RANGES:
         return _number(value, *_RANGES[key], whole=key == "samples")
-    if key == "fail_on_orphans":
+    if key in ("fail_on_orphans", "noisy"):
         if not isinstance(value, bool):
             raise ValueError(f"expected true or false, with no quotes, not {brief(value)}")
         return value

@@ -4,7 +4,6 @@ A golden's name is its scene's path from the deepest folder that holds both the 
 goldens. So it depends neither on the working folder nor on which paths a run was given.
 """
 
-import fnmatch
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -12,6 +11,7 @@ from pathlib import Path
 from raytracer.errors import Place, SceneError
 from raytracer.formats.scenes.courses import course_reader
 from raytracer.formats.scenes.own_json import is_json_scene
+from raytracer.tools.goldens.config import is_excluded
 from raytracer.util.input_files import missing_file_remedy
 from raytracer.util.output_files import display_path
 
@@ -43,9 +43,7 @@ def _full(path: Path) -> Path:
 
 def _search(top: Path, exclude: Sequence[str]) -> Iterator[Path]:
     def wanted(path: Path) -> bool:
-        excluded = any(
-            fnmatch.fnmatch(path.as_posix(), f"*/{pattern.strip('/')}") for pattern in exclude
-        )
+        excluded = is_excluded(path, exclude)
         return not (excluded or path.name.startswith(_PRIVATE) or (path / "pyvenv.cfg").exists())
 
     for folder, folders, names in os.walk(top):
@@ -66,6 +64,13 @@ def golden_name(scene: Path, goldens: Path, model: str | None = None) -> Path:
     )
     name = scene.name.removesuffix(".yaml") + (f"@{model}" if model else "")
     return scene.relative_to(base).with_name(name)
+
+
+def scene_of(golden: Path, goldens: Path) -> Path:
+    """The scene that `golden_name` would most likely give this golden."""
+    name = golden.relative_to(goldens.resolve()).with_suffix("")
+    name = name.with_name(name.name.rpartition("@")[0] or name.name)
+    return name if name.suffix[1:].isalpha() else name.with_name(f"{name.name}.yaml")
 
 
 def orphans(goldens: Path, report: Path, in_use: Sequence[Path]) -> list[Path]:

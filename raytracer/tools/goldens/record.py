@@ -1,20 +1,23 @@
 """The overrides that made a golden, kept as JSON in a text chunk of its PNG."""
 
+from __future__ import annotations
+
 import contextlib
 import dataclasses
 import io
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import png
 
 from raytracer.formats.images.writers import WRITERS
-from raytracer.loading.overrides import Override
 from raytracer.rendering.image import Image
 from raytracer.scene.base import spelling
-from raytracer.util.output_files import writing
+
+if TYPE_CHECKING:
+    from raytracer.loading.overrides import Override
 
 Record = dict[str, Any]  # values by dotted path; empty for the scene as it is written
 _KEYWORD = b"raytracer overrides\0"
@@ -41,9 +44,9 @@ def read_record(golden: Path) -> Record | None:
     return None
 
 
-def write_golden(golden: Path, image: Image, record: Record | None) -> None:
+def recorded_png(image: Image, record: Record | None) -> bytes:
     WRITERS[".png"](dataclasses.replace(image, bit_depth=8), plain := io.BytesIO())
     header, *rest = png.Reader(bytes=plain.getvalue()).chunks()
     text = [] if record is None else [(b"tEXt", _KEYWORD + json.dumps(record).encode())]
-    with writing(golden) as stream:
-        png.write_chunks(stream, [header, *text, *rest])
+    png.write_chunks(whole := io.BytesIO(), [header, *text, *rest])
+    return whole.getvalue()

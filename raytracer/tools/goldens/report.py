@@ -1,17 +1,20 @@
 """Writes the output of golden tests: failure images, an HTML page and JUnit XML."""
 
+import contextlib
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 from raytracer.errors import printable
-from raytracer.formats.images.encoding import to_pillow
 from raytracer.reports.contact_sheet import difference_sheet, save_sheet
-from raytracer.reports.pages import write_page
-from raytracer.tools.goldens.verdict import Result
+from raytracer.reports.pages import as_png, write_page
+from raytracer.tools.goldens.verdict import Result, Step
 from raytracer.util.output_files import remove_file, writing
 
+PAGE = "index.html"
+_OWN_MARKS = (b"<title>Golden images", b'<testsuites name="raytrace"')
 _JUNIT_TAGS = {"failed": "failure", "missing": "failure", "error": "error", "orphan": "skipped"}
 
 
@@ -23,19 +26,75 @@ def summary(results: Sequence[Result]) -> str:
     )
 
 
-def write_failure_images(result: Result, stem: Path) -> None:
+def update_all_step(results: Sequence[Result], command: str) -> Step | None:
+    """The step that accepts every change at once, unless a failure gives that very command."""
+    given = [step.command for result in results if result.updatable for step in result.steps]
+    if given and command and command not in given:
+        return Step("If every change is intended, update all the goldens", command)
+    return None
+
+
+def as_data(results: Sequence[Result]) -> dict[str, Any]:
+    """The JSON of a run. A failure that was compared with its golden has `diff`'s figures."""
+    return {
+        "differs": not all(result.ok for result in results),
+        "results": [
+            {"name": result.name, "status": result.status, "message": result.message}
+            | (result.difference.figures() if result.difference else {})
+            for result in results
+        ],
+    }
+
+
+def write_failure_images(result: Result) -> None:
     """Write the actual and difference images, and remove those of an earlier failure."""
-    actual, diff = Path(f"{stem}.actual.png"), Path(f"{stem}.diff.png")
+    if result.stem is None:
+        return
+    actual, diff = Path(f"{result.stem}.actual.png"), Path(f"{result.stem}.diff.png")
     for stale in filter(Path.is_file, (actual, diff)):
         remove_file(stale)
     if result.actual is not None:
-        save_sheet(to_pillow(result.actual), actual)
+        with writing(actual) as stream:
+            stream.write(as_png(result.actual))
         if result.expected is not None and result.difference:
             save_sheet(difference_sheet(result.expected, result.actual, result.difference), diff)
 
 
-def write_html(path: Path, results: Sequence[Result]) -> None:
-    write_page("goldens.html", path, results=results, summary=summary(results))
+def write_reports(
+    results: Sequence[Result],
+    update_all: Step | None,
+    folder: Path | None,
+    always: bool,
+    junit: Path | None,
+) -> None:
+    if junit:
+        write_junit(junit, results)
+    wanted = always or any(result.needs_attention for result in results)
+    if folder and (wanted or (folder / PAGE).exists()):  # an old one must not outlive its failure
+        write_html(folder / PAGE, results, update_all)
+        write_junit(folder / "junit.xml", results)
+
+
+def withdraw_reports(folder: Path | None, junit: Path | None, reason: str) -> None:
+    """Replace an earlier run's reports with an error. Any other file is left alone."""
+    results = [Result("the whole run", "error", reason)]
+    for path in filter(_is_own, filter(None, [junit, folder and folder / "junit.xml"])):
+        write_junit(path, results)
+    if folder and _is_own(folder / PAGE):
+        write_html(folder / PAGE, results)
+
+
+def _is_own(path: Path) -> bool:
+    with contextlib.suppress(OSError, ValueError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                start = stream.read(512)
+            return any(mark in start for mark in _OWN_MARKS)
+    return False
+
+
+def write_html(path: Path, results: Sequence[Result], update_all: Step | None = None) -> None:
+    write_page("goldens.html", path, results=results, summary=summary(results), update=update_all)
 
 
 def write_junit(path: Path, results: Sequence[Result]) -> None:
@@ -60,7 +119,7 @@ def write_junit(path: Path, results: Sequence[Result]) -> None:
             time=f"{result.seconds:.3f}",
         )
         if kind := _JUNIT_TAGS.get(result.status):
-            text = printable(f"{result.message}\n{result.explain}".strip())
+            text = printable(result.text)
             ElementTree.SubElement(case, kind, message=text.partition("\n")[0]).text = text
     ElementTree.indent(root)
     with writing(path) as stream:
