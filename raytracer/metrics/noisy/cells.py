@@ -14,16 +14,16 @@ def cell_sums(values: NDArray[Any], cell: Shape) -> Plane:
     """Sum `values` in cells. The last cell of a row or a column may be partly empty."""
     height, width = cell
     rows = values[::height].astype(np.float32)
-    for offset in range(1, height):
+    for offset in range(1, min(height, len(values))):
         part = values[offset::height]
         rows[: len(part)] += part
     if width == 1:
         return rows
-    if width == 2 and rows.shape[1] % 2 == 0:
-        return rows[:, ::2] + rows[:, 1::2]
-    if spare := -rows.shape[1] % width:
-        rows = np.pad(rows, ((0, 0), (0, spare)))
-    return np.asarray(rows.reshape(-1, width) @ np.ones(width, np.float32)).reshape(len(rows), -1)
+    cells = rows[:, ::width].copy()
+    for offset in range(1, width):
+        part = rows[:, offset::width]
+        cells[:, : part.shape[1]] += part
+    return cells
 
 
 def cell_counts(shape: Shape, cell: Shape) -> Plane:

@@ -116,17 +116,21 @@ def _core(
 def _region(
     expected: DisplayValues, actual: DisplayValues, mask: NDArray[np.bool_], encoding: Encoding
 ) -> Region:
-    (height, width), pixels = mask.shape, np.flatnonzero(mask)
-    y, x = np.divmod(pixels[:: len(pixels) // _SAMPLE + 1], width)
+    (height, width), pixels = mask.shape, int(np.count_nonzero(mask))
+    step = pixels // _SAMPLE + 1
+    while math.gcd(step, width) > 1:  # or the sample would keep to a few columns
+        step += 1
+    y, x = np.divmod(np.flatnonzero(mask.ravel()[::step]) * step, width)
+    before, after = expected[y, x][None], actual[y, x][None]
     middle = np.hypot(x - x.mean(), y - y.mean()).argmin()
     place = _PLACES[int(3 * (y.mean() + 0.5) / height)][int(3 * (x.mean() + 0.5) / width)]
-    if np.ptp(x) > 0.75 * width and np.ptp(y) > 0.75 * height and len(pixels) > _WIDE * mask.size:
-        place = f"{'most' if len(pixels) > mask.size / 2 else 'much'} of the image"
+    if np.ptp(x) > 0.75 * width and np.ptp(y) > 0.75 * height and pixels > _WIDE * mask.size:
+        place = f"{'most' if pixels > mask.size / 2 else 'much'} of the image"
     ratios = tuple(
-        _ratio(*(light_of(image[y, x][None], channel, encoding) for image in (expected, actual)))
+        _ratio(light_of(before, channel, encoding), light_of(after, channel, encoding))
         for channel in range(4)
     )
-    return Region(place, (int(x[middle]), int(y[middle])), len(pixels), ratios)
+    return Region(place, (int(x[middle]), int(y[middle])), pixels, ratios)
 
 
 def _ratio(before: Plane, after: Plane) -> float:
