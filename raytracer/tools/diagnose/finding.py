@@ -6,7 +6,13 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Verdict = Literal["right", "explained", "unexplained", "other-size", "blank", "unreadable"]
+Verdict = Literal[
+    "right", "explained", "partly-explained", "unexplained", "other-size", "blank", "unreadable"
+]
+# The part of a tracer in which to look.
+Area = Literal[
+    "output", "camera", "geometry", "lights", "shading", "shadows", "textures", "bounces"
+]
 
 
 class Cause(NamedTuple):
@@ -14,6 +20,8 @@ class Cause(NamedTuple):
     says: str
     advice: str  # what to look at in one's code
     percent: float  # of the pixels: those that only this mistake accounts for
+    area: Area
+    alternatives: tuple[str, ...] = ()  # other mistakes that would do as well in its place
 
 
 class Pictures(NamedTuple):
@@ -22,6 +30,7 @@ class Pictures(NamedTuple):
     theirs: NDArray[np.uint8]
     right: NDArray[np.uint8]
     reproduction: NDArray[np.uint8]  # with the causes, or else the guesses
+    regions: tuple[NDArray[np.bool_], ...] = ()  # for each of those, the pixels where it acts
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +43,7 @@ class Finding:
     causes: tuple[Cause, ...] = ()
     alternatives: tuple[str, ...] = ()  # other mistakes that would draw the same image
     guesses: tuple[Cause, ...] = ()  # they account for a part of it
+    area: Area | None = None  # in which to look for what is left, where the evidence tells
     where: tuple[str, ...] = ()  # what is left lies
     notes: tuple[str, ...] = ()  # differences that are not mistakes
     pixel: tuple[int, int] | None = None

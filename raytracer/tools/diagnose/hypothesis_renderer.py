@@ -36,7 +36,9 @@ class HypothesisRenderer:
         self._buffer = prepared.new_buffer(prepared.whole)
 
     def in_order(self, variants: Iterable[MistakeVariant]) -> list[MistakeVariant]:
-        return sorted(variants, key=self._places.__getitem__)
+        """Sort as the catalogue does. Measured variants come last, by their ids and sentences."""
+        last = len(self._places)
+        return sorted(variants, key=lambda x: (self._places.get(x, last), x.mistake.id, x.says))
 
     def hypothesis(self, guess: Guess) -> Hypothesis:
         return functools.reduce(

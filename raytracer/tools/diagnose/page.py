@@ -32,7 +32,7 @@ class ImageStore:
     def report_images(self, pictures: Pictures | None) -> ReportImages:
         if pictures is None:
             return ReportImages({"the right picture": self._kept(self._right)}, None)
-        theirs, right, reproduction = pictures
+        theirs, right, reproduction = pictures[:3]
         left = difference(theirs, reproduction)
         assert left.errors is not None
         top = heatmap.scale_top(left.largest)

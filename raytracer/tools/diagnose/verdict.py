@@ -41,13 +41,14 @@ def decide_verdict(search: Search, compressed: bool = False) -> dict[str, Any]:
     shown = best if accounted else _conventions(best) if acne else _guess(search, best)
     match = search.match(shown)
     levels = match.evidence.theirs, search.match(NO_MISTAKES).ours, match.ours
+    theirs, ours, reproduction = (x.round().clip(0, 255).astype(np.uint8) for x in levels)
     fields = {
         "verdict": "unexplained" if not accounted else "explained" if size_of(best) else "right",
         "causes" if accounted else "guesses": tuple(_causes(search, shown)),
         "percent_differing": _percent(right),
         "percent_left": _percent(match),
         "notes": tuple(_notes(search, shown)),
-        "pictures": Pictures(*(x.round().clip(0, 255).astype(np.uint8) for x in levels)),
+        "pictures": Pictures(theirs, ours, reproduction),
     }
     if accounted and size_of(best):
         fields["alternatives"] = tuple(
@@ -93,7 +94,9 @@ def _acne_alone(search: Search) -> Cause | None:
         if share := 100 * float(
             specks_alone(renderer, renderer.hypothesis(NO_MISTAKES), right).mean()
         ):
-            return Cause(variant.mistake.id, variant.says, variant.mistake.advice, share)
+            return Cause(
+                variant.mistake.id, variant.says, variant.mistake.advice, share, variant.area
+            )
     return None
 
 
@@ -202,7 +205,9 @@ def _causes(search: Search, guess: Guess) -> Iterator[Cause]:
         own = [variant for variant in variants if variant.mistake is mistake]
         fixed = search.match(guess.difference(own)).differing & ~search.match(guess).differing
         says = " ".join(dict.fromkeys(variant.says for variant in own))
-        causes.append(Cause(mistake.id, says, mistake.advice, 100 * float(fixed.mean())))
+        causes.append(
+            Cause(mistake.id, says, mistake.advice, 100 * float(fixed.mean()), own[0].area)
+        )
     yield from sorted(causes, key=lambda cause: -cause.percent)
 
 

@@ -11,17 +11,20 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from raytracer.rendering.prepared_scene import PreparedScene
+from raytracer.tools.diagnose.finding import Area
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 
 # When it acts: on where things are seen, on their light, or on the bytes that are stored.
 Phase = Literal["view", "light", "bytes"]
 Change = Callable[[Hypothesis], Hypothesis]
-Variants = Iterator[tuple[str, Change]]  # each with a sentence that describes it
+# Each has a sentence that describes it, and an area if that is not its mistake's.
+Variants = Iterator[tuple[str, Change] | tuple[str, Change, Area]]
 
 
 @dataclass(frozen=True, eq=False)
 class Mistake:
     id: str
+    area: Area
     advice: str  # what to look at in one's code
     phase: Phase
     variants: Callable[[PreparedScene], Variants]
@@ -36,19 +39,24 @@ class MistakeVariant:
     mistake: Mistake
     says: str
     change: Change
+    own_area: Area | None = None
+
+    @property
+    def area(self) -> Area:
+        return self.own_area or self.mistake.area
 
 
 _MISTAKES: list[Mistake] = []
 
 
 def mistake(
-    id: str, phase: Phase = "light", **traits: Any
+    id: str, area: Area, phase: Phase = "light", **traits: Any
 ) -> Callable[[Callable[[PreparedScene], Variants]], None]:
     """Register a function that yields a mistake's variants. Its docstring is the advice."""
 
     def register(variants: Callable[[PreparedScene], Variants]) -> None:
         advice = " ".join((variants.__doc__ or "").split())
-        _MISTAKES.append(Mistake(id, advice, phase, variants, **traits))
+        _MISTAKES.append(Mistake(id, area, advice, phase, variants, **traits))
 
     return register
 

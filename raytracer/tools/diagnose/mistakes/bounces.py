@@ -6,7 +6,7 @@ from raytracer.tools.diagnose.mistakes import Change, Variants, change, mistake
 from raytracer.tools.diagnose.mistakes.shading import has, per_light
 
 
-@mistake("depth")
+@mistake("depth", "bounces")
 def _depth(prepared: PreparedScene) -> Variants:
     """The depth counts bounces after the eye ray. Check where your count starts, and <
     against ≤."""
@@ -23,7 +23,7 @@ def _unnested(**flags: bool) -> Change:
     return lambda hypothesis: hypothesis.with_render(nested_glass=False).with_bugs(**flags)
 
 
-@mistake("ior")
+@mistake("ior", "bounces")
 def _ior(prepared: PreparedScene) -> Variants:
     """Snell's ratio is the index that the ray leaves over the one it enters: 1/ior on
     the way in."""
@@ -34,7 +34,7 @@ def _ior(prepared: PreparedScene) -> Variants:
         yield f"{says[:-1]} on the way out.", _unnested(always_entering=True)
 
 
-@mistake("mirror-per-light", order=1)
+@mistake("mirror-per-light", "bounces", order=1)
 def _mirror_per_light(prepared: PreparedScene) -> Variants:
     """Add the reflected ray once, outside the loop over the lights."""
     if has(prepared, "reflectivity") and len(prepared.lights) > 1:
@@ -42,7 +42,7 @@ def _mirror_per_light(prepared: PreparedScene) -> Variants:
         yield says, per_light("reflectivity")
 
 
-@mistake("bounce-clamp", is_convention=True)
+@mistake("bounce-clamp", "bounces", is_convention=True)
 def _bounce_clamp(prepared: PreparedScene) -> Variants:
     """Courses differ in this, and it shows only where a mirror shows something too bright."""
     clamps = prepared.scene.render.clamp_bounces

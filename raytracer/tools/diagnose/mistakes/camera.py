@@ -38,14 +38,14 @@ def _reversed(axis: str, center: str, pixels: int) -> Change:
     return change(Hypothesis.with_patch, patch)
 
 
-@mistake("flipped-vertically", "view", order=1)
+@mistake("flipped-vertically", "output", "view", order=1)
 def _flipped(prepared: PreparedScene) -> Variants:
     """Row 0 is the top, so y on the screen falls as the row grows. Check the file's row
     order too."""
     yield "The picture is upside down.", _reversed("up", "center_y", prepared.whole.height)
 
 
-@mistake("mirrored", "view", order=1)
+@mistake("mirrored", "output", "view", order=1)
 def _mirrored(prepared: PreparedScene) -> Variants:
     """Check the order of the cross product that gives the camera's right: forward × up."""
     yield (
@@ -54,7 +54,7 @@ def _mirrored(prepared: PreparedScene) -> Variants:
     )
 
 
-@mistake("field-of-view", "view")
+@mistake("field-of-view", "camera", "view")
 def _field_of_view(prepared: PreparedScene) -> Variants:
     """The view plane's half-height is tan(fov/2), in radians; its half-width is that
     times width/height."""
@@ -88,7 +88,7 @@ def _field_of_view(prepared: PreparedScene) -> Variants:
             yield says, _stretched(zoom, zoom)
 
 
-@mistake("aspect-ratio", "view")
+@mistake("aspect-ratio", "camera", "view")
 def _aspect_ratio(prepared: PreparedScene) -> Variants:
     """Multiply the view plane's width, once, by width/height, and divide those as floats."""
     a = prepared.whole.width / prepared.whole.height
@@ -101,7 +101,7 @@ def _aspect_ratio(prepared: PreparedScene) -> Variants:
         yield "Pixels are not square: the aspect ratio scales both sides.", _stretched(1, 1 / a)
 
 
-@mistake("pixel-corner")
+@mistake("pixel-corner", "camera")
 def _pixel_corner(prepared: PreparedScene) -> Variants:
     """The centre of pixel (x, y) is at (x + 0.5, y + 0.5), and its top left corner at (x, y)."""
     _, _, width, height = prepared.whole
@@ -116,7 +116,7 @@ def _pixel_corner(prepared: PreparedScene) -> Variants:
         yield says, _stretched(width / (width - 1), height / (height - 1))
 
 
-@mistake("sampling", is_convention=True)
+@mistake("sampling", "camera", is_convention=True)
 def _sampling(prepared: PreparedScene) -> Variants:
     """Edges differ a little."""
     yield (

@@ -23,7 +23,7 @@ def _of_kind(prepared: PreparedScene) -> dict[str, list[int]]:
     return {kind: [i for i, x in enumerate(prepared.lights) if x.type == kind] for kind in kinds}
 
 
-@mistake("no-shadows")
+@mistake("no-shadows", "shadows")
 def _no_shadows(prepared: PreparedScene) -> Variants:
     """Before adding a light, send a ray towards it. For a directional light that ray has no end."""
     if prepared.scene.render.shadows:
@@ -33,14 +33,14 @@ def _no_shadows(prepared: PreparedScene) -> Variants:
                 yield f"The {kind} lights cast no shadows.", _setting(numbers, casts_shadow=False)
 
 
-@mistake("acne", "bytes")
+@mistake("acne", "shadows", "bytes")
 def _acne(prepared: PreparedScene) -> Variants:
     """Start each shadow ray a little way off the surface, along the normal."""
     if prepared.scene.render.shadows:
         yield "Shadow rays hit their own surface at random.", change(Hypothesis.but, speckled=True)
 
 
-@mistake("shadow-past-light")
+@mistake("shadow-past-light", "shadows")
 def _shadow_past_light(prepared: PreparedScene) -> Variants:
     """A shadow ray's hit counts only if it is nearer than the light."""
     if not all(isinstance(light, DirectionalLight) for light in prepared.lights):
@@ -62,7 +62,7 @@ def _losing(numbers: Collection[int], **keys: Any) -> Change:
     return lambda hypothesis: _setting(numbers, **keys)(hypothesis).but(lost=len(numbers))
 
 
-@mistake("missing-light", claims_absence=True)
+@mistake("missing-light", "lights", claims_absence=True)
 def _missing_light(prepared: PreparedScene) -> Variants:
     """Check that your loop visits every light, of every kind, and adds with += and not =.
     L points towards a light, so it is the opposite of a directional light's direction."""
@@ -85,7 +85,7 @@ def _polynomials(edit: Callable[[Polynomial], dict[str, Any]], **bugs: float) ->
     return lambda hypothesis: hypothesis.with_lights(keys).with_bugs(**bugs)
 
 
-@mistake("attenuation")
+@mistake("attenuation", "lights")
 def _attenuation(prepared: PreparedScene) -> Variants:
     """Divide a point light by constant + linear·d + quadratic·d², where d is the distance to it."""
     laws = [getattr(light, "attenuation", "none") for light in prepared.lights]
@@ -114,7 +114,7 @@ def _attenuation(prepared: PreparedScene) -> Variants:
         yield says, _polynomials(lambda x: {"linear": x.linear + x.quadratic, "quadratic": 0})
 
 
-@mistake("spot-angle")
+@mistake("spot-angle", "lights")
 def _spot_angle(prepared: PreparedScene) -> Variants:
     """A spot's angle runs from its axis to its edge: it is half of the whole cone."""
 

@@ -6,7 +6,7 @@ from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Variants, change, mistake
 
 
-@mistake("gamma", "bytes")
+@mistake("gamma", "output", "bytes")
 def _gamma(prepared: PreparedScene) -> Variants:
     """Look at the step from a colour to a byte: which curve it applies, and how many times."""
     wanted = CURVE_OF[prepared.scene.image.encoding]
@@ -18,13 +18,13 @@ def _gamma(prepared: PreparedScene) -> Variants:
         yield says, change(Hypothesis.but, curves=curves)
 
 
-@mistake("overflow", "bytes")
+@mistake("overflow", "output", "bytes")
 def _overflow(prepared: PreparedScene) -> Variants:
     """Clamp each channel between 0 and 1 before you turn it into a byte."""
     yield "Bytes wrap around past 255.", change(Hypothesis.but, overflows=True)
 
 
-@mistake("channels-swapped", "bytes")
+@mistake("channels-swapped", "output", "bytes")
 def _channels_swapped(prepared: PreparedScene) -> Variants:
     """Your image library may want blue, green, red; BMP, FreeImage and OpenCV do."""
     yield "Red and blue have changed places.", change(Hypothesis.but, channels=(2, 1, 0))

@@ -38,7 +38,7 @@ def _lights_have_ambient(prepared: PreparedScene) -> bool:
     return any(light.ambient != _NONE for light in prepared.lights)
 
 
-@mistake("missing-term", claims_absence=True, repeats=True, order=-1)
+@mistake("missing-term", "shading", claims_absence=True, repeats=True, order=-1)
 def _missing_term(prepared: PreparedScene) -> Variants:
     """Check that the term is added to the sum, and that its coefficient is read from the scene."""
     if has(prepared, "ambient"):
@@ -62,7 +62,7 @@ def _missing_term(prepared: PreparedScene) -> Variants:
         yield "Nothing is refracted.", scaled(0, "transparency")
 
 
-@mistake("half-vector")
+@mistake("half-vector", "shading")
 def _half_vector(prepared: PreparedScene) -> Variants:
     """Phong's highlight is (R·V)^n, with R = 2(N·L)N − L. Blinn's is (N·H)^n, with H =
     unit(L + V)."""
@@ -78,7 +78,7 @@ def _half_vector(prepared: PreparedScene) -> Variants:
         yield says, change(Hypothesis.with_materials, other)
 
 
-@mistake("negative-cosine")
+@mistake("negative-cosine", "shading")
 def _negative_cosine(prepared: PreparedScene) -> Variants:
     """Use max(N·L, 0), or skip a light that is behind the surface."""
     darkens = "N·L is not held at 0, so a light behind a surface takes light away."
@@ -93,7 +93,7 @@ def _negative_cosine(prepared: PreparedScene) -> Variants:
             yield says, change(Hypothesis.with_bugs, **bug_flags)
 
 
-@mistake("specular-tinted")
+@mistake("specular-tinted", "shading")
 def _specular_tinted(prepared: PreparedScene) -> Variants:
     """The surface's colour multiplies the ambient and diffuse terms, and not the highlight."""
 
@@ -110,7 +110,7 @@ def _specular_tinted(prepared: PreparedScene) -> Variants:
         yield "The highlight is multiplied by the diffuse colour.", tinted("color", "diffuse")
 
 
-@mistake("ambient-per-light", order=1)
+@mistake("ambient-per-light", "shading", order=1)
 def _ambient_per_light(prepared: PreparedScene) -> Variants:
     """Add the ambient term once, outside the loop over the lights."""
     says, several = "The ambient term is added once for each light.", len(prepared.lights) > 1
@@ -127,7 +127,7 @@ def _ambient_per_light(prepared: PreparedScene) -> Variants:
         yield from repeated("emission")
 
 
-@mistake("view-vector")
+@mistake("view-vector", "shading")
 def _view_vector(prepared: PreparedScene) -> Variants:
     """V is the opposite of the present ray's direction, after a bounce too."""
     if has(prepared, "specular"):

@@ -34,7 +34,7 @@ def _reordered(prepared: PreparedScene, joined: Callable[[Steps, Steps], Steps])
     )
 
 
-@mistake("transform-order", "view")
+@mistake("transform-order", "geometry", "view")
 def _transform_order(prepared: PreparedScene) -> Variants:
     """With column vectors, the matrix that acts first stands on the right. Check which
     side you multiply on."""
@@ -58,7 +58,7 @@ def _except_on_triangles(matrices: Array, prepared: PreparedScene) -> Array:
     return np.where(spared[:, None, None], np.linalg.inv(matrices).transpose(0, 2, 1), matrices)
 
 
-@mistake("normal-transform")
+@mistake("normal-transform", "geometry")
 def _normal_transform(prepared: PreparedScene) -> Variants:
     """Take a normal to world space by the transpose of the inverse of the object's
     matrix, then normalise it."""
