@@ -8,6 +8,7 @@ from raytracer.core.color import Floats
 from raytracer.metrics.difference import worst
 from raytracer.reports.labels import light_label, object_label
 from raytracer.tools.diagnose.evidence import EDGE, Match, PixelMask, contrast, spread
+from raytracer.tools.diagnose.finding import Area
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
 from raytracer.tools.diagnose.search import chosen_blocks
@@ -28,6 +29,11 @@ def localize(renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Match)
         _sign(match),
         *_parts(renderer, hypothesis, match),
     )
+
+
+def likely_area(renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Match) -> Area | None:
+    """The part of a tracer in which to look for what `match` leaves, if the evidence tells."""
+    return None
 
 
 def _objects(renderer: HypothesisRenderer, hypothesis: Hypothesis, numbers: np.ndarray) -> str:
