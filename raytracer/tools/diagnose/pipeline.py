@@ -19,7 +19,13 @@ from raytracer.util.shell import command_line
 
 
 def diagnose_image(
-    job: Job, renderer: HypothesisRenderer, name: str, source: ImageSource, progress: Progress
+    job: Job,
+    renderer: HypothesisRenderer,
+    name: str,
+    source: ImageSource,
+    progress: Progress,
+    strict: bool = False,
+    tolerance: float | None = None,
 ) -> Finding:
     theirs, right = _levels(renderer, source), renderer.levels(NO_MISTAKES)
     if theirs.shape != right.shape:
@@ -27,6 +33,8 @@ def diagnose_image(
     if _is_plain(theirs) and not _is_plain(right):
         return Finding(name, "blank", _blank(theirs))
     noise, notes = np.zeros(right.shape[:2], np.float32), []
+    if tolerance is not None:
+        noise += tolerance - 1
     if settings := compression_of(source):
         noise += compression_noise(theirs, right, settings)
         notes += ["It has the noise of lossy compression, which can hide a small mistake."]
