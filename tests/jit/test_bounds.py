@@ -15,6 +15,9 @@ def bump(counters: Counters, index: int) -> None:
     counters.values[index] += 1
 
 
+bump.__module__ = "raytracer.bump"  # so that it is compiled as the engine is, not as a model
+
+
 @pytest.mark.skipif(not target().bounds_checks, reason="needs NUMBA_BOUNDSCHECK=1")
 def test_the_bounds_checks_are_really_on():
     values, kernel = np.zeros(3, np.int64), Kernel(bump)
