@@ -10,6 +10,7 @@ from raytracer.cli.terminal import DIFFERENT, STANDARD_OUTPUT, say, write_json
 from raytracer.util.output_files import display_path
 
 if TYPE_CHECKING:
+    from raytracer.core.color import Encoding
     from raytracer.tools.goldens.folders import PictureTests
 
 
@@ -18,6 +19,12 @@ def _folders(params: dict[str, Any]) -> list[Path] | None:
     paths = [params[key] for key in ("expected", "actual") if key in params]
     could_be_files = not paths or any(path.suffix or path.exists() for path in paths)
     return paths if any(path.is_dir() for path in paths) or not could_be_files else None
+
+
+def _encoding(text: str) -> "Encoding":
+    from raytracer.core.color import as_encoding
+
+    return as_encoding(text)  # Click reports its ValueError
 
 
 @click.command(
@@ -35,7 +42,8 @@ def _folders(params: dict[str, Any]) -> list[Path] | None:
 @golden_options
 @click.option(
     "--encoding",
-    type=click.Choice(["srgb", "linear"]),
+    type=_encoding,
+    metavar="srgb|linear|GAMMA",
     help="How to encode a floating-point image.  [default: the other image's, or srgb]",
 )
 def command(**params: Any) -> None:

@@ -180,7 +180,7 @@ _OPTIONS = (
     click.option(
         "--tone-map",
         metavar="CURVE",
-        help="Roll off bright light: none, reinhard, aces or exponential.",
+        help="Roll off bright light: none, reinhard, aces, exponential or max-channel.",
     ),
     click.option("--transparent/--opaque", default=None, help="Leave the background out, or not."),
     click.option("--bit-depth", type=int, metavar="8|16", help="Of a PNG's channels."),

@@ -6,14 +6,34 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Encoding: TypeAlias = Literal["srgb", "linear"]
-ToneMap: TypeAlias = Literal["none", "reinhard", "aces", "exponential"]
+from raytracer.errors import brief
+
+Encoding: TypeAlias = Literal["srgb", "linear"] | float  # a number is a plain gamma
+ToneMap: TypeAlias = Literal["none", "reinhard", "aces", "exponential", "max-channel"]
 Rounding: TypeAlias = Literal["nearest", "down"]
 Triple: TypeAlias = tuple[float, float, float]
 Floats: TypeAlias = NDArray[np.floating[Any]]
 
 # What is added to a level before it is cut off. The 1e-4 keeps float32's k/255 from being k - 1.
 LIFT: dict[Rounding, float] = {"nearest": 0.5, "down": 1e-4}
+LARGEST_GAMMA = 5  # the least is 1: below it, two bytes could begin in one row of `_byte_table`
+
+
+def as_encoding(value: Any) -> Encoding:
+    """Read "srgb", "linear", or a gamma as a number or as text. Raise ValueError for the rest."""
+    text = str(value).strip().lower()
+    if text in ("srgb", "linear"):
+        return "srgb" if text == "srgb" else "linear"
+    try:
+        gamma = float(text)
+    except ValueError:
+        forms = "'srgb', 'linear', or a gamma such as 2.2"
+        raise ValueError(f"expected {forms}, not {brief(value)}") from None
+    if not 1 <= gamma <= LARGEST_GAMMA:
+        inverted = 1 / LARGEST_GAMMA <= gamma < 1
+        hint = f"; for light to the power of {gamma:g}, write {1 / gamma:.3g}" if inverted else ""
+        raise ValueError(f"a gamma runs from 1 to {LARGEST_GAMMA}, not {gamma:g}{hint}")
+    return "linear" if gamma == 1 else int(gamma) if gamma.is_integer() else gamma
 
 
 def decode(values: ArrayLike, encoding: Encoding) -> NDArray[np.float64]:
@@ -21,6 +41,8 @@ def decode(values: ArrayLike, encoding: Encoding) -> NDArray[np.float64]:
     v = np.asarray(values, np.float64)
     if encoding == "linear":
         return v
+    if encoding != "srgb":
+        return _signed_power(v, encoding)
     return np.where(v <= 0.04045, v / 12.92, ((np.maximum(v, 0) + 0.055) / 1.055) ** 2.4)
 
 
@@ -29,11 +51,21 @@ def encode(light: ArrayLike, encoding: Encoding) -> NDArray[np.float64]:
     v = np.asarray(light, np.float64)
     if encoding == "linear":
         return v
+    if encoding != "srgb":
+        return _signed_power(v, 1 / encoding)
     return np.where(v <= 0.0031308, v * 12.92, 1.055 * np.maximum(v, 0) ** (1 / 2.4) - 0.055)
 
 
+def _signed_power(values: NDArray[np.float64], exponent: float) -> NDArray[np.float64]:
+    """Negative light stays negative, as under the other encodings, and does not become NaN."""
+    return np.copysign(np.abs(values) ** exponent, values)
+
+
 def tone_mapped(light: Floats, stops: float, curve: ToneMap) -> Floats:
-    """Apply exposure, then a tone map: x/(1 + x), 1 − exp(−x) or Narkowicz's fit to ACES."""
+    """Apply exposure, then a tone map, to colours whose channels are the last axis.
+
+    The maps are x/(1 + x), 1 − exp(−x), x/max(1, r, g, b) and Narkowicz's fit to ACES.
+    """
     if stops:
         with np.errstate(over="ignore"):
             light = light * 2**stops
@@ -42,6 +74,9 @@ def tone_mapped(light: Floats, stops: float, curve: ToneMap) -> Floats:
     x = np.clip(light, 0, 1e6)
     if curve == "exponential":
         return -np.expm1(-x)
+    if curve == "max-channel":
+        largest: Floats = np.fmax.reduce(x, axis=-1, keepdims=True, initial=1)
+        return x / largest
     if curve == "reinhard":
         return x / (1 + x)
     return x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14)

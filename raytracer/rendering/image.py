@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.core.color import decode
+from raytracer.core.color import as_encoding, decode
 from raytracer.formats.images.encoding import LinearImage, to_pillow
 from raytracer.formats.images.passes import viewable
 from raytracer.formats.images.writers import FLOAT_SUFFIXES, save, write_png
@@ -37,6 +37,7 @@ class Image(LinearImage):
     def __post_init__(self) -> None:
         if not hasattr(self.pixels, "dtype"):
             raise TypeError("an Image takes a NumPy array; pass numpy.asarray(pixels)")
+        object.__setattr__(self, "encoding", as_encoding(self.encoding))
         pixels, alpha = self.pixels, self.alpha
         if alpha is not None and _holds_integers(alpha):
             alpha = _fractions(alpha)

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from pydantic import AfterValidator, BeforeValidator, Field, InstanceOf, TypeAdapter
 from pydantic.json_schema import SkipJsonSchema
 
-from raytracer.core.color import Encoding
 from raytracer.errors import over_limit
 from raytracer.scene.base import ByType, FrozenDict, SceneModel
 from raytracer.scene.transform import Transform
@@ -18,6 +17,7 @@ from raytracer.scene.values import (
     NUMBER_SCHEMA,
     SEQUENCES,
     File,
+    NameOrGamma,
     NonNegative,
     Number,
     Positive,
@@ -182,7 +182,7 @@ class ImagePattern(_Wrapped):
     spans: Annotated[Literal["edges", "texel-centers"], Word] = Field(
         default="edges", description="Where u and v are 0 and 1."
     )
-    encoding: Annotated[Encoding, Word] | None = Field(
+    encoding: NameOrGamma | None = Field(
         default=None, description="By default, the image section's."
     )
     wrap: Wraps = Field(

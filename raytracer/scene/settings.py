@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from raytracer.core.color import Encoding, Rounding, ToneMap
+from raytracer.core.color import Rounding, ToneMap
 from raytracer.core.vector import Vec3, cross, length, unit
 from raytracer.errors import over_limit
 from raytracer.scene.base import Invalid, SceneModel
@@ -13,6 +13,7 @@ from raytracer.scene.patterns import Pair
 from raytracer.scene.values import (
     Color,
     Direction,
+    NameOrGamma,
     NonNegative,
     Number,
     Positive,
@@ -33,8 +34,9 @@ class ImageSettings(SceneModel):
     samples: Annotated[int, *count(1, limits.SAMPLES)] = Field(
         default=4, description="Rays per pixel."
     )
-    encoding: Annotated[Encoding, Word] = Field(
-        default="srgb", description="The transfer curve from linear colour to pixel values."
+    encoding: NameOrGamma = Field(
+        default="srgb",
+        description="The curve from light to pixel values: srgb, linear, or a gamma such as 2.",
     )
     adaptive: bool = Field(
         default=False, description="Spend the samples only where the image varies."

@@ -4,10 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, Tag
 
-from raytracer.core.color import Encoding
 from raytracer.scene.base import ByType, SceneModel
 from raytracer.scene.patterns import Data
-from raytracer.scene.values import Color, File, NonNegative, Number, Word
+from raytracer.scene.values import Color, File, NameOrGamma, NonNegative, Number, Word
 
 
 class GradientSky(SceneModel):
@@ -29,7 +28,7 @@ class ImageSky(SceneModel):
     file: File
     rotate: Number = Field(default=0, description="Rotation about the y axis, in degrees.")
     intensity: NonNegative = 1
-    encoding: Annotated[Encoding, Word] | None = Field(
+    encoding: NameOrGamma | None = Field(
         default=None, description="By default, the image section's. HDR and EXR are always linear."
     )
     data: Data = Field(default=None, exclude=True)

@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import BeforeValidator, WithJsonSchema
 from pydantic_core import core_schema
 
-from raytracer.core.color import Triple, css_names
+from raytracer.core.color import LARGEST_GAMMA, Encoding, Triple, as_encoding, css_names
 from raytracer.core.vector import Vec3
 from raytracer.errors import SceneError, brief, over_limit, suggest
 from raytracer.scene.base import DECIMAL_COMMA, WrongShape, hyphenated
@@ -22,6 +22,8 @@ from raytracer.util.input_files import check_readable
 NUMBER_SCHEMA = {"type": "number"}
 VECTOR_SCHEMA = {"type": "array", "items": NUMBER_SCHEMA, "minItems": 3, "maxItems": 3}
 COLOR_SCHEMA = {"anyOf": [NUMBER_SCHEMA, VECTOR_SCHEMA, {"type": "string"}]}
+_GAMMA_SCHEMA = NUMBER_SCHEMA | {"minimum": 1, "maximum": LARGEST_GAMMA}
+_ENCODING_SCHEMA = {"anyOf": [{"enum": ["srgb", "linear"]}, _GAMMA_SCHEMA]}
 SEQUENCES = (list, tuple, np.ndarray, Vec3)
 _NO_VALUE = "the value is missing"
 
@@ -205,6 +207,12 @@ def _file(value: Any) -> Path:
     return Path(value).absolute()
 
 
+def _encoding(value: Any) -> Encoding:
+    if isinstance(value, str) and re.fullmatch(r"\d, ?\d+", value):
+        raise ValueError(DECIMAL_COMMA)
+    return as_encoding(_word(value) if isinstance(value, str) and value[:1].isalpha() else value)
+
+
 def _text(value: Any) -> Any:
     return str(value) if type(value) in (int, float) else value
 
@@ -224,6 +232,7 @@ Color = Annotated[Triple | str, *checked(color, COLOR_SCHEMA)]
 SurfaceColor = Annotated[Triple | str, *checked(surface_color, COLOR_SCHEMA)]
 Coefficient = Annotated[Triple | str, *checked(_coefficient, COLOR_SCHEMA)]
 Channels = Annotated[tuple[bool, ...], *checked(_channels, {"type": ["boolean", "array"]})]
+NameOrGamma = Annotated[Encoding, *checked(_encoding, _ENCODING_SCHEMA)]
 File = Annotated[Path, *checked(_file, {"type": "string"})]
 
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import PIL.Image
 
 ENCODING_KEYWORD = "Encoding"  # of a PNG's text, which tells our readers but no viewer
+SRGB_GAMMA = 2.2  # what a PNG's gamma tag holds for sRGB
 _BAND_PIXELS = 2**14  # pixels converted at a time, few enough to stay in the CPU's cache
 
 

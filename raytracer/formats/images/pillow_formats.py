@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.core.color import Encoding
+from raytracer.core.color import LARGEST_GAMMA, Encoding, as_encoding
 from raytracer.errors import Place
 from raytracer.formats.images.contents import (
     Contents,
@@ -18,7 +18,7 @@ from raytracer.formats.images.contents import (
     multi_image_warning,
     white_of,
 )
-from raytracer.formats.images.encoding import ENCODING_KEYWORD
+from raytracer.formats.images.encoding import ENCODING_KEYWORD, SRGB_GAMMA
 from raytracer.formats.images.opening import open_image
 from raytracer.util import limits
 
@@ -86,5 +86,14 @@ def _low_bytes(file: Path | BinaryIO, layout: str) -> NDArray[np.uint8]:
 
 
 def _tag(image: PIL.Image.Image) -> Encoding | None:
-    linear = abs(image.info.get("gamma", 0) - 1) < 0.01 and "srgb" not in image.info
-    return "linear" if linear or image.info.get(ENCODING_KEYWORD) == "linear" else None
+    """The encoding that the file declares, unless that is sRGB, which is assumed anyway."""
+    with contextlib.suppress(ValueError):  # there is no such text, or another program wrote it
+        if (noted := as_encoding(image.info.get(ENCODING_KEYWORD))) != "srgb":
+            return noted
+    if "srgb" in image.info or not image.info.get("gamma"):
+        return None
+    gamma = round(1 / image.info["gamma"], 2)
+    if abs(gamma - 1) < 0.015:
+        return "linear"
+    is_plain = abs(gamma - SRGB_GAMMA) > 0.05 and "icc_profile" not in image.info
+    return as_encoding(gamma) if is_plain and 1 < gamma <= LARGEST_GAMMA else None

@@ -11,14 +11,10 @@ from typing import BinaryIO
 import numpy as np
 
 from raytracer.errors import Place, SceneError, extra, over_limit
-from raytracer.formats.images.encoding import ENCODING_KEYWORD, LinearImage, to_pillow
+from raytracer.formats.images.encoding import ENCODING_KEYWORD, SRGB_GAMMA, LinearImage, to_pillow
 from raytracer.util.output_files import check_writable, display_path, writing
 
 WEBP_SIDE = 16_383
-_TAGS = {
-    "srgb": [(b"sRGB", b"\0"), (b"gAMA", struct.pack(">I", 45_455))],
-    "linear": [(b"gAMA", struct.pack(">I", 100_000))],
-}
 
 
 def write_png(image: LinearImage, stream: BinaryIO) -> None:
@@ -39,9 +35,21 @@ def write_png(image: LinearImage, stream: BinaryIO) -> None:
     big_endian = values.dtype.newbyteorder(">")
     writer.write_packed(plain, (row.astype(big_endian).tobytes() for row in values))
     header, *rest = png.Reader(bytes=plain.getvalue()).chunks()
+    png.write_chunks(stream, [header, *_encoding_chunks(image), *rest])
+
+
+def _encoding_chunks(image: LinearImage) -> list[tuple[bytes, bytes]]:
+    def gamma_chunk(gamma: float) -> tuple[bytes, bytes]:
+        return b"gAMA", struct.pack(">I", round(100_000 / gamma))
+
     note = b"tEXt", f"{ENCODING_KEYWORD}\0{image.encoding}".encode()
-    tags = _TAGS[image.encoding] if image.gamma_tag else [note]
-    png.write_chunks(stream, [header, *tags, *rest])
+    if not image.gamma_tag:
+        return [note]
+    if image.encoding == "srgb":
+        return [(b"sRGB", b"\0"), gamma_chunk(SRGB_GAMMA)]
+    if image.encoding == "linear":
+        return [gamma_chunk(1)]
+    return [gamma_chunk(image.encoding), note]  # the note tells a plain 2.2 from sRGB
 
 
 def _write_jpeg(image: LinearImage, stream: BinaryIO) -> None:

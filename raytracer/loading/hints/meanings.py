@@ -78,7 +78,8 @@ KEYS: dict[type, Meanings] = {
         "tone_map": "tonemapping tonemapper",
         "write image: {width: 800, height: 600}": "resolution res size dimensions "
         "aspect aspectratio",
-        "write image: {encoding: srgb}, or linear": "gamma gammacorrection colorspace",
+        "write image: {encoding: srgb}, or linear": "colorspace",
+        "write image: {encoding: 2.2} for a plain gamma, or srgb": "gamma gammacorrection",
         "name the image on the command line, with -o": "file filename name path format",
     },
     settings.RenderSettings: {
@@ -350,8 +351,7 @@ CHOICES: dict[str, Meanings] = {
     "projection": {"orthographic": "parallel", "perspective": "pinhole"},
     "shading": {"smooth": "phong", "flat": "faceted"},
     "filter": {"bilinear": "linear smooth", "nearest": "point closest none"},
-    "encoding": {"srgb": "gamma", "linear": "raw none"},
-    "tone_map": {"aces": "filmic"},
+    "tone_map": {"aces": "filmic", "max-channel": "max maxtoone normalize normalise"},
     "wrap": {"repeat": "tile", "clamp": "clamptoedge extend"},
     "mapping": {
         "spherical": "sphere",

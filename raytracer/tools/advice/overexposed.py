@@ -21,7 +21,8 @@ _TARGET_LEVEL = 0.9  # the level for the bright parts
 def is_overexposed(radiance: Levels, image: ImageSettings) -> NDArray[np.bool_]:
     """The mask of the pixels that are so bright that they show no shading."""
     least, most = radiance.min(axis=-1), radiance.max(axis=-1) / _FAR_OVER
-    return tone_mapped(np.maximum(least, most), image.exposure, image.tone_map) >= _WHITE
+    grey = np.maximum(least, most)[..., None]
+    return tone_mapped(grey, image.exposure, image.tone_map)[..., 0] >= _WHITE
 
 
 def why_overexposed(prepared: PreparedScene) -> Advice | None:

@@ -73,9 +73,9 @@ def _shrunk(image: Image, width: int, height: int) -> Levels:
 
 def _levels(pixels: Levels, settings: ImageSettings) -> Levels:
     """Each pixel's strongest channel as it is displayed, from 0 to 1."""
-    strongest = np.nan_to_num(pixels).max(axis=2)
+    strongest = np.nan_to_num(pixels).max(axis=2, keepdims=True)
     levels: Levels = tone_mapped(strongest, settings.exposure, settings.tone_map).clip(0, 1)
-    return levels
+    return levels[..., 0]
 
 
 def _is_visible(mask: PixelMask) -> bool:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from PIL import Image
 
 from raytracer.errors import SceneError, over_limit
-from raytracer.formats.images.displayed import DisplayValues
+from raytracer.formats.images.displayed import Coding, DisplayValues
 from raytracer.lighting.model import Model
 from raytracer.lighting.registry import find_model
 from raytracer.loading.overrides import Override
@@ -125,7 +125,8 @@ def run(
         pixels, parts = image.stored(), {term: next(images).stored() for term in terms}
         first = outcomes[0].pixels if outcomes else pixels
         seconds = image.stats["seconds"]["trace"]
-        found, perceived = difference(first, pixels), flip(first, pixels)
+        coding = Coding(variants[0].job.scene.image.encoding)
+        found, perceived = difference(first, pixels, coding=coding), flip(first, pixels)
         outcomes.append(Outcome(variant, pixels, parts, seconds, found, perceived))
     return outcomes
 

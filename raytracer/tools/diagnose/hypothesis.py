@@ -13,7 +13,7 @@ from raytracer.core.color import Floats, linear, tone_mapped
 from raytracer.geometry.affine import Array, pack_affines
 from raytracer.jit.packing import pack
 from raytracer.metrics.difference import FULL
-from raytracer.metrics.transfer_curves import CURVE_OF, CURVES
+from raytracer.metrics.transfer_curves import apply_curve, curve_name
 from raytracer.packing.world import PackedWorld
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import Light
@@ -33,7 +33,7 @@ class Hypothesis:
     scene: Scene
     lights: tuple[Light, ...]
     samples: int
-    curves: tuple[str, ...]  # keys of CURVES, applied in turn
+    curves: tuple[str, ...]  # names of transfer curves, applied in turn
     lost: int = 0  # how many of the lights its loop never visits
     edits: tuple[Callable[[Material], Mapping[str, Any]], ...] = ()
     patches: tuple[Callable[[PackedWorld], object], ...] = ()
@@ -46,7 +46,9 @@ class Hypothesis:
     @staticmethod
     def of(prepared: PreparedScene, samples: int) -> Hypothesis:
         scene = prepared.scene.model_copy(update={"camera": prepared.camera})
-        return Hypothesis(scene, tuple(prepared.lights), samples, (CURVE_OF[scene.image.encoding],))
+        return Hypothesis(
+            scene, tuple(prepared.lights), samples, (curve_name(scene.image.encoding),)
+        )
 
     def but(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
@@ -98,7 +100,7 @@ class Hypothesis:
         )
         stored = np.abs(light) if self.overflows else light.clip(0, 1)
         for curve in self.curves:
-            stored = CURVES[curve](stored)
+            stored = apply_curve(curve, stored)
         if self.overflows:
             levels = np.sign(light) * stored * FULL
             return np.asarray((levels + 0.25) % (FULL + 1) - 0.25, np.float32)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from raytracer.core.color import Encoding
+from raytracer.core.color import Encoding, as_encoding
 from raytracer.errors import Place, SceneError, brief
 from raytracer.formats.images.displayed import ImageSource, load, shown_pair
 from raytracer.metrics.difference import FULL, Difference, Tolerance, difference
@@ -59,14 +59,16 @@ def diff(
 
     tolerance: a pixel differs when a channel is off by more than this, of 255; by default 1.
     max_percent: this percentage of the pixels may differ; by default 0.01, if none touch.
-    encoding: for light; by default as the other image is tagged, or "srgb".
+    encoding: for light: "srgb", "linear" or a gamma; by default the other image's tag, or sRGB.
     noisy: ask whether the images differ by more than their sampling noise.
     """
     limit = Tolerance().but(
         _at_most("tolerance", tolerance, FULL), _at_most("max_percent", max_percent, 100), noisy
     )
-    if encoding not in (None, "srgb", "linear"):
-        raise SceneError(f"expected 'srgb' or 'linear', not {brief(encoding)}", Place("encoding"))
+    try:
+        encoding = None if encoding is None else as_encoding(encoding)
+    except ValueError as error:
+        raise SceneError(str(error), Place("encoding")) from None
     before, after, coding = shown_pair(load(expected), load(actual), encoding)
     found = difference(before, after, limit, coding)
     return Diff(found, describe_flip_or_gamma(before, after, found))

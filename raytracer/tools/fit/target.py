@@ -34,7 +34,8 @@ class Target:
             raise SceneError("no pixel is opaque and finite; give another image", place)
         if not contents.is_light and contents.encoding not in (None, settings.encoding):
             fix = f"if the tag is right, add --set image.encoding={contents.encoding}"
-            problem = f"this image is tagged {contents.encoding}, but read in the scene's encoding"
+            tag = "linear" if contents.encoding == "linear" else f"gamma {contents.encoding}"
+            problem = f"this image is tagged {tag}, but read in the scene's encoding"
             warn(f"{problem}; {fix}", place)
         values = np.where(self._known, values[..., :3], 0)
         self._levels = self._encoded(values, settings) if contents.is_light else values

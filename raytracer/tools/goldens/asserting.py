@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import PIL.Image
 
-from raytracer.core.color import Encoding
+from raytracer.core.color import Encoding, as_encoding
 from raytracer.errors import printable
 from raytracer.formats.images.encoding import LinearImage
 from raytracer.metrics.difference import Tolerance
@@ -63,8 +63,7 @@ class GoldenAssertion:
         `name` tells apart a test's several goldens. `options` are those of `render`.
         """
         __tracebackhide__ = True
-        if encoding not in (None, "srgb", "linear"):
-            raise ValueError(f"the encoding is 'srgb' or 'linear', not {encoding!r}")
+        encoding = None if encoding is None else as_encoding(encoding)
         config, name = find_config(self.test_file.parent), self._unused(name)
         given = _picture(subject, options) or _render(subject, options)
         limit = Tolerance().but(config.tolerance, config.max_percent, config.noisy)

@@ -1,6 +1,6 @@
 """Mistakes on the way from light to the file."""
 
-from raytracer.metrics.transfer_curves import CURVE_OF, CURVES
+from raytracer.metrics.transfer_curves import CURVES, curve_name
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Variants, change, mistake
@@ -9,7 +9,7 @@ from raytracer.tools.diagnose.mistakes import Variants, change, mistake
 @mistake("gamma", "output", "bytes")
 def _gamma(prepared: PreparedScene) -> Variants:
     """Look at the step from a colour to a byte: which curve it applies, and how many times."""
-    wanted = CURVE_OF[prepared.scene.image.encoding]
+    wanted = curve_name(prepared.scene.image.encoding)
     chains: list[tuple[str, ...]] = [(curve,) for curve in CURVES if curve != wanted]
     if wanted != "no curve":
         chains += [(wanted, "a gamma of 2.2"), (wanted, "a gamma of 2")]
