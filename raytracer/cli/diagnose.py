@@ -14,6 +14,7 @@ from raytracer.cli.options import (
     json_option,
     render_options,
     scene_argument,
+    tolerance_option,
 )
 from raytracer.cli.terminal import (
     DIFFERENT,
@@ -24,6 +25,7 @@ from raytracer.cli.terminal import (
     write_json,
 )
 from raytracer.errors import Place, SceneError
+from raytracer.util.natural_order import natural_key
 from raytracer.util.output_files import display_path
 
 
@@ -45,6 +47,9 @@ from raytracer.util.output_files import display_path
 )
 @click.option("--csv", "csv_file", type=PATH, metavar="FILE.csv", help="Write the table too.")
 @json_option
+@click.option("--batch", is_flag=True, help="Report as for a class, even if there is one image.")
+@click.option("--strict", is_flag=True, help="Also count notes, such as missing anti-aliasing.")
+@tolerance_option
 @render_options
 def command(
     scene: Path,
@@ -52,6 +57,9 @@ def command(
     output: Path | None,
     csv_file: Path | None,
     json_file: Path | None,
+    batch: bool,
+    strict: bool,
+    tolerance: float | None,
     options: Options,
 ) -> None:
     """Name the mistakes in another tracer's images of a scene.
@@ -70,7 +78,9 @@ def command(
         replace(options, scheduler=None).session(scene, outputs) as session,
         progress_bar("Diagnosing") as progress,
     ):
-        found = diagnose(session, *files, progress=progress)
+        found = diagnose(
+            session, *files, strict=strict, tolerance=tolerance, batch=batch, progress=progress
+        )
     show_notation(str(found), err=json_file == STANDARD_OUTPUT)
     if json_file:
         write_json(json_file, found.to_dict())
@@ -88,7 +98,7 @@ def _expand_wildcards(paths: Iterable[Path]) -> list[Path]:
         if os.path.lexists(path) or not set("*?") & set(str(path)):
             files.append(path)
         elif matches := glob.glob(str(path).replace("[", "[[]"), recursive=True):  # noqa: PTH207
-            files += sorted(map(Path, matches))
+            files += map(Path, sorted(matches, key=natural_key))
         else:
             raise SceneError("no file matches this; check the folder", Place(display_path(path)))
     return files

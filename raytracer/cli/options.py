@@ -42,14 +42,15 @@ set_option = click.option(
     help="Change a scene value, as in materials.red.shininess=80.",
 )
 
+tolerance_option = click.option(
+    "--tolerance",
+    type=click.FloatRange(0, 255),
+    metavar="N",
+    help="A pixel differs when a channel is off by more than this, of 255.  [default: 1]",
+)
 
 _GOLDEN_OPTIONS = (
-    click.option(
-        "--tolerance",
-        type=click.FloatRange(0, 255),
-        metavar="N",
-        help="A pixel differs when a channel is off by more than this, of 255.  [default: 1]",
-    ),
+    tolerance_option,
     click.option(
         "--max-percent",
         type=click.FloatRange(0, 100),

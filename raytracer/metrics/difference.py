@@ -4,13 +4,14 @@ import functools
 import importlib
 import math
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.core.color import Floats
-from raytracer.errors import SceneError
+from raytracer.errors import Place, SceneError, brief
 from raytracer.formats.images.displayed import Coding, DisplayValues
 from raytracer.metrics import light
 from raytracer.metrics.noisy.findings import FEWEST_PIXELS, Findings, find
@@ -39,6 +40,15 @@ class Tolerance(NamedTuple):
             self.percent if percent is None else percent,
             self.noisy if noisy is None else noisy,
         )
+
+
+def checked_limit(name: str, value: Any, most: float) -> float | None:
+    """Validate a tolerance that was given in Python as the argument `name`."""
+    if value is None:
+        return None
+    if not isinstance(value, Real) or float(value) < 0 or float(value) > most:
+        raise SceneError(f"expected a number from 0 to {most}, not {brief(value)}", Place(name))
+    return float(value)
 
 
 @dataclass(frozen=True, eq=False)

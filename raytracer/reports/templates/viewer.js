@@ -67,18 +67,18 @@ class Viewer {
   }
 }
 
-// A hidden viewer costs nothing until it is shown.
+// A hidden viewer, or pictures that have none, cost nothing until they are shown.
 async function start(root) {
   if (root.started || !root.offsetParent) return;
   root.started = true;
   const copies = [...root.closest("section").querySelectorAll("img:not([src])")];
   for (const copy of copies) copy.src = document.querySelector(`img[src][data-key="${copy.dataset.key}"]`).src;
   if (copies.length) await Promise.all(copies.map((copy) => copy.decode()));
-  new Viewer(root);
+  if (root.matches(".viewer")) new Viewer(root);
 }
 
 addEventListener("load", () => {
-  const startAll = () => document.querySelectorAll(".viewer").forEach(start);
+  const startAll = () => document.querySelectorAll(".viewer, .unexamined").forEach(start);
   document.addEventListener("toggle", startAll, true);
   startAll();
 });

@@ -10,7 +10,7 @@ from raytracer.metrics.difference import over
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.rendering.renderer import Job
 from raytracer.tools.diagnose.evidence import Evidence
-from raytracer.tools.diagnose.finding import Finding
+from raytracer.tools.diagnose.finding import Finding, Pictures
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, HypothesisRenderer
 from raytracer.tools.diagnose.noise import compression_noise, compression_of, sampling_noise
 from raytracer.tools.diagnose.search import Search
@@ -29,9 +29,14 @@ def diagnose_image(
 ) -> Finding:
     theirs, right = _levels(renderer, source), renderer.levels(NO_MISTAKES)
     if theirs.shape != right.shape:
-        return Finding(name, "other-size", _other_size(theirs, right))
+        return Finding(
+            name,
+            "other-size",
+            _other_size(theirs, right),
+            pictures=Pictures.unexamined(theirs, right),
+        )
     if _is_plain(theirs) and not _is_plain(right):
-        return Finding(name, "blank", _blank(theirs))
+        return Finding(name, "blank", _blank(theirs), pictures=Pictures.unexamined(theirs, right))
     noise, notes = np.zeros(right.shape[:2], np.float32), []
     if tolerance is not None:
         noise += tolerance - 1

@@ -3,58 +3,114 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple, get_args
 
 from raytracer.errors import printable
 from raytracer.reports.result import aligned
-from raytracer.tools.diagnose.finding import Cause, Finding, Verdict
-from raytracer.tools.diagnose.text import percent, verdict
+from raytracer.tools.diagnose import text
+from raytracer.tools.diagnose.finding import AREAS, Cause, Finding, Verdict
 from raytracer.util.output_files import write_text
 
-_COLUMNS = "picture verdict causes percent_differing percent_left guesses x y summary"
+_COLUMNS = "picture verdict causes percent_differing percent_left guesses x y summary areas area"
 # Where a spreadsheet would start a formula, or see a number. Some split cells at semicolons.
 _NOT_TEXT = re.compile(r"(?:^|(?<=[;\n]))(?=[\s\"]*[-=+@＝＋－＠])|^(?=\d[\d\s.,:/eE%+-]*$)")
+_MOST_FORMS = 5  # listed under a tally; measured mistakes can have a form for each picture
+
+Groups = dict[str, list[int]]  # the rows of the table that have each label
+
+
+class Row(NamedTuple):
+    name: str
+    verdict: str
+    differs: str
+    left: str
+    areas: str
+    why: str
 
 
 class Tally(NamedTuple):
     id: str
-    pictures: int
     advice: str
+    rows: list[int]
+    forms: Groups  # by sentence, the commonest first
+    unlisted: int  # how many more forms there are
 
 
 def tallies(findings: Sequence[Finding]) -> list[Tally]:
     """The commonest mistake first."""
-    counts = Counter((c.id, c.advice) for finding in findings for c in finding.causes)
-    return [Tally(id, count, advice) for (id, advice), count in counts.most_common()]
+    advice = {cause.id: cause.advice for finding in findings for cause in finding.causes}
+    result = []
+    for id, rows in _grouped([cause.id for cause in f.causes] for f in findings).items():
+        forms = list(_grouped(_sentences(finding, id) for finding in findings).items())
+        result.append(
+            Tally(id, advice[id], rows, dict(forms[:_MOST_FORMS]), len(forms[_MOST_FORMS:]))
+        )
+    return result
 
 
-def summary(findings: Sequence[Finding]) -> str:
-    counts = Counter(finding.verdict for finding in findings)
-    parts = (f"{counts[kind]:,} {kind}" for kind in get_args(Verdict) if counts[kind])
-    return f"{len(findings):,} pictures: {', '.join(parts)}."
+def by_verdict(findings: Sequence[Finding]) -> Groups:
+    groups = _grouped([finding.verdict] for finding in findings)
+    return {verdict: groups[verdict] for verdict in get_args(Verdict) if verdict in groups}
 
 
-def row(finding: Finding) -> tuple[str, str, str, str, str]:
-    """The name, the verdict, what differs, what is left, and why."""
-    why = f"It {finding.message}" if finding.message else _ids(finding.causes, ", ")
-    return (
+def by_area(findings: Sequence[Finding]) -> Groups:
+    return _grouped(map(_areas, findings))
+
+
+def _grouped(labels_of_rows: Iterable[Iterable[str]]) -> Groups:
+    """The largest group first."""
+    groups: Groups = {}
+    for number, labels in enumerate(labels_of_rows):
+        for label in dict.fromkeys(labels):
+            groups.setdefault(label, []).append(number)
+    return dict(sorted(groups.items(), key=lambda group: -len(group[1])))
+
+
+def _sentences(finding: Finding, id: str) -> list[str]:
+    """A cause has a sentence for each of its forms, such as each term that is missing."""
+    says = " ".join(cause.says for cause in finding.causes if cause.id == id)
+    return re.split(r"(?<=\.) (?=[A-Z])", says) if says else []
+
+
+def _areas(finding: Finding) -> list[str]:
+    found = {finding.area, *(cause.area for cause in finding.causes)}
+    return [area for area in AREAS if area in found]
+
+
+def row(finding: Finding) -> Row:
+    why = f"It {finding.message}" if finding.message else ", ".join(map(_label, finding.causes))
+    return Row(
         finding.name.replace("\n", " "),
         finding.verdict,
-        "" if finding.message else percent(finding.percent_differing),
-        percent(finding.percent_left) if finding.causes else "",
+        "" if finding.message else text.percent(finding.percent_differing),
+        text.percent(finding.percent_left) if finding.causes else "",
+        " ".join(_areas(finding)),
         why.replace("\n", " "),
     )
 
 
+def _label(cause: Cause) -> str:
+    """The id is enough, except where it leaves open which term is meant."""
+    return f"{cause.id} ({cause.says.rstrip('.')})" if cause.id == "missing-term" else cause.id
+
+
 def as_text(findings: Sequence[Finding]) -> str:
-    rows = [("picture", "verdict", "differs", "left", "mistakes"), *map(row, findings)]
-    starts = aligned([cells[:-1] for cells in rows]).split("\n")
-    lines = [f"{start}  {cells[-1]}".rstrip() for start, cells in zip(starts, rows, strict=True)]
-    counts = [f"{tally.pictures:5,}  {tally.id}" for tally in tallies(findings)]
-    return "\n".join([*lines, "", summary(findings), *counts])
+    rows = [Row("picture", "verdict", "differs", "left", "areas", "mistakes"), *map(row, findings)]
+    starts = aligned([cells[:4] for cells in rows]).split("\n")
+    width = max(len(cells.areas) for cells in rows)
+    lines = [
+        f"{start}  {cells.areas:{width}}  {cells.why}".rstrip()
+        for start, cells in zip(starts, rows, strict=True)
+    ]
+    counts = ", ".join(f"{len(rows):,} {kind}" for kind, rows in by_verdict(findings).items())
+    lines += ["", f"{len(findings):,} picture{'s' * (len(findings) > 1)}: {counts}."]
+    for tally in tallies(findings):
+        lines.append(f"{len(tally.rows):5,}  {tally.id}")
+        lines += [f"{len(rows):10,}  {sentence}" for sentence, rows in tally.forms.items()]
+        lines += [f"{'':12}and {tally.unlisted:,} more"] * bool(tally.unlisted)
+    return "\n".join(lines)
 
 
 def write_csv(path: Path, findings: Sequence[Finding]) -> None:
@@ -65,20 +121,22 @@ def write_csv(path: Path, findings: Sequence[Finding]) -> None:
         cells = (
             finding.name,
             finding.verdict,
-            _ids(finding.causes, " "),
+            " ".join(cause.id for cause in finding.causes),
             *("" if finding.message else round(share, 3) for share in shares),
-            _ids(finding.guesses, " "),
+            " ".join(guess.id for guess in finding.guesses),
             *(finding.pixel or ("", "")),
             _in_words(finding),
+            " ".join(cause.area for cause in finding.causes),
+            finding.area or "",
         )
         rows.writerow(_NOT_TEXT.sub("'", printable(x)) if isinstance(x, str) else x for x in cells)
     write_text(path, "\ufeff" + stream.getvalue())  # Excel needs the mark to read UTF-8
 
 
-def _ids(causes: Iterable[Cause], between: str) -> str:
-    return between.join(cause.id for cause in causes)
-
-
 def _in_words(finding: Finding) -> str:
-    says = (cause.says for cause in finding.causes or finding.guesses)
-    return " ".join(["It", verdict(finding), *says, *finding.where, *finding.notes])
+    words = ["It", text.verdict(finding)]
+    for cause in finding.shown:
+        words += [cause.says, text.extent(cause), *text.alternatives(cause)]
+    for heading, sentences in text.remarks(finding):
+        words += [f"{heading}:", *sentences]
+    return " ".join(filter(None, words))

@@ -2,13 +2,12 @@
 
 import os
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 from raytracer.core.color import Encoding, as_encoding
-from raytracer.errors import Place, SceneError, brief
+from raytracer.errors import Place, SceneError
 from raytracer.formats.images.displayed import ImageSource, load, shown_pair
-from raytracer.metrics.difference import FULL, Difference, Tolerance, difference
+from raytracer.metrics.difference import FULL, Difference, Tolerance, checked_limit, difference
 from raytracer.metrics.flips_and_gamma import describe_flip_or_gamma
 from raytracer.reports.contact_sheet import check_sheet_path, difference_sheet, save_sheet
 from raytracer.reports.result import Result, escaped, html_image, path_of
@@ -63,7 +62,9 @@ def diff(
     noisy: ask whether the images differ by more than their sampling noise.
     """
     limit = Tolerance().but(
-        _at_most("tolerance", tolerance, FULL), _at_most("max_percent", max_percent, 100), noisy
+        checked_limit("tolerance", tolerance, FULL),
+        checked_limit("max_percent", max_percent, 100),
+        noisy,
     )
     try:
         encoding = None if encoding is None else as_encoding(encoding)
@@ -72,11 +73,3 @@ def diff(
     before, after, coding = shown_pair(load(expected), load(actual), encoding)
     found = difference(before, after, limit, coding)
     return Diff(found, describe_flip_or_gamma(before, after, found))
-
-
-def _at_most(name: str, value: Any, most: float) -> float | None:
-    if value is None:
-        return None
-    if not isinstance(value, Real) or float(value) < 0 or float(value) > most:
-        raise SceneError(f"expected a number from 0 to {most}, not {brief(value)}", Place(name))
-    return float(value)

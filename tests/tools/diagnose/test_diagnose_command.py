@@ -81,6 +81,7 @@ def test_another_size_and_a_blank_picture_get_their_own_words(pupils, draw, run)
         (["class/a.png", "-o", "a.txt"], "end the name in .html"),
         (["class/a.png", "--csv", "a.html"], "end the name in .csv"),
         (["class/*.png", "--json", "class/a.png"], "reads or writes that file already"),
+        (["class/a.png", "--tolerance", "nan"], "NaN"),
         ([], "PICTURE"),
     ],
 )
@@ -119,6 +120,28 @@ def test_the_report_of_a_class(pupils, run, visit):
     shown = [row.locator(".at").inner_text(), *row.locator(".value").all_inner_texts()]
     assert shown == [", ".join(map(str, x)) for x in (wanted["pixel"], *wanted["pixel_bytes"])]
     assert row.locator("figure").count() == 4
+    for number, sizes in ((4, [[80, 60], [80, 60]]), (5, [[45, 60], [80, 60]])):  # blank, and tall
+        (row := page.locator("tbody").nth(number)).locator("summary").click()
+        row.locator("img[src]").nth(1).wait_for()
+        measure = "images => images.map(x => [x.naturalWidth, x.naturalHeight])"
+        assert row.locator("img").evaluate_all(measure) == sizes
+
+
+def test_batch_gives_one_picture_the_json_of_a_class(pupils, run):
+    for pattern, verdict in (("class/b*", "explained"), ("class/d*", "unreadable")):
+        data = json.loads(run(pattern, "--batch", "--json", "-", "-o", "a.html").stdout)
+        assert set(data) == {"scene", "right", "counts", "pictures"}
+        assert [picture["verdict"] for picture in data["pictures"]] == [verdict]
+
+
+def test_tolerance(draw, run):
+    draw("a.png")
+    brighter = np.minimum(bytes_of("a.png") + 4, 255).astype(np.uint8)
+    PIL.Image.fromarray(brighter).save("b.png")
+    run("b.png", "--tolerance", "2")
+    run("b.png", "--tolerance", "5", status=0)
+    with pytest.raises(SceneError, match="from 0 to 255"):
+        diagnose(SCENE, "b.png", tolerance=-1)
 
 
 def test_from_python(here):
