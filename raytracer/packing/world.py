@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from raytracer.core.color import linear
+from raytracer.core.color import Encoding, linear
 from raytracer.core.vector import Vec3
 from raytracer.geometry.probes import Probes, list_crossings
 from raytracer.geometry.rays import BACKFACE_BIAS, BUNDLE
@@ -57,7 +57,10 @@ _MAX_CHILDREN = 4  # of a ray: reflected, refracted, scattered, and through alph
 
 
 class PackedWorld:
-    """The `World` struct of a scene, given its camera, lights and materials with defaults set."""
+    """The `World` struct of a scene, given its camera, lights and materials with defaults set.
+
+    `earlier` is a world whose packed materials are copied, if they were packed from the same.
+    """
 
     def __init__(
         self,
@@ -67,12 +70,20 @@ class PackedWorld:
         lights: Sequence[Light],
         materials: Sequence[Material],
         model: Model,
+        earlier: "PackedWorld | None" = None,
     ) -> None:
         encoding = scene.image.encoding
         ambient = Vec3(*linear(scene.ambient, encoding)) + ambient_from(lights, encoding)
-        self.materials = packed_materials = pack_materials(materials, model, ambient, encoding)
-        textures = pack_textures(materials, packed_materials, geometry, encoding)
-        fit_to_maps(packed_materials, materials, model, geometry.faded)
+        self._packed_from: object = (geometry, model, tuple(ambient), encoding, tuple(materials))
+        self._surfaces: tuple[Packed, Packed] = (
+            earlier._surfaces
+            if earlier and earlier._packed_from == self._packed_from
+            else _pack_surfaces(geometry, model, ambient, encoding, materials)
+        )
+        unchanged, textures = self._surfaces
+        self.materials = packed_materials = Packed(unchanged.struct, len(unchanged))
+        packed_materials.rows[:] = unchanged.rows
+        packed_materials.keep(unchanged)
         packed_materials["shadow_transmittance"][:] = (
             packed_materials["transparency"] * scene.render.transparent_shadows
         )
@@ -138,6 +149,20 @@ class PackedWorld:
             # This is done here, since a copy of the world may be given another camera.
             state.inside("eye").set(**self._glass.eye_search(self.struct["camera"]))
         return state
+
+
+def _pack_surfaces(
+    geometry: PackedGeometry,
+    model: Model,
+    ambient: Vec3,
+    encoding: Encoding,
+    materials: Sequence[Material],
+) -> tuple[Packed, Packed]:
+    """Return the packed materials, and their table of textures."""
+    packed_materials = pack_materials(materials, model, ambient, encoding)
+    textures = pack_textures(materials, packed_materials, geometry, encoding)
+    fit_to_maps(packed_materials, materials, model, geometry.faded)
+    return packed_materials, textures
 
 
 def _take_ambient_term(settings: RenderSettings, packed_materials: Packed) -> dict[str, Any]:

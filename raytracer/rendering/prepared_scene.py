@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -34,6 +35,7 @@ from raytracer.util import limits
 
 Progress = Callable[[float], None]  # is given the fraction that is done, and may raise to cancel
 Follower = Callable[[Packed, int, int, Mask], None]
+_WORTH_A_THREAD = 30_000  # samples
 
 
 class Region(NamedTuple):
@@ -71,10 +73,25 @@ class RenderBuffer:
     notices: list[str] = field(default_factory=list)  # that a model runs slowly, as plain Python
 
 
+class Patches:
+    """Small regions of one size, anywhere in an image, each with a film of its own.
+
+    `corners` has the left and top of each. `pixels` is indexed by patch, row, column and channel.
+    """
+
+    def __init__(self, corners: NDArray[np.intp], width: int, height: int) -> None:
+        self.pixels = np.zeros((len(corners), height, width, 3), np.float32)
+        self.alpha = np.zeros(height * width, np.float32)  # written by all, and never read
+        self.films = Packed(tiles.Film, len(corners))
+        self.films.set(left=corners[:, 0], top=corners[:, 1], width=width, height=height)
+        for number, patch in enumerate(self.pixels):
+            self.films.set(number, pixels=patch.reshape(-1, 3))
+
+
 class PreparedScene:
     """A scene packed into structs, with its BVH built, ready to trace.
 
-    `earlier` is a prepared scene whose geometry is reused, if it has the same objects.
+    `earlier` is a prepared scene whose geometry and materials are reused, if they are the same.
     `edit` changes each material, wherever it came from.
     """
 
@@ -101,8 +118,10 @@ class PreparedScene:
         self._models = [model_for(material, self.model) for material in self.materials]
         for each in set(self._models):
             each.refresh()
-        self.world = PackedWorld(
-            scene, self.geometry, self.camera, self.lights, self.materials, self.model
+        unchanging = all(each.built_in for each in self._models)  # a user's may have been edited
+        similar = earlier.world if earlier and unchanging else None
+        self.world: PackedWorld = PackedWorld(
+            scene, self.geometry, self.camera, self.lights, self.materials, self.model, similar
         )
         if any(each.runs_in_python for each in set(self._models)):
             # More would only wait for the GIL, and call a model that keeps state in another order.
@@ -174,11 +193,7 @@ class PreparedScene:
         findings.announce()
         onto.notices = sorted({*onto.notices, *findings.notices.values()})
         onto.negative = [*dict.fromkeys(onto.negative + [m.choice for m in findings.negative])]
-        if signals[OVERRUN]:
-            remedy = "lower render.max_depth or raise render.min_weight"
-            raise SceneError(
-                over_limit("the number of rays for one sample", limits.RAYS_PER_SAMPLE, remedy)
-            )
+        _check_overrun(signals)
         for state, thread_film in threads:
             onto.counts.update({name: int(state["counts"][name][0]) for name in fields_of(Counts)})
             if state["counts"]["non_finite"][0]:
@@ -186,6 +201,32 @@ class PreparedScene:
                 onto.non_finite.append(
                     SampleId(y, x, int(thread_film["non_finite_sample"][0]), samples)
                 )
+
+    def trace_patches(self, patches: Patches, samples: int) -> None:
+        """Trace a few pixels, in a time that does not grow with the image. Nothing is counted."""
+        alpha = patches.alpha if self.scene.image.transparent else None
+        films = patches.films.set(camera_samples=sample_pattern(samples), alpha=alpha).addresses
+        work = samples * patches.pixels[..., 0].size
+        count = min(self.threads, len(films), 1 + work // _WORTH_A_THREAD)
+        each_signals = [allocate(int, SIGNAL_COUNT) for _ in range(count)]
+
+        def run(thread: int) -> None:
+            state = self.world.new_state(signals := each_signals[thread], "image")
+            address = state.address
+            with self._calling_python(state, None, signals, Findings()):
+                for film in films[thread::count].tolist():
+                    signals[NEXT_TILE] = 0
+                    tiles.render_tiles(address, film)
+            _check_overrun(signals)
+
+        def stop() -> None:
+            for signals in each_signals:
+                signals[STOP] = 1
+
+        if work < _WORTH_A_THREAD:
+            run(0)
+        else:
+            run_together([partial(run, thread) for thread in range(count)], stop=stop)
 
     def _run_thread(
         self,
@@ -195,6 +236,14 @@ class PreparedScene:
         signals: NDArray[np.int64],
         findings: Findings,
     ) -> None:
+        with self._calling_python(state, follow, signals, findings):
+            tiles.render_tiles(state, film)
+
+    @contextlib.contextmanager
+    def _calling_python(
+        self, state: Packed, follow: Follower | None, signals: NDArray[np.int64], findings: Findings
+    ) -> Iterator[None]:
+        """Let kernels call `follow` and the models that run in Python, and raise their errors."""
         emit = Callback(partial(follow, state), 3) if follow else None
         state.inside("hook").set(emit=emit)
         shading = state.inside("shading")
@@ -209,8 +258,16 @@ class PreparedScene:
         shader = PythonShader(shading, model_in, where, lambda: signals[STOP], findings)
         try:
             with shader.attached():
-                tiles.render_tiles(state, film)
+                yield
         except KernelError:
             if emit and emit.raised:
                 raise emit.raised from None
             raise
+
+
+def _check_overrun(signals: NDArray[np.int64]) -> None:
+    if signals[OVERRUN]:
+        remedy = "lower render.max_depth or raise render.min_weight"
+        raise SceneError(
+            over_limit("the number of rays for one sample", limits.RAYS_PER_SAMPLE, remedy)
+        )

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from raytracer.core.color import Floats
 from raytracer.errors import SceneError
-from raytracer.rendering.prepared_scene import PreparedScene
+from raytracer.rendering.prepared_scene import Patches, PreparedScene
 from raytracer.scene.lights import AreaLight
 from raytracer.tools.diagnose.evidence import PixelMask
 from raytracer.tools.diagnose.hypothesis import Hypothesis
@@ -66,6 +66,14 @@ class HypothesisRenderer:
                 raise
             self._buffer.pixels[:] = np.nan
         return self._buffer.pixels
+
+    def light_on(self, patches: Patches, hypothesis: Hypothesis) -> Floats:
+        """Render only some patches, into a new array. All NaN if a mistake exceeds a limit."""
+        try:
+            self.prepare(hypothesis).trace_patches(patches, hypothesis.samples)
+        except SceneError:
+            patches.pixels[:] = np.nan
+        return patches.pixels.copy()
 
     def levels(self, guess: Guess) -> Floats:
         return self.hypothesis(guess).levels(self._whole(rendered(guess)))

@@ -7,11 +7,11 @@ import numpy as np
 from raytracer.core.color import Floats
 from raytracer.metrics.difference import worst
 from raytracer.reports.labels import light_label, object_label
+from raytracer.tools.diagnose.block_sample import chosen_blocks
 from raytracer.tools.diagnose.evidence import EDGE, Match, PixelMask, contrast, spread
 from raytracer.tools.diagnose.finding import Area
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
-from raytracer.tools.diagnose.search import chosen_blocks
 from raytracer.tracing.state import TERMS
 
 _ALL, _NOT_EVERYWHERE = 0.93, 0.6

@@ -1,71 +1,110 @@
 """Guesses the camera's mistakes from edges alone, since no colour agrees until the view does."""
 
-import itertools
 from collections.abc import Iterator
 
 import numpy as np
-import PIL.Image
 
 from raytracer.core.color import Floats
-from raytracer.rendering.prepared_scene import Region
+from raytracer.metrics.difference import worst
+from raytracer.packing.world import PackedWorld
+from raytracer.rendering.prepared_scene import Patches
 from raytracer.scene.settings import size_at
+from raytracer.tools.diagnose.block_sample import BlockSample
 from raytracer.tools.diagnose.evidence import spread
-from raytracer.tools.diagnose.hypothesis_renderer import Guess, HypothesisRenderer, size_of
+from raytracer.tools.diagnose.hypothesis_renderer import (
+    NO_MISTAKES,
+    Guess,
+    HypothesisRenderer,
+    size_of,
+)
+from raytracer.tools.diagnose.mistakes import MistakeVariant
 
 SIDE = 96
 _FLIPS = {"flipped-vertically": 0, "mirrored": 1}
 _BEST = 3
-_ALIKE = 0.8  # a correlation of outlines, at which the view is as good as found
+# Correlations of outlines: the view is as good as found, is likely, and what a mistake must add.
+_ALIKE, _LIKELY, _PER_MISTAKE = 0.8, 0.4, 0.02
+_CLEARLY = 0.1  # what a view must add to the right one's correlation
+
+
+def settled_view(sample: BlockSample, views: list[Guess]) -> Guess:
+    """The view whose outlines are clearly nearest to the image's, pixel for pixel, if any is."""
+    target = _normalized(_steps(sample.as_blocks(sample.evidence.theirs)))
+
+    def score(view: Guess) -> float:
+        ours = _normalized(_steps(sample.as_blocks(sample.levels(view))))
+        return float((ours * target).sum()) - _PER_MISTAKE * size_of(view)
+
+    best = max(views, key=score)
+    return best if score(best) > max(score(NO_MISTAKES) + _CLEARLY, _LIKELY) else NO_MISTAKES
 
 
 def likely_views(renderer: HypothesisRenderer, theirs: Floats) -> list[Guess]:
+    """The sets of listed mistakes whose thumbnails have outlines most like the image's."""
     size = size_at(renderer.prepared.scene.image, min(SIDE, max(theirs.shape[:2])), least=2)
-    whole = PIL.Image.fromarray(theirs.clip(0, 255).astype(np.uint8))
-    small = whole.resize(size, PIL.Image.Resampling.NEAREST)
-    target, scores = _outlines(np.asarray(small, np.float32)), {}
+    rows, columns = (
+        ((np.arange(few) + 0.5) * many / few).astype(int)
+        for few, many in zip(size[::-1], theirs.shape, strict=False)
+    )
+    target = _outlines(theirs[np.ix_(rows, columns)])
+    thumbnail = Patches(np.zeros((1, 2), np.intp), *size)
     flips = [variant for variant in renderer.variants if variant.mistake.id in _FLIPS]
-    for guesses in _unflipped(renderer):
+    scores: dict[Guess, float] = {}
+    for guesses in _unflipped(renderer, scores):
         for guess in guesses:
-            ours = _outlines(_thumbnail(renderer, guess, size))
+            ours = _outlines(_thumbnail(renderer, guess, thumbnail))
             for chosen in (flips[:0], flips[:1], flips[1:], flips):
                 flipped = np.flip(ours, tuple(_FLIPS[variant.mistake.id] for variant in chosen))
                 scores[guess.union(chosen)] = float((flipped * target).sum())
         if max(scores.values()) > _ALIKE:
             break
-    return sorted(scores, key=lambda guess: 0.02 * size_of(guess) - scores[guess])[:_BEST]
+    return sorted(scores, key=lambda guess: _PER_MISTAKE * size_of(guess) - scores[guess])[:_BEST]
 
 
-def _unflipped(renderer: HypothesisRenderer) -> Iterator[list[Guess]]:
-    """The right view, then every other mistake of the view alone, then those in pairs."""
+def _unflipped(renderer: HypothesisRenderer, scores: dict[Guess, float]) -> Iterator[list[Guess]]:
+    """The right view, each other mistake of the view alone, then the best of those with others."""
     variants = [
-        f for f in renderer.variants if f.mistake.phase == "view" and f.mistake.id not in _FLIPS
+        x for x in renderer.variants if x.mistake.phase == "view" and x.mistake.id not in _FLIPS
     ]
-    for count in range(3):
-        sets = itertools.combinations(variants, count)
-        yield [
-            frozenset(each) for each in sets if len({variant.mistake for variant in each}) == count
-        ]
+    yield [NO_MISTAKES]
+    yield [frozenset({variant}) for variant in variants]
+    leaders: dict[str, MistakeVariant] = {}
+    for guess in sorted(scores, key=lambda guess: -scores[guess]):
+        for variant in guess.intersection(variants):
+            leaders.setdefault(variant.mistake.id, variant)
+    for leader in list(leaders.values())[:_BEST]:
+        yield [frozenset({leader, x}) for x in variants if x.mistake is not leader.mistake]
 
 
-def _thumbnail(renderer: HypothesisRenderer, guess: Guess, size: tuple[int, int]) -> Floats:
-    hypothesis = renderer.hypothesis(guess)
-    prepared, region = renderer.prepare(hypothesis), Region(0, 0, *size)
-    camera = prepared.world.struct["camera"]
-    across, down = np.divide(size, prepared.whole[2:])
-    for axis, center, scale in (("right", "center_x", across), ("up", "center_y", down)):
-        camera[axis], camera[center] = camera[axis] / scale, camera[center] * scale
-    prepared.trace(region, buffer := prepared.new_buffer(region), 1)
-    return hypothesis.levels(buffer.pixels)
+def _thumbnail(renderer: HypothesisRenderer, guess: Guess, thumbnail: Patches) -> Floats:
+    height, width = thumbnail.pixels.shape[1:3]
+    across, down = np.divide((width, height), renderer.prepared.whole[2:])
+
+    def shrink(world: PackedWorld) -> None:
+        camera = world.struct["camera"]
+        for axis, center, scale in (("right", "center_x", across), ("up", "center_y", down)):
+            camera[axis], camera[center] = camera[axis] / scale, camera[center] * scale
+
+    hypothesis = renderer.hypothesis(guess).with_patch(shrink).but(samples=1)
+    return hypothesis.levels(renderer.light_on(thumbnail, hypothesis)[0])
 
 
 def _outlines(levels: Floats) -> Floats:
-    """Where the image changes, with a mean of 0 and a length of 1."""
-    steps = sum(
-        np.abs(np.diff(levels, axis=axis, append=levels.take([-1], axis))) for axis in (0, 1)
-    )
-    both_sides = sum(
-        np.abs(np.diff(levels, axis=axis, prepend=levels.take([0], axis))) for axis in (0, 1)
-    )
-    edges = spread(np.sqrt(np.sum(steps + both_sides, axis=2)), 1, np.add)
-    edges -= edges.mean()
-    return np.asarray(edges / max(float(np.linalg.norm(edges)), 1e-9))
+    """Where an image changes, blurred so that a view that is nearly right scores well."""
+    return _normalized(spread(_steps(levels), 1, np.add))
+
+
+def _steps(levels: Floats) -> Floats:
+    """How much each pixel differs from its four neighbours, in one image or in a stack of them."""
+    steps = np.zeros(levels.shape[:-1], np.float32)
+    for values, sums in ((levels, steps), (levels.swapaxes(-2, -3), steps.swapaxes(-1, -2))):
+        step = worst(np.abs(np.diff(values, axis=-2)))
+        sums[..., 1:] += step
+        sums[..., :-1] += step
+    return np.sqrt(steps)
+
+
+def _normalized(values: Floats) -> Floats:
+    """With a mean of 0 and a length of 1, so that a dot product is a correlation."""
+    centred = values - values.mean()
+    return np.asarray(centred / max(float(np.square(centred).sum()) ** 0.5, 1e-9))

@@ -1,41 +1,41 @@
 """Finds the smallest set of mistakes whose render is nearest to an image.
 
-Guesses are tried on a few blocks of pixels, most of them where the best guess so far is wrong.
-The most promising guess is then grown by each further mistake, and so on.
+The view is settled first, on outlines. Each round then measures what the nearest guess leaves,
+samples a few blocks of pixels where that guess is wrong, and grows the most promising guesses
+there by one mistake at a time. Only a round's winners are rendered whole.
 """
 
 import functools
+import itertools
 
-import numpy as np
-
-from raytracer.core.color import Floats
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.tools.diagnose.acne import has_acne
-from raytracer.tools.diagnose.evidence import Evidence, Match, PixelMask
+from raytracer.tools.diagnose.block_sample import BlockSample, exact_gain, excess
+from raytracer.tools.diagnose.evidence import Evidence, Match
 from raytracer.tools.diagnose.hypothesis_renderer import (
     NO_MISTAKES,
     Guess,
     HypothesisRenderer,
-    rendered,
     size_of,
 )
-from raytracer.tools.diagnose.outlines import likely_views
-from raytracer.tracing.tiles import BLOCK
+from raytracer.tools.diagnose.measurements import measured_variants
+from raytracer.tools.diagnose.mistakes import MistakeVariant
+from raytracer.tools.diagnose.outlines import likely_views, settled_view
 
 MOST_MISTAKES = 4
-BLOCKS = 96
-PAIRS, OF_EITHER = 4, 0.5  # so many are tried, of those that leave this fraction of either's error
-ROUNDS, GROWTHS, PATIENCE = 3, 8, 3
+ROUNDS = 3
+GROWTHS, PATIENCE = 6, 3  # in a round: at most so many, and so many in a row that gain nothing
+SHORTLIST, PAIRS = 10, 4  # so many variants, and pairs of them, are tried from their estimates
 NEGLIGIBLE = 6.0  # a cost: about that of a few stray pixels
 # A further mistake must divide the cost by the first to be named, and by the second to be pursued.
 TO_NAME, TO_PURSUE = 1.6, 1.05
+LEAST_EXACT = 12  # pixels that a mistake must make exact, to be a local candidate
 
 
 def penalized_cost(guess: Guess, cost: float, penalty: float = TO_NAME) -> float:
     """The cost of a guess, multiplied by `penalty` for each mistake. Lower is better."""
-    return float(
-        (cost + NEGLIGIBLE) * penalty ** size_of(guess) * TO_PURSUE ** (len(guess) - size_of(guess))
-    )
+    size = size_of(guess)
+    return float((cost + NEGLIGIBLE) * penalty**size * TO_PURSUE ** (len(guess) - size))
 
 
 class Search:
@@ -47,7 +47,8 @@ class Search:
         self._has_acne = functools.cache(self._test_for_acne)
         self.nearest = NO_MISTAKES  # may hold mistakes that help too little to be named
         self.alternatives: list[Guess] = []  # that do as well as the best
-        self._growths = 0
+        self._measured: dict[Guess, list[MistakeVariant]] = {}  # by the guess that left them
+        self._exact = [NO_MISTAKES]  # each makes more pixels exact than the one before it
 
     def _match(self, guess: Guess) -> Match:
         return Match(
@@ -58,142 +59,160 @@ class Search:
         return has_acne(self.renderer, self.renderer.hypothesis(guess), self.match(guess))
 
     def best(self) -> Guess:
-        best, seeds = NO_MISTAKES, None
-        for _ in range(ROUNDS):
-            if self.match(best).cost < NEGLIGIBLE or self._growths >= GROWTHS:
+        best = NO_MISTAKES
+        for number in range(ROUNDS):
+            if self.match(earlier := self.nearest).cost < NEGLIGIBLE:
                 break
-            sample = BlockSample(self.renderer, self.evidence, self.match(best))
-            seeds = [best] if seeds else [best, *likely_views(self.renderer, self.evidence.theirs)]
-            self._explore(sample, seeds, patience=1 if best else PATIENCE)
-            if sample.cost(sample.best(TO_PURSUE)) >= NEGLIGIBLE:
-                self._try_pairs(sample, best)
-            self.nearest = self._better(self.nearest, sample, TO_PURSUE)
-            earlier, best = best, self._better(best, sample, TO_NAME)
-            if best == earlier:
+            sample = BlockSample(self.renderer, self.match(earlier))
+            start = earlier if number else self._settle_view(sample)
+            self._explore(sample, start, patience=1 if number else PATIENCE)
+            self._extend_exact(sample)
+            self.nearest = self._better(earlier, sample, TO_PURSUE)
+            before, best = best, self._better(best, sample, TO_NAME)
+            if best != before:
+                self.alternatives = _alternatives_to(best, sample)
+            self.progress((number + 1) / (ROUNDS + 1))
+            if self.nearest == earlier:
                 break
-            self.alternatives = sample.alternatives_to(best)
         return best
 
-    def _better(self, old: Guess, sample: "BlockSample", penalty: float) -> Guess:
-        """Pick `old` or the sample's best, on the whole image. Acne must also pass its own test."""
-        if self.match(new := sample.best(penalty)).speckled and not self._has_acne(new):
-            new = next(
-                x for x in sample.ranked(penalty) if not self.renderer.hypothesis(x).speckled
+    def local_candidates(self) -> list[Guess]:
+        """Guesses that make part of the image exact and spoil next to nothing, the largest first.
+
+        Each is the next one with one variant more. Call `best` first.
+        """
+        kept, theirs, tolerance = [NO_MISTAKES], self.evidence.theirs, self.evidence.tolerance
+        for smaller, larger in itertools.pairwise(self._exact):
+            grown = (kept[-1] - (smaller - larger)) | (larger - smaller)
+            before, after = (
+                excess(theirs - self.match(guess).ours, tolerance).ravel()
+                for guess in (kept[-1], grown)
             )
+            if exact_gain(before, after) >= LEAST_EXACT:
+                kept.append(grown)
+        return kept[:0:-1]
+
+    def _settle_view(self, sample: BlockSample) -> Guess:
+        """Try the mistakes that move the whole picture, and return the view to start from."""
+        moving = [x for x in self._variants(NO_MISTAKES) if _moves_the_picture(x)]
+        views = [NO_MISTAKES, *(frozenset({variant}) for variant in moving)]
+        for view in views:
+            sample.cost(view)
+        if min(sample.costs.values()) >= NEGLIGIBLE:
+            views += likely_views(self.renderer, self.evidence.theirs)
+        for view in views:
+            sample.cost(view)
+        return settled_view(sample, views)
+
+    def _variants(self, guess: Guess) -> list[MistakeVariant]:
+        """The listed variants, and those measured so far, now also on what `guess` leaves."""
+        if guess not in self._measured:
+            self._measured[guess] = measured_variants(self.renderer, guess, self.match(guess))
+        return [*self.renderer.variants, *itertools.chain(*self._measured.values())]
+
+    def _explore(self, sample: BlockSample, start: Guess, patience: int) -> None:
+        """Grow `start`, and then each time the best guess whose mistakes have not been grown."""
+        if sample.cost(start) < NEGLIGIBLE and start != self.nearest:
+            return
+        variants, guess, idle = self._variants(start), start, 0
+        grown: set[frozenset[str]] = set()
+        for _ in range(GROWTHS):
+            before = sample.cost(_ranked(sample, TO_PURSUE)[0])
+            self._grow(sample, guess, variants)
+            grown.add(_ids(guess))
+            ranked = _ranked(sample, TO_PURSUE)
+            if (after := sample.cost(ranked[0])) < NEGLIGIBLE:
+                return
+            idle = idle + 1 if after > before / TO_PURSUE**2 else 0
+            fresh = [each for each in ranked if _ids(each) not in grown]
+            if idle >= patience or not fresh:
+                break
+            guess = fresh[0]
+        self._try_pairs(sample, start, variants)
+
+    def _grow(self, sample: BlockSample, guess: Guess, variants: list[MistakeVariant]) -> None:
+        """Try a guess with one variant removed, added, or swapped for another of its mistake."""
+        for own in self.renderer.in_order(guess):
+            sample.cost(guess - {own})
+        self._swap(sample, guess, variants)
+        ids, fitted = _ids(guess), self._measured.get(guess, [])
+        addable = [
+            x
+            for x in variants
+            if x not in guess
+            and (x.mistake.id not in ids or x.mistake.repeats or x in fitted)
+            and (x.mistake.is_convention or size_of(guess) < MOST_MISTAKES)
+        ]
+        # The view is settled, and a change to the bytes needs no render and has no fixed effect.
+        stored = [x for x in addable if x.mistake.phase == "bytes"]
+        lit = [x for x in addable if x not in stored and (x in fitted or not _is_zoom(x))]
+        for variant in (*sample.promising(guess, lit, SHORTLIST), *stored):
+            sample.note_effect(guess, variant)
+
+    def _swap(self, sample: BlockSample, guess: Guess, variants: list[MistakeVariant]) -> None:
+        ids = _ids(guess)
+        for variant in (x for x in variants if x.mistake.id in ids):
+            kept = (own for own in guess if own.mistake.id != variant.mistake.id)
+            sample.cost(frozenset({*kept, variant}))
+
+    def _try_pairs(self, sample: BlockSample, guess: Guess, variants: list[MistakeVariant]) -> None:
+        if size_of(guess) + 2 > MOST_MISTAKES:
+            return
+        firsts: dict[frozenset[str], Guess] = {}
+        for pair in sample.opposed_pairs(guess, variants):
+            if len(_ids(pair) - _ids(guess)) == 2 and len(firsts) < PAIRS:
+                firsts.setdefault(_ids(pair), pair)
+        for ids, pair in firsts.items():
+            self._swap(sample, guess | pair, [x for x in variants if x.mistake.id in ids])
+
+    def _extend_exact(self, sample: BlockSample) -> None:
+        """Add the variants that are exact where they act, however much else is wrong."""
+        variants = [*self.renderer.variants, *itertools.chain(*self._measured.values())]
+        if sample.cost(_ranked(sample, TO_NAME)[0]) < NEGLIGIBLE:
+            return
+        while size_of(guess := self._exact[-1]) < MOST_MISTAKES:
+            self._grow(sample, guess, variants)
+            gains = {x: sample.exact_gain(guess, x) for x in sample.costs if len(x - guess) == 1}
+            grown = max(gains, key=gains.__getitem__, default=guess)
+            if gains.get(grown, 0) < LEAST_EXACT:
+                return
+            self._exact.append(grown)
+
+    def _better(self, old: Guess, sample: BlockSample, penalty: float) -> Guess:
+        """Pick `old` or the sample's best, on the whole image. Acne must also pass its own test."""
+        new = next(
+            guess
+            for place, guess in enumerate(_ranked(sample, penalty))
+            if not self.renderer.hypothesis(guess).speckled or (not place and self._has_acne(guess))
+        )
         return min(
             old, new, key=lambda guess: penalized_cost(guess, self.match(guess).cost, penalty)
         )
-
-    def _explore(self, sample: "BlockSample", seeds: list[Guess], patience: int) -> None:
-        grown: set[frozenset[str]] = set()
-        guess, idle = seeds[0], 0
-        for seed in seeds:
-            sample.cost(seed)
-        while idle < patience and self._growths < GROWTHS:
-            before = sample.cost(sample.best(TO_PURSUE))
-            grown.add(_ids(guess))
-            for other in self._neighbours(guess):
-                sample.cost(other)
-            self._growths += 1
-            self.progress(self._growths / (GROWTHS + 1))
-            after = sample.cost(sample.best(TO_PURSUE))
-            idle = idle + 1 if after > before / TO_PURSUE**2 else 0
-            fresh = [each for each in sample.ranked(TO_PURSUE) if _ids(each) not in grown]
-            if after < NEGLIGIBLE or not fresh:
-                return
-            guess = fresh[0]
-
-    def _try_pairs(self, sample: "BlockSample", guess: Guess) -> None:
-        for pair in sample.likely_pairs(guess, self._neighbours(guess)):
-            for other in (x for x in self._neighbours(pair) if _ids(x) == _ids(pair)):
-                sample.cost(other)
-
-    def _neighbours(self, guess: Guess) -> list[Guess]:
-        """The guesses with one variant removed, added, or swapped for another of its mistake."""
-        found = [guess - {variant} for variant in self.renderer.in_order(guess)]
-        for variant in self.renderer.variants:
-            kept = {own for own in guess if own.mistake != variant.mistake}
-            found += [frozenset({*kept, variant}), guess | {variant}][: 1 + variant.mistake.repeats]
-        return [each for each in found if size_of(each) <= MOST_MISTAKES]
 
 
 def _ids(guess: Guess) -> frozenset[str]:
     return frozenset(variant.mistake.id for variant in guess)
 
 
-class BlockSample:
-    """The costs of guesses on some blocks of an image."""
-
-    def __init__(self, renderer: HypothesisRenderer, evidence: Evidence, match: Match) -> None:
-        self._renderer, self._wanted = renderer, chosen_blocks(match)
-        self._pixels = np.flatnonzero(self._wanted)
-        self._evidence = evidence.at(self._pixels)
-        self._light = functools.cache(self._render)
-        self._costs: dict[Guess, float] = {}
-
-    def _render(self, guess: Guess) -> Floats:
-        light = self._renderer.light(self._renderer.hypothesis(guess), self._wanted)
-        return light.reshape(-1, 3)[self._pixels]
-
-    def _levels(self, guess: Guess) -> Floats:
-        return self._renderer.hypothesis(guess).levels(self._light(rendered(guess)))
-
-    def cost(self, guess: Guess) -> float:
-        if guess not in self._costs:
-            speckled = self._renderer.hypothesis(guess).speckled
-            self._costs[guess] = self._evidence.cost(self._levels(guess), speckled)
-        return self._costs[guess]
-
-    def likely_pairs(self, guess: Guess, neighbours: list[Guess]) -> list[Guess]:
-        """Two mistakes that pull opposite ways each make things worse, so rank their sums.
-
-        With the effects a and b, and the gap g: |a + b − g|² = |a − g|² + |b − g|² + 2 a·b − |g|².
-        """
-        grown = [each for each in neighbours if each > guess]
-        if len(grown) < 2 or size_of(guess) + 2 > MOST_MISTAKES:
-            return []
-        base = self._levels(guess)
-        effects = np.array([(self._levels(each) - base).ravel() for each in grown])
-        gap, (a, b) = (self._evidence.theirs - base).ravel(), np.triu_indices(len(grown), 1)
-        alone = np.square(effects - gap).sum(axis=1)
-        both = alone[a] + alone[b] + 2 * (effects @ effects.T)[a, b] - gap @ gap
-        need_each_other = both < OF_EITHER * np.minimum(alone[a], alone[b])
-        pairs = (grown[a[i]] | grown[b[i]] for i in np.argsort(both) if need_each_other[i])
-        firsts: dict[frozenset[str], Guess] = {}
-        for pair in (pair for pair in pairs if len(_ids(pair - guess)) == 2):
-            firsts.setdefault(_ids(pair), pair)
-        return list(firsts.values())[:PAIRS]
-
-    def ranked(self, penalty: float) -> list[Guess]:
-        return sorted(
-            self._costs, key=lambda guess: penalized_cost(guess, self._costs[guess], penalty)
-        )
-
-    def best(self, penalty: float) -> Guess:
-        return self.ranked(penalty)[0]
-
-    def alternatives_to(self, best: Guess) -> list[Guess]:
-        """The guesses with other mistakes, and no more of them, that fit as well as `best`."""
-        threshold = penalized_cost(best, self.cost(best)) * TO_PURSUE
-        near = (
-            guess
-            for guess in self.ranked(TO_NAME)
-            if penalized_cost(guess, self._costs[guess]) <= threshold
-        )
-        return list(
-            {_ids(guess): guess for guess in near if not _ids(guess) >= _ids(best)}.values()
-        )
+def _is_zoom(variant: MistakeVariant) -> bool:
+    return variant.mistake.phase == "view" and variant.mistake.area == "camera"
 
 
-def chosen_blocks(match: Match) -> PixelMask:
-    """Choose the blocks to render: some wrong, some that only differ, and some at random."""
-    height, width = match.wrong.shape
-    starts = np.arange(0, height, BLOCK), np.arange(0, width, BLOCK)
-    chosen = np.zeros((len(starts[0]), len(starts[1])), bool)
-    random_keys = np.random.default_rng(0).exponential(size=chosen.shape)
-    for pixels, share in ((match.wrong, 0.5), (match.differing, 0.75), (match.ours.any(axis=2), 1)):
-        counts = np.add.reduceat(np.add.reduceat(pixels, starts[0], 0, int), starts[1], 1) * ~chosen
-        order = np.argsort(random_keys / np.maximum(np.sqrt(counts), 1e-9), axis=None)
-        more = min(int(BLOCKS * share) - chosen.sum(), np.count_nonzero(counts))
-        chosen.flat[order[:more]] = True
-    return np.ascontiguousarray(chosen.repeat(BLOCK, 0).repeat(BLOCK, 1)[:height, :width])
+def _moves_the_picture(variant: MistakeVariant) -> bool:
+    mistake = variant.mistake
+    return (mistake.phase == "view" or mistake.area == "camera") and not mistake.is_convention
+
+
+def _ranked(sample: BlockSample, penalty: float) -> list[Guess]:
+    """The guesses that were tried, the best first. Of equals, the one tried first stays first."""
+    return sorted(sample.costs, key=lambda x: penalized_cost(x, sample.costs[x], penalty))
+
+
+def _alternatives_to(best: Guess, sample: BlockSample) -> list[Guess]:
+    """The guesses with other mistakes, and no more of them, that fit as well as `best`."""
+    threshold = penalized_cost(best, sample.cost(best)) * TO_PURSUE
+    firsts: dict[frozenset[str], Guess] = {}
+    for guess in _ranked(sample, TO_NAME):
+        if penalized_cost(guess, sample.cost(guess)) <= threshold and not _ids(guess) >= _ids(best):
+            firsts.setdefault(_ids(guess), guess)
+    return list(firsts.values())
