@@ -16,6 +16,7 @@ class Geometry(Struct):
     primitives: Table[Primitive]
     unbounded: Table[Int32]  # planes and the like, which have no bounding box
     nodes: Table[Node]  # the BVH over all other primitives
+    bugs: int  # the address of the `GeometryBugs`, if any
 
 
 @kernel

@@ -179,10 +179,11 @@ class PackedGeometry:
 
     def _pack_bvh(self) -> Packed:
         rows, (low, high) = self.boxes
+        self.unbounded = np.flatnonzero(~self._bounded & self._top_level).astype(np.int32)
         return pack(
             Geometry,
             intersect=intersect_scene,
             primitives=self.primitives,
-            unbounded=np.flatnonzero(~self._bounded & self._top_level).astype(np.int32),
+            unbounded=self.unbounded,
             nodes=build_around(low, high, rows.astype(np.int32), self._threads),
         )

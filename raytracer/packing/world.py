@@ -72,7 +72,7 @@ class PackedWorld:
         model: Model,
         earlier: "PackedWorld | None" = None,
     ) -> None:
-        encoding = scene.image.encoding
+        self.geometry, encoding = geometry, scene.image.encoding
         ambient = Vec3(*linear(scene.ambient, encoding)) + ambient_from(lights, encoding)
         self._packed_from: object = (geometry, model, tuple(ambient), encoding, tuple(materials))
         self._surfaces: tuple[Packed, Packed] = (

@@ -3,11 +3,26 @@
 import itertools
 import math
 
-from raytracer.packing.camera import vertical_slope
+import numpy as np
+
+from raytracer.core.vector import BLACK, Vec3, cross, dot, length, unit
+from raytracer.packing.camera import camera_axes, has_rare_lens, vertical_slope, view_of
 from raytracer.packing.world import PackedWorld
 from raytracer.rendering.prepared_scene import PreparedScene
+from raytracer.tools.diagnose.geometry_patches import is_scaled, shapes_of, with_sphere_kernel
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Change, Variants, change, mistake
+from raytracer.tools.diagnose.mistakes.shading import has
+from raytracer.tracing.effects.injected_geometry_bugs import (
+    ROOT_WITHOUT_A,
+    generate_unnormalized_rays,
+)
+
+_MOST_SPHERES = 64  # more take too long to test without a BVH
+
+
+def _with_camera(**fields: object) -> Change:
+    return change(Hypothesis.with_patch, lambda world: world.struct.inside("camera").set(**fields))
 
 
 def _stretched(across: float, down: float) -> Change:
@@ -114,6 +129,74 @@ def _pixel_corner(prepared: PreparedScene) -> Variants:
     if centred and min(width, height) > 1:
         says = "Rays run from corner to corner: x is divided by width − 1."
         yield says, _stretched(width / (width - 1), height / (height - 1))
+
+
+@mistake("up-vector", "camera", "view", order=-1)
+def _up_vector(prepared: PreparedScene) -> Variants:
+    """The scene's up need not be of unit length, nor at right angles to the view. Take
+    right = unit(forward × up), and then up = right × forward."""
+    camera, given = prepared.camera, Vec3(*prepared.camera.up)
+    right, up, forward = camera_axes(view_of(camera), camera)
+    sine, as_given = dot(given, up), "The scene's up is used as it is given"
+    axes = {
+        f"{as_given}, and is not made perpendicular to the view.": (right, unit(given)),
+        f"{as_given}, and is not normalised.": (right, given),
+        f"{as_given}, and forward × up is not normalised.": (right * sine, given),
+        "The camera's right and up are not normalised.": (right * sine, up * sine),
+    }
+    if length(cross(forward, Vec3(0, 1, 0))):
+        upright = camera_axes(forward, camera.model_copy(update={"up": (0, 1, 0)}))
+        axes["The scene's up is ignored, and y is taken to be up."] = upright[:2]
+    seen = [(right, up)]
+    for says, wrong in axes.items():
+        if not any(np.allclose(np.array(wrong), np.array(other), atol=1e-3) for other in seen):
+            seen.append(wrong)
+            yield says, _with_camera(right=wrong[0], up=wrong[1])
+
+
+@mistake("eye-position", "camera", "view", order=-1)
+def _eye_position(prepared: PreparedScene) -> Variants:
+    """An eye ray starts at the eye. The point that is looked at gives only its direction:
+    forward = unit(look_at − eye)."""
+    camera, view = prepared.camera, view_of(prepared.camera)
+    target = Vec3(*camera.look_at)
+    if target != BLACK:
+        yield "Rays start at eye − look_at, and not at the eye.", _with_camera(position=-view)
+    if target != view:
+        yield "Rays start at the origin, and not at the eye.", _with_camera(position=BLACK)
+    if length(cross(target, Vec3(*camera.up))) and length(unit(target) - unit(view)) > 1e-3:
+        right, up, forward = camera_axes(target, camera)
+        says = "The point that is looked at is used as a direction: the eye is not subtracted."
+        yield says, _with_camera(right=right, up=up, forward=forward)
+
+
+def _unnormalized(world: PackedWorld) -> None:
+    world.struct.inside("effects").set(generate_rays=generate_unnormalized_rays)
+
+
+@mistake("unnormalized-ray", "camera")
+def _unnormalized_ray(prepared: PreparedScene) -> Variants:
+    """Normalise each eye ray's direction. V = −direction needs that, and so does a sphere's
+    quadratic if it leaves out a = direction · direction."""
+    camera, says = prepared.camera, "Eye rays are not normalised"
+    if has_rare_lens(camera) or camera.aperture or camera.projection == "orthographic":
+        return
+    too_long = change(Hypothesis.with_patch, _unnormalized)
+    if has(prepared, "specular"):
+        yield f"{says}, so V is too long away from the picture's middle.", too_long
+    spheres = shapes_of(prepared, "sphere")
+    if 0 < len(spheres) <= _MOST_SPHERES and not any(map(is_scaled, spheres)):
+        swollen = with_sphere_kernel(ROOT_WITHOUT_A, unbounded=True)
+        says = f"{says}, and the test for a sphere takes them to be."
+        yield says, lambda hypothesis: swollen(too_long(hypothesis))
+
+
+@mistake("depth-of-field", "camera")
+def _depth_of_field(prepared: PreparedScene) -> Variants:
+    """Start each ray at a random point of the lens, and aim it at the point where the ray
+    through the lens's centre is in focus."""
+    if prepared.camera.aperture:
+        yield "There is no depth of field: everything is in focus.", _with_camera(radius=0)
 
 
 @mistake("sampling", "camera", is_convention=True)
