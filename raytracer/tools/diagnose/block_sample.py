@@ -68,7 +68,7 @@ class BlockSample:
         effect are all kept; of the others, the best by cost, and the best by pixels made exact.
         """
         known, effects = self._known_effects(guess, variants := list(variants))
-        frame = _frame(guess)
+        frame = frame_of(guess)
         unknown = [variant for variant in variants if (frame, variant) not in self._effects]
         if not known:
             return unknown
@@ -82,7 +82,7 @@ class BlockSample:
     def note_effect(self, guess: Guess, variant: MistakeVariant) -> None:
         """Remember how a variant changes the levels of `guess`, for `promising`."""
         self.cost(guess), self.cost(grown := guess | {variant})
-        self._effects[_frame(guess), variant] = self._sparse[grown] - self._sparse[guess]
+        self._effects[frame_of(guess), variant] = self._sparse[grown] - self._sparse[guess]
 
     def opposed_pairs(self, guess: Guess, variants: Iterable[MistakeVariant]) -> list[Guess]:
         """Two mistakes that pull opposite ways each make things worse, so rank their sums.
@@ -109,13 +109,13 @@ class BlockSample:
         self, guess: Guess, variants: Iterable[MistakeVariant]
     ) -> tuple[list[MistakeVariant], Floats]:
         """The variants that are known to change something, and their effects."""
-        frame = _frame(guess)
+        frame = frame_of(guess)
         effects = {variant: self._effects.get((frame, variant)) for variant in variants}
         known = {variant: x for variant, x in effects.items() if x is not None and x.any()}
         return list(known), np.array(list(known.values()))
 
 
-def _frame(guess: Guess) -> Guess:
+def frame_of(guess: Guess) -> Guess:
     """The mistakes that move or recolour everything, and so change every other one's effect."""
     return frozenset(variant for variant in guess if variant.mistake.phase != "light")
 

@@ -24,19 +24,19 @@ _FLIPS = {"flipped-vertically": 0, "mirrored": 1}
 _BEST = 3
 # Correlations of outlines: the view is as good as found, is likely, and what a mistake must add.
 _ALIKE, _LIKELY, _PER_MISTAKE = 0.8, 0.4, 0.02
-_CLEARLY = 0.1  # what a view must add to the right one's correlation
+_CLEARLY = 0.1  # what a view must add to another's correlation, to replace it
 
 
-def settled_view(sample: BlockSample, views: list[Guess]) -> Guess:
-    """The view whose outlines are clearly nearest to the image's, pixel for pixel, if any is."""
+def settled_view(sample: BlockSample, old: Guess, views: list[Guess]) -> Guess:
+    """The view whose outlines are nearest to the image's, if clearly nearer than `old`'s are."""
     target = _normalized(_steps(sample.as_blocks(sample.evidence.theirs)))
 
     def score(view: Guess) -> float:
         ours = _normalized(_steps(sample.as_blocks(sample.levels(view))))
         return float((ours * target).sum()) - _PER_MISTAKE * size_of(view)
 
-    best = max(views, key=score)
-    return best if score(best) > max(score(NO_MISTAKES) + _CLEARLY, _LIKELY) else NO_MISTAKES
+    best = max(views, key=score, default=old)
+    return best if score(best) > max(score(old) + _CLEARLY, _LIKELY) else old
 
 
 def likely_views(renderer: HypothesisRenderer, theirs: Floats) -> list[Guess]:

@@ -1,8 +1,8 @@
 """Finds the smallest set of mistakes whose render is nearest to an image.
 
-The view is settled first, on outlines. Each round then measures what the nearest guess leaves,
-samples a few blocks of pixels where that guess is wrong, and grows the most promising guesses
-there by one mistake at a time. Only a round's winners are rendered whole.
+The view is settled first, on outlines. Each round then samples a few blocks of pixels where the
+nearest guess is wrong, and grows the most promising guesses there by one mistake at a time. What
+an accepted guess leaves is measured, which gives further variants to try.
 """
 
 import functools
@@ -10,7 +10,7 @@ import itertools
 
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.tools.diagnose.acne import has_acne
-from raytracer.tools.diagnose.block_sample import BlockSample, exact_gain, excess
+from raytracer.tools.diagnose.block_sample import BlockSample, exact_gain, excess, frame_of
 from raytracer.tools.diagnose.evidence import Evidence, Match
 from raytracer.tools.diagnose.hypothesis_renderer import (
     NO_MISTAKES,
@@ -23,7 +23,7 @@ from raytracer.tools.diagnose.mistakes import MistakeVariant
 from raytracer.tools.diagnose.outlines import likely_views, settled_view
 
 MOST_MISTAKES = 4
-ROUNDS = 3
+ROUNDS, MEASUREMENTS = 3, 4  # at most, since each renders the whole image
 GROWTHS, PATIENCE = 6, 3  # in a round: at most so many, and so many in a row that gain nothing
 SHORTLIST, PAIRS = 10, 4  # so many variants, and pairs of them, are tried from their estimates
 NEGLIGIBLE = 6.0  # a cost: about that of a few stray pixels
@@ -94,31 +94,55 @@ class Search:
 
     def _settle_view(self, sample: BlockSample) -> Guess:
         """Try the mistakes that move the whole picture, and return the view to start from."""
-        moving = [x for x in self._variants(NO_MISTAKES) if _moves_the_picture(x)]
-        views = [NO_MISTAKES, *(frozenset({variant}) for variant in moving)]
-        for view in views:
-            sample.cost(view)
+        views = self._moved(sample, NO_MISTAKES)
         if min(sample.costs.values()) >= NEGLIGIBLE:
-            views += likely_views(self.renderer, self.evidence.theirs)
-        for view in views:
-            sample.cost(view)
-        return settled_view(sample, views)
+            views += sorted(likely_views(self.renderer, self.evidence.theirs), key=sample.cost)
+        view = settled_view(sample, NO_MISTAKES, views)
+        if view and sample.cost(view) >= NEGLIGIBLE:
+            view = settled_view(sample, view, self._moved(sample, view))
+        return view
 
-    def _variants(self, guess: Guess) -> list[MistakeVariant]:
-        """The listed variants, and those measured so far, now also on what `guess` leaves."""
-        if guess not in self._measured:
+    def _moved(self, sample: BlockSample, view: Guess) -> list[Guess]:
+        """A view with each further mistake that moves the picture, the nearest first."""
+        self._measure(sample, view)
+        moved = [view | {x} for x in self._addable(view) if _moves_the_picture(x)]
+        return sorted(moved, key=sample.cost)
+
+    def _measure(self, sample: BlockSample, guess: Guess) -> None:
+        """Measure what a guess leaves, and try each variant that this gives."""
+        if guess not in self._measured and len(self._measured) < MEASUREMENTS:
             self._measured[guess] = measured_variants(self.renderer, guess, self.match(guess))
+        sample.cost(guess)
+        for variant in self._measured.get(guess, []):
+            sample.cost(guess | {variant})
+
+    def _addable(self, guess: Guess) -> list[MistakeVariant]:
+        """A mistake occurs once, unless it repeats or was measured on top of this very guess."""
+        ids, fitted = _ids(guess), self._measured.get(guess, [])
+        return [
+            x
+            for x in self._variants()
+            if x not in guess
+            and (x.mistake.id not in ids or x.mistake.repeats or x in fitted)
+            and (x.mistake.is_convention or size_of(guess) < MOST_MISTAKES)
+        ]
+
+    def _variants(self) -> list[MistakeVariant]:
+        """The listed variants, and then those that were measured so far."""
         return [*self.renderer.variants, *itertools.chain(*self._measured.values())]
 
     def _explore(self, sample: BlockSample, start: Guess, patience: int) -> None:
         """Grow `start`, and then each time the best guess whose mistakes have not been grown."""
         if sample.cost(start) < NEGLIGIBLE and start != self.nearest:
             return
-        variants, guess, idle = self._variants(start), start, 0
+        guess, idle = start, 0
         grown: set[frozenset[str]] = set()
         for _ in range(GROWTHS):
+            if guess in (start, _ranked(sample, TO_NAME)[0]):
+                self._measure(sample, frame_of(guess))  # a fit may replace its other mistakes
+                self._measure(sample, guess)
             before = sample.cost(_ranked(sample, TO_PURSUE)[0])
-            self._grow(sample, guess, variants)
+            self._grow(sample, guess)
             grown.add(_ids(guess))
             ranked = _ranked(sample, TO_PURSUE)
             if (after := sample.cost(ranked[0])) < NEGLIGIBLE:
@@ -128,24 +152,17 @@ class Search:
             if idle >= patience or not fresh:
                 break
             guess = fresh[0]
-        self._try_pairs(sample, start, variants)
+        self._try_pairs(sample, start)
 
-    def _grow(self, sample: BlockSample, guess: Guess, variants: list[MistakeVariant]) -> None:
+    def _grow(self, sample: BlockSample, guess: Guess) -> None:
         """Try a guess with one variant removed, added, or swapped for another of its mistake."""
         for own in self.renderer.in_order(guess):
             sample.cost(guess - {own})
-        self._swap(sample, guess, variants)
-        ids, fitted = _ids(guess), self._measured.get(guess, [])
-        addable = [
-            x
-            for x in variants
-            if x not in guess
-            and (x.mistake.id not in ids or x.mistake.repeats or x in fitted)
-            and (x.mistake.is_convention or size_of(guess) < MOST_MISTAKES)
-        ]
-        # The view is settled, and a change to the bytes needs no render and has no fixed effect.
+        self._swap(sample, guess, self._variants())
+        addable = [x for x in self._addable(guess) if not _is_of_the_view(x)]  # that is settled
+        # A change to the bytes needs no render, and has no fixed effect.
         stored = [x for x in addable if x.mistake.phase == "bytes"]
-        lit = [x for x in addable if x not in stored and (x in fitted or not _is_zoom(x))]
+        lit = [x for x in addable if x not in stored]
         for variant in (*sample.promising(guess, lit, SHORTLIST), *stored):
             sample.note_effect(guess, variant)
 
@@ -155,11 +172,11 @@ class Search:
             kept = (own for own in guess if own.mistake.id != variant.mistake.id)
             sample.cost(frozenset({*kept, variant}))
 
-    def _try_pairs(self, sample: BlockSample, guess: Guess, variants: list[MistakeVariant]) -> None:
+    def _try_pairs(self, sample: BlockSample, guess: Guess) -> None:
         if size_of(guess) + 2 > MOST_MISTAKES:
             return
         firsts: dict[frozenset[str], Guess] = {}
-        for pair in sample.opposed_pairs(guess, variants):
+        for pair in sample.opposed_pairs(guess, variants := self._variants()):
             if len(_ids(pair) - _ids(guess)) == 2 and len(firsts) < PAIRS:
                 firsts.setdefault(_ids(pair), pair)
         for ids, pair in firsts.items():
@@ -167,11 +184,10 @@ class Search:
 
     def _extend_exact(self, sample: BlockSample) -> None:
         """Add the variants that are exact where they act, however much else is wrong."""
-        variants = [*self.renderer.variants, *itertools.chain(*self._measured.values())]
         if sample.cost(_ranked(sample, TO_NAME)[0]) < NEGLIGIBLE:
             return
         while size_of(guess := self._exact[-1]) < MOST_MISTAKES:
-            self._grow(sample, guess, variants)
+            self._grow(sample, guess)
             gains = {x: sample.exact_gain(guess, x) for x in sample.costs if len(x - guess) == 1}
             grown = max(gains, key=gains.__getitem__, default=guess)
             if gains.get(grown, 0) < LEAST_EXACT:
@@ -194,7 +210,7 @@ def _ids(guess: Guess) -> frozenset[str]:
     return frozenset(variant.mistake.id for variant in guess)
 
 
-def _is_zoom(variant: MistakeVariant) -> bool:
+def _is_of_the_view(variant: MistakeVariant) -> bool:
     return variant.mistake.phase == "view" and variant.mistake.area == "camera"
 
 
