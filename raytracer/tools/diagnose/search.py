@@ -7,6 +7,7 @@ an accepted guess leaves is measured, which gives further variants to try.
 
 import functools
 import itertools
+from collections.abc import Iterable
 
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.tools.diagnose.acne import has_acne
@@ -48,6 +49,8 @@ class Search:
         self.nearest = NO_MISTAKES  # may hold mistakes that help too little to be named
         self.alternatives: list[Guess] = []  # that do as well as the best
         self._measured: dict[Guess, list[MistakeVariant]] = {}  # by the guess that left them
+        self._listed = frozenset(renderer.variants)
+        self._settled = _camera_of(x for x in renderer.variants if x.mistake.phase == "view")
         self._exact = [NO_MISTAKES]  # each makes more pixels exact than the one before it
 
     def _match(self, guess: Guess) -> Match:
@@ -70,7 +73,7 @@ class Search:
             self.nearest = self._better(earlier, sample, TO_PURSUE)
             before, best = best, self._better(best, sample, TO_NAME)
             if best != before:
-                self.alternatives = _alternatives_to(best, sample)
+                self.alternatives = self._alternatives_to(best, sample)
             self.progress((number + 1) / (ROUNDS + 1))
             if self.nearest == earlier:
                 break
@@ -93,39 +96,47 @@ class Search:
         return kept[:0:-1]
 
     def _settle_view(self, sample: BlockSample) -> Guess:
-        """Try the mistakes that move the whole picture, and return the view to start from."""
+        """Return the view to start from. Nothing is measured if one listed mistake explains all."""
+        self._grow(sample, NO_MISTAKES)
         views = self._moved(sample, NO_MISTAKES)
-        if min(sample.costs.values()) >= NEGLIGIBLE:
-            views += sorted(likely_views(self.renderer, self.evidence.theirs), key=sample.cost)
+        if _is_explained(sample):
+            return self._ranked(sample, TO_NAME)[0]
+        views += sorted(likely_views(self.renderer, self.evidence.theirs), key=sample.cost)
         view = settled_view(sample, NO_MISTAKES, views)
-        if view and sample.cost(view) >= NEGLIGIBLE:
+        if view and not _is_explained(sample):
             view = settled_view(sample, view, self._moved(sample, view))
-        return view
+        fitted = self._measure(sample, view)
+        return settled_view(sample, view, [x for x in fitted if _camera_of(x - view)])
 
     def _moved(self, sample: BlockSample, view: Guess) -> list[Guess]:
         """A view with each further mistake that moves the picture, the nearest first."""
-        self._measure(sample, view)
         moved = [view | {x} for x in self._addable(view) if _moves_the_picture(x)]
         return sorted(moved, key=sample.cost)
 
-    def _measure(self, sample: BlockSample, guess: Guess) -> None:
-        """Measure what a guess leaves, and try each variant that this gives."""
-        if guess not in self._measured and len(self._measured) < MEASUREMENTS:
+    def _measure(self, sample: BlockSample, guess: Guess) -> list[Guess]:
+        """Measure what a guess leaves, and try the guesses that this gives."""
+        may_measure = len(self._measured) < MEASUREMENTS and not _is_explained(sample)
+        if guess not in self._measured and may_measure:
             self._measured[guess] = measured_variants(self.renderer, guess, self.match(guess))
-        sample.cost(guess)
-        for variant in self._measured.get(guess, []):
-            sample.cost(guess | {variant})
+        variants = self._measured.get(guess, [])
+        camera = _camera_of(variants)  # its parts come together, in place of the guess's own
+        fitted = [guess - _camera_of(guess) | camera] if camera else []
+        fitted += [guess | {variant} for variant in variants if variant not in camera]
+        return sorted(fitted, key=sample.cost)
 
     def _addable(self, guess: Guess) -> list[MistakeVariant]:
-        """A mistake occurs once, unless it repeats or was measured on top of this very guess."""
+        """The variants that may join a guess."""
         ids, fitted = _ids(guess), self._measured.get(guess, [])
-        return [
-            x
-            for x in self._variants()
-            if x not in guess
-            and (x.mistake.id not in ids or x.mistake.repeats or x in fitted)
-            and (x.mistake.is_convention or size_of(guess) < MOST_MISTAKES)
-        ]
+        has_camera, has_room = bool(_camera_of(guess)), size_of(guess) < MOST_MISTAKES
+
+        def may_join(variant: MistakeVariant) -> bool:
+            mistake = variant.mistake
+            if variant.area == "camera" and variant not in self._listed:
+                return has_room and not has_camera
+            is_new = mistake.id not in ids or mistake.repeats or variant in fitted
+            return is_new and (has_room or mistake.is_convention)
+
+        return [x for x in self._variants() if x not in guess and may_join(x)]
 
     def _variants(self) -> list[MistakeVariant]:
         """The listed variants, and then those that were measured so far."""
@@ -138,13 +149,13 @@ class Search:
         guess, idle = start, 0
         grown: set[frozenset[str]] = set()
         for _ in range(GROWTHS):
-            if guess in (start, _ranked(sample, TO_NAME)[0]):
+            if guess in (start, self._ranked(sample, TO_NAME)[0]):
                 self._measure(sample, frame_of(guess))  # a fit may replace its other mistakes
                 self._measure(sample, guess)
-            before = sample.cost(_ranked(sample, TO_PURSUE)[0])
+            before = sample.cost(self._ranked(sample, TO_PURSUE)[0])
             self._grow(sample, guess)
             grown.add(_ids(guess))
-            ranked = _ranked(sample, TO_PURSUE)
+            ranked = self._ranked(sample, TO_PURSUE)
             if (after := sample.cost(ranked[0])) < NEGLIGIBLE:
                 return
             idle = idle + 1 if after > before / TO_PURSUE**2 else 0
@@ -159,7 +170,7 @@ class Search:
         for own in self.renderer.in_order(guess):
             sample.cost(guess - {own})
         self._swap(sample, guess, self._variants())
-        addable = [x for x in self._addable(guess) if not _is_of_the_view(x)]  # that is settled
+        addable = [x for x in self._addable(guess) if x not in self._settled]
         # A change to the bytes needs no render, and has no fixed effect.
         stored = [x for x in addable if x.mistake.phase == "bytes"]
         lit = [x for x in addable if x not in stored]
@@ -184,7 +195,7 @@ class Search:
 
     def _extend_exact(self, sample: BlockSample) -> None:
         """Add the variants that are exact where they act, however much else is wrong."""
-        if sample.cost(_ranked(sample, TO_NAME)[0]) < NEGLIGIBLE:
+        if _is_explained(sample):
             return
         while size_of(guess := self._exact[-1]) < MOST_MISTAKES:
             self._grow(sample, guess)
@@ -198,37 +209,43 @@ class Search:
         """Pick `old` or the sample's best, on the whole image. Acne must also pass its own test."""
         new = next(
             guess
-            for place, guess in enumerate(_ranked(sample, penalty))
+            for place, guess in enumerate(self._ranked(sample, penalty))
             if not self.renderer.hypothesis(guess).speckled or (not place and self._has_acne(guess))
         )
-        return min(
-            old, new, key=lambda guess: penalized_cost(guess, self.match(guess).cost, penalty)
-        )
+        return min(old, new, key=lambda guess: self._score(guess, self.match(guess).cost, penalty))
+
+    def _score(self, guess: Guess, cost: float, penalty: float) -> float:
+        """A listed variant says more than a measured one, so it wins where they fit alike."""
+        return penalized_cost(guess, cost, penalty) * TO_PURSUE ** len(guess - self._listed)
+
+    def _ranked(self, sample: BlockSample, penalty: float) -> list[Guess]:
+        """The guesses that were tried, the best first. Of equals, the first tried stays first."""
+        return sorted(sample.costs, key=lambda x: self._score(x, sample.costs[x], penalty))
+
+    def _alternatives_to(self, best: Guess, sample: BlockSample) -> list[Guess]:
+        """The guesses with other mistakes, and no more of them, that fit as well as `best`."""
+        threshold = self._score(best, sample.cost(best), TO_NAME) * TO_PURSUE
+        firsts: dict[frozenset[str], Guess] = {}
+        for guess in self._ranked(sample, TO_NAME):
+            if self._score(guess, sample.cost(guess), TO_NAME) >= threshold:
+                break
+            if not _ids(guess) >= _ids(best):
+                firsts.setdefault(_ids(guess), guess)
+        return list(firsts.values())
 
 
 def _ids(guess: Guess) -> frozenset[str]:
     return frozenset(variant.mistake.id for variant in guess)
 
 
-def _is_of_the_view(variant: MistakeVariant) -> bool:
-    return variant.mistake.phase == "view" and variant.mistake.area == "camera"
+def _camera_of(variants: Iterable[MistakeVariant]) -> Guess:
+    return frozenset(x for x in variants if x.area == "camera" and not x.mistake.is_convention)
+
+
+def _is_explained(sample: BlockSample) -> bool:
+    return min(sample.costs.values()) < NEGLIGIBLE
 
 
 def _moves_the_picture(variant: MistakeVariant) -> bool:
     mistake = variant.mistake
     return (mistake.phase == "view" or mistake.area == "camera") and not mistake.is_convention
-
-
-def _ranked(sample: BlockSample, penalty: float) -> list[Guess]:
-    """The guesses that were tried, the best first. Of equals, the one tried first stays first."""
-    return sorted(sample.costs, key=lambda x: penalized_cost(x, sample.costs[x], penalty))
-
-
-def _alternatives_to(best: Guess, sample: BlockSample) -> list[Guess]:
-    """The guesses with other mistakes, and no more of them, that fit as well as `best`."""
-    threshold = penalized_cost(best, sample.cost(best)) * TO_PURSUE
-    firsts: dict[frozenset[str], Guess] = {}
-    for guess in _ranked(sample, TO_NAME):
-        if penalized_cost(guess, sample.cost(guess)) <= threshold and not _ids(guess) >= _ids(best):
-            firsts.setdefault(_ids(guess), guess)
-    return list(firsts.values())
