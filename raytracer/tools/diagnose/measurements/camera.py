@@ -36,9 +36,6 @@ _SHIFTED = measured(
     "you make a ray and where you store its pixel, and the same for columns.",
     "view",
 )
-_MOVED_EYE = measured(
-    "eye-position", "camera", "Every eye ray starts at the camera's position, as given.", "view"
-)
 FEWEST_POINTS = 30  # of an outline, from which the camera is measured
 _SNAP, _PRECISION = 0.2, 0.1  # pixels
 _LEAST_ZOOM = 1.0  # pixels, at the image's border
@@ -165,7 +162,7 @@ def _moved_eye(
     slack, right = depth * camera["pixel_size"][0] / 2, camera["position"][0]
     eye = [rounded_within(x, slack, (0,)) for x in (right + move).tolist()]
     says = f"The eye is at {triple(eye)}, and this scene puts it at {triple(right.tolist())}."
-    return MistakeVariant(_MOVED_EYE, says, _moving(eye - right))
+    return MistakeVariant(listed("eye-position"), says, _moving(eye - right))
 
 
 def _moving(move: Floats) -> Change:

@@ -57,7 +57,8 @@ class PixelSample:
         hypothesis = hypothesis or self.hypothesis
         if layer == "object":
             hypothesis = hypothesis.but(samples=1)
-        return self.renderer.light(hypothesis, self._wanted, layer).reshape(-1, 3)[self.pixels]
+        light = self.renderer.light(hypothesis, self._wanted, layer)
+        return light.reshape(-1, 3).take(self.pixels, axis=0)
 
     def levels(self, hypothesis: Hypothesis) -> Floats:
         return hypothesis.levels(self.layer("image", hypothesis))
@@ -108,7 +109,7 @@ class PixelSample:
         if number == BACKGROUND:
             return "the background"
         own, (height, width) = self.objects == number, self._wanted.shape
-        y, x = np.average(np.divmod(self.pixels[own], width), 1, self.weights[own]) + 0.5
+        y, x = (np.average(at, weights=self.weights[own]) for at in divmod(self.pixels[own], width))
         return object_in_picture(self.prepared, number, x / width, y / height)
 
     def fraction(self, part: PixelMask, whole: PixelMask) -> float:

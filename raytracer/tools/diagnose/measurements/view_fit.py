@@ -62,7 +62,7 @@ class ViewFit(NamedTuple):
         """Fit a shift and two zooms, and then keep only those that are needed."""
         motion = self.refined(_ANY_FLAT, start, strides)
         targets = self._paired(motion, 1)
-        fits = [(STILL, _error(self._gaps(STILL, targets)))]
+        fits: list[tuple[Floats, float]] = [(STILL, _error(self._gaps(STILL, targets)))]
         for model in _FLAT_MODELS:
             fitted, error = self._solved(model, motion @ np.linalg.pinv(model) @ model, targets, 1)
             fits.append((fitted, error * _FOR_EACH_NUMBER ** len(model)))
