@@ -109,7 +109,8 @@ class PixelSample:
         if number == BACKGROUND:
             return "the background"
         own, (height, width) = self.objects == number, self._wanted.shape
-        y, x = (np.average(at, weights=self.weights[own]) for at in divmod(self.pixels[own], width))
+        rows, columns = self.pixels[own] // width, self.pixels[own] % width
+        y, x = (float(np.average(at, weights=self.weights[own])) for at in (rows, columns))
         return object_in_picture(self.prepared, number, x / width, y / height)
 
     def fraction(self, part: PixelMask, whole: PixelMask) -> float:
