@@ -46,7 +46,7 @@ class PixelSample:
         pixels, weights = zip(*(_some_of(*kind) for kind in kinds), strict=True)
         self.pixels, self.weights = np.concatenate(pixels), np.concatenate(weights)
         self.wrong = np.arange(len(self.pixels)) < len(pixels[0])
-        self._wanted = np.zeros(match.wrong.shape, bool)
+        self._wanted: PixelMask = np.zeros(match.wrong.shape, bool)
         self._wanted.flat[self.pixels] = True
         self.theirs = match.evidence.theirs.reshape(-1, 3)[self.pixels]
         self.ours = match.ours.reshape(-1, 3)[self.pixels]

@@ -158,14 +158,14 @@ def _other_terms(sample: PixelSample) -> Iterator[_Layer]:
 
 def _groups(sample: PixelSample) -> Iterator[_Layer]:
     lights, absent = sample.hypothesis.lights, {0.0: "missing-light"}
-    every = partial(_scale_lights, range(len(lights)))
+    every = partial(scale_lights, range(len(lights)))
     yield _Layer(
         "The diffuse and specular light of every source is", every, _LIGHT, "lights", absent
     )
     for kind in dict.fromkeys(light.type for light in lights):
         numbers = [number for number, light in enumerate(lights) if light.type == kind]
         if 1 < len(numbers) < len(lights):
-            scale = partial(_scale_lights, numbers)
+            scale = partial(scale_lights, numbers)
             yield _Layer(f"The {kind} lights are", scale, _LIGHT, "lights", absent)
     if sample.hypothesis.scene.render.shadows:
         yield _Layer("Shadows are", _scale_shadows, _SHADOW, "shadows", {0: "no-shadows"})
@@ -176,7 +176,7 @@ def _lights(sample: PixelSample) -> Iterator[_Layer]:
     if (count := len(sample.prepared.lights)) > 1:
         for number in range(min(count, MOST_LIGHTS)):
             subject = f"The light of {light_label(sample.prepared, number)} is"
-            scale = partial(_scale_lights, [number])
+            scale = partial(scale_lights, [number])
             yield _Layer(subject, scale, _LIGHT, "lights", {0: "missing-light"})
 
 
@@ -188,7 +188,7 @@ def _scale_materials(key: str, factor: float, hypothesis: Hypothesis) -> Hypothe
     return scaled(factor, key)(hypothesis)
 
 
-def _scale_lights(numbers: Collection[int], factor: float, hypothesis: Hypothesis) -> Hypothesis:
+def scale_lights(numbers: Collection[int], factor: float, hypothesis: Hypothesis) -> Hypothesis:
     return hypothesis.with_lights(
         lambda number, light: {
             term: hypothesis.product(getattr(light, term), factor)
