@@ -17,7 +17,8 @@ _LIGHT = "type name color intensity ambient diffuse specular casts_shadow"
 _OBJECT = "type name material transform casts_shadow"
 # `key=a,b` covers only those values of the key.
 _COVERED: dict[type, str] = {
-    Scene: "version image render camera background ambient materials lights objects test",
+    Scene: "version image render camera background ambient materials lights objects test "
+    "left_out_lights",
     settings.ImageSettings: "width height samples encoding",
     settings.RenderSettings: "model shadows transparent_shadows max_depth min_weight",
     settings.Camera: "position look_at up fov",
@@ -35,7 +36,10 @@ _COVERED: dict[type, str] = {
     "reflectivity transparency ior fresnel",
 }
 # Only the materials that objects use are checked, and a transform is just a matrix.
-_NOT_ENTERED = ("materials", "material", "transform", "test", "vertices", "faces", "normals", "uvs")
+_NOT_ENTERED = (
+    *("materials", "material", "transform", "test", "vertices", "faces", "normals", "uvs"),
+    "left_out_lights",  # which are not drawn
+)
 
 
 def refuse_uncovered(scene: Scene, root: Map, options: Mapping[str, object]) -> None:

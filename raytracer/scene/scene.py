@@ -3,6 +3,7 @@
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from raytracer.errors import brief, over_limit
 from raytracer.scene.base import FrozenDict, Invalid, OnDemand, SceneModel, key_in, spelling
@@ -50,6 +51,8 @@ class Scene(SceneModel):
     lights: tuple[Light, ...] | None = Field(
         default=None, description="Without this key a default rig lights the scene; [] means none."
     )
+    # Lights of a course's file that its assignment does not draw. `diagnose` allows them.
+    left_out_lights: SkipJsonSchema[tuple[Light, ...]] = Field(default=(), exclude=True)
     shapes: Annotated[dict[Name, Object], AfterValidator(FrozenDict)] = Field(
         default=FrozenDict(), description="Objects that appear only where an instance names them."
     )

@@ -5,7 +5,6 @@ from raytracer.core.vector import BLACK, WHITE, where
 from raytracer.geometry.rays import visibility
 from raytracer.jit.lanes import Mask, packets, popcount
 from raytracer.jit.structs import atomic_load
-from raytracer.lighting.lights import PackedLight
 from raytracer.tracing.effects.gouraud import move_to_corner
 from raytracer.tracing.explain_hook import LIT
 from raytracer.tracing.light_samples import sample_light_at_hits
@@ -51,7 +50,8 @@ def _add_one_light(state: TraceState, index: int, lanes: Mask, wrapping: Mask) -
         if atomic_load(state.signals, STOP):
             return
         sample_light_at_hits(state, index, cell, lanes)
-        effects.light_bugs(state, light, lanes)
+        effects.light_bugs(state, index, lanes)
+        effects.shadow_bugs(state, index, lanes)
         shadow_rays = state.facing if shadowed and not shared else 0
         unblocked = state.facing & ~trace_to_light(state, shadow_rays)
         lit = unblocked | (state.in_reach & wrapping)
@@ -59,22 +59,23 @@ def _add_one_light(state: TraceState, index: int, lanes: Mask, wrapping: Mask) -
         for i in range(state.material_batch_count):
             group = state.material_batches[i]
             if group.lanes & lit:
-                _add_terms(state, light, group.material, group.lanes & lit, unblocked, shared)
+                _add_terms(state, index, group.material, group.lanes & lit, unblocked, shared)
         state.hook.emit(LIT, index, lit)
 
 
 @compiled
 def _add_terms(
     state: TraceState,
-    light: PackedLight,
+    index: int,
     material: PackedMaterial,
     lanes: Mask,
     unblocked: Mask,
     shared: bool,
 ) -> None:
     """Call the model for D and S, and add the light's diffuse and specular terms."""
-    shading = state.shading
+    light, shading = state.world.lights[index], state.shading
     material.model(material.coefficients, shading, lanes)
+    state.world.effects.term_bugs(state, index, material, lanes)
     for packet in packets(lanes):
         path, terms = state.paths[packet], shading.terms[packet]
         sample = shading.light_samples[packet]

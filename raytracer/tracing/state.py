@@ -11,6 +11,7 @@ from raytracer.jit.lanes import Mask, Packet
 from raytracer.jit.structs import Fixed, Int32, OptionalKernel, Ref, Struct, Table
 from raytracer.lighting.shading import Shading
 from raytracer.textures.patterns import TexturePoints
+from raytracer.tracing.effects.injected_bugs.memory import BugMemory
 from raytracer.tracing.explain_hook import ExplainHook
 from raytracer.tracing.world import PackedMaterial, World
 
@@ -138,6 +139,7 @@ class TraceState(Struct):
     probes: Ref[Probes]
     touching: Mask  # the hits where several faces lie, which `probes.lists` then holds
     eye: EyeSearch
+    bug_memory: BugMemory
 
 
 @compiled

@@ -83,6 +83,7 @@ def shade(state: TraceState, hits: Mask) -> None:
     effects.push_reflected_and_refracted(state)
     effects.indirect_light(state, hits, first_child)
     add_direct_light(state)
+    effects.sum_bugs(state, hits)
     clamp_light(state, first_child)
 
 

@@ -106,6 +106,9 @@ class Effects(Struct):
     add_environment: OptionalKernel
     measure_mean_visibility: OptionalKernel
     light_bugs: OptionalKernel
+    shadow_bugs: OptionalKernel
+    term_bugs: OptionalKernel
+    sum_bugs: OptionalKernel
     indirect_light: OptionalKernel  # ambient occlusion, or scattered rays
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -11,7 +12,7 @@ import numpy as np
 
 from raytracer.core.color import Floats, linear, tone_mapped
 from raytracer.geometry.affine import Array, pack_affines
-from raytracer.jit.packing import pack
+from raytracer.jit.packing import Packed
 from raytracer.metrics.difference import FULL
 from raytracer.metrics.transfer_curves import apply_curve, curve_name
 from raytracer.packing.world import PackedWorld
@@ -19,7 +20,7 @@ from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import Light
 from raytracer.scene.material import Material
 from raytracer.scene.scene import Scene
-from raytracer.tracing.effects import injected_bugs
+from raytracer.tools.diagnose.injection import BugValue, inject
 
 NormalMatrix = Callable[
     [Array, PreparedScene], Floats
@@ -37,8 +38,7 @@ class Hypothesis:
     lost: int = 0  # how many of the lights its loop never visits
     edits: tuple[Callable[[Material], Mapping[str, Any]], ...] = ()
     patches: tuple[Callable[[PackedWorld], object], ...] = ()
-    bugs: Mapping[str, float] = field(default_factory=dict)  # fields of `InjectedBugs`
-    normal_matrix: NormalMatrix | None = None
+    bugs: Mapping[str, BugValue] = field(default_factory=dict)
     channels: tuple[int, int, int] = (0, 1, 2)
     overflows: bool = False
     speckled: bool = False  # lights are hidden at random, which no render can repeat
@@ -72,8 +72,11 @@ class Hypothesis:
         """`patch` writes to the packed scene, for what its keys cannot say."""
         return self.but(patches=(*self.patches, patch))
 
-    def with_bugs(self, normals: NormalMatrix | None = None, /, **flags: float) -> Self:
-        return self.but(bugs={**self.bugs, **flags}, normal_matrix=normals or self.normal_matrix)
+    def with_bugs(self, normals: NormalMatrix | None = None, /, **flags: BugValue) -> Self:
+        """`flags` are fields of the structs in `tracing/effects/injected_bugs/flags.py`."""
+        if normals:
+            flags["normals"] = functools.partial(_to_wrong_normals, normals)
+        return self.but(bugs={**self.bugs, **flags})
 
     def product(self, *factors: Any) -> tuple[float, ...]:
         """Multiply scene colours and numbers, in linear light."""
@@ -88,8 +91,8 @@ class Hypothesis:
         prepared = PreparedScene(scene, earlier.model, earlier.threads, earlier, self._edited)
         for patch in self.patches:
             patch(prepared.world)
-        if self.bugs or self.normal_matrix:
-            self._inject_bugs(prepared)
+        if self.bugs:
+            inject(prepared, self.bugs)
         return prepared
 
     def levels(self, light: Floats) -> Floats:
@@ -111,14 +114,10 @@ class Hypothesis:
             material = material.model_copy(update=edit(material))
         return material
 
-    def _inject_bugs(self, prepared: PreparedScene) -> None:
-        world = prepared.world.struct
-        packed, effects = pack(injected_bugs.InjectedBugs, **self.bugs), world.inside("effects")
-        world.set(bugs=packed.address).keep(packed)
-        packed["bump"][:] = effects["bump"]
-        effects.set(light_bugs=injected_bugs.light_bugs, bump=injected_bugs.normal_bugs)
-        if self.normal_matrix:
-            matrices = np.array([placed.to_world for placed in prepared.geometry.placed])
-            own = matrices[:, :3, :3]  # its transpose takes the right normal back to the object
-            matrices[:, :3, :3] = self.normal_matrix(own, prepared) @ own.transpose(0, 2, 1)
-            packed.set(normals=pack_affines(matrices))
+
+def _to_wrong_normals(normal_matrix: NormalMatrix, prepared: PreparedScene) -> Packed:
+    """For each placed object, the matrix from its right normal to its wrong one."""
+    matrices = np.array([placed.to_world for placed in prepared.geometry.placed])
+    own = matrices[:, :3, :3]  # its transpose takes the right normal back to the object
+    matrices[:, :3, :3] = normal_matrix(own, prepared) @ own.transpose(0, 2, 1)
+    return pack_affines(matrices)

@@ -22,6 +22,7 @@ def write_scene(root: dict[str, Any], path: Path) -> None:
 def scene_text(root: dict[str, Any], folder: Path | None = None) -> str:
     """A scene as YAML text. Paths are relative to `folder`, or absolute if there is none."""
     sections = {"version": VERSION} | {key: value for key, value in root.items() if value != {}}
+    sections.pop("left_out_lights", None)  # which are not drawn, and have no key in a file
     return yaml.dump(
         _plain(sections, folder),
         Dumper=_DUMPER,

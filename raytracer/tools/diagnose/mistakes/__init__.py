@@ -13,6 +13,7 @@ from typing import Any, Literal
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.tools.diagnose.finding import Area
 from raytracer.tools.diagnose.hypothesis import Hypothesis
+from raytracer.tools.diagnose.injection import BugValue
 
 # When it acts: on where things are seen, on their light, or on the bytes that are stored.
 Phase = Literal["view", "light", "bytes"]
@@ -79,3 +80,8 @@ def variants_for(prepared: PreparedScene) -> list[MistakeVariant]:
 def change(method: Callable[..., Hypothesis], *arguments: object, **keywords: object) -> Change:
     """A Change that calls one of Hypothesis's methods with these arguments."""
     return lambda hypothesis: method(hypothesis, *arguments, **keywords)
+
+
+def bugs(**flags: BugValue) -> Change:
+    """A Change that no scene can describe: see `Hypothesis.with_bugs`."""
+    return change(Hypothesis.with_bugs, **flags)

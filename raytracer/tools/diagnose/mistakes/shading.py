@@ -1,20 +1,20 @@
-"""Mistakes in the lighting equation."""
+"""Mistakes in the lighting equation. Those in its highlight alone are in `highlights.py`."""
 
-from typing import Any
-
-from raytracer.packing.materials import model_for
+from raytracer.packing.shapes import kind_of
 from raytracer.rendering.prepared_scene import PreparedScene
-from raytracer.scene.material import Material
 from raytracer.scene.values import grey
 from raytracer.tools.diagnose.hypothesis import Hypothesis
-from raytracer.tools.diagnose.mistakes import Change, Variants, change, mistake
+from raytracer.tools.diagnose.mistakes import Change, Variants, bugs, change, mistake
 
 _NONE = grey(0)
-_OTHER_HIGHLIGHT = {"phong": "blinn-phong", "blinn-phong": "phong"}
 
 
 def has(prepared: PreparedScene, key: str) -> bool:
     return any(getattr(material, key) != _NONE for material in prepared.materials)
+
+
+def has_bounces(prepared: PreparedScene, key: str = "reflectivity") -> bool:
+    return prepared.scene.render.max_depth > 0 and has(prepared, key)
 
 
 def scaled(factor: float, *keys: str) -> Change:
@@ -53,61 +53,13 @@ def _missing_term(prepared: PreparedScene) -> Variants:
             dark = change(Hypothesis.with_lights, lambda number, light, term=term: {term: _NONE})
             yield f"There is no {term} light.", dark
     if has(prepared, "reflectivity"):
-        yield "Nothing is reflected.", scaled(0, "reflectivity")
+        yield "Nothing is reflected.", scaled(0, "reflectivity"), "bounces"
     if has(prepared, "transparency"):
         keys = {"reflectivity": _NONE, "total_reflection": False}
-        yield "Nothing is reflected.", change(Hypothesis.with_materials, lambda m: keys)
+        yield "Nothing is reflected.", change(Hypothesis.with_materials, lambda m: keys), "bounces"
         opaque = change(Hypothesis.with_patch, lambda world: world.materials.set(transparency=0))
-        yield "Nothing is refracted.", opaque
-        yield "Nothing is refracted.", scaled(0, "transparency")
-
-
-@mistake("half-vector", "shading")
-def _half_vector(prepared: PreparedScene) -> Variants:
-    """Phong's highlight is (R·V)^n, with R = 2(N·L)N − L. Blinn's is (N·H)^n, with H =
-    unit(L + V)."""
-    names = {model_for(material, prepared.model).name for material in prepared.materials}
-    if names & set(_OTHER_HIGHLIGHT):
-        used, wanted = ("N·H", "R·V") if "phong" in names else ("R·V", "N·H")
-
-        def other(material: Material) -> dict[str, Any]:
-            name = model_for(material, prepared.model).name
-            return {"model": _OTHER_HIGHLIGHT.get(name, material.model)}
-
-        says = f"The highlight uses {used}, and this scene asks for {wanted}."
-        yield says, change(Hypothesis.with_materials, other)
-
-
-@mistake("negative-cosine", "shading")
-def _negative_cosine(prepared: PreparedScene) -> Variants:
-    """Use max(N·L, 0), or skip a light that is behind the surface."""
-    darkens = "N·L is not held at 0, so a light behind a surface takes light away."
-    lights = "N·L is not held at 0, but made positive, so a light behind a surface lights it."
-    for says, sign, matte in ((darkens, 1, True), (darkens, 1, False), (lights, -1, True)):
-        for unshadowed in (False, True)[: 1 + prepared.scene.render.shadows]:
-            bug_flags = {
-                "light_behind": sign,
-                "matte_behind": matte,
-                "unshadowed_behind": unshadowed,
-            }
-            yield says, change(Hypothesis.with_bugs, **bug_flags)
-
-
-@mistake("specular-tinted", "shading")
-def _specular_tinted(prepared: PreparedScene) -> Variants:
-    """The surface's colour multiplies the ambient and diffuse terms, and not the highlight."""
-
-    def tinted(*keys: str) -> Change:
-        return lambda hypothesis: hypothesis.with_materials(
-            lambda m: {
-                "specular": hypothesis.product(m.specular, *(getattr(m, key) for key in keys)),
-                "specular_map": m.specular_map or m.pattern,
-            }
-        )
-
-    if has(prepared, "specular"):
-        yield "The highlight is multiplied by the surface's colour.", tinted("color")
-        yield "The highlight is multiplied by the diffuse colour.", tinted("color", "diffuse")
+        yield "Nothing is refracted.", opaque, "bounces"
+        yield "Nothing is refracted.", scaled(0, "transparency"), "bounces"
 
 
 @mistake("ambient-per-light", "shading", order=1)
@@ -127,13 +79,25 @@ def _ambient_per_light(prepared: PreparedScene) -> Variants:
         yield from repeated("emission")
 
 
-@mistake("view-vector", "shading")
-def _view_vector(prepared: PreparedScene) -> Variants:
-    """V is the opposite of the present ray's direction, after a bounce too."""
-    if has(prepared, "specular"):
-        yield (
-            "V points along the ray, and not back.",
-            change(Hypothesis.with_bugs, view_reversed=True),
-        )
-        says = "After a bounce, V still points to the camera."
-        yield says, change(Hypothesis.with_bugs, view_to_camera=True)
+@mistake("negative-cosine", "shading")
+def _negative_cosine(prepared: PreparedScene) -> Variants:
+    """Use max(N·L, 0), or skip a light that is behind the surface."""
+    darkens = "N·L is not held at 0, so a light behind a surface takes light away."
+    lights = "N·L is not held at 0, but made positive, so a light behind a surface lights it."
+    for says, sign in ((darkens, 1), (lights, -1)) if prepared.lights else ():
+        for shiny in (False, True)[: 1 + has(prepared, "specular")]:
+            for unshadowed in (False, True)[: 1 + prepared.scene.render.shadows]:
+                behind = {"highlight_behind": shiny, "unshadowed_behind": unshadowed}
+                yield says, bugs(lit_from_behind=True, diffuse_behind=sign, **behind)
+
+
+@mistake("back-face", "shading", is_convention=True)
+def _back_face(prepared: PreparedScene) -> Variants:
+    """Programs differ in whether they turn a normal round to face the ray."""
+    is_open = any(
+        kind_of(x.obj) in ("mesh", "triangle", "plane") or not getattr(x.obj, "closed", True)
+        for x in prepared.geometry.placed
+    )
+    if prepared.lights and (is_open or has(prepared, "transparency")):
+        says = "Its back faces keep the front's normal, and are not lit from their own side"
+        yield f"{says}: that is a convention.", bugs(outward=True)

@@ -85,8 +85,7 @@ class PrimitiveConverter:
         pattern["filter"] = self.assignment.filter
         if v % 1:  # the course repeats from the top, and we from the bottom
             pattern["offset"] = [0, -v % 1]
-        if blend != 1:
-            pattern = Map(fields.at("blend"), type="blend", colors=[diffuse, pattern], share=blend)
+        pattern = Map(fields.at("blend"), type="blend", colors=[diffuse, pattern], share=blend)
         pattern.update(_MAPPINGS[kind])
         return pattern
 

@@ -57,6 +57,8 @@ def translate(source: Source, assignment: Assignment, reading: ReadState) -> Map
     lights = [light(*placed) for placed in whole.lights]
     lit = [each for each in lights if assignment.positional_lights or each["type"] == "directional"]
     root.update(lights=seq_of(lit, start), materials=primitives.materials)
+    if left_out := [each for each in lights if each not in lit]:
+        root.update(left_out_lights=seq_of(left_out, start))
     root.update(shapes=Map(start, **groups.shapes(whole.size)))
     root["objects"] = whole.obj["objects"] if whole.obj else []
     return root
