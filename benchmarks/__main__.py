@@ -37,8 +37,10 @@ MEASURES = {
     ourselves.adaptive: ("choices", ()),
     ourselves.cluster: ("choices", ("distributed",)),
     workbench.workbench: ("choices", ()),
+    diagnosing.learners: ("diagnosing", ("--learners",)),
     diagnosing.diagnoses: ("diagnosing", ()),
     diagnosing.diagnosis_time: ("diagnosing", ()),
+    diagnosing.large_diagnosis: ("diagnosing", ("git",)),
     noisy.noisy_verdicts: ("noisy", ("mitsuba",)),
     noisy.noisy_time: ("noisy", ()),
     earlier.pictures: ("earlier", ("git",)),
@@ -54,6 +56,7 @@ FOLDER = click.Path(exists=True, file_okay=False, resolve_path=True, path_type=P
 @click.argument("names", nargs=-1, type=click.Choice(NAMES))
 @click.option("--spd", type=FOLDER, help="The SPD scenes' folder.")
 @click.option("--yardstick", type=FOLDER, help="The folder of yardstick.py and packets.c.")
+@click.option("--learners", type=FOLDER, help="The folder of learners' pictures and cases.tsv.")
 @click.option("--against", default="7606c6b", metavar="REV", help="The earlier commit to run.")
 @click.option("--repeats", type=click.IntRange(1), default=3, help="Runs for each median.")
 @click.option("--avx2", is_flag=True, help="Hold ourselves and the yardstick to AVX2.")
@@ -62,13 +65,14 @@ def main(
     names: tuple[str, ...],
     spd: Path | None,
     yardstick: Path | None,
+    learners: Path | None,
     against: str,
     repeats: int,
     avx2: bool,
     smoke: bool,
 ) -> None:
     """Take all measures, or those named, and update docs/performance.md. Run nothing beside it."""
-    folders = {"--spd": spd, "--yardstick": yardstick}
+    folders = {"--spd": spd, "--yardstick": yardstick, "--learners": learners}
 
     def present(need: str) -> bool:
         if need in folders:
@@ -76,7 +80,8 @@ def main(
         return bool(shutil.which(need) or importlib.util.find_spec(need))
 
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), spd, yardstick, against, 1 if smoke else repeats, avx2, smoke)
+        turns = 1 if smoke else repeats
+        bench = Bench(Path(folder), spd, yardstick, learners, against, turns, avx2, smoke)
         # Every process that we start inherits these.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         os.environ.update(bench.current.env)

@@ -41,6 +41,7 @@ class Bench:
     folder: Path  # for generated scenes and pictures
     spd: Path | None
     yardstick: Path | None
+    learners: Path | None
     against: str  # a commit
     repeats: int
     avx2: bool
@@ -65,11 +66,15 @@ class Bench:
 
     @cached_property
     def earlier(self) -> Version:
-        archive, root = self.folder / "earlier.tar", self.folder / "earlier"
-        run("git", "archive", "-o", archive, self.against, "raytracer", "scenes", cwd=ROOT)
+        return self.version_at(self.against)
+
+    def version_at(self, commit: str) -> Version:
+        folder = Path(tempfile.mkdtemp(dir=self.folder))
+        archive, root = folder / "source.tar", folder / "source"
+        run("git", "archive", "-o", archive, commit, "raytracer", "scenes", cwd=ROOT)
         root.mkdir()
         run("tar", "-xf", archive, cwd=root)
-        return Version(root, self.folder / "earlier-cache")
+        return Version(root, folder / "cache")
 
     def medians(
         self, repeats: int | None = None, /, **runs: Callable[[], Figures]
@@ -120,7 +125,9 @@ def agreement(name: str, first: Path, second: Path, measure: str, least: float) 
     return f"{value:.3f}"
 
 
-def run(*words: Any, cwd: Path | None = None, env: Mapping[str, str] | None = None) -> Finished:
+def run(
+    *words: Any, cwd: Path | None = None, env: Mapping[str, str] | None = None, status: int = 0
+) -> Finished:
     """A child's peak memory starts from its parent's, so this process must itself stay small."""
     with tempfile.TemporaryFile() as log:
         started = time.perf_counter()
@@ -131,14 +138,14 @@ def run(*words: Any, cwd: Path | None = None, env: Mapping[str, str] | None = No
             cwd=cwd,
             env={**os.environ, **(env or {})},
         )
-        _, status, usage = os.wait4(process.pid, 0)
+        _, ended, usage = os.wait4(process.pid, 0)
         seconds, process.returncode = (
             time.perf_counter() - started,
-            os.waitstatus_to_exitcode(status),
+            os.waitstatus_to_exitcode(ended),
         )
         log.seek(0)
         output = log.read().decode(errors="replace")
-    if process.returncode:
+    if process.returncode != status:
         raise RuntimeError(f"{words} failed:\n{output}")
     return Finished(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), output)
 

@@ -7,14 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import PIL.Image
 
-from benchmarks.learner.catalogue import LISTED, UNLISTED
+from benchmarks.learner.catalogue import FROM_REAL_CODE, LISTED, TRUE_NAMES, UNLISTED
 from benchmarks.learner.picture import NUISANCES, draw
-from benchmarks.learner.scenes import Dice, Keys, scene
+from benchmarks.learner.scenes import Dice, Keys, richer_scene, scene
 
-KINDS = ("single", "pair", "single, with a nuisance", "right", "unlisted")
+KINDS = ("single", "pair", "single, with a nuisance", "right", "unlisted", "from real code")
 VISIBLE_SHARE = 0.005  # of the pixels, which each mistake must change
 VISIBLE_LEVELS, VISIBLE_IN_JPEG = 3, 16  # by this much
-_ID_OF = {form: name for name, forms in LISTED.items() for form in forms}
+_FORMS = {x: LISTED.get(x, ()) + FROM_REAL_CODE.get(x, ()) for x in LISTED | FROM_REAL_CODE}
+_ID_OF = {form: name for name, forms in _FORMS.items() for form in forms}
+REAL_FORMS = sum(FROM_REAL_CODE.values(), ())
 
 
 class Case(NamedTuple):
@@ -26,6 +28,11 @@ class Case(NamedTuple):
     @property
     def ids(self) -> set[str]:
         return {_ID_OF[bug] for bug in self.bugs if bug in _ID_OF}
+
+    @property
+    def true_names(self) -> set[str]:
+        """The ids that say something true of it, although only its own `ids` are required."""
+        return self.ids.union(*(TRUE_NAMES.get(bug, ()) for bug in self.bugs))
 
     def picture(self) -> PIL.Image.Image:
         return draw(*self)
@@ -40,11 +47,11 @@ class Case(NamedTuple):
 
     def accepts(self, named: Collection[str]) -> bool:
         """The planted ids, or no more others with which this tracer draws the very same picture."""
-        if set(named) == self.ids:
+        if self.ids <= set(named) <= self.true_names:
             return True
-        if not 0 < len(named) <= len(self.bugs) or not set(named) <= set(LISTED):
+        if not 0 < len(named) <= len(self.bugs) or not set(named) <= set(_FORMS):
             return False
-        own, twins = self._clean(self.bugs), itertools.product(*(LISTED[x] for x in named))
+        own, twins = self._clean(self.bugs), itertools.product(*(_FORMS[x] for x in named))
         return any(_share_apart(own, self._clean(frozenset(x)), 2) < 0.001 for x in twins)
 
     def _clean(self, bugs: frozenset[str]) -> np.ndarray:
@@ -64,7 +71,10 @@ def case(kind: str, seed: int, number: int) -> Case:
         bugs = [dice.pick(*LISTED[name]) for name in ids]
         if kind == "unlisted":
             bugs = [UNLISTED[number % len(UNLISTED)]]
-        found = Case(scene(dice), frozenset(bugs), dice.pick(*range(8)), nuisance)
+        if kind == "from real code":
+            bugs = [REAL_FORMS[number % len(REAL_FORMS)]]
+        keys = richer_scene(dice) if kind == "from real code" else scene(dice)
+        found = Case(keys, frozenset(bugs), dice.pick(*range(8)), nuisance)
         if found.is_visible():
             return found
 

@@ -30,6 +30,8 @@ def draw(scene: Keys, bugs: frozenset[str], habit: int = 0, nuisance: str = "") 
         levels += random.normal(0, 6, levels.shape)
     whole = np.floor(levels + (0 if nuisance == "truncated" else 0.5)).astype(int)
     stored = (whole % 256 if "bytes wrap" in bugs else whole.clip(0, 255)).astype(np.uint8)
+    if "height - i" in bugs:  # in a file whose row 0 is the lowest, which is then never written
+        stored = np.concatenate([stored[1:], np.zeros_like(stored[:1])])
     if nuisance == "stray pixels":
         _scatter(stored, random)
     turned = {"rows reversed": 0, "columns reversed": 1, "BGR": 2}
@@ -68,8 +70,11 @@ def _sample(tracer: Tracer, shape: tuple[int, int], dx: Array, dy: Array) -> Arr
     right = unit(np.cross(forward, camera["up"]))
     wide, high = _window(tracer, camera["fov"], width / height)
     x, y = wide * (2 * x.reshape(-1, 1) - 1), high * (1 - 2 * y.reshape(-1, 1))
-    rays = unit(forward + x * right + y * np.cross(right, forward))
-    eye = np.add(camera["position"], tracer.either(0, {"camera moved": [0.2, 0.1, 0]}))
+    up = tracer.either(np.cross(right, forward), {"up as given": unit(np.array(camera["up"]))})
+    rays = forward + x * right + y * up
+    rays = tracer.either(unit(rays), {"rays not normalised": rays})
+    moves = {"camera moved": [0.2, 0.1, 0], "from eye - centre": np.negative(camera["look_at"])}
+    eye = np.add(camera["position"], tracer.either(0, moves))
     return tracer.trace(np.broadcast_to(eye, rays.shape), rays).reshape(*shape, 3)
 
 

@@ -57,6 +57,19 @@ def scene(dice: Dice, width: int = 160, height: int = 120) -> Keys:
     }
 
 
+def richer_scene(dice: Dice) -> Keys:
+    """`scene`, with what more mistakes need: centres, fractions, and a ball behind the eye."""
+    keys = scene(dice)
+    eye, (_, mesh, *_) = np.array(keys["camera"]["position"]), keys["objects"]
+    mesh["vertices"] = np.multiply(CORNERS, dice(1.2, 1.6)).tolist()
+    for center in (dice([-2, 0.6, 2.6], [2, 0.9, 3]), (1.5 * eye + dice(-1, 1, 3)).tolist()):
+        ball = {"type": "sphere", "center": center, "radius": dice(0.4, 0.6)}
+        keys["objects"].append(ball | {"material": _material(dice, dice.pick("matte", "mirror"))})
+    for shape in keys["objects"]:
+        shape["material"]["shininess"] = round(shape["material"]["shininess"] / 2)
+    return keys
+
+
 def _lights(dice: Dice) -> list[Keys]:
     def lamp() -> Keys:
         terms = {"constant": dice(0.5, 1), "linear": dice(0, 0.2), "quadratic": dice(0, 0.03)}

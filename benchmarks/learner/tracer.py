@@ -18,28 +18,40 @@ class Tracer:
         self.lights = [scene["lights"][i] for i in self.either([0, 1, 2], kept)]
         depth = scene["render"]["max_depth"]
         wrong = {"a bounce fewer": depth - 1, "a bounce more": depth + 1, "one bounce": 1}
+        wrong["depth counted twice"] = depth // 2
         self.depth = self.either(depth, wrong | {"no bounces": 0, "six bounces": 6})
 
     def either(self, right: Array, wrong: Keys) -> Array:
         return next((value for bug, value in wrong.items() if bug in self.bugs), right)
 
     def trace(self, origin: Array, direction: Array, depth: int = 0) -> Array:
-        nearest, which = np.full(len(origin), np.inf), np.full(len(origin), -1)
-        for number, shape in enumerate(self.shapes):
-            for t in shape.crossings(origin, direction):
-                closer = (t > 0) & (t < nearest)
-                nearest[closer], which[closer] = t[closer], number
+        nearest, which = self._nearest(origin, direction, depth)
         sky = self.either(1.0, {"no sky in mirrors": float(depth == 0)})
         light = np.tile(np.multiply(self.scene["background"], sky), (len(origin), 1))
         for number in np.unique(which[which >= 0]):
             hit = which == number
             d, t = direction[hit], nearest[hit, None]
             t = self.either(t, {"banded acne": np.round(t * 8) / 8 * 1e-4 + t * (1 - 1e-4)})
-            light[hit] = self._shade(self.shapes[number], origin[hit] + t * d, d, depth)
+            light[hit] = self._shade(self.shapes[number], origin[hit] + t * d, d, t, depth)
         return light
 
-    def _shade(self, shape: Shape, p: Array, d: Array, depth: int) -> Array:
+    def _nearest(self, origin: Array, direction: Array, depth: int) -> tuple[Array, Array]:
+        """Each ray's t, and the number of the shape that it hits, or -1."""
+        nearest, which = np.full(len(origin), np.inf), np.full(len(origin), -1)
+        least = self.either(0, {"hits behind the eye": 0 if depth else -np.inf})
+        for number, shape in enumerate(self.shapes):
+            t = np.full(len(origin), np.inf)
+            for crossing in shape.crossings(origin, direction):
+                t = np.where((crossing > least) & (crossing < t), crossing, t)
+            wrong = {"last hit": t < np.inf, "first hit": (t < np.inf) & (which < 0)}
+            closer = self.either(t < nearest, wrong)
+            nearest[closer], which[closer] = t[closer], number
+        return nearest, which
+
+    def _shade(self, shape: Shape, p: Array, d: Array, t: Array, depth: int) -> Array:
         true, n = shape.normals(p)
+        if "normals as colours" in self.bugs:
+            return (n + 1) / 2
         leaving = dot(true, d) > 0
         true = np.where(leaving, -true, true)
         n = np.where(dot(n, d) > 0 if self.habit // 2 % 2 else leaving, -n, n)
@@ -47,12 +59,27 @@ class Tracer:
         v = self.either(-d, {"V reversed": d})
         if "V to the camera" in self.bugs:
             v = unit(self.scene["camera"]["position"] - p)
-        light = self._ambient(m) + sum(self._direct(x, m, p, true, n, v) for x in self.lights)
+        light = self._local(m, p, true, n, v, t)
         if "dark outlines" in self.bugs:
             light = light * (dot(n, -d) > 0.3)
         if depth < self.depth:
+            light = light * self.either(1, {"blended by 1 - kr": 1 - m["reflectivity"]})
             light = light + self._bounced(m, p, d, true, n, leaving, depth)
         return light
+
+    def _local(self, m: Keys, p: Array, true: Array, n: Array, v: Array, t: Array) -> Array:
+        """The ambient light, and the loop over the lamps."""
+        direct, all_seen = 0, np.ones((len(p), 1), bool)
+        for lamp in self.lights:
+            l, distance, strength = self._arrival(lamp, p)
+            end = self.either(distance, {"shadows end at the ray's t": t})
+            seen = self._visibility(lamp, p, true, l, end)
+            all_seen &= seen.any(axis=1, keepdims=True)
+            if "break for continue" in self.bugs:
+                seen = seen * all_seen
+            direct = direct + strength * self._direct(lamp, m, n, l, v, distance, seen)
+        light = self._ambient(m) + direct * self.either(1, {"terms doubled": 2})
+        return light * self.either(1, {"black shadows": all_seen})
 
     def _ambient(self, m: Keys) -> Array:
         ka, room, count = (
@@ -69,32 +96,48 @@ class Tracer:
         }
         return m["emission"] + self.either(ka * (room + lamps), wrong)
 
-    def _direct(self, lamp: Keys, m: Keys, p: Array, true: Array, n: Array, v: Array) -> Array:
-        l, distance, strength = self._arrival(lamp, p)
-        cosine, kd = dot(n, l), m["color"] * m["diffuse"]
-        is_phong = (self.scene["render"]["model"] == "phong") != ("other highlight" in self.bugs)
-        half = self.either(unit(l + v), {"H not normalised": (l + v) / 2})
-        peak = dot(2 * cosine * n - l, v) if is_phong else dot(n, half)
+    def _peak(self, n: Array, l: Array, v: Array) -> Array:
+        """The cosine that the highlight is a power of."""
+        if (self.scene["render"]["model"] == "phong") != ("other highlight" in self.bugs):
+            along = dot(n, l) * n
+            wrong = {"R reversed": l - 2 * along, "R without the 2": unit(along - l)}
+            return dot(self.either(2 * along - l, wrong), v)
+        halves = {"H not normalised": (l + v) / 2, "H is L + V": l + v}
+        halves["H from the eye's place"] = unit(l + self.scene["camera"]["position"])
+        return dot(n, self.either(unit(l + v), halves))
+
+    def _direct(
+        self, lamp: Keys, m: Keys, n: Array, l: Array, v: Array, distance: Array, seen: Array
+    ) -> Array:
+        if "L is the whole way" in self.bugs and lamp["type"] != "directional":
+            l = l * distance
+        if "sun's L as given" in self.bugs and lamp["type"] == "directional":
+            l = l * np.linalg.norm(lamp["direction"])
+        cosine, kd, peak = dot(n, l), m["color"] * m["diffuse"], self._peak(n, l, v)
         power = m["shininess"] * self.either(1, {"exponent doubled": 2, "exponent a third": 1 / 3})
         tints = {"tinted by colour": m["color"], "tinted by kd": kd, "no specular": 0}
-        specular = m["specular"] * self.either(1, tints) * np.maximum(peak, 0) ** power
+        peak = self.either(np.maximum(peak, 0), {"negative R.V": peak})
+        specular = m["specular"] * self.either(1, tints) * peak**power
         specular = specular * lamp.get("specular", 1)
         scales = {"no diffuse": 0, "diffuse over pi": 1 / np.pi, "cosine squared": cosine}
         diffuse = (
             kd * cosine * self.either(1, scales | {"L not normalised": np.minimum(distance, 3)})
         )
-        front, seen = cosine > 0, self._visibility(lamp, p, true, l, distance)
         behind = {
             "negative diffuse": diffuse * seen,
             "negative, with highlight": (diffuse + specular) * seen,
             "negative, unshadowed": diffuse,
+            "abs(N.L)": (specular - diffuse) * seen,
+            "highlight not gated": specular * seen,
         }
-        return strength * np.where(front, (diffuse + specular) * seen, self.either(0, behind))
+        return np.where(cosine > 0, (diffuse + specular) * seen, self.either(0, behind))
 
     def _arrival(self, lamp: Keys, p: Array) -> tuple[Array, Array, Array]:
         color = _color(lamp) * self.either(1, {"half-strength light": 0.5, "light too strong": 1.2})
+        color = self.either(color, {"intensity ignored": np.array(lamp["color"])})
         if lamp["type"] == "directional":
-            return np.broadcast_to(-unit(np.array(lamp["direction"])), p.shape), np.inf, color
+            l = unit(np.array(lamp["direction"])) * self.either(-1, {"sun reversed": 1})
+            return np.broadcast_to(l, p.shape), np.inf, color
         to = np.add(lamp["position"], self.either(0, {"lamps moved": [0.7, 0, -0.4]})) - p
         l, distance = unit(to), np.sqrt(dot(to, to))
         share = _fading(lamp["attenuation"], self.either(distance, {"d squared": distance**2}))
@@ -110,6 +153,8 @@ class Tracer:
     def _visibility(self, lamp: Keys, p: Array, true: Array, l: Array, distance: Array) -> Array:
         seen = np.ones_like(p)
         if not self.scene["render"]["shadows"] or "no shadow rays" in self.bugs:
+            return seen
+        if "no shadows from the sun" in self.bugs and lamp["type"] == "directional":
             return seen
         single = p.astype(np.float32).astype(float)
         starts = {"no offset": p, "banded acne": p, "float32 acne": single}
@@ -141,12 +186,17 @@ class Tracer:
         kr *= self.either(
             1, {"no reflection": 0, "weak mirrors": 0.5, "tinted mirrors": m["color"]}
         )
+        kr *= self.either(1, {"mirror ray per light": len(self.lights)})
         kt *= self.either(1, {"no refraction": 0})
         light = np.zeros_like(p)
         mirrored, bent = d + 2 * cosine * n, ratio * d + (ratio * cosine - inner) * n
+        mirrored = self.either(mirrored, {"mirror ray reversed": -mirrored})
+        mirrored = self.either(mirrored, {"mirror ray without the 2": d + cosine * n})
         for weight, way, side in ((kr, mirrored, true), (kt, bent, -true)):
             if (on := weight.any(axis=1)).any():
                 start = p + min(self.epsilon, 1e-3) * side
+                if "mirror ray starts far" in self.bugs and way is mirrored:
+                    start = p + 0.1 * unit(way)
                 light[on] += weight[on] * self.trace(start[on], unit(way[on]), depth + 1)
         return light
 
