@@ -107,8 +107,9 @@ def as_text(findings: Sequence[Finding]) -> str:
     counts = ", ".join(f"{len(rows):,} {kind}" for kind, rows in by_verdict(findings).items())
     lines += ["", f"{len(findings):,} picture{'s' * (len(findings) > 1)}: {counts}."]
     for tally in tallies(findings):
-        lines.append(f"{len(tally.rows):5,}  {tally.id}")
-        lines += [f"{len(rows):10,}  {sentence}" for sentence, rows in tally.forms.items()]
+        first, *others = tally.forms
+        lines.append(f"{len(tally.rows):5,}  {tally.id}{'' if others else f': {first}'}")
+        lines += [f"{len(rows):10,}  {form}" for form, rows in tally.forms.items() if others]
         lines += [f"{'':12}and {tally.unlisted:,} more"] * bool(tally.unlisted)
     return "\n".join(lines)
 

@@ -150,8 +150,8 @@ def test_a_tally_leads_to_its_pictures(page):
         ("missing-term", "s2 s10"),
         ("There is no specular light.", "s2"),
         ("Nothing casts a shadow.", "s10"),
-        ("1 camera", "S3"),
-        ("1 unreadable", "s20"),
+        ("camera", "S3"),
+        ("unreadable", "s20"),
     ]:
         page.click("text=Show all")
         page.get_by_role("link", name=link).click()
