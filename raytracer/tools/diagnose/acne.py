@@ -13,6 +13,9 @@ _FEWEST, _FEWEST_FRACTION = 30, 0.001  # specks, and their fraction of the image
 _SCATTERED, _SHADOWS, _BETWEEN = 0.4, 0.8, 0.3  # fractions of the specks
 _DEEP = 0.3  # the fraction of its neighbours' level that a speck lacks
 _CLEAR = 8  # and the fewest levels
+_PLAINLY = 0.2  # the fraction of the specks that must be plainly a shadow ray's
+_MOST_LIGHTS = 8
+_UNLIT = {"diffuse": grey(0), "specular": grey(0)}
 
 
 def has_acne(renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Match) -> bool:
@@ -28,7 +31,11 @@ def specks_alone(renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Ma
     deep = gaps > np.maximum(_DEEP * worst(lit), _CLEAR)
     # A light is either hidden or not, while other noise takes every value in between.
     between = (gaps > _CLEAR / 2) & ~deep & _closed(deep)
+    # The gaps between specks that are too bright are dark too, but no darker than they should be.
+    too_dark = worst(match.ours - match.evidence.theirs) > match.evidence.tolerance
     specks = _specks(renderer, hypothesis, match, gaps * deep)
+    if np.count_nonzero(specks & too_dark) < _SHADOWS * np.count_nonzero(specks):
+        return np.zeros_like(specks)
     return np.asarray(specks & (between.sum() < _BETWEEN * specks.sum()))
 
 
@@ -44,11 +51,35 @@ def _specks(
     scattered = specks & (broad | ~patches(gaps > 0))
     if scattered.sum() < max(_FEWEST, _FEWEST_FRACTION * specks.size, _SCATTERED * specks.sum()):
         return np.zeros_like(specks)
-    unlit = hypothesis.with_lights(lambda *_: {"diffuse": grey(0), "specular": grey(0)})
+    unlit = hypothesis.with_lights(lambda *_: _UNLIT)
     darkest = hypothesis.levels(renderer.light(unlit.with_render(max_depth=0, shadows=False)))
+    are_shadows = (worst(darkest - theirs) <= tolerance)[scattered].mean() >= _SHADOWS
     return np.asarray(
-        scattered & ((worst(darkest - theirs) <= tolerance)[scattered].mean() >= _SHADOWS)
+        scattered & (are_shadows and _lack_lights(renderer, hypothesis, match, scattered))
     )
+
+
+def _lack_lights(
+    renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Match, specks: PixelMask
+) -> bool:
+    """Whether the specks are the shadow rays' doing, and not that of mirror or refracted rays.
+
+    They are if they also lie where no ray bounces, or have just the colour of a light's shadow.
+    """
+    wanted = np.ascontiguousarray(specks)
+    whole = renderer.light(hypothesis, wanted)[specks]
+    first_hit = hypothesis.with_render(max_depth=0)
+    local = renderer.light(first_hit, wanted)[specks]
+    if (worst(np.abs(whole - local)) < 1e-6).mean() >= _PLAINLY:
+        return True
+    every = range(len(hypothesis.lights))
+    in_shadow = np.zeros(len(whole), bool)
+    for hidden in (every, *([number] for number in every[:_MOST_LIGHTS])):
+        dark = first_hit.with_lights(lambda i, _, hidden=hidden: _UNLIT if i in hidden else {})  # type: ignore[misc]
+        shadow = hypothesis.levels(whole - local + renderer.light(dark, wanted)[specks])
+        errors = worst(np.abs(shadow - match.evidence.theirs[specks]))
+        in_shadow |= errors <= match.evidence.tolerance[specks]
+    return bool(in_shadow.mean() >= _PLAINLY)
 
 
 def _closed(pixels: PixelMask) -> PixelMask:

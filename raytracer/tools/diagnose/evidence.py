@@ -16,8 +16,6 @@ PixelMask = NDArray[np.bool_]
 TOLERANCE = 1.55  # levels: truncating, and another program's float32
 SPECKLE = 3  # pixels: among acne, one this near is taken to be fully lit
 _SMOOTH, EDGE = 10, 24  # levels of contrast: below one a pixel is on no edge, above the other it is
-_SHIFTED = 0.05  # the fraction of edge pixels that differ, from which the samples lie elsewhere
-_PLAIN = 2  # levels beyond the tolerance
 _EXACT_WEIGHT = 0.25  # of an error that a neighbouring pixel would excuse
 
 
@@ -86,6 +84,7 @@ class Match:
     evidence: Evidence
     ours: Floats
     speckled: bool
+    judged: PixelMask | None = None  # the wrong pixels, if the scene's edges have decided them
 
     @functools.cached_property
     def _errors(self) -> tuple[Floats, Floats]:
@@ -100,24 +99,29 @@ class Match:
         return self._errors[0] > 0
 
     @functools.cached_property
-    def wrong(self) -> PixelMask:
-        """The mask of the differences that a slightly shifted edge cannot explain."""
+    def between_neighbours(self) -> PixelMask:
+        """Where the image has a colour within the range of the render's pixels around it."""
+        return self._beyond_neighbours <= 1
+
+    @functools.cached_property
+    def _beyond_neighbours(self) -> Floats:
         theirs, ours = self.evidence.theirs, self.ours
         outside = theirs - spread(ours, 1)
         if not self.speckled:
             outside = np.maximum(outside, spread(ours, 1, np.minimum) - theirs)
-        steepness = contrast(ours)
-        on_a_slope = self.differing & (steepness < _SMOOTH) & (contrast(theirs) < _SMOOTH)
-        wrong = (worst(outside) > self.evidence.tolerance) | (self._errors[1] > 0) | on_a_slope
-        if self._samples_alike(edges=steepness > EDGE):
-            plain = self._errors[0] > _PLAIN  # as in a small highlight, which is all edge
-            wrong |= plain & spread(squares(plain), 1)
-        return patches(wrong & ~self._in_thick_acne() if self.speckled else wrong)
+        return worst(outside)
 
-    def _samples_alike(self, edges: PixelMask) -> bool:
-        """Whether both images have no noise, and their rays pass through the same points."""
-        few = np.count_nonzero(self.differing & edges) < _SHIFTED * np.count_nonzero(edges)
-        return bool(few and np.allclose(self.evidence.tolerance, TOLERANCE))
+    @functools.cached_property
+    def wrong(self) -> PixelMask:
+        """The differences that a slightly shifted edge cannot explain, wherever the edges lie."""
+        if self.judged is not None:
+            return self.judged
+        smooth = (contrast(self.ours) < _SMOOTH) & (
+            worst(self.evidence.high - self.evidence.low) < _SMOOTH
+        )
+        outside = (self._beyond_neighbours > self.evidence.tolerance) | (self._errors[1] > 0)
+        wrong = outside | (self.differing & smooth)
+        return patches(wrong & ~self._in_thick_acne() if self.speckled else wrong)
 
     def _in_thick_acne(self) -> PixelMask:
         """Where it is heavy or anti-aliased, even the brightest pixel nearby is partly dark."""

@@ -8,12 +8,13 @@ import PIL.Image
 
 from raytracer.core.color import Floats
 from raytracer.metrics.difference import worst
-from raytracer.tools.diagnose.evidence import contrast
+from raytracer.tools.diagnose.evidence import Match, contrast
 
 _SMOOTH = 12  # levels of contrast
 _NEARLY_ALL = 99.7
 _LUMA, _BLOCK = np.array([0.299, 0.587, 0.114]), 8  # JPEG's
 _BLOCK_ERROR = 1  # level
+_LEAST_DRIFT, _OF_THE_DRIFT = 0.02, 0.06  # levels, and a fraction of the right image's
 
 
 def compression_of(source: object) -> dict[str, object] | None:
@@ -51,14 +52,20 @@ def compression_noise(theirs: Floats, right: Floats, settings: dict[str, object]
     return np.asarray(floor + max(float(rate), 0) * _local_contrast(theirs))
 
 
-def drift(theirs: Floats, ours: Floats) -> float:
+def drifts(match: Match, right: Match) -> bool:
+    """Whether block brightness is still off, which compression's wide tolerance would hide."""
+    left, whole = (_drift(each.evidence.theirs, each.ours) for each in (match, right))
+    return not match.speckled and left > max(_LEAST_DRIFT, _OF_THE_DRIFT * whole)
+
+
+def _drift(theirs: Floats, ours: Floats) -> float:
     """The mean error in the brightness of whole blocks, which compression keeps nearly exact."""
     gaps = PIL.Image.fromarray(((theirs - ours) @ _LUMA).astype(np.float32)).reduce(_BLOCK)
     return float(np.maximum(np.abs(np.asarray(gaps)) - _BLOCK_ERROR, 0).mean())
 
 
 def sampling_noise(theirs: Floats, right: Floats) -> Floats:
-    """Two renders with other random numbers differ by about the grain of each."""
+    """The search's tolerance for grain. The verdict has the sharper test of `diff --noisy`."""
     return np.asarray(2 + 0.7 * np.maximum(contrast(theirs, 2), contrast(right, 2)))
 
 

@@ -13,6 +13,7 @@ from raytracer.tools.diagnose.evidence import Evidence
 from raytracer.tools.diagnose.finding import Finding, Pictures
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, HypothesisRenderer
 from raytracer.tools.diagnose.noise import compression_noise, compression_of, sampling_noise
+from raytracer.tools.diagnose.remainder import Standard
 from raytracer.tools.diagnose.search import Search
 from raytracer.tools.diagnose.verdict import decide_verdict
 from raytracer.util.shell import command_line
@@ -38,15 +39,16 @@ def diagnose_image(
     if _is_plain(theirs) and not _is_plain(right):
         return Finding(name, "blank", _blank(theirs), pictures=Pictures.unexamined(theirs, right))
     noise, notes = np.zeros(right.shape[:2], np.float32), []
-    if tolerance is not None:
-        noise += tolerance - 1
+    if tolerance is not None:  # the search compares with levels that are not yet bytes
+        noise += max(tolerance - 0.5, 0)
     if settings := compression_of(source):
         noise += compression_noise(theirs, right, settings)
         notes += ["It has the noise of lossy compression, which can hide a small mistake."]
     if renderer.is_random:
         noise += sampling_noise(theirs, right)
         notes += ["This scene is sampled at random, so its grain is not compared."]
-    fields = decide_verdict(Search(renderer, Evidence.of(theirs, noise), progress), bool(settings))
+    search = Search(renderer, Evidence.of(theirs, noise), progress)
+    fields = decide_verdict(search, Standard(strict, tolerance, compressed=bool(settings)))
     fields["notes"] = (*notes, *fields["notes"])
     return _with_check(Finding(name, **fields), job)
 

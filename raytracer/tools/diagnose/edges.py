@@ -1,0 +1,96 @@
+"""Finds a scene's edges, and measures how an image's edges differ from a render's."""
+
+import numpy as np
+
+from raytracer.core.color import Floats
+from raytracer.metrics.difference import FULL, worst
+from raytracer.scene.lights import AreaLight
+from raytracer.tools.diagnose.evidence import PixelMask, spread
+from raytracer.tools.diagnose.hypothesis import Hypothesis
+from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
+
+_LEAST_JUMP = {"object": 0.5, "normal": 0.1, "image": 1.0}  # in each layer's own units
+_FEWEST_PIXELS = 20  # of full contrast, or their equal: fewer edges cannot show a shift
+
+
+def scene_edges(renderer: HypothesisRenderer, hypothesis: Hypothesis, near: PixelMask) -> PixelMask:
+    """Those of the pixels `near` that are on an outline, a crease, or any other jump in the light.
+
+    The other jumps are the borders of shadows, of texels, and of what mirrors and glass show.
+    They are found with all that is steep but smooth taken away: highlights, penumbras and grain.
+    """
+    plain = (
+        hypothesis.but(samples=1)
+        .with_render(ambient_light="constant")
+        .with_materials(lambda _: {"shininess": 1, "roughness": None, "normal_noise": 0})
+        .with_lights(
+            lambda _, light: (
+                {"casts_shadow": False, "jitter": False} if isinstance(light, AreaLight) else {}
+            )
+        )
+    )
+    wanted, edges = np.ascontiguousarray(spread(near, 2)), np.zeros_like(near)
+    pixels = np.nonzero(spread(near, 1))
+    for layer, least in _LEAST_JUMP.items():
+        values = renderer.light(plain, wanted, layer)
+        if layer == "image":  # like levels, but an edge is not hidden by clipping
+            values = FULL * np.sqrt(np.abs(np.nan_to_num(values)))
+        edges[pixels] |= _jumps(values, *pixels, least)
+    return np.asarray(spread(edges, 1) & near)
+
+
+def _jumps(values: Floats, y: np.ndarray, x: np.ndarray, least: float) -> PixelMask:
+    """Whether the steps to a pixel's two neighbours are unlike, which on a slope they are not."""
+    here, found = values[y, x], np.zeros(len(y), bool)
+    height, width = values.shape[:2]
+    for down, across in ((0, 1), (1, 0)):
+        before = here - values[(y - down).clip(0), (x - across).clip(0)]
+        after = values[(y + down).clip(max=height - 1), (x + across).clip(max=width - 1)] - here
+        larger = np.maximum(np.abs(before), np.abs(after))
+        found |= (np.abs(after - before) > np.maximum(least, larger / 2)).any(axis=1)
+    return found
+
+
+def shift(theirs: Floats, ours: Floats) -> float:
+    """By how many pixels the edges of `theirs` lie to one side of those of `ours`.
+
+    A shift by s changes each pixel by s times the slope, and s is found by least squares. The
+    line that differs most is left out, since one edge may run exactly through its pixels' centres.
+    """
+    if min(ours.shape[:2]) < 2:
+        return 0
+    grey, gaps = ours @ np.ones(3, np.float32), (theirs - ours) @ np.ones(3, np.float32)
+    shifts = []
+    for axis in (0, 1):
+        slopes = np.gradient(grey, axis=axis)
+        weights = np.tanh(slopes / 16)  # so that a few bright edges do not decide alone
+        moved, whole = (gaps * weights).sum(axis=1 - axis), (slopes * weights).sum()
+        enough = np.abs(weights).sum() >= _FEWEST_PIXELS
+        shifts.append((moved.sum() - moved[np.abs(moved).argmax()]) / whole if enough else 0)
+    return float(np.hypot(*shifts))
+
+
+def softness(theirs: Floats, ours: Floats, zone: PixelMask) -> int:
+    """1 if `theirs` is in this zone a blurred copy of `ours`, -1 for the reverse, and else 0."""
+    for sign, soft, sharp in ((1, theirs, ours), (-1, ours, theirs)):
+        if _steepness(soft, zone) < 0.7 * _steepness(sharp, zone) and _is_blur(soft, sharp, zone):
+            return sign
+    return 0
+
+
+def _steepness(levels: Floats, zone: PixelMask) -> float:
+    grey, around = worst(levels), spread(zone, 1)
+    return float(sum(np.square(grey - np.roll(grey, 1, axis))[around].sum() for axis in (0, 1)))
+
+
+def _is_blur(soft: Floats, sharp: Floats, zone: PixelMask) -> bool:
+    """Whether some blur of `sharp` accounts for half of the squared difference."""
+    from scipy import ndimage
+
+    grey = sharp.sum(axis=2)
+    gaps = (soft.sum(axis=2) - grey)[zone]
+    for side in (3, 7, 15, 31):
+        change = (ndimage.uniform_filter(grey, side) - grey)[zone]
+        if gaps @ change > np.sqrt(0.5 * (gaps @ gaps) * (change @ change)):
+            return True
+    return False

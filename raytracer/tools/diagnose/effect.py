@@ -1,0 +1,102 @@
+"""What one mistake of a guess does to the render, and whether the image bears that out."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from raytracer.metrics.difference import FULL, worst
+from raytracer.tools.diagnose.evidence import TOLERANCE, Match, PixelMask, patches
+
+FEWEST = 12  # pixels, below which agreement may be chance
+# A mistake is exact where it acts if, for each pixel that it mends, it has at most so many that:
+SPOILED = 0.05  # agreed without it
+NEARLY = 0.25  # come close and do not agree, as they do around a chance agreement
+MISSED = 2  # do not agree, which another mistake may cause
+_CLOSE = 3  # tolerances
+_SLACK = 0.01  # levels: float32
+_EXACT, _MOSTLY_EXACT = 0.98, 0.75  # fractions of the bytes
+
+
+@dataclass(frozen=True, eq=False)
+class Effect:
+    without: Match
+    match: Match  # with the mistake
+
+    @cached_property
+    def _change(self) -> np.ndarray:
+        return worst(np.abs(self.match.ours - self.without.ours))
+
+    @cached_property
+    def acts(self) -> PixelMask:
+        """The pixels that the mistake changes visibly."""
+        return self.mended if self.match.speckled > self.without.speckled else self._change > 1
+
+    @cached_property
+    def mended(self) -> PixelMask:
+        return self.without.differing & ~self.match.differing
+
+    @cached_property
+    def spoiled(self) -> PixelMask:
+        return self.match.differing & ~self.without.differing
+
+    def is_exact(self, informative: PixelMask) -> bool:
+        """Whether the prediction holds where the mistake acts, whatever else is wrong."""
+        tolerance = self.match.evidence.tolerance
+        zone = informative & (self._change > 2 * tolerance)
+        errors = (worst(np.abs(self.match.evidence.theirs - self.match.ours)) / tolerance)[zone]
+        mended, missed = np.count_nonzero(errors <= 1), np.count_nonzero(errors > 1)
+        return bool(
+            mended >= FEWEST
+            and np.count_nonzero(self.spoiled) <= SPOILED * np.count_nonzero(self.mended)
+            and np.count_nonzero(errors <= _CLOSE) - mended <= NEARLY * mended
+            and missed <= MISSED * mended
+        )
+
+    def is_a_near_miss(self) -> bool:
+        """Whether an image that is exact to the byte elsewhere is only close where this acts."""
+        agreeing = ~self.match.differing
+        lift = rounding_of(self.match, agreeing & (self._change < _SLACK))
+        zone = agreeing & self.acts
+        if lift is None or np.count_nonzero(zone & informative(self.match)) < 3 * FEWEST:
+            return False
+        return _exact_fraction(self.match, lift, zone) < _MOSTLY_EXACT
+
+    def leaves_a_trace(self) -> bool:
+        """Whether light that the mistake takes away is there, although within the tolerance."""
+        if (lift := rounding_of(self.match, ~self.match.differing)) is None:
+            return False
+        gaps = worst(self.match.evidence.theirs - self.match.ours)
+        brighter, zone = (
+            patches(gaps > lift + _SLACK) & ~self.match.differing,
+            self._change > _SLACK,
+        )
+        there, elsewhere = np.count_nonzero(brighter & zone), np.count_nonzero(brighter & ~zone)
+        return bool(there > max(FEWEST, 0.01 * np.count_nonzero(self.mended), 10 * elsewhere))
+
+    def is_only_partly_absent(self) -> bool:
+        """Whether what is left is that very light, in some of the places that should lack it."""
+        brighter = (self.match.evidence.theirs - self.match.ours).sum(axis=2) > 0
+        there = np.count_nonzero(self.match.wrong & self.acts & brighter)
+        return bool(there > max(3 * FEWEST, 0.9 * np.count_nonzero(self.match.wrong)))
+
+
+def informative(match: Match) -> PixelMask:
+    """The pixels at which agreement tells something: many mistakes give black, or clip."""
+    return np.asarray(worst(_unclipped(match)))
+
+
+def rounding_of(match: Match, zone: PixelMask) -> float | None:
+    """What the image's program adds before it drops the fraction, if the zone is that exact."""
+    return next((x for x in (0.5, 0.0) if _exact_fraction(match, x, zone) > _EXACT), None)
+
+
+def _unclipped(match: Match) -> np.ndarray:
+    return (match.ours > TOLERANCE) & (match.ours < FULL - TOLERANCE)
+
+
+def _exact_fraction(match: Match, lift: float, zone: PixelMask) -> float:
+    """Of the zone's unclipped bytes, those that adding `lift` and dropping the fraction gives."""
+    chosen = _unclipped(match) & zone[..., None]
+    exact = np.abs(match.evidence.theirs - match.ours + (0.5 - lift)) <= 0.5 + _SLACK
+    return np.count_nonzero(exact & chosen) / max(np.count_nonzero(chosen), 1)

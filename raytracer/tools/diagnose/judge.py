@@ -1,0 +1,165 @@
+"""Decides which of the search's mistakes may be named. A wrong name is worse than none.
+
+A mistake is named if all of these hold:
+1. It matters: it mends differences that are not forgiven.
+2. It predicts something: the render agrees on pixels that are not black, clipped or background.
+3. It is exact where it acts, or it leaves next to nothing of what it finds.
+4. Nothing refutes it: the bytes are as exact there as elsewhere, and no absent light shows.
+"""
+
+import functools
+
+import numpy as np
+
+from raytracer.tools.diagnose.effect import FEWEST, Effect, informative
+from raytracer.tools.diagnose.evidence import PixelMask
+from raytracer.tools.diagnose.hypothesis_renderer import Guess, size_of
+from raytracer.tools.diagnose.mistakes import MistakeVariant
+from raytracer.tools.diagnose.noise import drifts
+from raytracer.tools.diagnose.remainder import STRAY_PIXELS, Remainder, Standard
+from raytracer.tools.diagnose.search import NEGLIGIBLE, TO_PURSUE, Search
+
+# "Next to nothing" is this fraction of the whole difference, and this of what each mistake mends.
+OF_THE_WHOLE, OF_EACH = 0.08, 0.25
+FAINT_GAIN = 3  # a mistake that only moves edges a little must divide the cost by this
+OF_A_GUESS = 0.8  # the fraction of what it finds that a guess may leave
+_CANDIDATES, _PROBES = 3, 400  # guesses that are judged whole; pixels on which others are tried
+
+
+class Judge:
+    def __init__(self, search: Search, standard: Standard) -> None:
+        self.search, self.renderer, self.standard = search, search.renderer, standard
+        self.left = functools.cache(self._left)
+        self.effect = functools.cache(self._effect)
+        self._is_supported = functools.cache(self._test_support)
+
+    def _left(self, guess: Guess) -> Remainder:
+        hypothesis = self.renderer.hypothesis(guess)
+        return Remainder(self.renderer, hypothesis, self.search.match(guess), self.standard)
+
+    def _effect(self, guess: Guess, variant: MistakeVariant) -> Effect:
+        return Effect(self.search.match(guess - {variant}), self.search.match(guess))
+
+    def mistakes(self, guess: Guess) -> list[MistakeVariant]:
+        return self.renderer.in_order(guess - conventions(guess))
+
+    def named(self) -> Guess:
+        """The mistakes that the image bears out, with the conventions that it follows."""
+        named = self._supported(self.search.best())
+        if self.accounts_for_all(named):
+            return named
+        for other in [self.search.nearest, *self.search.local_candidates()][:_CANDIDATES]:
+            ids = {variant.mistake.id for variant in named}
+            for guess in (other, named | {x for x in other if x.mistake.id not in ids}):
+                if self._differing(guess) < self._differing(named):
+                    named = min(named, self._supported(guess), key=self._differing)
+        if self.accounts_for_all(named):
+            return named
+        return named - {x for x in conventions(named) if not self._helps(named, x)}
+
+    def accounts_for_all(self, guess: Guess) -> bool:
+        left = self.left(guess)
+        if not size_of(guess):
+            return left.is_nothing
+        whole = self.left(conventions(guess))
+        if self.standard.compressed and drifts(left.match, whole.match):
+            return False
+        return left.is_nothing or left.count <= OF_THE_WHOLE * whole.count
+
+    def guessed(self) -> Guess:
+        """Those of the nearest mistakes that each leave clearly less than they find."""
+        guess = self.search.nearest
+        while weak := [x for x in self.mistakes(guess) if not self._is_near(guess, x)]:
+            guess -= {weak[-1]}
+        return guess
+
+    def equals(self, guess: Guess, variant: MistakeVariant) -> list[MistakeVariant]:
+        """`variant`, and the other mistakes that do as well in its place, the simplest first."""
+        rest, cost = guess - {variant}, self.search.match(guess).cost
+        others = [x for other in self.search.alternatives for x in self.mistakes(other - guess)]
+        others += [x for x in self.renderer.variants if x.mistake.claims_absence]
+        found = {variant.mistake.id: variant}
+        for other in others:
+            if other.mistake.id in found or other in guess or len(found) > _CANDIDATES:
+                continue
+            if (
+                self._draws_alike(guess, variant, other)
+                and self.search.match(rest | {other}).cost <= TO_PURSUE * cost + NEGLIGIBLE
+                and self._is_supported(rest | {other}, other)
+            ):
+                found[other.mistake.id] = other
+        return sorted(found.values(), key=lambda x: not x.mistake.claims_absence)
+
+    def _differing(self, guess: Guess) -> int:
+        return int(np.count_nonzero(self.search.match(guess).differing))
+
+    def _supported(self, guess: Guess) -> Guess:
+        """Drop the mistakes that may not be named, the least useful first."""
+        while weak := [x for x in self.mistakes(guess) if not self._is_supported(guess, x)]:
+            guess -= {min(weak, key=lambda x: self.search.match(guess - {x}).cost)}
+        return guess
+
+    def _test_support(self, guess: Guess, variant: MistakeVariant) -> bool:
+        effect, telling = self.effect(guess, variant), self._informative(guess, variant)
+        if not self._predicts(effect, variant, telling) or self._is_refuted(effect, variant):
+            return False
+        left, found = self.left(guess), self.left(guess - {variant})
+        if found.is_nothing:
+            # Only a listed mistake can be told from rounding by forgiven pixels alone.
+            gain = found.match.cost / max(left.match.cost, STRAY_PIXELS)
+            return left.is_nothing and variant in self.renderer.variants and gain >= FAINT_GAIN
+        if left.is_nothing or left.count <= OF_EACH * (found.count - left.count):
+            if self.accounts_for_all(guess):
+                return True
+        matters = np.count_nonzero(effect.mended & found.wrong) > found.strays
+        return matters and not self.standard.compressed and effect.is_exact(telling)
+
+    def _informative(self, guess: Guess, variant: MistakeVariant) -> PixelMask:
+        pixels = informative(self.search.match(guess))
+        if variant.mistake.phase == "view":  # any view that looks away shows the background
+            hypothesis = self.renderer.hypothesis(guess).but(samples=1)
+            pixels &= self.renderer.light(hypothesis, layer="object")[..., 0] > 0
+        return pixels
+
+    def _predicts(self, effect: Effect, variant: MistakeVariant, telling: PixelMask) -> bool:
+        """A view must be borne out by most of what it shows. Light may also vanish, or clip."""
+        agreeing = np.count_nonzero(telling & ~effect.match.differing)
+        if variant.mistake.phase == "view" and not effect.match.speckled:
+            return agreeing >= max(FEWEST, 0.1 * np.count_nonzero(telling))
+        return agreeing >= FEWEST or variant.mistake.claims_absence
+
+    def _is_refuted(self, effect: Effect, variant: MistakeVariant) -> bool:
+        mistake = variant.mistake
+        if mistake.claims_absence and (effect.leaves_a_trace() or effect.is_only_partly_absent()):
+            return True
+        # A measured value is itself only close.
+        is_listed = variant in self.renderer.variants
+        return mistake.phase == "light" and is_listed and effect.is_a_near_miss()
+
+    def _helps(self, guess: Guess, variant: MistakeVariant) -> bool:
+        effect = self.effect(guess, variant)
+        return np.count_nonzero(effect.mended) > 2 * np.count_nonzero(effect.spoiled)
+
+    def _is_near(self, guess: Guess, variant: MistakeVariant) -> bool:
+        effect = self.effect(guess, variant)
+        return (
+            effect.match.cost < OF_A_GUESS * effect.without.cost
+            and self._differing(guess) < OF_A_GUESS * self._differing(guess - {variant})
+            and self._predicts(effect, variant, self._informative(guess, variant))
+        )
+
+    def _draws_alike(self, guess: Guess, variant: MistakeVariant, other: MistakeVariant) -> bool:
+        """A quick test, on some of the pixels that `variant` mends and some of all."""
+        effect = self.effect(guess, variant)
+        wanted = np.zeros_like(effect.mended)
+        for zone in (effect.mended, ~effect.match.differing):
+            pixels = np.flatnonzero(zone)
+            wanted.flat[pixels[:: len(pixels) // _PROBES + 1]] = True
+        hypothesis = self.renderer.hypothesis(guess - {variant} | {other})
+        ours = hypothesis.levels(self.renderer.light(hypothesis, wanted)[wanted])
+        evidence = self.search.evidence.at(np.flatnonzero(wanted))
+        return bool((evidence.errors(ours, hypothesis.speckled)[0] > 0).mean() < 0.05)
+
+
+def conventions(guess: Guess) -> Guess:
+    return frozenset(variant for variant in guess if variant.mistake.is_convention)
