@@ -5,7 +5,15 @@ import numpy as np
 from raytracer.core.color import Floats
 from raytracer.metrics.difference import worst
 from raytracer.scene.values import grey
-from raytracer.tools.diagnose.evidence import SPECKLE, Match, PixelMask, contrast, patches, spread
+from raytracer.tools.diagnose.evidence import (
+    SPECKLE,
+    Match,
+    PixelMask,
+    contrast,
+    count,
+    patches,
+    spread,
+)
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
 
@@ -34,7 +42,7 @@ def specks_alone(renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Ma
     # The gaps between specks that are too bright are dark too, but no darker than they should be.
     too_dark = worst(match.ours - match.evidence.theirs) > match.evidence.tolerance
     specks = _specks(renderer, hypothesis, match, gaps * deep)
-    if np.count_nonzero(specks & too_dark) < _SHADOWS * np.count_nonzero(specks):
+    if count(specks & too_dark) < _SHADOWS * count(specks):
         return np.zeros_like(specks)
     return np.asarray(specks & (between.sum() < _BETWEEN * specks.sum()))
 

@@ -1,5 +1,7 @@
 """Finds a scene's edges, and measures how an image's edges differ from a render's."""
 
+import math
+
 import numpy as np
 
 from raytracer.core.color import Floats
@@ -30,12 +32,12 @@ def scene_edges(renderer: HypothesisRenderer, hypothesis: Hypothesis, near: Pixe
         )
     )
     wanted, edges = np.ascontiguousarray(spread(near, 2)), np.zeros_like(near)
-    pixels = np.nonzero(spread(near, 1))
+    y, x = np.nonzero(spread(near, 1))
     for layer, least in _LEAST_JUMP.items():
         values = renderer.light(plain, wanted, layer)
         if layer == "image":  # like levels, but an edge is not hidden by clipping
             values = FULL * np.sqrt(np.abs(np.nan_to_num(values)))
-        edges[pixels] |= _jumps(values, *pixels, least)
+        edges[y, x] |= _jumps(values, y, x, least)
     return np.asarray(spread(edges, 1) & near)
 
 
@@ -67,7 +69,7 @@ def shift(theirs: Floats, ours: Floats) -> float:
         moved, whole = (gaps * weights).sum(axis=1 - axis), (slopes * weights).sum()
         enough = np.abs(weights).sum() >= _FEWEST_PIXELS
         shifts.append((moved.sum() - moved[np.abs(moved).argmax()]) / whole if enough else 0)
-    return float(np.hypot(*shifts))
+    return math.hypot(*shifts)
 
 
 def softness(theirs: Floats, ours: Floats, zone: PixelMask) -> int:

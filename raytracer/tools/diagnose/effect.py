@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from raytracer.metrics.difference import FULL, worst
-from raytracer.tools.diagnose.evidence import TOLERANCE, Match, PixelMask, patches
+from raytracer.tools.diagnose.evidence import TOLERANCE, Match, PixelMask, count, patches
 
 FEWEST = 12  # pixels, below which agreement may be chance
 # A mistake is exact where it acts if, for each pixel that it mends, it has at most so many that:
@@ -45,11 +45,11 @@ class Effect:
         tolerance = self.match.evidence.tolerance
         zone = informative & (self._change > 2 * tolerance)
         errors = (worst(np.abs(self.match.evidence.theirs - self.match.ours)) / tolerance)[zone]
-        mended, missed = np.count_nonzero(errors <= 1), np.count_nonzero(errors > 1)
+        mended, missed = count(errors <= 1), count(errors > 1)
         return bool(
             mended >= FEWEST
-            and np.count_nonzero(self.spoiled) <= SPOILED * np.count_nonzero(self.mended)
-            and np.count_nonzero(errors <= _CLOSE) - mended <= NEARLY * mended
+            and count(self.spoiled) <= SPOILED * count(self.mended)
+            and count(errors <= _CLOSE) - mended <= NEARLY * mended
             and missed <= MISSED * mended
         )
 
@@ -58,7 +58,7 @@ class Effect:
         agreeing = ~self.match.differing
         lift = rounding_of(self.match, agreeing & (self._change < _SLACK))
         zone = agreeing & self.acts
-        if lift is None or np.count_nonzero(zone & informative(self.match)) < 3 * FEWEST:
+        if lift is None or count(zone & informative(self.match)) < 3 * FEWEST:
             return False
         return _exact_fraction(self.match, lift, zone) < _MOSTLY_EXACT
 
@@ -71,14 +71,14 @@ class Effect:
             patches(gaps > lift + _SLACK) & ~self.match.differing,
             self._change > _SLACK,
         )
-        there, elsewhere = np.count_nonzero(brighter & zone), np.count_nonzero(brighter & ~zone)
-        return bool(there > max(FEWEST, 0.01 * np.count_nonzero(self.mended), 10 * elsewhere))
+        there, elsewhere = count(brighter & zone), count(brighter & ~zone)
+        return bool(there > max(FEWEST, 0.01 * count(self.mended), 10 * elsewhere))
 
     def is_only_partly_absent(self) -> bool:
         """Whether what is left is that very light, in some of the places that should lack it."""
         brighter = (self.match.evidence.theirs - self.match.ours).sum(axis=2) > 0
-        there = np.count_nonzero(self.match.wrong & self.acts & brighter)
-        return bool(there > max(3 * FEWEST, 0.9 * np.count_nonzero(self.match.wrong)))
+        there = count(self.match.wrong & self.acts & brighter)
+        return bool(there > max(3 * FEWEST, 0.9 * count(self.match.wrong)))
 
 
 def informative(match: Match) -> PixelMask:
@@ -99,4 +99,4 @@ def _exact_fraction(match: Match, lift: float, zone: PixelMask) -> float:
     """Of the zone's unclipped bytes, those that adding `lift` and dropping the fraction gives."""
     chosen = _unclipped(match) & zone[..., None]
     exact = np.abs(match.evidence.theirs - match.ours + (0.5 - lift)) <= 0.5 + _SLACK
-    return np.count_nonzero(exact & chosen) / max(np.count_nonzero(chosen), 1)
+    return count(exact & chosen) / max(count(chosen), 1)

@@ -30,6 +30,10 @@ def spread(values: NDArray[Any], radius: int, pick: Any = np.maximum) -> NDArray
     return values
 
 
+def count(pixels: PixelMask) -> int:
+    return int(np.count_nonzero(pixels))
+
+
 def contrast(levels: Floats, radius: int = 1) -> Floats:
     return worst(spread(levels, radius) - spread(levels, radius, np.minimum))
 

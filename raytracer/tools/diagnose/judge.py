@@ -12,7 +12,7 @@ import functools
 import numpy as np
 
 from raytracer.tools.diagnose.effect import FEWEST, Effect, informative
-from raytracer.tools.diagnose.evidence import PixelMask
+from raytracer.tools.diagnose.evidence import PixelMask, count
 from raytracer.tools.diagnose.hypothesis_renderer import Guess, size_of
 from raytracer.tools.diagnose.mistakes import MistakeVariant
 from raytracer.tools.diagnose.noise import drifts
@@ -64,7 +64,7 @@ class Judge:
         whole = self.left(conventions(guess))
         if self.standard.compressed and drifts(left.match, whole.match):
             return False
-        return left.is_nothing or left.count <= OF_THE_WHOLE * whole.count
+        return left.is_nothing or left.amount <= OF_THE_WHOLE * whole.amount
 
     def guessed(self) -> Guess:
         """Those of the nearest mistakes that each leave clearly less than they find."""
@@ -91,7 +91,7 @@ class Judge:
         return sorted(found.values(), key=lambda x: not x.mistake.claims_absence)
 
     def _differing(self, guess: Guess) -> int:
-        return int(np.count_nonzero(self.search.match(guess).differing))
+        return count(self.search.match(guess).differing)
 
     def _supported(self, guess: Guess) -> Guess:
         """Drop the mistakes that may not be named, the least useful first."""
@@ -108,10 +108,10 @@ class Judge:
             # Only a listed mistake can be told from rounding by forgiven pixels alone.
             gain = found.match.cost / max(left.match.cost, STRAY_PIXELS)
             return left.is_nothing and variant in self.renderer.variants and gain >= FAINT_GAIN
-        if left.is_nothing or left.count <= OF_EACH * (found.count - left.count):
-            if self.accounts_for_all(guess):
-                return True
-        matters = np.count_nonzero(effect.mended & found.wrong) > found.strays
+        completes = left.is_nothing or left.amount <= OF_EACH * (found.amount - left.amount)
+        if completes and self.accounts_for_all(guess):
+            return True
+        matters = count(effect.mended & found.wrong) > found.strays
         return matters and not self.standard.compressed and effect.is_exact(telling)
 
     def _informative(self, guess: Guess, variant: MistakeVariant) -> PixelMask:
@@ -123,9 +123,9 @@ class Judge:
 
     def _predicts(self, effect: Effect, variant: MistakeVariant, telling: PixelMask) -> bool:
         """A view must be borne out by most of what it shows. Light may also vanish, or clip."""
-        agreeing = np.count_nonzero(telling & ~effect.match.differing)
+        agreeing = count(telling & ~effect.match.differing)
         if variant.mistake.phase == "view" and not effect.match.speckled:
-            return agreeing >= max(FEWEST, 0.1 * np.count_nonzero(telling))
+            return agreeing >= max(FEWEST, 0.1 * count(telling))
         return agreeing >= FEWEST or variant.mistake.claims_absence
 
     def _is_refuted(self, effect: Effect, variant: MistakeVariant) -> bool:
@@ -138,7 +138,7 @@ class Judge:
 
     def _helps(self, guess: Guess, variant: MistakeVariant) -> bool:
         effect = self.effect(guess, variant)
-        return np.count_nonzero(effect.mended) > 2 * np.count_nonzero(effect.spoiled)
+        return count(effect.mended) > 2 * count(effect.spoiled)
 
     def _is_near(self, guess: Guess, variant: MistakeVariant) -> bool:
         effect = self.effect(guess, variant)

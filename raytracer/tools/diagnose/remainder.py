@@ -17,7 +17,15 @@ from raytracer.core.color import LIFT
 from raytracer.formats.images.displayed import Coding
 from raytracer.metrics.difference import FULL, Tolerance, difference, worst
 from raytracer.tools.diagnose.edges import scene_edges, shift
-from raytracer.tools.diagnose.evidence import EDGE, Match, PixelMask, contrast, spread, squares
+from raytracer.tools.diagnose.evidence import (
+    EDGE,
+    Match,
+    PixelMask,
+    contrast,
+    count,
+    spread,
+    squares,
+)
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
 
@@ -65,16 +73,16 @@ class Remainder:
         return np.asarray(worst(np.abs(theirs - ours)) > self.standard.tolerance)
 
     @cached_property
-    def count(self) -> float:
+    def amount(self) -> float:
         """How many pixels are wrong. Those in thin lines on edges count less."""
-        wrong = np.count_nonzero(self.wrong)
+        wrong = count(self.wrong)
         if not self._forgives_edges:
             return wrong
-        return min(wrong, 4 * np.count_nonzero(squares(self.wrong)) + OF_A_SEAM * wrong)
+        return min(wrong, 4 * count(squares(self.wrong)) + OF_A_SEAM * wrong)
 
     @cached_property
     def forgiven(self) -> int:
-        return int(np.count_nonzero(self.differing & ~self.wrong))
+        return count(self.differing & ~self.wrong)
 
     @cached_property
     def strays(self) -> float:
@@ -84,7 +92,7 @@ class Remainder:
     @property
     def is_nothing(self) -> bool:
         """Whether only strays are left: few pixels, and no solid patch of 5 × 5."""
-        return self.count <= self.strays and not spread(self.wrong, 2, np.minimum).any()
+        return self.amount <= self.strays and not spread(self.wrong, 2, np.minimum).any()
 
     @cached_property
     def is_shifted(self) -> bool:
@@ -94,8 +102,8 @@ class Remainder:
     def is_resampled(self) -> bool:
         """Whether the image's rays pass through other points of the pixels than ours do."""
         steep = contrast(self.match.ours) > EDGE
-        differing = np.count_nonzero(self.differing & steep)
-        return self.standard.compressed or differing > RESAMPLED * np.count_nonzero(steep)
+        differing = count(self.differing & steep)
+        return self.standard.compressed or differing > RESAMPLED * count(steep)
 
     @property
     def judged(self) -> Match:

@@ -9,7 +9,7 @@ from raytracer.metrics.difference import worst
 from raytracer.tools.diagnose.acne import specks_alone
 from raytracer.tools.diagnose.edges import softness
 from raytracer.tools.diagnose.effect import Effect, rounding_of
-from raytracer.tools.diagnose.evidence import Match, PixelMask, spread
+from raytracer.tools.diagnose.evidence import Match, PixelMask, count, spread
 from raytracer.tools.diagnose.finding import Cause, Pictures, Verdict
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Guess, size_of
 from raytracer.tools.diagnose.judge import Judge, conventions
@@ -79,7 +79,7 @@ def _simplest(judge: Judge, guess: Guess) -> tuple[Guess, dict[str, tuple[str, .
 def _guess(judge: Judge, named: Guess) -> Guess:
     """The nearest guess, unless it has no mistake, or leaves more than the right image does."""
     guess = judge.guessed()
-    found, left = (np.count_nonzero(_differences(judge.left(x))) for x in (named, guess))
+    found, left = (count(_differences(judge.left(x))) for x in (named, guess))
     return guess if size_of(guess) and left < found else named
 
 
@@ -137,9 +137,9 @@ def _habits(judge: Judge, guess: Guess) -> Iterator[Located]:
 
 
 def _strays(left: Remainder) -> Iterator[str]:
-    count = left.forgiven
-    if count > left.count and not left.match.speckled and not left.renderer.is_random:
-        yield f"{count:,} stray pixel{'s' * (count > 1)} on edges differ{'s' * (count == 1)}."
+    many = left.forgiven
+    if many > left.amount and not left.match.speckled and not left.renderer.is_random:
+        yield f"{many:,} stray pixel{'s' * (many > 1)} on edges differ{'s' * (many == 1)}."
 
 
 def _whereabouts(left: Remainder, accounted: bool, soft: int) -> dict[str, Any]:
