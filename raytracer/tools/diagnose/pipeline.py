@@ -4,9 +4,9 @@ import dataclasses
 
 import numpy as np
 
-from raytracer.core.color import Floats
+from raytracer.core.color import Floats, decode, encode
 from raytracer.formats.images.displayed import ImageSource, load
-from raytracer.metrics.difference import over
+from raytracer.metrics.difference import FULL
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.rendering.renderer import Job
 from raytracer.tools.diagnose.evidence import Evidence
@@ -58,7 +58,13 @@ def _levels(renderer: HypothesisRenderer, source: ImageSource) -> Floats:
     contents = load(source)
     if contents.is_light:
         return renderer.hypothesis(NO_MISTAKES).levels(contents.values[..., :3])
-    return over(contents.values[..., : 4 if renderer.prepared.scene.image.transparent else 3], 0)
+    levels, image = contents.values[..., :3].astype(np.float32), renderer.prepared.scene.image
+    if image.transparent and contents.values.shape[2] == 4:
+        # A render averages light, so a pixel that is partly covered has that part of its light.
+        alpha = contents.values[..., 3:] / FULL
+        covered = FULL * encode(decode(levels / FULL, image.encoding) * alpha, image.encoding)
+        levels = np.where(alpha < 1, covered, levels).astype(np.float32)
+    return levels
 
 
 def _is_plain(levels: Floats) -> bool:
