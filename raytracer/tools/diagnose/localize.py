@@ -27,7 +27,8 @@ from raytracer.tools.diagnose.measurements.strengths import scale_lights
 from raytracer.tracing.state import TERMS
 
 _ALL, _MOST, _FEW = 0.93, 0.7, 0.3
-_NOT_EVERYWHERE = 0.6  # of what is seen, a zone covers less than this
+_SPARED = 0.15  # the fraction of what is seen that a zone must leave out
+_NEW = 0.1  # the fraction of the image's edges that must be new, for an outline to have moved
 _MOST_OBJECTS = 4
 
 
@@ -65,7 +66,8 @@ def _kept_outlines(sample: PixelSample, match: Match) -> dict[int, float]:
     """For each object with a clear outline, the fraction of it that the image has too."""
     outline = Outline.of(match.ours, 1500)
     sides = beside(sample.renderer, sample.hypothesis, outline, "object").astype(int) - 1
-    found = np.abs(outline.offsets(match.evidence.theirs)) < 2
+    either_way = outline, outline._replace(steps=-outline.steps)  # wrong light can turn an edge
+    found = np.any([np.abs(x.offsets(match.evidence.theirs)) < 2 for x in either_way], axis=0)
     own = {x: (sides == x).sum(axis=0) == 1 for x in np.unique(sides).tolist() if x != BACKGROUND}
     return {x: float(found[at].mean()) for x, at in own.items() if at.sum() >= FEWEST_POINTS}
 
@@ -75,7 +77,7 @@ def _has_new_outlines(sample: PixelSample, match: Match) -> bool:
     outline = Outline.of(match.evidence.theirs)
     sides = beside(sample.renderer, sample.hypothesis, outline, "object")
     new = ~outline.found_in(match.ours) & (sides[0] == sides[1])
-    return bool(new.sum() >= FEWEST_POINTS)
+    return bool(new.sum() >= max(FEWEST_POINTS, _NEW * len(new)))
 
 
 def _area_of_outlines(sample: PixelSample, kept: dict[int, float]) -> Area | None:
@@ -131,8 +133,8 @@ def _zones(sample: PixelSample) -> Iterator[_Zone]:
     )
     seen = (sample.objects != BACKGROUND) & sample.ours.any(axis=1)
     for zone in zones:
-        holds_all = sample.fraction(zone.pixels, sample.wrong) >= _ALL
-        if holds_all and sample.fraction(zone.pixels, seen) < _NOT_EVERYWHERE:
+        outside = sample.fraction(~zone.pixels, seen)
+        if outside > _SPARED and sample.fraction(~zone.pixels, sample.wrong) < (1 - _ALL) * outside:
             yield zone
 
 

@@ -123,6 +123,16 @@ def test_a_light_from_the_opposite_side():
     assert list(found) == ["The light of lights.1 (directional) comes from the opposite side."]
 
 
+def test_pale_shadows(renderer):
+    shadowed, unshadowed = (
+        raytracer.render(changed({"render": {"shadows": on}})).to_numpy() for on in (True, False)
+    )
+    theirs = renderer.hypothesis(NO_MISTAKES).levels(0.7 * shadowed + 0.3 * unshadowed).round()
+    assert list(measured(renderer, theirs)) == [
+        "Shadows are 0.7 times as strong as this scene asks."
+    ]
+
+
 def test_two_terms_are_measured_together(renderer):
     found = measured(renderer, picture({"ambient": 0.5, "lights.0.intensity": 0.6}))
     assert "The ambient term is half as strong as this scene asks." in found

@@ -1,20 +1,14 @@
 """Tests each light for coming from the opposite side, and for casting no shadows."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from raytracer.reports.labels import light_label
 from raytracer.scene.lights import DirectionalLight, Light
 from raytracer.tools.diagnose.hypothesis import Hypothesis
-from raytracer.tools.diagnose.measurements.naming import listed, measured
+from raytracer.tools.diagnose.measurements.naming import listed
 from raytracer.tools.diagnose.measurements.sample import MOST_LIGHTS, PixelSample, Trial
 from raytracer.tools.diagnose.mistakes import Change, MistakeVariant, change
-
-_REVERSED = measured(
-    "light-reversed",
-    "lights",
-    "L points towards the light. Check the sign of a light's direction, or of its position.",
-)
 
 
 def light_trials(sample: PixelSample) -> Iterator[Trial]:
@@ -22,15 +16,12 @@ def light_trials(sample: PixelSample) -> Iterator[Trial]:
     for number in range(min(len(lights), MOST_LIGHTS)):
         subject = f"The light of {light_label(sample.prepared, number)}"
         says = f"{subject} comes from the opposite side."
-        yield from sample.tried(MistakeVariant(_REVERSED, says, _reversed([number])), fitted=False)
+        yield from sample.tried(
+            MistakeVariant(listed("light-reversed"), says, _reversed(number)), fitted=False
+        )
         if len(lights) > 1 and sample.hypothesis.scene.render.shadows:
             says = f"{subject} casts no shadows."
             variant = MistakeVariant(listed("no-shadows"), says, unshadowed(number))
-            yield from sample.tried(variant, fitted=False)
-    for kind in dict.fromkeys(light.type for light in lights):
-        if len(numbers := [i for i, light in enumerate(lights) if light.type == kind]) > 1:
-            says = f"The {kind} lights come from the opposite side."
-            variant = MistakeVariant(_REVERSED, says, _reversed(numbers))
             yield from sample.tried(variant, fitted=False)
 
 
@@ -40,9 +31,9 @@ def unshadowed(number: int) -> Change:
     )
 
 
-def _reversed(numbers: Collection[int]) -> Change:
-    def keys(number: int, light: Light) -> dict[str, Any]:
+def _reversed(number: int) -> Change:
+    def keys(own: int, light: Light) -> dict[str, Any]:
         key = "direction" if isinstance(light, DirectionalLight) else "position"
-        return {key: tuple(-x for x in getattr(light, key))} if number in numbers else {}
+        return {key: tuple(-x for x in getattr(light, key))} if own == number else {}
 
     return change(Hypothesis.with_lights, keys)

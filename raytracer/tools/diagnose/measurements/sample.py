@@ -126,6 +126,12 @@ class PixelSample:
     def mends_nearly_all(self, mended: PixelMask) -> bool:
         return self.fraction(mended, self.wrong) >= _NEARLY_ALL
 
+    def is_promising(self, levels: Floats) -> bool:
+        """Whether levels that were only estimated come near enough to be worth a render."""
+        agrees = self.agrees(levels)
+        mends = self.fraction(agrees, self.wrong) >= _WORTHWHILE / 2
+        return mends and self.fraction(agrees, self.changes(levels)) >= _EXACT / 2
+
     def tried(self, *variants: MistakeVariant, fitted: bool = True) -> Iterator[Trial]:
         """Render with the variants, and yield a trial only if they are exact where they act.
 

@@ -83,6 +83,8 @@ def strength_trials(sample: PixelSample) -> Iterator[Trial]:
 
 def _alone(sample: PixelSample, layer: _Layer, image: Floats) -> Iterator[Trial]:
     factor = _agreed_factor(sample, image)
+    if not sample.is_promising(sample.hypothesis.levels(sample.our_light + (factor - 1) * image)):
+        return
     if factor not in (0, 1):  # bounces and clamps are not linear, so measure again from nearby
         there = sample.light(layer.scale(factor, sample.hypothesis))
         factor = _agreed_factor(sample, (there - sample.our_light) / (factor - 1))
@@ -129,7 +131,8 @@ def _together(sample: PixelSample, layers: list[_Layer], images: list[Floats]) -
 
     factors = [rounded(max(1 + x, 0), column) for x, column in zip(changes, columns.T, strict=True)]
     variants = [layer.variant(k) for layer, k in zip(layers, factors, strict=True) if k != 1]
-    if len(variants) > 1:
+    foreseen = sample.our_light + np.tensordot(np.subtract(factors, 1), images, 1)
+    if len(variants) > 1 and sample.is_promising(sample.hypothesis.levels(foreseen)):
         yield from (x for x in sample.tried(*variants) if sample.mends_nearly_all(x.mended))
 
 
