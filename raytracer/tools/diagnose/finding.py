@@ -73,6 +73,11 @@ class Finding:
         """The causes, or else the guesses."""
         return self.causes or self.guesses
 
+    @property
+    def differing_bytes(self) -> tuple[tuple[int, ...], tuple[int, ...]] | None:
+        """`pixel_bytes`, unless they are equal, which leaves nothing to check by hand."""
+        return self.pixel_bytes if len(set(self.pixel_bytes or ())) > 1 else None
+
     def with_boxes(self) -> "Finding":
         """A copy whose causes, or else guesses, have the boxes around their regions."""
         if self.pictures is None or not self.pictures.regions:

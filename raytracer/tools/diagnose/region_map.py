@@ -31,7 +31,7 @@ def region_map(right: NDArray[np.uint8], regions: Sequence[PixelMask]) -> NDArra
     scale = max(height, width) // _THUMBNAIL
     masks = [spread(mask, scale // 2) if scale > 1 else mask for mask in regions]
     y, x = np.ogrid[:height, :width]
-    turn = (x + y) // (4 * max(scale, 1)) % np.maximum(np.sum(masks, axis=0), 1)
+    turn = (x + y) // (8 * max(scale, 1)) % np.maximum(np.sum(masks, axis=0), 1)
     picture = (right.mean(axis=2, keepdims=True) * _BACKDROP).astype(np.uint8).repeat(3, axis=2)
     for index, mask in enumerate(masks):
         picture[mask & (turn == 0)] = color_of(index)[1]

@@ -43,7 +43,7 @@ def tallies(findings: Sequence[Finding]) -> list[Tally]:
     advice = {cause.id: cause.advice for finding in findings for cause in finding.causes}
     result = []
     for id, rows in _grouped([cause.id for cause in f.causes] for f in findings).items():
-        forms = list(_grouped(_sentences(finding, id) for finding in findings).items())
+        forms = _forms(findings, id)
         result.append(
             Tally(id, advice[id], rows, dict(forms[:_MOST_FORMS]), len(forms[_MOST_FORMS:]))
         )
@@ -66,6 +66,14 @@ def _grouped(labels_of_rows: Iterable[Iterable[str]]) -> Groups:
         for label in dict.fromkeys(labels):
             groups.setdefault(label, []).append(number)
     return dict(sorted(groups.items(), key=lambda group: -len(group[1])))
+
+
+def _forms(findings: Sequence[Finding], id: str) -> list[tuple[str, list[int]]]:
+    """Sentences that are said of the same pictures make one form."""
+    together: dict[tuple[int, ...], list[str]] = {}
+    for sentence, rows in _grouped(_sentences(finding, id) for finding in findings).items():
+        together.setdefault(tuple(rows), []).append(sentence)
+    return [(" ".join(sentences), list(rows)) for rows, sentences in together.items()]
 
 
 def _sentences(finding: Finding, id: str) -> list[str]:

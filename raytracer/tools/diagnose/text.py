@@ -22,6 +22,8 @@ def verdict(finding: Finding) -> str:
         return finding.message
     if finding.verdict == "right":
         return "is right."
+    if finding.causes and not finding.percent_differing:
+        return "differs only in ways that --strict counts:"
     start = f"differs in {percent(finding.percent_differing)} of its pixels."
     left, count = percent(finding.percent_left), len(finding.causes)
     if count:
@@ -66,8 +68,8 @@ def as_text(finding: Finding) -> str:
     lines = [f"{finding.name} {verdict(finding)}", *_listed(finding.shown)]
     for heading, sentences in remarks(finding):
         lines += [f"{heading}:", *(f"  {sentence}" for sentence in sentences)]
-    if finding.pixel_bytes:
-        theirs, right = finding.pixel_bytes
+    if check := finding.differing_bytes:
+        theirs, right = check
         lines.append(f"Check pixel {finding.pixel}: {finding.command}")
         lines.append(f"  It is {theirs}, and should be {right}.")
     return "\n".join(lines)

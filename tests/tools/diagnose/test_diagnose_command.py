@@ -134,6 +134,13 @@ def test_batch_gives_one_picture_the_json_of_a_class(pupils, run):
         assert [picture["verdict"] for picture in data["pictures"]] == [verdict]
 
 
+def test_strict_counts_missing_anti_aliasing(draw, run):
+    draw("a.png")
+    assert "not anti-aliased" in run("a.png", "--samples", "4", status=0).stdout
+    printed = run("a.png", "--samples", "4", "--strict", "-o", "a.html").stdout
+    assert "[sampling, in camera," in printed and "in 0% of" not in printed
+
+
 def test_tolerance(draw, run):
     draw("a.png")
     brighter = np.minimum(bytes_of("a.png") + 4, 255).astype(np.uint8)
