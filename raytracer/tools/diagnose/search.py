@@ -23,8 +23,8 @@ from raytracer.tools.diagnose.measurements import measured_variants
 from raytracer.tools.diagnose.mistakes import MistakeVariant
 from raytracer.tools.diagnose.outlines import likely_views, settled_view
 
-MOST_MISTAKES = 4
-ROUNDS, MEASUREMENTS = 3, 4  # at most, since each renders the whole image
+MOST_MISTAKES = 5
+ROUNDS, MEASUREMENTS = 3, 3  # at most, since each renders the whole image
 GROWTHS, PATIENCE = 6, 3  # in a round: at most so many, and so many in a row that gain nothing
 SHORTLIST, PAIRS = 10, 4  # so many variants, and pairs of them, are tried from their estimates
 NEGLIGIBLE = 6.0  # a cost: about that of a few stray pixels
@@ -51,6 +51,7 @@ class Search:
         self._measured: dict[Guess, list[MistakeVariant]] = {}  # by the guess that left them
         self._listed = frozenset(renderer.variants)
         self._settled = _camera_of(x for x in renderer.variants if x.mistake.phase == "view")
+        self._specks = {x for x in self._listed if renderer.hypothesis(frozenset({x})).speckled}
         self._exact = [NO_MISTAKES]  # each makes more pixels exact than the one before it
 
     def _match(self, guess: Guess) -> Match:
@@ -103,10 +104,11 @@ class Search:
             return self._ranked(sample, TO_NAME)[0]
         views += sorted(likely_views(self.renderer, self.evidence.theirs), key=sample.cost)
         view = settled_view(sample, NO_MISTAKES, views)
+        fitted = self._measure(sample, view)
+        view = settled_view(sample, view, [x for x in fitted if _camera_of(x - view)])
         if view and not _is_explained(sample):
             view = settled_view(sample, view, self._moved(sample, view))
-        fitted = self._measure(sample, view)
-        return settled_view(sample, view, [x for x in fitted if _camera_of(x - view)])
+        return view
 
     def _moved(self, sample: BlockSample, view: Guess) -> list[Guess]:
         """A view with each further mistake that moves the picture, the nearest first."""
@@ -126,17 +128,15 @@ class Search:
 
     def _addable(self, guess: Guess) -> list[MistakeVariant]:
         """The variants that may join a guess."""
-        ids, fitted = _ids(guess), self._measured.get(guess, [])
-        has_camera, has_room = bool(_camera_of(guess)), size_of(guess) < MOST_MISTAKES
-
-        def may_join(variant: MistakeVariant) -> bool:
-            mistake = variant.mistake
-            if variant.area == "camera" and variant not in self._listed:
-                return has_room and not has_camera
-            is_new = mistake.id not in ids or mistake.repeats or variant in fitted
-            return is_new and (has_room or mistake.is_convention)
-
-        return [x for x in self._variants() if x not in guess and may_join(x)]
+        ids, fitted = _ids(guess), frozenset(self._measured.get(guess, []))
+        on_top = fitted - _camera_of(fitted)  # measured for this very guess
+        return [
+            x
+            for x in self._variants()
+            if x not in guess
+            and (x.mistake.id not in ids or x.mistake.repeats or x in on_top)
+            and (x.mistake.is_convention or size_of(guess) < MOST_MISTAKES)
+        ]
 
     def _variants(self) -> list[MistakeVariant]:
         """The listed variants, and then those that were measured so far."""
@@ -149,16 +149,17 @@ class Search:
         guess, idle = start, 0
         grown: set[frozenset[str]] = set()
         for _ in range(GROWTHS):
-            if guess in (start, self._ranked(sample, TO_NAME)[0]):
-                self._measure(sample, frame_of(guess))  # a fit may replace its other mistakes
-                self._measure(sample, guess)
-            before = sample.cost(self._ranked(sample, TO_PURSUE)[0])
+            before = sample.cost(self._leading(sample, TO_PURSUE)[0])
             self._grow(sample, guess)
             grown.add(_ids(guess))
-            ranked = self._ranked(sample, TO_PURSUE)
-            if (after := sample.cost(ranked[0])) < NEGLIGIBLE:
+            if self._leading(sample, TO_NAME)[0] == guess:
+                # No listed mistake helps. A fit may also take the place of some that were accepted.
+                self._measure(sample, frame_of(guess))
+                self._measure(sample, guess)
+            if _is_explained(sample):
                 return
-            idle = idle + 1 if after > before / TO_PURSUE**2 else 0
+            ranked = self._leading(sample, TO_PURSUE)
+            idle = idle + 1 if sample.cost(ranked[0]) > before / TO_PURSUE**2 else 0
             fresh = [each for each in ranked if _ids(each) not in grown]
             if idle >= patience or not fresh:
                 break
@@ -210,7 +211,7 @@ class Search:
         new = next(
             guess
             for place, guess in enumerate(self._ranked(sample, penalty))
-            if not self.renderer.hypothesis(guess).speckled or (not place and self._has_acne(guess))
+            if self._specks.isdisjoint(guess) or (not place and self._has_acne(guess))
         )
         return min(old, new, key=lambda guess: self._score(guess, self.match(guess).cost, penalty))
 
@@ -221,6 +222,11 @@ class Search:
     def _ranked(self, sample: BlockSample, penalty: float) -> list[Guess]:
         """The guesses that were tried, the best first. Of equals, the first tried stays first."""
         return sorted(sample.costs, key=lambda x: self._score(x, sample.costs[x], penalty))
+
+    def _leading(self, sample: BlockSample, penalty: float) -> list[Guess]:
+        """The ranked guesses to build on. Acne excuses thin dark errors, so it awaits its test."""
+        allowed = not self._specks.isdisjoint(self.nearest)
+        return [x for x in self._ranked(sample, penalty) if allowed or self._specks.isdisjoint(x)]
 
     def _alternatives_to(self, best: Guess, sample: BlockSample) -> list[Guess]:
         """The guesses with other mistakes, and no more of them, that fit as well as `best`."""
