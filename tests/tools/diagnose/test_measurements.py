@@ -139,6 +139,15 @@ def test_two_terms_are_measured_together(renderer):
     assert "The light of lights.0 (point) is 1.5 times as strong as this scene asks." in found
 
 
+def test_a_shift_joins_the_camera_mistake_of_a_guess(renderer):
+    listed = next(x for x in renderer.variants if "eye − look_at" in x.says)
+    camera = {"camera.position": [0, 2.3, 7], "camera.look_at": [0, 0, 0], "camera.shift": [0, -1]}
+    guess = frozenset({listed})
+    match = Match(Evidence.of(picture(camera)), renderer.levels(guess), False)
+    found = [variant.says for variant in measured_variants(renderer, guess, match)]
+    assert found == [listed.says, "The picture is one row high."]
+
+
 def test_a_shift_is_measured_under_wrong_lighting(renderer):
     theirs = picture({"camera.shift": [0, -1], "lights.0.position": [4, 2, 5], "ambient": 2.5})
     assert measured(renderer, theirs) == {"The picture is one row high.": "shifted"}

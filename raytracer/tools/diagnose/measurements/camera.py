@@ -39,28 +39,39 @@ _SHIFTED = measured(
 FEWEST_POINTS = 30  # of an outline, from which the camera is measured
 _SNAP, _PRECISION = 0.2, 0.1  # pixels
 _LEAST_ZOOM = 1.0  # pixels, at the image's border
-_EYE_RENDERS = 2
+_POINTS, _EYE_RENDERS = 800, 2
 
 
 def camera_variants(
     renderer: HypothesisRenderer, guess: Guess, match: Match
 ) -> list[MistakeVariant]:
-    theirs, hypothesis = match.evidence.theirs, renderer.hypothesis(guess)
-    variants = fitted_camera(renderer, hypothesis, match.ours, theirs)
-    if variants and any(x.area == "camera" and not x.mistake.is_convention for x in guess):
-        rest = frozenset(x for x in guess if x.area != "camera")
-        return fitted_camera(renderer, renderer.hypothesis(rest), renderer.levels(rest), theirs)
-    return variants
+    """The variants of the camera that should take the place of those in `guess`, if any."""
+    theirs = match.evidence.theirs
+    own = [
+        x for x in renderer.in_order(guess) if x.area == "camera" and not x.mistake.is_convention
+    ]
+    variants = fitted_camera(renderer, renderer.hypothesis(guess), match.ours, theirs)
+    if not variants or not own:
+        return variants
+    if all(map(_is_shift, variants)) and not any(map(_is_shift, own)):
+        return own + variants
+    rest = guess.difference(own)
+    return fitted_camera(renderer, renderer.hypothesis(rest), renderer.levels(rest), theirs)
+
+
+def _is_shift(variant: MistakeVariant) -> bool:
+    return variant.mistake.id in (_SHIFTED.id, "pixel-corner")
 
 
 def fitted_camera(
     renderer: HypothesisRenderer, hypothesis: Hypothesis, ours: Floats, theirs: Floats
 ) -> list[MistakeVariant]:
     """The variants that move the outlines of a hypothesis's render onto theirs."""
-    if len((outline := Outline.of(ours)).points) < FEWEST_POINTS:
+    if len((outline := Outline.of(ours, _POINTS)).points) < FEWEST_POINTS:
         return []
     if np.mean(np.abs(outline.offsets(theirs)) < _SNAP) > 0.9:
         return []
+    outline = _of_objects(renderer, hypothesis, outline)
     nearness, depth = _nearness(renderer, hypothesis, outline)
     if (motion := ViewFit(outline, theirs, nearness).best()) is None:
         return []
@@ -124,6 +135,12 @@ def beside(
     return np.nan_to_num(renderer.light(hypothesis.but(samples=1), wanted, layer)[pixels][..., 0])
 
 
+def _of_objects(renderer: HypothesisRenderer, hypothesis: Hypothesis, outline: Outline) -> Outline:
+    """Keep only the edges between objects, if there are enough. Other bugs move shadows' edges."""
+    between = np.not_equal(*beside(renderer, hypothesis, outline, "object"))
+    return Outline(*(x[between] for x in outline)) if between.sum() > 2 * FEWEST_POINTS else outline
+
+
 def _nearness(
     renderer: HypothesisRenderer, hypothesis: Hypothesis, outline: Outline
 ) -> tuple[Floats, float]:
@@ -154,7 +171,9 @@ def _moved_eye(
     """Curved objects have other outlines from another place, so render from there and fit again."""
     for _ in range(_EYE_RENDERS):
         moved = _moving(move)(hypothesis)
-        outline = Outline.of(moved.levels(renderer.light(moved)))
+        outline = _of_objects(
+            renderer, moved, Outline.of(moved.levels(renderer.light(moved)), _POINTS)
+        )
         nearness, depth = _nearness(renderer, moved, outline)
         motion = ViewFit(outline, theirs, nearness).refined(MOVED_EYE, STILL, (2, 1, 1))
         move = move + _eye_move(renderer, moved, motion, depth)

@@ -62,14 +62,15 @@ def exponent_trials(sample: PixelSample) -> Iterator[Trial]:
         says = f"Every highlight has an exponent of {n:g}{instead}."
         yield from sample.tried(variant(says, lambda m: n))
         if len(asked) > 1 and right:
-            factor = _rounded(first.exponent / right, USUAL_FACTORS)
+            ratio = first.exponent / right
+            factor = rounded_within(ratio, 2 * _PRECISION * ratio, USUAL_FACTORS)
             says = f"Every highlight's exponent is {times(factor)} as large as this scene asks."
             yield from sample.tried(variant(says, lambda m: factor * m.shininess))
     yield from trials
 
 
-def _rounded(value: float, usual: tuple[float, ...] = ()) -> float:
-    return rounded_within(value, _PRECISION * value, usual)
+def _rounded(value: float) -> float:
+    return rounded_within(value, _PRECISION * value)
 
 
 def _fits(sample: PixelSample) -> Iterator[_Fit]:

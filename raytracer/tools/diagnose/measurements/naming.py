@@ -9,6 +9,7 @@ from raytracer.tools.diagnose.mistakes import Mistake, Phase, all_mistakes
 # A slip in a formula tends to give one of these factors.
 USUAL_FACTORS = (1, 0, 2, 1 / 2, 3, 1 / 3, 4, 1 / 4, math.pi, 1 / math.pi)
 _FACTOR_WORDS = {2: "twice", 1 / 2: "half", math.pi: "π times", 1 / math.pi: "1/π times"}
+_FACTOR_WORDS |= {1 / 3: "a third", 1 / 4: "a quarter"}
 
 
 def measured(id: str, area: Area, advice: str, phase: Phase = "light") -> Mistake:

@@ -25,6 +25,7 @@ _SIMPLER = [[_X, _Y], [_WIDER + _TALLER], [_WIDER], [_TALLER], [_WIDER, _TALLER]
 _FLAT_MODELS = [*map(np.array, _SIMPLER), np.array([_X, _Y, _WIDER + _TALLER]), _ANY_FLAT]
 _FOR_EACH_NUMBER = 1.1  # a model's further number must divide its error by this
 _CELLS = 64  # along the longer side, in the search for a large motion
+_LEAST_PARALLAX = 2  # pixels. A smaller move of the eye cannot be told from a shift.
 _FOUND, _WELL = 0.4, 0.7  # agreements of outlines
 
 
@@ -35,19 +36,27 @@ class ViewFit(NamedTuple):
 
     def best(self) -> Floats | None:
         """The simplest motion that fits, which may be `STILL`. None if no motion does."""
-        motion = self._flat(STILL, (1, 1))
-        if self.agreement(motion) < _WELL:
+        motions = [near := self._flat(STILL, (1, 1))]
+        eye_start: Floats = -near[SHIFT] @ MOVED_EYE[:2]
+        eye_strides = [2.0, 1, 1]
+        if self.agreement(near) < _WELL:
             cell = max(self.theirs.shape) / _CELLS
             strides = [max(cell / 2**halvings, 1) for halvings in (1, 1, 2, 2, 3, 4)] + [1]
-            zoomed, shifted, moved = self._starts(cell)
-            others = [self._flat(start, strides) for start in (zoomed, shifted)]
-            if self.nearness.any():
-                others.append(self.refined(MOVED_EYE, moved, [cell] * 3 + strides))
-            if self.agreement(other := max(others, key=self.agreement)) > (
-                _FOR_EACH_NUMBER * self.agreement(motion)
-            ):
+            zoomed, shifted, eye_start = self._starts(cell)
+            motions += [self._flat(start, strides) for start in (zoomed, shifted)]
+            eye_strides = [cell] * 3 + strides
+        if self.nearness.any():
+            eye = self.refined(MOVED_EYE, eye_start, eye_strides)
+            distances = np.linalg.norm(self._points(eye) - self.outline.points, axis=1)
+            motions += [eye] if np.median(distances) > _LEAST_PARALLAX else []
+        motion = near
+        for other in motions[1:]:
+            if _FOR_EACH_NUMBER * self._misfit(other) < self._misfit(motion):
                 motion = other
         return motion if self.agreement(motion) >= _FOUND else None
+
+    def _misfit(self, motion: Floats) -> float:
+        return _error(np.nan_to_num(self._moved(motion).offsets(self.theirs), nan=1))
 
     def agreement(self, motion: Floats) -> float:
         return self._moved(motion).agreement(self.theirs)
