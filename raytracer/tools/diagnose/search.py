@@ -103,12 +103,16 @@ class Search:
         if _is_explained(sample):
             return self._ranked(sample, TO_NAME)[0]
         views += sorted(likely_views(self.renderer, self.evidence.theirs), key=sample.cost)
-        view = settled_view(sample, NO_MISTAKES, views)
+        view = self._moved_further(sample, settled_view(sample, NO_MISTAKES, views))
         fitted = self._measure(sample, view)
         view = settled_view(sample, view, [x for x in fitted if _camera_of(x - view)])
-        if view and not _is_explained(sample):
-            view = settled_view(sample, view, self._moved(sample, view))
-        return view
+        return self._moved_further(sample, view)
+
+    def _moved_further(self, sample: BlockSample, view: Guess) -> Guess:
+        """A wrong view, with a second mistake if the outlines show one."""
+        if not view or _is_explained(sample):
+            return view
+        return settled_view(sample, view, self._moved(sample, view))
 
     def _moved(self, sample: BlockSample, view: Guess) -> list[Guess]:
         """A view with each further mistake that moves the picture, the nearest first."""
