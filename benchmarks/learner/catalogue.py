@@ -56,7 +56,7 @@ FROM_REAL_CODE = {
     "light-reversed": ("sun reversed",),
     "shading-vector-length": ("L is the whole way", "sun's L as given", "H is L + V"),
     "reflected-light-vector": ("R reversed", "R without the 2"),
-    "view-vector": ("H from the eye's place",),
+    "view-from-eye-position": ("H from the eye's place",),
     "highlight-behind": ("highlight not gated",),
     "negative-highlight": ("negative R.V",),
     "negative-cosine": ("abs(N.L)",),

@@ -21,7 +21,7 @@ from raytracer.scene.base import FrozenDict
 from raytracer.scene.transform import Step
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Change, change
-from raytracer.tracing.effects import injected_geometry_bugs as kernels
+from raytracer.tracing.effects.injected_bugs import geometry as kernels
 
 Steps = tuple[Step, ...]
 Levels = tuple[Steps, ...]  # an object's own steps, then those of each group around it
@@ -112,11 +112,11 @@ def _patched(world: PackedWorld) -> _Patched:
     return _PATCHED[world]
 
 
-def with_hit_rule(rule: int) -> Change:
+def with_hit_rule(rule: int, by_triangle: bool = False) -> Change:
     """Rays choose among their hits by one of the kernels' rules, in place of the least t."""
 
     def patch(world: PackedWorld) -> None:
-        _patched(world).bugs.set(rule=rule)
+        _patched(world).bugs.set(rule=rule, by_triangle=by_triangle)
         _patched(world).geometry.set(intersect=kernels.choose_wrong_hit)
 
     return change(Hypothesis.with_patch, patch)

@@ -12,8 +12,9 @@ from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.tools.diagnose.geometry_patches import is_scaled, shapes_of, with_sphere_kernel
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Change, Variants, change, mistake
+from raytracer.tools.diagnose.mistakes.highlights import unclamped
 from raytracer.tools.diagnose.mistakes.shading import has
-from raytracer.tracing.effects.injected_geometry_bugs import (
+from raytracer.tracing.effects.injected_bugs.geometry import (
     ROOT_WITHOUT_A,
     generate_unnormalized_rays,
 )
@@ -181,7 +182,7 @@ def _unnormalized_ray(prepared: PreparedScene) -> Variants:
     camera, says = prepared.camera, "Eye rays are not normalised"
     if has_rare_lens(camera) or camera.aperture or camera.projection == "orthographic":
         return
-    too_long = change(Hypothesis.with_patch, _unnormalized)
+    too_long = unclamped(change(Hypothesis.with_patch, _unnormalized))
     if has(prepared, "specular"):
         yield f"{says}, so V is too long away from the picture's middle.", too_long
     spheres = shapes_of(prepared, "sphere")

@@ -17,6 +17,7 @@ from raytracer.tools.diagnose.geometry_patches import (
     inverse_transposes,
     is_scaled,
     shapes_in,
+    shapes_of,
     with_hit_rule,
     with_normals,
     with_shapes,
@@ -26,7 +27,7 @@ from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Variants, change, mistake
 from raytracer.tools.diagnose.mistakes.normals import followed
 from raytracer.tools.diagnose.mistakes.shading import has
-from raytracer.tracing.effects import injected_geometry_bugs as kernels
+from raytracer.tracing.effects.injected_bugs import geometry as kernels
 
 _FAR = 1e4  # times the distance to `look_at`: nothing farther behind the eye is looked for
 _MOST_TRIANGLES = 2000  # more, with their corners piled on whole numbers, defeat the BVH
@@ -61,8 +62,10 @@ def _nearest_hit(prepared: PreparedScene) -> Variants:
     placed = prepared.geometry.placed
     if len(placed) > 1 or prepared.geometry.triangles > 1:
         says = "Where objects overlap, the one that is listed {} is drawn, and not the nearest."
-        yield says.format("last"), with_hit_rule(kernels.LAST)
-        yield says.format("first"), with_hit_rule(kernels.FIRST)
+        for place, rule in (("last", kernels.LAST), ("first", kernels.FIRST)):
+            yield says.format(place), with_hit_rule(rule)
+            if shapes_of(prepared, "mesh"):
+                yield says.format(place), with_hit_rule(rule, by_triangle=True)
     if len(placed) > 1 and any(map(is_scaled, placed)):
         says = "Hits are compared by their distances in each object's own space."
         yield says, with_hit_rule(kernels.NEAREST_IN_OBJECT_SPACE)

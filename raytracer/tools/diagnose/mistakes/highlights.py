@@ -38,6 +38,11 @@ def _highlight(**flags: Any) -> Change:
     return bugs(highlights=_highlight_kinds, **flags)
 
 
+def unclamped(change: Change) -> Change:
+    """For a change that lengthens N or V: unlike our models, let R·V and N·H exceed 1."""
+    return lambda hypothesis: _highlight()(change(hypothesis))
+
+
 @mistake("half-vector", "shading")
 def _half_vector(prepared: PreparedScene) -> Variants:
     """Phong's highlight is (R·V)^n, with R = 2(N·L)N − L. Blinn's is (N·H)^n, with H =
@@ -85,7 +90,7 @@ def _view_vector(prepared: PreparedScene) -> Variants:
         yield says, bugs(view_reversed_after_bounce=True), "bounces"
 
 
-@mistake("eye-position", "shading", order=1)
+@mistake("view-from-eye-position", "shading", order=1)
 def _eye_position(prepared: PreparedScene) -> Variants:
     """V is a direction: unit(eye − point), or the opposite of the ray's. H is unit(L + V)."""
     distance = math.hypot(*(prepared.camera.position or ()))

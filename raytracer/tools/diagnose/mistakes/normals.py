@@ -1,6 +1,6 @@
 """Mistakes in a normal's direction or length."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -17,8 +17,9 @@ from raytracer.tools.diagnose.geometry_patches import (
 )
 from raytracer.tools.diagnose.hypothesis import Hypothesis, NormalMatrix
 from raytracer.tools.diagnose.mistakes import Change, Variants, change, mistake
+from raytracer.tools.diagnose.mistakes.highlights import unclamped
 from raytracer.tools.diagnose.mistakes.shading import has
-from raytracer.tracing.effects.injected_geometry_bugs import OTHER
+from raytracer.tracing.effects.injected_bugs.geometry import OTHER
 
 
 def followed(wrong_normals: Change, **flags: bool) -> Change:
@@ -105,6 +106,10 @@ def _cross_products(shapes: Shapes) -> Normals:
     return Normals(shapes.kinds != OTHER, inverse_transposes(shapes.to_world) * volumes)
 
 
+def _long(wrong: Callable[[Shapes], Normals], **flags: bool) -> Change:
+    return unclamped(with_normals(wrong, keeps_length=True, **flags))
+
+
 @mistake("unnormalized-normal", "geometry")
 def _unnormalized_normal(prepared: PreparedScene) -> Variants:
     """Normalise a normal last, after any transform. N·L is a cosine only if N has length 1."""
@@ -113,13 +118,11 @@ def _unnormalized_normal(prepared: PreparedScene) -> Variants:
         says = "Normals are not normalised again after they are transformed."
         yield (
             says,
-            with_normals(
-                lambda x: Normals(True, inverse_transposes(x.to_world)), keeps_length=True
-            ),
+            _long(lambda x: Normals(True, inverse_transposes(x.to_world))),
         )
     if not np.allclose(_from_center(shapes).from_normal[shapes.is_sphere, :3, :3], np.eye(3)):
         says = "A sphere's normal, P − centre, is not normalised."
-        yield says, with_normals(_from_center, keeps_length=True)
+        yield says, _long(_from_center)
     if prepared.geometry.triangles:
         says = "A triangle's normal, the cross product of its edges, is not normalised."
-        yield says, with_normals(_cross_products, keeps_length=True, times_area=True)
+        yield says, _long(_cross_products, times_area=True)

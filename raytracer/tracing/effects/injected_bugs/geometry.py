@@ -1,4 +1,4 @@
-"""Learners' mistakes in eye rays, intersections and normals. Only `diagnose` sets these kernels."""
+"""Bugs in eye rays, in intersections, and in the normals that shapes give."""
 
 import math
 from collections.abc import Callable
@@ -29,6 +29,7 @@ class GeometryBugs(Struct):
     kinds: Table[Byte]
     intersect: Callable[..., None]  # the right kernel, which `choose_wrong_hit` stands in for
     rule: int
+    by_triangle: bool  # each triangle of a mesh counts as an object
     bump: OptionalKernel  # the scene's own, which `replace_normals` stands in for
     # For each primitive. The wrong normal is from_normal(to_object(N)) + from_point(P).
     changed: Table[Byte]  # whether it has a wrong normal
@@ -99,7 +100,7 @@ def choose_wrong_hit(geometry: Geometry, bundle: Bundle, rays: Mask) -> None:
 def _rank(bugs: GeometryBugs, primitive: Primitive, ray: Ray) -> float:
     if bugs.rule == NEAREST_IN_OBJECT_SPACE:
         return ray.t_max * length(in_object_space(primitive, ray)[1])
-    face = ray.part if bugs.kinds[primitive.index] == MESH else 0
+    face = ray.part if bugs.by_triangle and bugs.kinds[primitive.index] == MESH else 0
     place = primitive.index * 2.0**31 + face
     return place if bugs.rule == FIRST else -place
 
