@@ -182,3 +182,8 @@ def with_normals(wrong: Callable[[Shapes], Normals], **flags: bool) -> Change:
         effects.set(bump=kernels.replace_normals)
 
     return change(Hypothesis.with_patch, patch)
+
+
+def with_unit_bounces() -> Change:
+    """Bounced rays are normalised, as `replace_normals` does even where it changes no normal."""
+    return with_normals(lambda shapes: Normals(rows=False))

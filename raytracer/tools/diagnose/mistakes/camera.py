@@ -9,11 +9,16 @@ from raytracer.core.vector import BLACK, Vec3, cross, dot, length, unit
 from raytracer.packing.camera import camera_axes, has_rare_lens, vertical_slope, view_of
 from raytracer.packing.world import PackedWorld
 from raytracer.rendering.prepared_scene import PreparedScene
-from raytracer.tools.diagnose.geometry_patches import is_scaled, shapes_of, with_sphere_kernel
+from raytracer.tools.diagnose.geometry_patches import (
+    is_scaled,
+    shapes_of,
+    with_sphere_kernel,
+    with_unit_bounces,
+)
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Change, Variants, change, mistake
 from raytracer.tools.diagnose.mistakes.highlights import unclamped
-from raytracer.tools.diagnose.mistakes.shading import has
+from raytracer.tools.diagnose.mistakes.shading import has, has_bounces
 from raytracer.tracing.effects.injected_bugs.geometry import (
     ROOT_WITHOUT_A,
     generate_unnormalized_rays,
@@ -184,7 +189,11 @@ def _unnormalized_ray(prepared: PreparedScene) -> Variants:
         return
     too_long = unclamped(change(Hypothesis.with_patch, _unnormalized))
     if has(prepared, "specular"):
-        yield f"{says}, so V is too long away from the picture's middle.", too_long
+        long_v = f"{says}, so V is too long away from the picture's middle."
+        yield long_v, too_long
+        if has_bounces(prepared):
+            unit_bounces = with_unit_bounces()
+            yield long_v, lambda hypothesis: unit_bounces(too_long(hypothesis))
     spheres = shapes_of(prepared, "sphere")
     if 0 < len(spheres) <= _MOST_SPHERES and not any(map(is_scaled, spheres)):
         swollen = with_sphere_kernel(ROOT_WITHOUT_A, unbounded=True)
