@@ -14,6 +14,7 @@ from raytracer.tools.diagnose.finding import Cause, Pictures, Verdict
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Guess, size_of
 from raytracer.tools.diagnose.judge import Judge, conventions
 from raytracer.tools.diagnose.localize import likely_area, localize
+from raytracer.tools.diagnose.mirror_acne import mirror_specks
 from raytracer.tools.diagnose.mistakes import MistakeVariant
 from raytracer.tools.diagnose.remainder import Remainder, Standard
 from raytracer.tools.diagnose.search import Search
@@ -104,12 +105,14 @@ def _cause(
 def _acne_alone(judge: Judge, guess: Guess) -> Iterator[Located]:
     """Its own test can name acne, even where nothing accounts for the shading around it."""
     renderer = judge.renderer
-    for variant in (x for x in renderer.variants if x.mistake.id == "acne"):
-        specks = specks_alone(renderer, renderer.hypothesis(guess), judge.search.match(guess))
-        if specks.any():
-            advice = variant.mistake.advice
-            yield Cause("acne", variant.says, advice, _percent(specks), variant.area), specks
-        return
+    for name, find in (("acne", specks_alone), ("mirror-acne", mirror_specks)):
+        variant = next((x for x in renderer.variants if x.mistake.id == name), None)
+        if variant and not any(x.mistake.id == name for x in guess):
+            specks = find(renderer, renderer.hypothesis(guess), judge.search.match(guess))
+            if specks.any():
+                advice = variant.mistake.advice
+                yield Cause(name, variant.says, advice, _percent(specks), variant.area), specks
+                return
 
 
 def _habits(judge: Judge, guess: Guess) -> Iterator[Located]:

@@ -100,17 +100,20 @@ def _bounce_blended(prepared: PreparedScene) -> Variants:
 def _bounce_times_255(prepared: PreparedScene) -> Variants:
     """Keep colours from 0 to 1 while you trace, and multiply by 255 once, to store the pixel."""
 
-    def brightened(overflows: bool) -> Change:
+    def brightened(overflows: bool, **flags: float) -> Change:
         return lambda hypothesis: (
             scaled(FULL, "reflectivity")(hypothesis)
             .with_render(clamp_bounces=False)
             .but(overflows=overflows or hypothesis.overflows)
+            .with_bugs(**flags)
         )
 
     if has_bounces(prepared):
         says = "The colour is multiplied by 255 at every bounce, so reflections"
         yield f"{says} are far too bright.", brightened(overflows=False)
         yield f"{says} wrap around.", brightened(overflows=True)
+        # Magnified so much, even the usual small step off the surface changes the bytes.
+        yield f"{says} wrap around.", brightened(overflows=True, mirror_lift=0.001)
 
 
 @mistake("mirror-direction", "bounces", order=1)
@@ -135,6 +138,15 @@ def _mirror_offset(prepared: PreparedScene) -> Variants:
             says = f"Mirror rays start {start} along themselves, and miss what is nearer."
             yield says, bugs(mirror_start=start)
         yield "Mirror rays start 0.1 above the surface.", bugs(mirror_lift=0.1)
+
+
+@mistake("mirror-acne", "bounces", order=1)
+def _mirror_acne(prepared: PreparedScene) -> Variants:
+    """Start each mirror ray a little way off the surface, on the side from which the ray came."""
+    if has_bounces(prepared):
+        for outward in (True, False):  # whether the normal at that second hit is the first one's
+            says = "Mirror rays hit their own surface."
+            yield says, bugs(mirror_starts_beneath=True, outward=outward)
 
 
 @mistake("bounce-clamp", "bounces", is_convention=True)

@@ -48,7 +48,8 @@ def _half_vector(prepared: PreparedScene) -> Variants:
     """Phong's highlight is (R·V)^n, with R = 2(N·L)N − L. Blinn's is (N·H)^n, with H =
     unit(L + V)."""
     names = {model_for(material, prepared.model).name for material in prepared.materials}
-    if names & set(_OTHER_HIGHLIGHT):
+    shiny = has(prepared, "specular") or has(prepared, "vertex_specular")
+    if shiny and names & set(_OTHER_HIGHLIGHT):
         used, wanted = ("N·H", "R·V") if "phong" in names else ("R·V", "N·H")
 
         def other(material: Material) -> dict[str, Any]:
@@ -91,7 +92,7 @@ def _view_vector(prepared: PreparedScene) -> Variants:
 
 
 @mistake("view-from-eye-position", "shading", order=1)
-def _eye_position(prepared: PreparedScene) -> Variants:
+def _view_from_eye_position(prepared: PreparedScene) -> Variants:
     """V is a direction: unit(eye − point), or the opposite of the ray's. H is unit(L + V)."""
     distance = math.hypot(*(prepared.camera.position or ()))
     if distance and has(prepared, "specular"):

@@ -14,6 +14,7 @@ from raytracer.scene.lights import DirectionalLight, PointLight, Polynomial, Ran
 from raytracer.scene.values import grey
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Change, Variants, bugs, change, mistake
+from raytracer.tools.diagnose.mistakes.shading import has
 
 _ALL_SUBSETS, _EACH_ALONE = 4, 16  # lights: with more, only the likeliest are tried
 _HELD_AT_1 = {"constant": 1, "linear": 0, "quadratic": 0}  # what a clamp leaves of an inverted law
@@ -166,7 +167,8 @@ def _light_ignored_property(prepared: PreparedScene) -> Variants:
             "The lights' colours are ignored, as if all were white.",
             setting(every, color=grey(1)),
         )
-        yield "The highlight ignores the light's colour.", _with_white_highlights
+        if has(prepared, "specular"):
+            yield "The highlight ignores the light's colour.", _with_white_highlights, "shading"
 
 
 def _with_white_highlights(hypothesis: Hypothesis) -> Hypothesis:

@@ -75,6 +75,7 @@ class MirrorBugs(Struct):
     mirror_along_ray: float  # the direction is mirror_along_ray·D + mirror_along_normal·(D·N)·N
     mirror_along_normal: float
     mirrors_eye_ray: bool  # D comes from the camera, after a bounce too
+    mirror_starts_beneath: bool  # so the first mirror ray hits its own surface
     mirror_start: float  # how far along itself the ray starts
     mirror_lift: float  # and how far along the normal
 

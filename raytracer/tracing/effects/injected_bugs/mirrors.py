@@ -25,6 +25,8 @@ def mirror_bugs(state: TraceState) -> None:
                 along_normal = n * (bugs.mirror_along_normal * dot(d, n))
                 ray.direction = unit(d * bugs.mirror_along_ray + along_normal)
             _move_origin(bugs, hit, ray)
+            if bugs.mirror_starts_beneath and state.batch.depth == 0:
+                ray.origin = hit.point - hit.face_normal * hit.epsilon
 
 
 @compiled
