@@ -23,6 +23,7 @@ from raytracer.tools.diagnose.evidence import (
     PixelMask,
     contrast,
     count,
+    patches,
     spread,
     squares,
 )
@@ -30,6 +31,7 @@ from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
 
 STRAY_PIXELS, STRAY_FRACTION = 10, 0.0002  # so many wrong pixels are another program's rounding
+CLUSTER = 6  # pixels that touch, on a smooth surface, are no strays
 SLIVERS = 0.025  # or so many for each one forgiven: other rays see things that ours pass by
 OF_A_SEAM = 0.25  # what a pixel counts in a thin line, which rounding draws where surfaces meet
 SHIFTED = 0.3  # pixels: from here on, edges are nearer to half a pixel off than to their place
@@ -89,10 +91,14 @@ class Remainder:
         """How many wrong pixels a right image may have."""
         return max(STRAY_PIXELS, STRAY_FRACTION * self.wrong.size, SLIVERS * self.forgiven)
 
-    @property
+    @cached_property
     def is_nothing(self) -> bool:
-        """Whether only strays are left: few pixels, and no solid patch of 5 × 5."""
-        return self.amount <= self.strays and not spread(self.wrong, 2, np.minimum).any()
+        """Whether only strays are left: few, in no solid patch, and in no cluster off the edges."""
+        if self.amount > self.strays or spread(self.wrong, 2, np.minimum).any():
+            return False
+        if self.is_resampled or self.match.speckled:
+            return True
+        return count(patches(self._off_edges(patches(self.wrong)))) < CLUSTER
 
     @cached_property
     def is_shifted(self) -> bool:
