@@ -12,6 +12,7 @@ from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
 
 _LEAST_JUMP = {"object": 0.5, "normal": 0.1, "image": 1.0}  # in each layer's own units
+_BLURRED = 0.85  # of its squared slopes, the most that a blurred edge keeps; a moved one keeps all
 _FEWEST_PIXELS = 20  # of full contrast, or their equal: fewer edges cannot show a shift
 
 
@@ -75,7 +76,9 @@ def shift(theirs: Floats, ours: Floats) -> float:
 def softness(theirs: Floats, ours: Floats, zone: PixelMask) -> int:
     """1 if `theirs` is in this zone a blurred copy of `ours`, -1 for the reverse, and else 0."""
     for sign, soft, sharp in ((1, theirs, ours), (-1, ours, theirs)):
-        if _steepness(soft, zone) < 0.7 * _steepness(sharp, zone) and _is_blur(soft, sharp, zone):
+        if _steepness(soft, zone) < _BLURRED * _steepness(sharp, zone) and _is_blur(
+            soft, sharp, zone
+        ):
             return sign
     return 0
 

@@ -82,6 +82,8 @@ class Judge:
         for other in others:
             if other.mistake.id in found or other in guess or len(found) > _CANDIDATES:
                 continue
+            if self.renderer.hypothesis(frozenset({other})).speckled:
+                continue  # acne predicts no pixel, so it would fit in place of any darkening
             if (
                 self._draws_alike(guess, variant, other)
                 and self.search.match(rest | {other}).cost <= TO_PURSUE * cost + NEGLIGIBLE

@@ -63,7 +63,7 @@ class Remainder:
         if not self._forgives_edges:
             return self.differing
         doubtful = self.differing & ~self.match.wrong
-        if self.is_resampled:
+        if doubtful.any() and self.is_resampled:
             doubtful &= self._in_patches_of_one_sign()
         return (self.differing & self.match.wrong) | self._off_edges(doubtful)
 
@@ -96,7 +96,7 @@ class Remainder:
         """Whether only strays are left: few, in no solid patch, and in no cluster off the edges."""
         if self.amount > self.strays or spread(self.wrong, 2, np.minimum).any():
             return False
-        if self.is_resampled or self.match.speckled:
+        if self.standard.compressed or self.match.speckled:
             return True
         return count(patches(self._off_edges(patches(self.wrong)))) < CLUSTER
 
@@ -107,9 +107,11 @@ class Remainder:
     @cached_property
     def is_resampled(self) -> bool:
         """Whether the image's rays pass through other points of the pixels than ours do."""
+        if self.standard.compressed:
+            return True
         steep = contrast(self.match.ours) > EDGE
-        differing = count(self.differing & steep)
-        return self.standard.compressed or differing > RESAMPLED * count(steep)
+        differing = steep & self.differing
+        return count(differing & ~self._off_edges(differing)) > RESAMPLED * count(steep)
 
     @property
     def judged(self) -> Match:

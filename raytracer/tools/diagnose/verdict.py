@@ -33,7 +33,7 @@ def decide_verdict(search: Search, standard: Standard) -> dict[str, Any]:
     named, others = _simplest(judge, judge.named())
     accounted, left = judge.accounts_for_all(named), judge.left(named)
     causes, habits = _causes(judge, named, others), list(_habits(judge, named))
-    soft = 0 if accounted else softness(search.evidence.theirs, left.match.ours, left.wrong)
+    soft = 0 if accounted else _softness(left)
     acne = [] if accounted or left.match.speckled else list(_acne_alone(judge, named))
     causes += acne + (habits if standard.strict else [])
     shown = named if accounted or causes or soft else _guess(judge, named)
@@ -75,6 +75,12 @@ def _simplest(judge: Judge, guess: Guess) -> tuple[Guess, dict[str, tuple[str, .
         guess = guess - {variant} | {first}
         others[first.mistake.id] = tuple(other.says for other in rest)
     return guess, others
+
+
+def _softness(left: Remainder) -> int:
+    """Edges can be too sharp only where the scene blurs some."""
+    soft = softness(left.match.evidence.theirs, left.match.ours, left.wrong)
+    return soft if left.renderer.is_random else max(soft, 0)
 
 
 def _guess(judge: Judge, named: Guess) -> Guess:
@@ -152,7 +158,8 @@ def _whereabouts(left: Remainder, accounted: bool, soft: int) -> dict[str, Any]:
         return {"where": where[:1]}
     if soft:
         return {"where": (where[0], _SOFTNESS[soft])}
-    moved = ("Its edges all lie to one side of this scene's.",) * left.is_shifted
+    only_edges = count(left.match.wrong) < count(left.wrong) / 2
+    moved = ("Its edges all lie to one side of this scene's.",) * (only_edges and left.is_shifted)
     return {"where": (*where, *moved), "area": likely_area(*known)}
 
 
