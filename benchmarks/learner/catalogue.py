@@ -76,7 +76,8 @@ TRUE_NAMES = {
     "exponent doubled": ("shininess",),
     "exponent a third": ("shininess",),
     "H not normalised": ("shading-vector-length",),
-    "L not normalised": ("shading-vector-length",),
+    # Its length is held at 3, so beyond that distance the diffuse term is exactly tripled.
+    "L not normalised": ("shading-vector-length", "term-strength"),
     "half-strength light": ("light-strength",),
     "light too strong": ("light-strength",),
     "camera moved": ("eye-position",),

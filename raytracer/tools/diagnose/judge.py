@@ -134,9 +134,12 @@ class Judge:
         mistake = variant.mistake
         if mistake.claims_absence and (effect.leaves_a_trace() or effect.is_only_partly_absent()):
             return True
-        # A measured value is itself only close.
-        is_listed = variant in self.renderer.variants
-        return mistake.phase == "light" and is_listed and effect.is_a_near_miss()
+        if mistake.phase != "light":
+            return False
+        if variant in self.renderer.variants:
+            return effect.is_a_near_miss()
+        # A measured value is itself only close, and through compression several would fit.
+        return self.standard.compressed
 
     def _helps(self, guess: Guess, variant: MistakeVariant) -> bool:
         effect = self.effect(guess, variant)

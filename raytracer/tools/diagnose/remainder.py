@@ -23,6 +23,7 @@ from raytracer.tools.diagnose.evidence import (
     PixelMask,
     contrast,
     count,
+    patches,
     spread,
     squares,
 )
@@ -30,7 +31,7 @@ from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
 
 STRAY_PIXELS, STRAY_FRACTION = 10, 0.0002  # so many wrong pixels are another program's rounding
-CLUSTER = 3  # so many squares of four wrong pixels, on a smooth surface, are no strays
+CLUSTER = 6  # so many wrong pixels that touch, on a smooth surface, are no strays
 SLIVERS = 0.025  # or so many for each one forgiven: other rays see things that ours pass by
 OF_A_SEAM = 0.25  # what a pixel counts in a thin line, which rounding draws where surfaces meet
 SHIFTED = 0.3  # pixels: from here on, edges are nearer to half a pixel off than to their place
@@ -97,7 +98,8 @@ class Remainder:
             return False
         if self.standard.compressed or self.match.speckled:
             return True
-        return count(self._off_edges(squares(self.wrong))) < CLUSTER
+        inside = self._off_edges(patches(self.wrong))[1:-1, 1:-1]  # the border is an edge too
+        return count(patches(inside)) < CLUSTER
 
     @cached_property
     def is_shifted(self) -> bool:
