@@ -48,10 +48,13 @@ class Effect:
         mended, missed = count(errors <= 1), count(errors > 1)
         return bool(
             mended >= FEWEST
-            and count(self.spoiled) <= SPOILED * count(self.mended)
+            and self.is_harmless()
             and count(errors <= _CLOSE) - mended <= NEARLY * mended
             and missed <= MISSED * mended
         )
+
+    def is_harmless(self) -> bool:
+        return count(self.spoiled) <= SPOILED * count(self.mended)
 
     def is_a_near_miss(self) -> bool:
         """Whether an image that is exact to the byte elsewhere is only close where this acts."""

@@ -110,8 +110,10 @@ class Judge:
             # Only a listed mistake can be told from rounding by forgiven pixels alone.
             gain = found.match.cost / max(left.match.cost, STRAY_PIXELS)
             return left.is_nothing and variant in self.renderer.variants and gain >= FAINT_GAIN
-        completes = left.is_nothing or left.amount <= OF_EACH * (found.amount - left.amount)
-        if completes and self.accounts_for_all(guess):
+        # Two false mistakes can come close together, by each undoing what the other spoils.
+        is_alone = size_of(guess) == 1 or variant.mistake.phase != "light" or effect.is_harmless()
+        is_most = is_alone and left.amount <= OF_EACH * (found.amount - left.amount)
+        if (left.is_nothing or is_most) and self.accounts_for_all(guess):
             return True
         matters = count(effect.mended & found.wrong) > found.strays
         return matters and not self.standard.compressed and effect.is_exact(telling)

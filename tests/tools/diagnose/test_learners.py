@@ -25,9 +25,22 @@ BROWN, UCSD = "brown-cs1230/", "ucsd-cse167/"
             "",
             "",
         ),
-        ("06-scene6", UCSD + "scene6.test", "explained", "shadow-past-light attenuation", ""),
-        ("08-scene4-diffuse", UCSD + "scene4-diffuse.test", "unexplained", "acne", ""),
-        ("09-scene6", UCSD + "scene6.test", "unexplained", "", "attenuation no-shadows"),
+        # With its mirrors left out too, our render agrees on every pixel.
+        (
+            "06-scene6",
+            UCSD + "scene6.test",
+            "explained",
+            "shadow-past-light attenuation missing-term",
+            "",
+        ),
+        ("08-scene4-diffuse", UCSD + "scene4-diffuse.test", "partly-explained", "acne", ""),
+        (
+            "09-scene6",
+            UCSD + "scene6.test",
+            "explained",
+            "attenuation no-shadows highlight-behind",
+            "",
+        ),
     ],
 )
 @pytest.mark.slow
@@ -47,3 +60,18 @@ def test_a_learners_picture(shared, picture, scene, verdict, causes, guesses):
 def test_the_staffs_picture_is_right(shared, scene):
     path = shared / "courses" / scene
     assert diagnose(path, path.with_suffix(".png")).right
+
+
+@pytest.mark.parametrize(
+    ("picture", "scene", "right", "causes"),
+    [
+        ("e04-scene4-ambient", UCSD + "scene4-ambient.test", False, ("shifted",)),
+        ("d04-spot_light_2", BROWN + "illuminate/required/spot_light/spot_light_2.json", False, ()),
+        ("g03-scene6", UCSD + "scene6.test", True, ()),
+        ("d10-unit_cube", BROWN + "intersect/required/unit_cube.json", True, ()),
+    ],
+)
+@pytest.mark.slow
+def test_a_picture_that_is_easy_to_misjudge(shared, picture, scene, right, causes):
+    found = diagnose(shared / "courses" / scene, shared / "learners" / f"{picture}.png")
+    assert (found.right, found.causes) == (right, causes)
