@@ -62,8 +62,8 @@ class Judge:
         if not size_of(guess):
             return left.is_nothing
         whole = self.left(conventions(guess))
-        if self.standard.compressed and drifts(left.match, whole.match):
-            return False
+        if self.standard.compressed:  # its tolerance is so wide that nothing may exceed it
+            return left.is_nothing and not drifts(left.match, whole.match)
         return left.is_nothing or left.amount <= OF_THE_WHOLE * whole.amount
 
     def guessed(self) -> Guess:
