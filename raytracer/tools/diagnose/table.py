@@ -1,21 +1,16 @@
 """A class's findings, as a table for the terminal or a spreadsheet."""
 
-import csv
-import io
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple, get_args
 
-from raytracer.errors import printable
 from raytracer.reports.result import aligned
+from raytracer.reports.spreadsheet import write_rows
 from raytracer.tools.diagnose import text
 from raytracer.tools.diagnose.finding import AREAS, Cause, Finding, Verdict
-from raytracer.util.output_files import write_text
 
 _COLUMNS = "picture verdict causes percent_differing percent_left guesses x y summary areas area"
-# Where a spreadsheet would start a formula, or see a number. Some split cells at semicolons.
-_NOT_TEXT = re.compile(r"(?:^|(?<=[;\n]))(?=[\s\"]*[-=+@＝＋－＠])|^(?=\d[\d\s.,:/eE%+-]*$)")
 _MOST_FORMS = 5  # listed under a tally; measured mistakes can have a form for each picture
 
 Groups = dict[str, list[int]]  # the rows of the table that have each label
@@ -123,8 +118,7 @@ def as_text(findings: Sequence[Finding]) -> str:
 
 
 def write_csv(path: Path, findings: Sequence[Finding]) -> None:
-    rows = csv.writer(stream := io.StringIO(), quoting=csv.QUOTE_NONNUMERIC)
-    rows.writerow(_COLUMNS.split())
+    rows: list[Sequence[object]] = [_COLUMNS.split()]
     for finding in findings:
         shares = (finding.percent_differing, finding.percent_left)
         cells = (
@@ -138,8 +132,8 @@ def write_csv(path: Path, findings: Sequence[Finding]) -> None:
             " ".join(cause.area for cause in finding.causes),
             finding.area or "",
         )
-        rows.writerow(_NOT_TEXT.sub("'", printable(x)) if isinstance(x, str) else x for x in cells)
-    write_text(path, "\ufeff" + stream.getvalue())  # Excel needs the mark to read UTF-8
+        rows.append(cells)
+    write_rows(path, rows)
 
 
 def _in_words(finding: Finding) -> str:

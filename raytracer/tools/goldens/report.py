@@ -5,10 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
-from raytracer.errors import printable
 from raytracer.reports.contact_sheet import difference_sheet, save_sheet
+from raytracer.reports.junit import Case, write_suites
 from raytracer.reports.pages import as_png, write_page
 from raytracer.tools.goldens.verdict import Result, Step
 from raytracer.util.output_files import remove_file, writing
@@ -98,29 +97,5 @@ def write_html(path: Path, results: Sequence[Result], update_all: Step | None = 
 
 
 def write_junit(path: Path, results: Sequence[Result]) -> None:
-    errors = sum(result.status == "error" for result in results)
-    totals = {
-        "name": "raytrace",
-        "tests": str(len(results)),
-        "failures": str(sum(not result.ok for result in results) - errors),
-        "errors": str(errors),
-        "time": f"{sum(result.seconds for result in results):.3f}",
-    }
-    root = ElementTree.Element("testsuites", totals)
-    # Jenkins's schema, junit-10.xsd, allows `skipped` on a suite, but not on the root.
-    skipped = sum(result.status == "orphan" for result in results)
-    suite = ElementTree.SubElement(root, "testsuite", totals, skipped=str(skipped))
-    for result in results:
-        case = ElementTree.SubElement(
-            suite,
-            "testcase",
-            classname="raytrace",
-            name=printable(result.name),
-            time=f"{result.seconds:.3f}",
-        )
-        if kind := _JUNIT_TAGS.get(result.status):
-            text = printable(result.text)
-            ElementTree.SubElement(case, kind, message=text.partition("\n")[0]).text = text
-    ElementTree.indent(root)
-    with writing(path) as stream:
-        ElementTree.ElementTree(root).write(stream, "utf-8", xml_declaration=True)
+    cases = [Case(x.name, _JUNIT_TAGS.get(x.status), x.text, x.seconds) for x in results]
+    write_suites(path, [("raytrace", cases)])
