@@ -78,7 +78,7 @@ async function start(root) {
 }
 
 addEventListener("load", () => {
-  const startAll = () => document.querySelectorAll(".viewer, .unexamined").forEach(start);
+  const startAll = () => document.querySelectorAll(".viewer, .unexamined, .three").forEach(start);
   document.addEventListener("toggle", startAll, true);
   startAll();
 });

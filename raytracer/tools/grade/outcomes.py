@@ -75,3 +75,6 @@ class Submission:
     @property
     def max_score(self) -> float:
         return sum(stage.points for stage in self.stages)
+
+    def stage(self, name: str) -> StageResult:
+        return next(stage for stage in self.stages if stage.name == name)
