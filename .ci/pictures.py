@@ -12,7 +12,9 @@ from raytracer.lighting.plugins.loader import models_for
 from raytracer.lighting.registry import all_models
 
 ROOT = Path(__file__).parents[1]
-SCENES = ROOT / "tests" / "released" / "scenes"  # they need no sky or bumps, so compile quickly
+SCENES = (
+    ROOT / "tests" / "released" / "7606c6b" / "scenes"
+)  # they need no sky or bumps, so compile quickly
 VELVET = ROOT / "scenes" / "tutorial" / "velvet.py"
 NAMES = ("showcase", "lighting/spot", "features/textures")
 

@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parents[1]
 CASES, SCENES = ROOT / "tests" / "cases", ROOT / "scenes"
 PHONG = CASES / "phong.yaml"
 # The released showcase has the mesh, mirror and glass, but no sky or bumps to compile.
-KNOT = ROOT / "tests" / "released" / "scenes" / "showcase.yaml"
+KNOT = ROOT / "tests" / "released" / "7606c6b" / "scenes" / "showcase.yaml"
 EXAMPLES = sorted(SCENES.rglob("[!_]*.yaml"))
 RAYTRACE = [sys.executable, "-m", "raytracer"]
 

@@ -203,7 +203,7 @@ def assert_no_warnings(cli, paths):
 
 
 def test_no_case_or_released_scene_gets_a_warning(cli):
-    released = ROOT / "tests" / "released" / "scenes"
+    released = ROOT / "tests" / "released" / "7606c6b" / "scenes"
     assert_no_warnings(cli, [*CASES.glob("*.yaml"), *released.rglob("[!_]*.yaml")])
 
 
