@@ -23,6 +23,7 @@ PICTURE_SUFFIXES = (
 )
 COPIED_ENTRIES = 1_000  # each is examined again after every run
 COPIED_BYTES = 128 * 2**20
+_PREFIX = "raytrace-run-"
 _LARGE_BYTES = 8 * 2**20
 _TOOLS_FOLDERS = ("node_modules", "CMakeFiles", "venv")
 
@@ -48,16 +49,15 @@ def has_picture_suffix(name: str) -> bool:
 
 class Scratch:
     def __init__(self, original: Path) -> None:
-        self._temporary = tempfile.TemporaryDirectory(
-            prefix="raytrace-", ignore_cleanup_errors=True
-        )
+        self._temporary = tempfile.TemporaryDirectory(prefix=_PREFIX, ignore_cleanup_errors=True)
         self.root, self._original = Path(self._temporary.name).resolve(), original
         # Makefiles and simple parsers break on a path with a space or a second dot.
         self.folder = self.root / re.sub(r"[^\w-]|^$", "_", original.name, flags=re.ASCII)
         self._copy(original, self.folder)
         if len(neighbours := _entries(original.parent)) <= COPIED_ENTRIES:
             for entry in neighbours:
-                if not has_picture_suffix(entry.name) and entry.path != str(self.root):
+                # A hidden folder may be our cache, which holds a class's expected pictures.
+                if not (has_picture_suffix(entry.name) or entry.name.startswith((".", _PREFIX))):
                     _link(Path(entry.path), self.root / entry.name)
         self._known = dict(self._stamps())
 
