@@ -9,7 +9,6 @@ from raytracer.tools.diagnose.evidence import (
     SPECKLE,
     Match,
     PixelMask,
-    contrast,
     count,
     patches,
     spread,
@@ -53,7 +52,7 @@ def _specks(
     """The mask of acne specks, empty if they fail the test. `gaps` is how much too dark each is."""
     theirs, tolerance = match.evidence.theirs, match.evidence.tolerance
     among_lit = _closed(gaps <= 0)  # unlike a dark patch
-    specks = (gaps > contrast(match.ours)) & among_lit
+    specks = (gaps > match.contrast) & among_lit
     # An outline or a crack is neither a broad field of specks, nor specks that stand alone.
     broad = spread(spread(_closed(specks), SPECKLE + 1, np.minimum), 2 * SPECKLE)
     scattered = specks & (broad | ~patches(gaps > 0))

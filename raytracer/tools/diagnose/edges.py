@@ -12,6 +12,7 @@ from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
 
 _LEAST_JUMP = {"object": 0.5, "normal": 0.1, "image": 1.0}  # in each layer's own units
+_CROSS = np.array([[0, 0, 0, -1, 1], [0, -1, 1, 0, 0]])[..., None]  # offsets of rows, and columns
 _BLURRED = 0.85  # of its squared slopes, the most that a blurred edge keeps; a moved one keeps all
 _FEWEST_PIXELS = 20  # of full contrast, or their equal: fewer edges cannot show a shift
 
@@ -34,24 +35,22 @@ def scene_edges(renderer: HypothesisRenderer, hypothesis: Hypothesis, near: Pixe
     )
     wanted, edges = np.ascontiguousarray(spread(near, 2)), np.zeros_like(near)
     y, x = np.nonzero(spread(near, 1))
+    crosses = np.ravel_multi_index((y + _CROSS[0], x + _CROSS[1]), near.shape, mode="clip")
     for layer, least in _LEAST_JUMP.items():
         values = renderer.light(plain, wanted, layer)
+        values = values.reshape(-1, 3).take(crosses, axis=0)
         if layer == "image":  # like levels, but an edge is not hidden by clipping
             values = FULL * np.sqrt(np.abs(np.nan_to_num(values)))
-        edges[y, x] |= _jumps(values, y, x, least)
+        here, left, right, above, below = values
+        edges[y, x] |= _jumps(left, here, right, least) | _jumps(above, here, below, least)
     return np.asarray(spread(edges, 1) & near)
 
 
-def _jumps(values: Floats, y: np.ndarray, x: np.ndarray, least: float) -> PixelMask:
-    """Whether the steps to a pixel's two neighbours are unlike, which on a slope they are not."""
-    here, found = values[y, x], np.zeros(len(y), bool)
-    height, width = values.shape[:2]
-    for down, across in ((0, 1), (1, 0)):
-        before = here - values[(y - down).clip(0), (x - across).clip(0)]
-        after = values[(y + down).clip(max=height - 1), (x + across).clip(max=width - 1)] - here
-        larger = np.maximum(np.abs(before), np.abs(after))
-        found |= (np.abs(after - before) > np.maximum(least, larger / 2)).any(axis=1)
-    return found
+def _jumps(a: Floats, b: Floats, c: Floats, least: float) -> PixelMask:
+    """Whether the two steps along three pixels are unlike, which on a slope they are not."""
+    before, after = b - a, c - b
+    larger = np.maximum(np.abs(before), np.abs(after))
+    return np.asarray(worst(np.abs(after - before) - np.maximum(least, larger / 2)) > 0)
 
 
 def shift(theirs: Floats, ours: Floats) -> float:
@@ -90,12 +89,11 @@ def _steepness(levels: Floats, zone: PixelMask) -> float:
 
 def _is_blur(soft: Floats, sharp: Floats, zone: PixelMask) -> bool:
     """Whether some blur of `sharp` accounts for half of the squared difference."""
-    from scipy import ndimage
-
     grey = sharp.sum(axis=2)
     gaps = (soft.sum(axis=2) - grey)[zone]
-    for side in (3, 7, 15, 31):
-        change = (ndimage.uniform_filter(grey, side) - grey)[zone]
+    for radius in (1, 3, 7, 15):
+        sums = spread(np.pad(grey, radius, "symmetric"), radius, np.add)
+        change = sums[radius:-radius, radius:-radius][zone] / (2 * radius + 1) ** 2 - grey[zone]
         if gaps @ change > np.sqrt(0.5 * (gaps @ gaps) * (change @ change)):
             return True
     return False

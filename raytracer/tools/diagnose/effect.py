@@ -6,7 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from raytracer.metrics.difference import FULL, worst
-from raytracer.tools.diagnose.evidence import TOLERANCE, Match, PixelMask, count, patches
+from raytracer.tools.diagnose.evidence import (
+    TOLERANCE,
+    Match,
+    PixelMask,
+    count,
+    distance,
+    in_strips,
+    patches,
+)
 
 FEWEST = 12  # pixels, below which agreement may be chance
 # A mistake is exact where it acts if, for each pixel that it mends, it has at most so many that:
@@ -16,6 +24,7 @@ MISSED = 2  # do not agree, which another mistake may cause
 _CLOSE = 3  # tolerances
 _SLACK = 0.01  # levels: float32
 _EXACT, _MOSTLY_EXACT = 0.98, 0.75  # fractions of the bytes
+_ENOUGH = 30_000  # pixels, on which such a fraction is measured
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +34,7 @@ class Effect:
 
     @cached_property
     def _change(self) -> np.ndarray:
-        return worst(np.abs(self.match.ours - self.without.ours))
+        return distance(self.match.ours, self.without.ours)
 
     @cached_property
     def acts(self) -> PixelMask:
@@ -44,7 +53,7 @@ class Effect:
         """Whether the prediction holds where the mistake acts, whatever else is wrong."""
         tolerance = self.match.evidence.tolerance
         zone = informative & (self._change > 2 * tolerance)
-        errors = (worst(np.abs(self.match.evidence.theirs - self.match.ours)) / tolerance)[zone]
+        errors = (distance(self.match.evidence.theirs, self.match.ours) / tolerance)[zone]
         mended, missed = count(errors <= 1), count(errors > 1)
         return bool(
             mended >= FEWEST
@@ -86,7 +95,7 @@ class Effect:
 
 def informative(match: Match) -> PixelMask:
     """The pixels at which agreement tells something: many mistakes give black, or clip."""
-    return np.asarray(worst(_unclipped(match)))
+    return in_strips(lambda levels: worst(_unclipped(levels)), match.ours)
 
 
 def rounding_of(match: Match, zone: PixelMask) -> float | None:
@@ -94,12 +103,14 @@ def rounding_of(match: Match, zone: PixelMask) -> float | None:
     return next((x for x in (0.5, 0.0) if _exact_fraction(match, x, zone) > _EXACT), None)
 
 
-def _unclipped(match: Match) -> np.ndarray:
-    return (match.ours > TOLERANCE) & (match.ours < FULL - TOLERANCE)
+def _unclipped(levels: np.ndarray) -> np.ndarray:
+    return (levels > TOLERANCE) & (levels < FULL - TOLERANCE)
 
 
 def _exact_fraction(match: Match, lift: float, zone: PixelMask) -> float:
     """Of the zone's unclipped bytes, those that adding `lift` and dropping the fraction gives."""
-    chosen = _unclipped(match) & zone[..., None]
-    exact = np.abs(match.evidence.theirs - match.ours + (0.5 - lift)) <= 0.5 + _SLACK
+    pixels = np.flatnonzero(zone & informative(match))
+    pixels = pixels[:: len(pixels) // _ENOUGH + 1]
+    theirs, ours = (x.reshape(-1, 3).take(pixels, 0) for x in (match.evidence.theirs, match.ours))
+    chosen, exact = _unclipped(ours), np.abs(theirs - ours + (0.5 - lift)) <= 0.5 + _SLACK
     return count(exact & chosen) / max(count(chosen), 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import dataclasses
 import functools
 from collections.abc import Callable, Mapping
@@ -20,6 +21,7 @@ from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import Light
 from raytracer.scene.material import Material
 from raytracer.scene.scene import Scene
+from raytracer.tools.diagnose.evidence import in_strips
 from raytracer.tools.diagnose.injection import BugValue, inject
 
 NormalMatrix = Callable[
@@ -87,8 +89,19 @@ class Hypothesis:
 
     def prepare(self, earlier: PreparedScene) -> PreparedScene:
         """Prepare the scene with `earlier`'s model, and its geometry unless objects differ."""
+        return self.patched(self.packed(earlier))
+
+    def packed(self, earlier: PreparedScene) -> PreparedScene:
+        """The first half of `prepare`, which leaves out the patches and the bugs."""
         scene = self.scene.model_copy(update={"lights": self.lights})
-        prepared = PreparedScene(scene, earlier.model, earlier.threads, earlier, self._edited)
+        return PreparedScene(scene, earlier.model, earlier.threads, earlier, self._edited)
+
+    def patched(self, packed: PreparedScene) -> PreparedScene:
+        """The second half. It works on a copy, so many hypotheses can share the first."""
+        prepared = copy.copy(packed)
+        world = prepared.world = copy.copy(packed.world)
+        world.materials = copy_of(world.materials)
+        world.struct = copy_of(world.struct).set(materials=world.materials)
         for patch in self.patches:
             patch(prepared.world)
         if self.bugs:
@@ -97,10 +110,14 @@ class Hypothesis:
 
     def levels(self, light: Floats) -> Floats:
         """What is stored for some light, from 0 to 255, before it is rounded or truncated."""
-        image = self.scene.image
-        light = np.nan_to_num(
-            tone_mapped(light, image.exposure, image.tone_map)[..., self.channels]
-        )
+        return in_strips(self._levels, light)
+
+    def _levels(self, light: Floats) -> Floats:
+        light = tone_mapped(light, self.scene.image.exposure, self.scene.image.tone_map)
+        if self.channels != (0, 1, 2):
+            light = light.take(self.channels, axis=-1)
+        if not np.isfinite(light).all():
+            light = np.nan_to_num(light)
         stored = np.abs(light) if self.overflows else light.clip(0, 1)
         for curve in self.curves:
             stored = apply_curve(curve, stored)
@@ -113,6 +130,13 @@ class Hypothesis:
         for edit in self.edits:
             material = material.model_copy(update=edit(material))
         return material
+
+
+def copy_of(packed: Packed) -> Packed:
+    own = Packed(packed.struct, len(packed))
+    own.rows.view(np.uint8)[:] = packed.rows.view(np.uint8)  # quicker than field by field
+    own.keep(packed)
+    return own
 
 
 def _to_wrong_normals(normal_matrix: NormalMatrix, prepared: PreparedScene) -> Packed:

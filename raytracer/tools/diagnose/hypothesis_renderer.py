@@ -1,6 +1,7 @@
 """Renders a scene with sets of mistakes."""
 
 import functools
+from collections import deque
 from collections.abc import Iterable
 
 import numpy as np
@@ -16,6 +17,7 @@ from raytracer.tools.diagnose.mistakes import MistakeVariant, variants_for
 
 Guess = frozenset[MistakeVariant]
 NO_MISTAKES: Guess = frozenset()
+_MOST_HYPOTHESES, _MOST_PACKED = 2000, 8  # that are kept
 
 
 class HypothesisRenderer:
@@ -32,6 +34,8 @@ class HypothesisRenderer:
         self._right = Hypothesis.of(prepared, scene.image.samples if self.is_random else 1)
         self._places = {variant: place for place, variant in enumerate(self.variants)}
         self._prepared = {id(scene.objects): prepared}  # one for each geometry
+        self._hypotheses = {NO_MISTAKES: self._right}
+        self._packed: deque[tuple[object, PreparedScene]] = deque(maxlen=_MOST_PACKED)
         self._whole = functools.lru_cache(maxsize=6)(self._render_whole)
         self._buffer = prepared.new_buffer(prepared.whole)
 
@@ -41,16 +45,22 @@ class HypothesisRenderer:
         return sorted(variants, key=lambda x: (self._places.get(x, last), x.mistake.id, x.says))
 
     def hypothesis(self, guess: Guess) -> Hypothesis:
-        return functools.reduce(
-            lambda hypothesis, variant: variant.change(hypothesis),
-            self.in_order(guess),
-            self._right,
-        )
+        if guess not in self._hypotheses:
+            if len(self._hypotheses) > _MOST_HYPOTHESES:
+                self._hypotheses = {NO_MISTAKES: self._right}
+            last = self.in_order(guess)[-1]
+            self._hypotheses[guess] = last.change(self.hypothesis(guess - {last}))
+        return self._hypotheses[guess]
 
     def prepare(self, hypothesis: Hypothesis) -> PreparedScene:
-        key = id(hypothesis.scene.objects)
-        self._prepared[key] = hypothesis.prepare(self._prepared.get(key, self.prepared))
-        return self._prepared[key]
+        """Most mistakes only patch the packed scene, so the latest few of those are kept."""
+        parts = hypothesis.edits, hypothesis.lights, hypothesis.scene
+        packed = next((packed for own, packed in self._packed if own == parts), None)
+        if packed is None:
+            key = id(hypothesis.scene.objects)
+            self._prepared[key] = packed = hypothesis.packed(self._prepared.get(key, self.prepared))
+            self._packed.appendleft((parts, packed))
+        return hypothesis.patched(packed)
 
     def light(
         self, hypothesis: Hypothesis, wanted: PixelMask | None = None, layer: str = "image"

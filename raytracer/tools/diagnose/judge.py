@@ -14,7 +14,7 @@ import numpy as np
 from raytracer.tools.diagnose.effect import FEWEST, Effect, informative
 from raytracer.tools.diagnose.evidence import PixelMask, count
 from raytracer.tools.diagnose.hypothesis_renderer import Guess, size_of
-from raytracer.tools.diagnose.mistakes import MistakeVariant
+from raytracer.tools.diagnose.mistakes import MistakeVariant, Phase
 from raytracer.tools.diagnose.noise import drifts
 from raytracer.tools.diagnose.remainder import STRAY_PIXELS, Remainder, Standard
 from raytracer.tools.diagnose.search import NEGLIGIBLE, TO_PURSUE, Search
@@ -31,6 +31,7 @@ class Judge:
         self.search, self.renderer, self.standard = search, search.renderer, standard
         self.left = functools.cache(self._left)
         self.effect = functools.cache(self._effect)
+        self._informative = functools.cache(self._find_informative)
         self._is_supported = functools.cache(self._test_support)
 
     def _left(self, guess: Guess) -> Remainder:
@@ -102,7 +103,10 @@ class Judge:
         return guess
 
     def _test_support(self, guess: Guess, variant: MistakeVariant) -> bool:
-        effect, telling = self.effect(guess, variant), self._informative(guess, variant)
+        effect, telling = (
+            self.effect(guess, variant),
+            self._informative(guess, variant.mistake.phase),
+        )
         if not self._predicts(effect, variant, telling) or self._is_refuted(effect, variant):
             return False
         left, found = self.left(guess), self.left(guess - {variant})
@@ -118,11 +122,11 @@ class Judge:
         matters = count(effect.mended & found.wrong) > found.strays
         return matters and not self.standard.compressed and effect.is_exact(telling)
 
-    def _informative(self, guess: Guess, variant: MistakeVariant) -> PixelMask:
+    def _find_informative(self, guess: Guess, phase: Phase) -> PixelMask:
         pixels = informative(self.search.match(guess))
-        if variant.mistake.phase == "view":  # any view that looks away shows the background
+        if phase == "view":  # any view that looks away shows the background
             hypothesis = self.renderer.hypothesis(guess).but(samples=1)
-            pixels &= self.renderer.light(hypothesis, layer="object")[..., 0] > 0
+            return pixels & (self.renderer.light(hypothesis, layer="object")[..., 0] > 0)
         return pixels
 
     def _predicts(self, effect: Effect, variant: MistakeVariant, telling: PixelMask) -> bool:
@@ -152,7 +156,7 @@ class Judge:
         return (
             effect.match.cost < OF_A_GUESS * effect.without.cost
             and self._differing(guess) < OF_A_GUESS * self._differing(guess - {variant})
-            and self._predicts(effect, variant, self._informative(guess, variant))
+            and self._predicts(effect, variant, self._informative(guess, variant.mistake.phase))
         )
 
     def _draws_alike(self, guess: Guess, variant: MistakeVariant, other: MistakeVariant) -> bool:

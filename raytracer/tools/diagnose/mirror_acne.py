@@ -4,7 +4,7 @@ import numpy as np
 
 from raytracer.core.color import Floats
 from raytracer.metrics.difference import worst
-from raytracer.tools.diagnose.evidence import Match, PixelMask, contrast, spread
+from raytracer.tools.diagnose.evidence import Match, PixelMask, distance, spread
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
 
@@ -16,10 +16,10 @@ _ON_MIRRORS, _SELF_HITS = 0.9, 0.3  # fractions of the specks
 def mirror_specks(renderer: HypothesisRenderer, hypothesis: Hypothesis, match: Match) -> PixelMask:
     """The mask of the specks, if they lie on mirrors and many have the colour of a self-hit."""
     theirs, tolerance, none = match.evidence.theirs, match.evidence.tolerance, ~match.differing
-    gaps = worst(np.abs(theirs - match.ours)) - tolerance
+    gaps = distance(theirs, match.ours) - tolerance
     # A speck stands among right pixels, and is no edge that has moved.
-    specks = (gaps > contrast(match.ours)) & spread(spread(none, 1), 1, np.minimum)
-    if specks.sum() < max(_FEWEST, _SCATTERED * np.count_nonzero(gaps > contrast(match.ours))):
+    specks = (gaps > match.contrast) & spread(spread(none, 1), 1, np.minimum)
+    if specks.sum() < max(_FEWEST, _SCATTERED * np.count_nonzero(gaps > match.contrast)):
         return np.zeros(specks.shape, bool)
     wanted, as_drawn = np.ascontiguousarray(specks), theirs[specks]
 

@@ -21,7 +21,6 @@ from raytracer.tools.diagnose.evidence import (
     EDGE,
     Match,
     PixelMask,
-    contrast,
     count,
     patches,
     spread,
@@ -110,7 +109,7 @@ class Remainder:
         """Whether the image's rays pass through other points of the pixels than ours do."""
         if self.standard.compressed:
             return True
-        steep = contrast(self.match.ours) > EDGE
+        steep = self.match.contrast > EDGE
         differing = steep & self.differing
         return count(differing & ~self._off_edges(differing)) > RESAMPLED * count(steep)
 

@@ -9,7 +9,7 @@ from raytracer.metrics.difference import worst
 from raytracer.tools.diagnose.acne import specks_alone
 from raytracer.tools.diagnose.edges import softness
 from raytracer.tools.diagnose.effect import Effect, rounding_of
-from raytracer.tools.diagnose.evidence import Match, PixelMask, count, spread
+from raytracer.tools.diagnose.evidence import Match, PixelMask, count, distance, spread
 from raytracer.tools.diagnose.finding import Cause, Pictures, Verdict
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Guess, size_of
 from raytracer.tools.diagnose.judge import Judge, conventions
@@ -174,7 +174,7 @@ def _percent(pixels: PixelMask) -> float:
 def _clearest_pixel(right: Remainder) -> tuple[int, int]:
     """The middle of a patch that differs much, so that rounding cannot confuse a check by hand."""
     match: Match = right.match
-    errors = worst(np.abs(match.evidence.theirs - match.ours))
+    errors = distance(match.evidence.theirs, match.ours)
     score = spread(errors, 1, np.minimum) + spread(errors, 2, np.minimum) + 0.01 * errors
     y, x = np.unravel_index(score.argmax(), score.shape)
     return int(x), int(y)
