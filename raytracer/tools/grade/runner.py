@@ -153,11 +153,12 @@ class Program:
         asked = Path(written.output or output.name)
         if exact := [path for path in pictures if path.name == asked.name]:
             return exact[0]
-        if "{output}" in self.command:
+        stems = (asked.stem, Path(written.main).stem, Path(written.main).name)
+        likely = [path for path in pictures if path.stem in stems]
+        if not likely and "{output}" in self.command:
             remedy = "write to that path, or leave {output} out of the command"
             raise _NoPicture(f"wrote no picture at {{output}}, but one elsewhere; {remedy}")
-        stems = (asked.stem, Path(written.main).stem)
-        likely = [path for path in pictures if path.stem in stems] or pictures
+        likely = likely or pictures
         if len({path.stem for path in likely}) > 1:  # one stem is one picture, in several formats
             raise _NoPicture(f"wrote several pictures ({_names(likely)}); write only one")
         return likely[0]

@@ -75,6 +75,7 @@ def stops_growing(file):
         ("draw('named.png'); draw('depth.png')", "{scene}"),
         ("draw(sys.argv[1] + '.ppm')", "{scene}"),
         ("draw(sys.argv[2])", "{scene} images/mine.bmp"),
+        ("draw('one.png')", "{scene} {output}"),
         ("draw('out.ppm')", "{scene}"),
         ("draw('../out.ppm')", "{scene}"),
         ("draw('picture'); open('log.txt', 'w').write('done')", "{scene}"),
