@@ -1,5 +1,6 @@
 """An object's `transform`: a list of steps, applied first to last."""
 
+import math
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -42,6 +43,13 @@ def _matrix(value: Any) -> Rows:
     return rows
 
 
+def _axis_and_angle(value: Any) -> tuple[float, ...]:
+    if math.hypot(*(values := numbers_in(value, 4))[:3]) < 1e-100:
+        raise ValueError("the axis cannot be zero; write [x, y, z, degrees], as in [1, 1, 0, 30]")
+    return values
+
+
+AxisAndAngle = Annotated[tuple[float, ...], *checked(_axis_and_angle, {"type": "array"})]
 Scale = Annotated[Triple, *checked(_scale, {"anyOf": [NUMBER_SCHEMA, VECTOR_SCHEMA]})]
 
 
@@ -50,6 +58,7 @@ class Step(SceneModel):
     rotate_x: Number = 0
     rotate_y: Number = 0
     rotate_z: Number = 0
+    rotate_about: AxisAndAngle = (0, 1, 0, 0)
     translate: Vector = (0, 0, 0)
     matrix: Annotated[Rows, *checked(_matrix, {"type": "array"})] = ()
 
@@ -63,6 +72,8 @@ class Step(SceneModel):
 
     def as_matrix(self) -> Array:
         (name,) = self.model_fields_set
+        if name == "rotate_about":
+            return rotation(self.rotate_about[:3], self.rotate_about[3])
         if name.startswith("rotate"):
             return rotation(np.eye(3)["xyz".index(name[-1])], getattr(self, name))
         if name == "matrix":

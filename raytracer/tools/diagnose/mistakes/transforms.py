@@ -67,6 +67,9 @@ def _transform_order(prepared: PreparedScene) -> Variants:
 def _axis_and_degrees(step: Step) -> tuple[Array, float] | None:
     """Those of a step that is a rotation. The readers make a matrix of one about a slanted axis."""
     (name,) = step.model_fields_set
+    if name == "rotate_about":
+        *about, degrees = step.rotate_about
+        return np.divide(about, math.hypot(*about)), degrees
     if name.startswith("rotate"):
         return np.eye(3)["xyz".index(name[-1])], getattr(step, name)
     if name != "matrix" or not np.allclose((m := step.as_matrix()) @ m.T, IDENTITY):
