@@ -16,21 +16,21 @@ from raytracer.util.output_files import display_path
     "-o",
     "--output",
     type=PATH,
-    metavar="OUT.yaml",
+    metavar="OUT.yaml|OUT.json",
     help="[default: <scene>.yaml, if there is no such file]",
 )
 @set_option
 def command(scene: Path, target: Path | None, output: Path | None, sets: tuple[str, ...]) -> None:
-    """Write an NFF, Ray Tracer Challenge or course scene in raytrace's YAML."""
+    """Write a scene in raytrace's YAML, or as the flat JSON of `whitted`."""
     from raytracer.formats.scenes.writers import writer_for
     from raytracer.loading.scene_file import SceneFile
 
     overrides, file = Options(sets=sets).overrides(), SceneFile(scene)
-    file.scene(overrides)
+    loaded = file.scene(overrides)
     named = output or target
     output = named or Path(f"{scene.stem}.yaml")
     if not named and output.exists():
         raise SceneError("this file exists; name the output with -o", Place(display_path(output)))
     check_outputs([output], file.reading.files)
-    writer_for(output)(file.document(overrides), output)
+    writer_for(output)(loaded, file.document(overrides), output)
     say(f"Wrote {display_path(output)}")

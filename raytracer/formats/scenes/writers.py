@@ -2,14 +2,22 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from raytracer.errors import Place, SceneError
+from raytracer.formats.scenes.courses.whitted.writer import convert
+from raytracer.formats.scenes.document import Map
 from raytracer.formats.scenes.yaml.writer import write_scene
+from raytracer.scene.scene import Scene
 from raytracer.util.output_files import display_path
 
-Writer = Callable[[dict[str, Any], Path], None]
-WRITERS: dict[str, Writer] = {".yaml": write_scene, ".yml": write_scene}
+Writer = Callable[[Scene, Map, Path], None]  # takes a scene, and the document that it came from
+
+
+def _write_yaml(scene: Scene, document: Map, path: Path) -> None:
+    write_scene(document, path)
+
+
+WRITERS: dict[str, Writer] = {".yaml": _write_yaml, ".yml": _write_yaml, ".json": convert}
 
 
 def writer_for(path: Path) -> Writer:

@@ -1,27 +1,17 @@
-"""One object of a CS1230 scene, with its keys and values checked under their own names."""
+"""One object of a JSON scene, with its keys and values checked under their own names."""
 
-from collections.abc import Callable, Collection
-from typing import Any, NoReturn
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, ClassVar, NoReturn, Self
 
 from raytracer.errors import SceneError, brief, suggest, warn
 from raytracer.formats.scenes.document import Map, Mark, Seq, place_of
 from raytracer.scene.values import number, numbers_in
 
-_KEYS = {
-    "scene": "name globalData cameraData templateGroups groups",
-    "globalData": "ambientCoeff diffuseCoeff specularCoeff transparentCoeff",
-    "cameraData": "position up heightAngle look focus aperture focalLength",
-    "group": "name translate rotate scale matrix lights primitives groups",
-    "light": "name type color attenuationCoeff direction angle penumbra",
-    "primitive": (
-        "name type meshFile ambient diffuse specular reflective transparent shininess ior "
-        "blend textureFile textureU textureV bumpMapFile bumpMapU bumpMapV"
-    ),
-}
-
 
 class Fields:
     """The fields of a JSON object or an `.ini` file. A key is required unless given a default."""
+
+    keys: ClassVar[Mapping[str, str]]  # a format's subclass lists them for each kind of object
 
     def __init__(self, kind: str, values: Any, mark: Mark) -> None:
         if not isinstance(values, Map):
@@ -33,7 +23,7 @@ class Fields:
         return key in self.values
 
     def check_keys(self) -> None:
-        known = _KEYS[self.kind].split()
+        known = self.keys[self.kind].split()
         for key in (key for key in self.values if key not in known):
             self.fail(key, f"unknown key {brief(key)} in the {self.kind}; {suggest(key, known)}")
 
@@ -71,16 +61,16 @@ class Fields:
             self.fail("type", f"{what} is not drawn; {suggest(name, choices)}")
         return name
 
-    def part(self, key: str) -> "Fields":
-        part = Fields(key, self.read(key, lambda value: value), self.at(key))
+    def part(self, key: str) -> Self:
+        part = type(self)(key, self.read(key, lambda value: value), self.at(key))
         part.check_keys()
         return part
 
-    def each(self, key: str, kind: str) -> list["Fields"]:
+    def each(self, key: str, kind: str) -> list[Self]:
         items = self.values.get(key, Seq(self.mark))
         if not isinstance(items, Seq):
             self.fail(key, f"'{key}' is a list; put its entries in square brackets")
-        return [Fields(kind, *pair) for pair in zip(items, items.marks, strict=True)]
+        return [type(self)(kind, *pair) for pair in zip(items, items.marks, strict=True)]
 
     def to_map(self, **values: tuple[str, Any]) -> Map:
         """Build a map of our keys. Each argument is `our_key=(source key, value)`."""

@@ -19,7 +19,7 @@ _SHAPES: dict[str, dict[str, Any]] = {
     "cone": {"type": "cone", **_AXIAL_KEYS},
     "mesh": {"type": "mesh", "shading": "flat"},
 }
-_MAPPINGS: dict[str, dict[str, Any]] = {
+MAPPINGS: dict[str, dict[str, Any]] = {
     "cube": {"mapping": "cube"},
     "sphere": {"mapping": "spherical", "transform": [{"rotate_y": -90}]},  # u starts at +x
     "cylinder": {"mapping": "capped"},
@@ -86,7 +86,7 @@ class PrimitiveConverter:
         if v % 1:  # the course repeats from the top, and we from the bottom
             pattern["offset"] = [0, -v % 1]
         pattern = Map(fields.at("blend"), type="blend", colors=[diffuse, pattern], share=blend)
-        pattern.update(_MAPPINGS[kind])
+        pattern.update(MAPPINGS[kind])
         return pattern
 
     def _file(self, fields: Fields, key: str, usual: str) -> Path:

@@ -13,7 +13,7 @@ from raytracer.scene.values import looks_like_bytes
 from raytracer.util.input_files import find_file
 
 Numbers = tuple[float, ...]
-_SPHERE_U_OFFSET = -0.25  # its seam is at −x, and ours at −z
+SPHERE_U_OFFSET = -0.25  # its seam is at −x, and ours at −z
 
 
 class _Texture(NamedTuple):
@@ -62,7 +62,7 @@ class ObjectBuilder:
                 self.normal = list(unit(Vec3(*values)))
             case "sphere" if values[3]:
                 sphere = Map(mark, type="sphere", center=values[:3], radius=abs(values[3]))
-                self._add(sphere, self._material(mark, True, _SPHERE_U_OFFSET))
+                self._add(sphere, self._material(mark, True, SPHERE_U_OFFSET))
             case "plane":
                 self._plane(_direction(keyword, values[:3]), values[3], mark)
             case "sun":
@@ -168,13 +168,17 @@ def _material_keys(state: _MaterialState, u_offset: float, mark: Mark) -> Map:
         material.update(transparency=_scalar_if_grey((1 - s) * t), ior=state.ior)
     if state.roughness:
         material["normal_noise"] = state.roughness
-    if texture := state.texture:  # the course rounds to a texel, where we take the floor
-        height, width, _ = texture.texels.values.shape
-        offset = [u_offset + 0.5 / width, -0.5 / height]
+    if texture := state.texture:
+        offset = texel_offset(texture.texels.values.shape, u_offset)
         material["pattern"] = Map(
             mark, type="image", file=texture.file, filter="nearest", offset=offset
         )
     return material
+
+
+def texel_offset(shape: tuple[int, ...], u_offset: float) -> list[float]:
+    """The `offset` of an image of this shape: the course rounds to a texel, where we floor."""
+    return [u_offset + 0.5 / shape[1], -0.5 / shape[0]]
 
 
 def _scalar_if_grey(channels: Vec3) -> float | list[float]:
