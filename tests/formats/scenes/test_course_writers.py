@@ -138,12 +138,12 @@ def test_uiuc_has_no_elective_keyword_that_the_scene_does_not_need():
     ]
 
 
-def test_a_saved_ini_works_from_any_folder(tmp_path):
-    folder = tmp_path / "a, b"
-    path = written(BROWN).save(folder)
-    assert f'scene = "{folder.as_posix()}/scenefiles/a.json"' in path.read_text()
-    assert f'output = "{folder.as_posix()}/out.png"' in path.read_text()
-    assert len(load_scene(path).objects) == 1
+def test_browns_files_lie_where_the_staffs_reader_looks():
+    textured = SPHERE | {"material": {"pattern": {"type": "checker"}}}
+    files = written(BROWN, "a, b.png", objects=[textured, textured]).files
+    assert list(files) == ["a.ini", "scenefiles/a.json", "textures/a-texture1.png"]
+    assert b'scene = scenefiles/a.json\n    output = "a, b.png"\n' in files["a.ini"]
+    assert b'"textureFile": "textures/a-texture1.png"' in files["scenefiles/a.json"]
 
 
 @pytest.mark.parametrize(

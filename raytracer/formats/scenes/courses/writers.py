@@ -4,6 +4,7 @@ A stage is a plain document. `adapt` gives it a course's conventions, and `write
 
     course.write(Scene.model_validate(course.adapt(document)), "shadow", "shadow.png").save(folder)
 
+A program runs in that folder: an `.ini` names its scene and its image from there.
 Steps, groups and numbers are written as typed. `rotate_about` keeps the length of its axis.
 A `checker` pattern is a texture in every course that has them. Where a texture must be an image,
 a `checker` or `corners` pattern becomes a small generated one, and an `image` is copied.

@@ -1,6 +1,7 @@
 """Writes a CS1230 `.ini`, and the scene, textures and meshes in the usual folders."""
 
 import math
+import re
 from collections.abc import Iterator
 
 from raytracer.core.vector import WHITE, Vec3, cross, length
@@ -11,7 +12,7 @@ from raytracer.formats.scenes.courses.writing.adapting import Document
 from raytracer.formats.scenes.courses.writing.refusals import Refusals, alike
 from raytracer.formats.scenes.courses.writing.shapes import Node, PlainStep
 from raytracer.formats.scenes.courses.writing.text import file_of, json_text, line
-from raytracer.formats.scenes.courses.written import WrittenScene, ini_value
+from raytracer.formats.scenes.courses.written import WrittenScene
 from raytracer.scene.base import SceneModel
 from raytracer.scene.lights import DirectionalLight, SpotLight
 from raytracer.scene.objects import Box, Cone, Cylinder, Object, Sphere
@@ -52,7 +53,7 @@ def _ini(scene: Scene, path: str, output: str, textured: bool) -> bytes:
     features |= {"texture": textured} | ({"texture-filter": "nearest"} if textured else {})
     features |= dict.fromkeys(("parallel", "super-sample", "acceleration", "depthoffield"), False)
     sections: dict[str, Document] = {
-        "IO": {"scene": ini_value(path), "output": ini_value(output.replace("\\", "/"))},
+        "IO": {"scene": _ini_path(path), "output": _ini_path(output)},
         "Canvas": {"width": scene.image.width, "height": scene.image.height},
         "Feature": features,
         "Settings": {"maximum-recursive-depth": scene.render.max_depth},
@@ -64,6 +65,12 @@ def _ini(scene: Scene, path: str, output: str, textured: bool) -> bytes:
             f"    {k} = {str(v).lower() if type(v) is bool else v}" for k, v in values.items()
         )
     return file_of(lines)
+
+
+def _ini_path(path: str) -> str:
+    """A path as Qt reads it: a backslash would escape, and a bare comma or semicolon end it."""
+    path = path.replace("\\", "/")
+    return f'"{path}"' if re.search("[,;=]", path) else path
 
 
 def _take_out_weights(primitives: list[Document]) -> Document:
