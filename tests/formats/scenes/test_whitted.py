@@ -38,6 +38,8 @@ def test_the_pages_example_by_hand(write):
         ('"radius": 1', '"radius": -1', r"a.json:8:.* above 0"),
         ('"point"', '"area"', r"a.json:5:.* point, directional, spot"),
         ('"axis": [0, 0, 1]', '"axis": [0, 0, 0]', r"a.json:9:.* cannot be zero"),
+        ('"format": "whitted",', "", r"a.json:1:.* has no 'format'"),
+        ('"whitted"', '"witted"', r"a.json:2:.* is \"whitted\""),
         ('"linear"', '"gamma"', r"a.json:2:.*\"srgb\""),
         ('"checker_size": 0', '"checker_size": -1', r"a.json:12:.* at least 0"),
         ('"ior": 1.5,', '"ior": 1.5', r"a.json:12:.* not valid JSON"),

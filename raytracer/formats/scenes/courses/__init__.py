@@ -14,7 +14,7 @@ from raytracer.util.input_files import decode, read_bytes
 _SIGNATURES = {
     "uiuc.reader": (".txt", r"\A\s*(#.*\n\s*)*png[ \t]+[^:\s]"),
     "ucsd.reader": (".test", r"^[ \t]*(size|camera|maxverts|vertex|sphere)[ \t]+[-+.\d]"),
-    "whitted.reader": (".json", r'"format"\s*:\s*"whitted"'),
+    "whitted.reader": (".json", r'"format"\s*:\s*"whitted"|"ambient_light"\s*:\s*\['),
     "brown.reader": (".json", r'"(globalData|cameraData)"\s*:'),
     "brown.settings": (".ini", r"\A(?=(?s:.*)^[ \t]*\[IO\])(?s:.*)^[ \t]*scene[ \t]*="),
 }

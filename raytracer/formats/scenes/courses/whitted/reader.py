@@ -75,6 +75,8 @@ def read(path: Path, reading: ReadState) -> Map:
     reading.translated, source = True, Source.read(path)
     scene = _Fields("scene", read_json(source), start := Mark(source))
     scene.check_keys()
+    if (name := scene.text("format")) != "whitted":
+        scene.fail("format", f"'format' is \"whitted\", not {brief(name)}")
     if (encoding := scene.text("encoding")) not in ("linear", "srgb"):
         scene.fail("encoding", f'\'encoding\' is "linear" or "srgb", not {brief(encoding)}')
     root = scene.copied("background")
