@@ -24,6 +24,7 @@ MISSED = 2  # do not agree, which another mistake may cause
 _CLOSE = 3  # tolerances
 _SLACK = 0.01  # levels: float32
 _EXACT, _MOSTLY_EXACT = 0.98, 0.75  # fractions of the bytes
+_SHARED = 0.75  # of the pixels that a mistake mends
 _ENOUGH = 30_000  # pixels, on which such a fraction is measured
 
 
@@ -61,6 +62,11 @@ class Effect:
             and count(errors <= _CLOSE) - mended <= NEARLY * mended
             and missed <= MISSED * mended
         )
+
+    def builds_on(self, other: "Effect") -> bool:
+        """Whether this mends little but pixels on which a larger mistake acts too."""
+        shared = count(self.mended & other.acts)
+        return count(other.acts) > count(self.acts) and shared > _SHARED * count(self.mended)
 
     def is_harmless(self) -> bool:
         return count(self.spoiled) <= SPOILED * count(self.mended)

@@ -4,7 +4,10 @@ A mistake is named if all of these hold:
 1. It matters: it mends differences that are not forgiven.
 2. It predicts something: the render agrees on pixels that are not black, clipped or background.
 3. It is exact where it acts, or it leaves next to nothing of what it finds.
-4. Nothing refutes it: the bytes are as exact there as elsewhere, and no absent light shows.
+4. Nothing refutes it: the bytes are as exact there as elsewhere, and no absent light or shadow
+   shows.
+5. It mends something without each larger mistake, or else together they leave nothing. Otherwise
+   it may just make up for a form of the larger one that is not listed.
 """
 
 import functools
@@ -12,8 +15,10 @@ import functools
 import numpy as np
 
 from raytracer.tools.diagnose.effect import FEWEST, Effect, informative
-from raytracer.tools.diagnose.evidence import PixelMask, count
+from raytracer.tools.diagnose.evidence import PixelMask, count, squares
 from raytracer.tools.diagnose.hypothesis_renderer import Guess, size_of
+from raytracer.tools.diagnose.measurements.sample import MOST_LIGHTS
+from raytracer.tools.diagnose.measurements.strengths import scale_lights
 from raytracer.tools.diagnose.mistakes import MistakeVariant, Phase
 from raytracer.tools.diagnose.noise import drifts
 from raytracer.tools.diagnose.remainder import STRAY_PIXELS, Remainder, Standard
@@ -67,6 +72,14 @@ class Judge:
             return left.is_nothing and not drifts(left.match, whole.match)
         return left.is_nothing or left.amount <= OF_THE_WHOLE * whole.amount
 
+    def explains(self, guess: Guess) -> bool:
+        """Whether it accounts for all, and not by leaving much that is only forgiven."""
+        left, whole = self.left(guess), self.left(conventions(guess))
+        is_little = count(left.differing) <= OF_EACH * count(whole.differing)
+        return self.accounts_for_all(guess) and (
+            left.is_nothing or left.match.speckled or is_little
+        )
+
     def guessed(self) -> Guess:
         """Those of the nearest mistakes that each leave clearly less than they find."""
         guess = self.search.nearest
@@ -109,6 +122,10 @@ class Judge:
         )
         if not self._predicts(effect, variant, telling) or self._is_refuted(effect, variant):
             return False
+        if variant.mistake.id == "no-shadows" and self._shows_a_shadow(guess):
+            return False
+        if self._only_amends(guess, variant):
+            return False
         left, found = self.left(guess), self.left(guess - {variant})
         if found.is_nothing:
             # Only a listed mistake can be told from rounding by forgiven pixels alone.
@@ -146,6 +163,37 @@ class Judge:
             return effect.is_a_near_miss()
         # A measured value is itself only close, and through compression several would fit.
         return self.standard.compressed
+
+    def _only_amends(self, guess: Guess, variant: MistakeVariant) -> bool:
+        """Whether all the evidence for `variant` is that it brings a larger mistake nearer."""
+        lit, effect = (
+            [x for x in self.mistakes(guess) if x.mistake.phase == "light"],
+            self.effect(guess, variant),
+        )
+        if variant not in lit:
+            return False
+        larger = [x for x in lit if effect.builds_on(self.effect(guess, x))]
+        if self.left(guess).is_nothing:
+            return bool(larger) and count(effect.acts) < FEWEST
+        return any(count(self.effect(guess - {x}, variant).mended) < FEWEST for x in larger)
+
+    def _shows_a_shadow(self, guess: Guess) -> bool:
+        """Whether a patch of what is left lacks just a light that is said to cast no shadows."""
+        left = self.left(guess)
+        hypothesis, evidence, wrong = left.hypothesis, left.match.evidence, left.wrong
+        if left.match.speckled or count(squares(wrong)) <= max(3 * FEWEST, left.strays):
+            return False
+        there, hidden = evidence.at(np.flatnonzero(wrong)), np.zeros_like(wrong)
+        for number, light in enumerate(hypothesis.lights[:MOST_LIGHTS]):
+            # Where a spot gives no light, its cone is as likely to be wrong as its shadow.
+            if (
+                not (hypothesis.scene.render.shadows and light.casts_shadow)
+                and light.type != "spot"
+            ):
+                dark = scale_lights([number], 0, hypothesis)
+                ours = dark.levels(self.renderer.light(dark, wrong)[wrong])
+                hidden[wrong] |= there.errors(ours, False)[0] == 0
+        return count(squares(hidden)) > max(3 * FEWEST, left.strays)
 
     def _helps(self, guess: Guess, variant: MistakeVariant) -> bool:
         effect = self.effect(guess, variant)

@@ -22,6 +22,7 @@ from raytracer.tools.diagnose.evidence import (
     Match,
     PixelMask,
     count,
+    in_strips,
     patches,
     spread,
     squares,
@@ -70,7 +71,7 @@ class Remainder:
     def differing(self) -> PixelMask:
         if self.standard.tolerance is None or self.standard.compressed or self.match.speckled:
             return self.match.differing
-        theirs, ours = self._bytes
+        theirs, ours = self.match.evidence.theirs, self.stored
         return np.asarray(worst(np.abs(theirs - ours)) > self.standard.tolerance)
 
     @cached_property
@@ -114,6 +115,12 @@ class Remainder:
         return count(differing & ~self._off_edges(differing)) > RESAMPLED * count(steep)
 
     @property
+    def stored(self) -> np.ndarray:
+        """The render's bytes, rounded as the scene asks."""
+        lift = LIFT[self.renderer.prepared.scene.image.rounding]
+        return in_strips(lambda levels: np.floor(levels + lift).clip(0, FULL), self.match.ours)
+
+    @property
     def judged(self) -> Match:
         """The match, with these wrong pixels in place of its own estimate."""
         return dataclasses.replace(self.match, judged=self.wrong)
@@ -129,11 +136,6 @@ class Remainder:
             return self.standard.compressed
         return not ((self._is_noisy and self.renderer.prepared.camera.aperture) or self.is_shifted)
 
-    @cached_property
-    def _bytes(self) -> tuple[np.ndarray, np.ndarray]:
-        lift = LIFT[self.renderer.prepared.scene.image.rounding]
-        return self.match.evidence.theirs, np.floor(self.match.ours + lift).clip(0, FULL)
-
     def _off_edges(self, pixels: PixelMask) -> PixelMask:
         if not pixels.any():
             return pixels
@@ -146,7 +148,7 @@ class Remainder:
         return spread(np.logical_or(*solid), 1)
 
     def _beyond_noise(self) -> PixelMask:
-        theirs, ours = self._bytes
+        theirs, ours = self.match.evidence.theirs, self.stored
         tolerance = Tolerance(noisy=True).but(self.standard.tolerance, None)
         if self._forgives_edges:
             near = self.match.between_neighbours & (worst(np.abs(theirs - ours)) > 1)

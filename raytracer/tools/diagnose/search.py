@@ -51,6 +51,7 @@ class Search:
         self._measured: dict[Guess, list[MistakeVariant]] = {}  # by the guess that left them
         self._listed = frozenset(renderer.variants)
         self._settled = _camera_of(x for x in renderer.variants if x.mistake.phase == "view")
+        self._cameras = renderer.in_order(self._settled)
         self._specks = {x for x in self._listed if renderer.hypothesis(frozenset({x})).speckled}
         self._exact = [NO_MISTAKES]  # each makes more pixels exact than the one before it
 
@@ -127,6 +128,8 @@ class Search:
         variants = self._measured.get(guess, [])
         camera = _camera_of(variants)  # its parts come together, in place of the guess's own
         fitted = [guess - _camera_of(guess) | camera] if camera else []
+        # Free numbers can come close to what a listed mistake draws, so those get their turn.
+        fitted += [guess - _camera_of(guess) | {x} for x in self._cameras if camera]
         fitted += [guess | {variant} for variant in variants if variant not in camera]
         return sorted(fitted, key=sample.cost)
 

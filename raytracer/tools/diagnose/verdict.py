@@ -1,5 +1,6 @@
 """Gives the verdict on an image, with its causes, its notes and a pixel to check."""
 
+import dataclasses
 from collections.abc import Iterator
 from typing import Any
 
@@ -31,19 +32,20 @@ def decide_verdict(search: Search, standard: Standard) -> dict[str, Any]:
     """The fields of a `Finding`."""
     judge = Judge(search, standard)
     named, others = _simplest(judge, judge.named())
-    accounted, left = judge.accounts_for_all(named), judge.left(named)
+    accounted, left = judge.explains(named), judge.left(named)
     causes, habits = _causes(judge, named, others), list(_habits(judge, named))
     soft = 0 if accounted else _softness(left)
     acne = [] if accounted or left.match.speckled else list(_acne_alone(judge, named))
     causes += acne + (habits if standard.strict else [])
     shown = named if accounted or causes or soft else _guess(judge, named)
     guesses = _causes(judge, shown, {}) if shown != named else []
-    right, left = (
-        judge.left(NO_MISTAKES if standard.strict else conventions(named)),
-        judge.left(shown),
-    )
-    levels = search.evidence.theirs, search.match(NO_MISTAKES).ours, left.match.ours
-    theirs, ours, reproduction = (x.round().clip(0, 255).astype(np.uint8) for x in levels)
+    right = _as_asked(judge) if standard.strict else judge.left(conventions(named))
+    left, shown_right = judge.left(shown), right if standard.strict else judge.left(NO_MISTAKES)
+    theirs = search.evidence.theirs.round().clip(0, 255).astype(np.uint8)
+    ours, reproduction = (x.stored.astype(np.uint8) for x in (shown_right, left))
+    differing = _differences(right)
+    if standard.strict and any(habit.id == "rounding" for habit, _ in habits):
+        differing = differing | (theirs != ours).any(axis=2)
     regions = tuple(region for _, region in causes or guesses)
     notes = [] if standard.strict else [habit.says for habit, _ in habits]
     fields = {
@@ -51,7 +53,7 @@ def decide_verdict(search: Search, standard: Standard) -> dict[str, Any]:
         "causes": tuple(cause for cause, _ in causes),
         "guesses": tuple(cause for cause, _ in guesses),
         "alternatives": tuple(says for cause, _ in causes for says in cause.alternatives),
-        "percent_differing": _percent(_differences(right)),
+        "percent_differing": _percent(differing),
         "percent_left": _percent(_differences(left) & ~(acne[0][1] if acne else np.False_)),
         "notes": (*notes, *_strays(left)),
         "pictures": Pictures(theirs, ours, reproduction, regions),
@@ -59,6 +61,16 @@ def decide_verdict(search: Search, standard: Standard) -> dict[str, Any]:
     if not left.is_nothing and not (accounted and left.match.speckled):
         fields |= _whereabouts(left, accounted, soft)
     return fields | ({"pixel": _clearest_pixel(right)} if causes or not accounted else {})
+
+
+def _as_asked(judge: Judge) -> Remainder:
+    """What the right image leaves if it has all of the scene's samples, as the search's has not."""
+    plain, samples = judge.left(NO_MISTAKES), judge.renderer.prepared.scene.image.samples
+    if samples == plain.hypothesis.samples:
+        return plain
+    smooth = plain.hypothesis.but(samples=samples)
+    match = Match(plain.match.evidence, smooth.levels(judge.renderer.light(smooth)), False)
+    return dataclasses.replace(plain, hypothesis=smooth, match=match)
 
 
 def _verdict(accounted: bool, has_causes: bool) -> Verdict:
@@ -131,7 +143,7 @@ def _habits(judge: Judge, guess: Guess) -> Iterator[Located]:
     if image.samples > left.hypothesis.samples and not left.is_resampled:
         says = f"It is not anti-aliased, and this scene asks for {image.samples} samples."
         smooth = left.hypothesis.but(samples=image.samples)
-        edges = worst(np.abs(smooth.levels(judge.renderer.light(smooth)) - match.ours)) > 1
+        edges = distance(smooth.levels(judge.renderer.light(smooth)), match.ours) > 1
         advice = "Average several rays, through different points of each pixel."
         if edges.any():
             yield Cause("sampling", says, advice, _percent(edges), "camera"), edges
@@ -176,5 +188,6 @@ def _clearest_pixel(right: Remainder) -> tuple[int, int]:
     match: Match = right.match
     errors = distance(match.evidence.theirs, match.ours)
     score = spread(errors, 1, np.minimum) + spread(errors, 2, np.minimum) + 0.01 * errors
+    score *= distance(match.evidence.theirs, right.stored) > 0.5
     y, x = np.unravel_index(score.argmax(), score.shape)
     return int(x), int(y)

@@ -67,6 +67,12 @@ def test_the_staffs_picture_is_right(shared, scene):
     [
         ("e04-scene4-ambient", UCSD + "scene4-ambient.test", False, ("shifted",)),
         ("d04-spot_light_2", BROWN + "illuminate/required/spot_light/spot_light_2.json", False, ()),
+        (
+            "e01-scene4-ambient",
+            UCSD + "scene4-ambient.test",
+            False,
+            ("missing-transform", "eye-position", "shifted"),
+        ),
         ("g03-scene6", UCSD + "scene6.test", True, ()),
         ("d10-unit_cube", BROWN + "intersect/required/unit_cube.json", True, ()),
     ],
@@ -75,3 +81,10 @@ def test_the_staffs_picture_is_right(shared, scene):
 def test_a_picture_that_is_easy_to_misjudge(shared, picture, scene, right, causes):
     found = diagnose(shared / "courses" / scene, shared / "learners" / f"{picture}.png")
     assert (found.right, found.causes) == (right, causes)
+
+
+@pytest.mark.slow
+def test_a_picture_with_much_left_is_only_partly_explained(shared):
+    scene = shared / "courses" / UCSD / "scene4-specular.test"
+    found = diagnose(scene, shared / "learners" / "f04-scene4-specular.png")
+    assert (found.to_dict()["verdict"], found.causes) == ("partly-explained", ("bounce-times-255",))

@@ -6,6 +6,7 @@ import pytest
 
 import raytracer
 from raytracer.tools.diagnose.edges import shift
+from raytracer.tools.diagnose.evidence import in_strips, spread
 
 LAMP = {"type": "point", "position": [-4, 6, 5]}
 PANEL = LAMP | {"type": "area", "u": [2, 0, 0], "v": [0, 0, 2]}
@@ -166,14 +167,56 @@ def test_strict_counts_missing_anti_aliasing():
     lenient = found(smooth, picture)
     assert lenient["right"]
     assert any("not anti-aliased" in note for note in lenient["notes"])
-    assert ids(found(smooth, picture, strict=True)) == ["sampling"]
-    assert found(smooth, drawn(image={"samples": 4}), strict=True)["right"]
+    strict, asked = found(smooth, picture, strict=True), drawn(image={"samples": 4})
+    assert ids(strict) == ["sampling"]
+    apart = np.abs(asked.astype(int) - picture).max(axis=2)
+    assert strict["percent_differing"] == pytest.approx(100 * (apart > 1).mean(), rel=0.1)
+    x, y = strict["pixel"]
+    assert apart[y, x] > 1
+    assert np.array_equal(strict["pixel_bytes"], [picture[y, x], asked[y, x]])
+    same = found(smooth, asked, strict=True)
+    assert (same["right"], same["percent_differing"]) == (True, 0)
 
 
-def test_strict_counts_truncated_bytes():
-    picture = drawn(image={"rounding": "down"})
-    assert found(scene(), picture)["right"]
-    assert ids(found(scene(), picture, strict=True)) == ["rounding"]
+@pytest.mark.parametrize(("asked", "used"), [("nearest", "down"), ("down", "nearest")])
+def test_strict_counts_the_other_rounding(asked, used):
+    source, picture = scene(image={"rounding": asked}), drawn(image={"rounding": used})
+    assert found(source, picture)["right"]
+    strict = found(source, picture, strict=True)
+    assert ids(strict) == ["rounding"]
+    apart = (picture != drawn(image={"rounding": asked})).any(axis=2)
+    assert strict["percent_differing"] == pytest.approx(100 * apart.mean(), abs=0.1)
+    assert not np.array_equal(*strict["pixel_bytes"])
+
+
+def test_a_shadow_in_the_wrong_place_is_not_called_missing():
+    picture = drawn(render={"shadows": False})
+    picture[80:90, 10:30] = drawn(lights=())[80:90, 10:30]
+    finding = found(scene(), picture)
+    assert not finding["right"]
+    assert "no-shadows" not in ids(finding)
+
+
+def test_either_of_two_coincident_faces_is_right():
+    def boxes(*order):
+        board = {"type": "box", "min": [-2, -1, -2], "max": [2, 0, 1], "material": RED}
+        tile = {"type": "box", "min": [-1, -0.8, 0], "max": [1, 0.2, 1], "material": {"color": 1}}
+        return raytracer.Scene(
+            image={"width": 64, "height": 48, "samples": 1},
+            camera={"position": [0, 2, 6]},
+            lights=[LAMP],
+            objects=[(board, tile)[i] for i in order],
+        )
+
+    one, other = (np.array(raytracer.render(boxes(*x)).to_pillow()) for x in ((0, 1), (1, 0)))
+    assert (one != other).any(axis=2).sum() > 50
+    assert found(boxes(0, 1), other)["right"]
+    assert ids(found(boxes(0, 1), other, strict=True)) == ["coincident-faces"]
+
+
+def test_strips_give_the_same_result_as_the_whole_image():
+    image = np.random.default_rng(0).random((300, 500, 3))
+    assert np.array_equal(in_strips(lambda x: spread(x, 2), image, margin=2), spread(image, 2))
 
 
 @pytest.mark.parametrize(("off", "tolerance"), [(1, 0), (1, 1), (3, 2), (3, 3)])

@@ -125,6 +125,9 @@ def _mirror_direction(prepared: PreparedScene) -> Variants:
     for formula, (ray, normal) in forms.items():
         wrong = bugs(mirror_along_ray=ray, mirror_along_normal=normal)
         yield f"The mirror ray's direction is {formula}.", wrong
+    # That ray points into the surface, and so meets it again if it starts above it.
+    lifted = bugs(mirror_along_ray=-1, mirror_along_normal=2, mirror_lift=1e-4)
+    yield "The mirror ray is reversed, so it hits its own surface.", lifted
     if prepared.scene.render.max_depth > 1:
         says = "After a bounce, the next mirror ray still reflects the direction from the camera."
         yield says, bugs(mirrors_eye_ray=True)

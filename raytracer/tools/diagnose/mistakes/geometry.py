@@ -1,16 +1,19 @@
 """Mistakes in reading shapes, and in finding what a ray hits."""
 
 import dataclasses
+import itertools
 from typing import Any
 
 import numpy as np
 
 from raytracer.core.vector import length
+from raytracer.geometry.affine import scaling, translation
 from raytracer.packing.camera import view_of
 from raytracer.packing.meshes import data_of
 from raytracer.packing.world import PackedWorld
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.objects import Polygon, Triangulated
+from raytracer.scene.transform import Step
 from raytracer.tools.diagnose.geometry_patches import (
     Levels,
     Normals,
@@ -31,6 +34,8 @@ from raytracer.tracing.effects.injected_bugs import geometry as kernels
 
 _FAR = 1e4  # times the distance to `look_at`: nothing farther behind the eye is looked for
 _MOST_TRIANGLES = 2000  # more, with their corners piled on whole numbers, defeat the BVH
+_MOST_BOXES, _TOUCHING = 300, 1e-4  # that are compared in pairs; a distance
+_HAIR = 1e-9  # a fraction of a distance, which decides a tie and nothing else
 
 
 def _eye_is_in_a_sphere(prepared: PreparedScene) -> bool:
@@ -83,6 +88,33 @@ def _hits_behind(prepared: PreparedScene) -> Variants:
     if len(prepared.geometry.unbounded) or (hindmost @ np.array(view) < 0).any():
         says = "What lies behind the eye is drawn: a hit with a negative t counts as the nearest."
         yield says, change(Hypothesis.with_patch, start_far_behind)
+
+
+def _boxes_share_a_face(prepared: PreparedScene) -> bool:
+    """Whether two boxes overlap, and end on the same side at the same place."""
+    rows, bounds = prepared.geometry.boxes
+    is_box = np.array([prepared.geometry.placed[row].obj.type == "box" for row in rows], bool)
+    low, high = (ends[is_box][:_MOST_BOXES] for ends in bounds)
+    overlap = (np.minimum(high, high[:, None]) - np.maximum(low, low[:, None]) > _TOUCHING).all(2)
+    level = ((abs(low - low[:, None]) < _TOUCHING) | (abs(high - high[:, None]) < _TOUCHING)).any(2)
+    return bool(np.triu(overlap & level, 1).any())
+
+
+@mistake("coincident-faces", "geometry", is_convention=True)
+def _coincident_faces(prepared: PreparedScene) -> Variants:
+    """Where two faces lie in one plane, either may be taken for the nearer."""
+    if prepared.camera.projection != "perspective" or not _boxes_share_a_face(prepared):
+        return
+    eye, ranks = np.array(prepared.camera.position), itertools.count()
+
+    def nearer(shape: Any, levels: Levels) -> dict[str, Any]:
+        """Shrinking a shape towards the eye changes its depth, and not its picture."""
+        shrunk = scaling((1 - _HAIR * next(ranks),) * 3)
+        step = Step(matrix=(translation(eye) @ shrunk @ translation(-eye)).tolist())
+        return {"transform": (*sum(levels, ()), step)}
+
+    says = "Where two faces coincide, the later object's is drawn: that is a convention."
+    yield says, with_shapes(nearer)
 
 
 def _has_fractions(numbers: Any) -> bool:

@@ -139,9 +139,14 @@ def _light_lengths(prepared: PreparedScene) -> NDArray[np.float64]:
 @mistake("shading-vector-length", "shading")
 def _shading_vector_length(prepared: PreparedScene) -> Variants:
     """A dot product is a cosine only between unit vectors. Normalise L and V, and then H."""
-    if not np.allclose(_light_lengths(prepared), 1):
+    if not np.allclose(lengths := _light_lengths(prepared), 1):
         says = "L, the vector to the light, is not normalised."
         yield says, _highlight(light_lengths=_light_lengths)
+    if (given := lengths[lengths > 0]).size < lengths.size and not np.allclose(given, 1):
+        says = "A directional light's L is its direction as given, and is not normalised."
+        yield says, _highlight(light_lengths=lambda x: np.where(y := _light_lengths(x), y, 1.0))
+        says = "L, from a point to a light's position, is not normalised."
+        yield says, _highlight(light_lengths=lambda x: np.sign(_light_lengths(x)))
     if _exponents(prepared, PHONG, BLINN):
         yield "V, the vector to the eye, is not normalised.", _highlight(view_not_unit=True)
     if _exponents(prepared, BLINN):

@@ -162,6 +162,11 @@ def _light_ignored_property(prepared: PreparedScene) -> Variants:
     every, encoding = range(len(prepared.lights)), prepared.scene.image.encoding
     if any(light.intensity != 1 for light in prepared.lights):
         yield "The lights' intensities are ignored.", setting(every, intensity=1)
+        if any(light.ambient != grey(0) for light in prepared.lights):
+            yield (
+                "The diffuse and specular terms ignore the lights' intensities.",
+                _at_full_strength,
+            )
     if any(linear(light.color, encoding) != grey(1) for light in prepared.lights):
         yield (
             "The lights' colours are ignored, as if all were white.",
@@ -169,6 +174,12 @@ def _light_ignored_property(prepared: PreparedScene) -> Variants:
         )
         if has(prepared, "specular"):
             yield "The highlight ignores the light's colour.", _with_white_highlights, "shading"
+
+
+def _at_full_strength(hypothesis: Hypothesis) -> Hypothesis:
+    return hypothesis.with_lights(
+        lambda _, x: {"intensity": 1, "ambient": hypothesis.product(x.ambient, x.intensity)}
+    )
 
 
 def _with_white_highlights(hypothesis: Hypothesis) -> Hypothesis:

@@ -95,6 +95,9 @@ def _black_shadows(prepared: PreparedScene) -> Variants:
         if glows or several or has_bounces(prepared):
             black = bugs(seen_behind=seen_behind, **dict.fromkeys(terms, IF_ALL_LIGHTS_SEEN))
             yield "A point that is hidden from a light is black.", black
+        if has_bounces(prepared):
+            unlit = bugs(seen_behind=seen_behind, **dict.fromkeys(terms[:-1], IF_ALL_LIGHTS_SEEN))
+            yield "A point that is hidden from a light shows only what it reflects.", unlit
         if has(prepared, "ambient") and (
             several or has_bounces(prepared) or has(prepared, "emission")
         ):

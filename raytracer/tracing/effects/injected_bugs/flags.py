@@ -62,7 +62,7 @@ class TermBugs(Struct):
     blended_per_light: bool  # after each light, the sum so far is blended with the mirror ray's
     # If not empty, the highlight of each material that is PHONG or BLINN has the bugs below.
     highlights: Table[Byte]
-    light_lengths: Table[float]  # if not empty, L is not unit; these are the directional lights'
+    light_lengths: Table[float]  # if not empty, the length of each light's L; 0 is its distance
     half_scale: float  # H = half_scale·(L + V), and is not unit
     r_along_normal: float  # R = r_along_normal·(N·L)·N + r_along_light·L
     r_along_light: float

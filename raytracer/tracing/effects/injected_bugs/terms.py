@@ -6,7 +6,6 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, dot, length, reflect, unit, where
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, Packet, first_set_bit, floor, maximum, minimum, packets
-from raytracer.lighting.lights import DIRECTIONAL
 from raytracer.tracing.effects.injected_bugs.flags import BLINN, OTHER_MODEL, TermBugs, bugs_of
 from raytracer.tracing.state import TraceState
 from raytracer.tracing.world import PackedMaterial
@@ -48,7 +47,7 @@ def _wrong_light_vector(state: TraceState, bugs: TermBugs, index: int, packet: P
     l = sample.l
     if len(bugs.light_lengths):
         distance = length(light.position - state.shading.hits.each[packet].point)
-        l = l * where(light.kind == DIRECTIONAL, bugs.light_lengths[index], distance)
+        l = l * where(bugs.light_lengths[index] > 0.0, bugs.light_lengths[index], distance)
     return l
 
 
