@@ -3,6 +3,7 @@
 import random
 
 import numpy as np
+import PIL.Image
 import pytest
 
 from raytracer import Scene, SceneError, load_scene, render
@@ -115,6 +116,18 @@ def test_a_courses_own_scene_is_written_again(shared, course, name, tmp_path):
     assert_same_picture(scene, COURSES[course].write(scene, "a", "a.png").save(tmp_path))
 
 
+@pytest.mark.parametrize("course", [BROWN, UIUC])
+def test_an_image_is_copied_as_the_texture(course, tmp_path):
+    texels = np.random.default_rng(0).integers(0, 256, (4, 6, 3), np.uint8)
+    PIL.Image.fromarray(texels).save(file := tmp_path / "tiles.png")
+    material = {"diffuse_map": {"type": "image", "file": file, "repeat": [2, 1]}}
+    document = {"camera": CAMERA, "lights": [{"type": "directional", "direction": [0, 0, -1]}]}
+    document["objects"] = [SPHERE | {"radius": 2, "material": material}]
+    scene = Scene.model_validate(COURSES[course].adapt(document))
+    path = COURSES[course].write(scene, "a", "a.png").save(tmp_path)
+    assert len(np.unique(assert_same_picture(scene, path))) > 30
+
+
 def test_ucsd_has_steps_groups_and_numbers_as_typed():
     glow = {"ambient": 0, "diffuse": 0, "specular": 0, "emission": [0.9, 0.5, 0.00001]}
     steps = [{"scale": 2}, {"rotate_about": [0, 0, 2, 50]}]
@@ -133,7 +146,8 @@ def test_ucsd_has_steps_groups_and_numbers_as_typed():
 def test_uiuc_has_no_elective_keyword_that_the_scene_does_not_need():
     camera = {"position": [0, 0, 0], "look_at": [0, 0, -1], "fov": 90, "fov_axis": "longer"}
     ball = SPHERE | {"center": [0, 0, -3], "material": {"emission": [1, 0.5, 0], "ambient": 0}}
-    assert lines(UIUC, camera=camera, objects=[ball]) == [
+    dark = {"type": "point", "position": [0, 0, 1], "color": 0}
+    assert lines(UIUC, camera=camera, objects=[ball], lights=[dark]) == [
         *("png 800 600 out.png", "sun 0 0 1", "color 1 0.5 0", "sphere 0 0 -3 1")
     ]
 

@@ -36,7 +36,7 @@ def _adapt_light(light: Light) -> Document:
 
 
 def _adapt_material(material: Material, colors: Terms, obj: Object) -> Document:
-    if (pattern := material.pattern) is None:
+    if (pattern := material.pattern or material.diffuse_map) is None:
         return {}
     under, share = list(colors.color * colors.diffuse), 1.0
     if isinstance(pattern, BlendPattern) and hasattr(pattern.colors[1], "type"):

@@ -29,25 +29,27 @@ def adapt(document: Document) -> Document:
     """The course has no ambient term, highlight or emission, and its bulbs fade as 1/d².
 
     A material that only glows becomes a matte one of that colour. A scene in which one does, and
-    which has no light, gets a sun behind the camera. A bulb keeps its strength at `look_at`.
+    in which no light shines, is lit by one sun behind the camera. A bulb keeps its strength at
+    `look_at`.
     """
     render = {"max_depth": USUAL_DEPTH, **document.get("render", {})}
     scene = Scene.model_validate(document | {"render": render})
     camera, glows = scene.camera, []
+    is_lit = any(x.intensity and any(terms.light_of(scene, x.color)) for x in scene.lights or ())
 
     def material_rule(material: Material, colors: terms.Terms, obj: Object) -> Document:
         matte = colors.color * colors.diffuse
         glow = colors.emission + colors.color * colors.ambient
         glows.append(any(glow))
-        shows_glow = any(glow) and not (any(matte) and scene.lights)
+        shows_glow = any(glow) and not (any(matte) and is_lit)
         return _material(material, colors, obj) | (
             {"color": 1}
-            if material.pattern
+            if material.pattern or material.diffuse_map
             else {"color": list(abs(glow if shows_glow else matte))}
         )
 
     result = adapted(scene, SETTINGS, material_rule, lambda x: _bulb(x, Vec3(*camera.look_at)))
-    if any(glows) and scene.lights == () and camera.position:
+    if any(glows) and not is_lit and camera.position:
         view = Vec3(*camera.look_at) - Vec3(*camera.position)
         result["lights"] = [{"type": "directional", "direction": list(view)}]
     return result | {"background": 0}
@@ -72,8 +74,8 @@ def _material(material: Material, colors: terms.Terms, obj: Object) -> Document:
         kt = (WHITE - kr) * kt
     keys: Document = dict.fromkeys(("ambient", "specular", "emission"), 0)
     keys |= {"diffuse": [max(x, 0) for x in WHITE - kr - kt], "transparency": list(kt)}
-    if material.pattern:
-        keys["pattern"] = textures.as_texture(material.pattern, obj)
+    if texture := material.pattern or material.diffuse_map:
+        keys |= {"pattern": textures.as_texture(texture, obj), "diffuse_map": None}
         pattern = Material(pattern=keys["pattern"]).pattern
         if (image := textures.image_of(pattern, "srgb")) is not None:
             keys["pattern"]["offset"] = offset_for(image, vars(pattern)["repeat"], obj)
