@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from raytracer.tools.diff.api import diff
     from raytracer.tools.explain.api import explain
     from raytracer.tools.fit.api import fit
+    from raytracer.tools.grade.api import grade
 
 __all__ = [
     "AreaLight",
@@ -72,6 +73,7 @@ __all__ = [
     "explain",
     "find_model",
     "fit",
+    "grade",
     "length",
     "load_scene",
     "mix",
@@ -96,7 +98,7 @@ _HOMES = (
     "rendering.session",
 )
 # Each is in tools/NAME/api.py, and is imported alone.
-_TOOLS = ("compare", "diagnose", "diff", "explain", "fit")
+_TOOLS = ("compare", "diagnose", "diff", "explain", "fit", "grade")
 
 
 def __getattr__(name: str) -> Any:

@@ -26,6 +26,7 @@ COMMANDS = (
     "animate",
     "diff",
     "diagnose",
+    "grade",
     "test",
     "check",
     "convert",

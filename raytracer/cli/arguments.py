@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import os
 import re
 from collections.abc import Iterable
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from raytracer.cli.terminal import STANDARD_OUTPUT
 from raytracer.errors import Place, SceneError
+from raytracer.util.natural_order import natural_key
 from raytracer.util.output_files import check_writable, display_path
 
 if TYPE_CHECKING:
@@ -63,3 +65,16 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> Non
                 )
             check_writable(path)
             taken.add(real)
+
+
+def expand_wildcards(paths: Iterable[Path]) -> list[Path]:
+    """Expand the wildcards in `paths`. Windows shells do not, nor does any shell inside quotes."""
+    files = []
+    for path in paths:
+        if os.path.lexists(path) or not set("*?") & set(str(path)):
+            files.append(path)
+        elif matches := glob.glob(str(path).replace("[", "[[]"), recursive=True):  # noqa: PTH207
+            files += map(Path, sorted(matches, key=natural_key))
+        else:
+            raise SceneError("no file matches this; check the folder", Place(display_path(path)))
+    return files

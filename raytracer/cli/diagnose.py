@@ -1,12 +1,9 @@
-import glob
-import os
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 import click
 
-from raytracer.cli.arguments import check_outputs
+from raytracer.cli.arguments import check_outputs, expand_wildcards
 from raytracer.cli.options import (
     PATH,
     Options,
@@ -24,8 +21,6 @@ from raytracer.cli.terminal import (
     show_notation,
     write_json,
 )
-from raytracer.errors import Place, SceneError
-from raytracer.util.natural_order import natural_key
 from raytracer.util.output_files import display_path
 
 
@@ -72,7 +67,7 @@ def command(
     for path, formats in ((output, FORMATS), (csv_file, (".csv",))):
         if path:
             check_format(path, formats)
-    files, outputs = _expand_wildcards(images), [output, csv_file, json_file]
+    files, outputs = expand_wildcards(images), [output, csv_file, json_file]
     check_outputs(outputs, files)
     with (
         replace(options, scheduler=None).session(scene, outputs) as session,
@@ -89,16 +84,3 @@ def command(
         say(f"Wrote {display_path(path)}")
     if not found.right:
         raise SystemExit(DIFFERENT)
-
-
-def _expand_wildcards(paths: Iterable[Path]) -> list[Path]:
-    """Expand the wildcards in `paths`. Windows shells do not, nor does any shell inside quotes."""
-    files = []
-    for path in paths:
-        if os.path.lexists(path) or not set("*?") & set(str(path)):
-            files.append(path)
-        elif matches := glob.glob(str(path).replace("[", "[[]"), recursive=True):  # noqa: PTH207
-            files += map(Path, sorted(matches, key=natural_key))
-        else:
-            raise SceneError("no file matches this; check the folder", Place(display_path(path)))
-    return files

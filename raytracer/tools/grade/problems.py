@@ -1,0 +1,228 @@
+"""Turns the stages that failed into problems: one for each mistake."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from raytracer.rendering.prepared_scene import Progress
+from raytracer.tools.diagnose.finding import Area
+from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Guess
+from raytracer.tools.grade import wording
+from raytracer.tools.grade.attempts import Attempt
+from raytracer.tools.grade.border import unwritten_sides
+from raytracer.tools.grade.causes import (
+    Account,
+    Cause,
+    Witness,
+    account_for,
+    diagnosed,
+    guess_of,
+    refuter,
+)
+from raytracer.tools.grade.comparison import Comparison
+from raytracer.tools.grade.outcomes import Problem
+
+# One unnamed mistake can spoil every stage, so the search for news among them gives up.
+MOST_FRUITLESS = 15
+NEARER = 0.5  # a cause that leaves this fraction of a stage's difference is that stage's too
+
+
+@dataclass(eq=False)
+class Entry:
+    """A problem, which a later stage may yet name better."""
+
+    problem: Problem
+    attempt: Attempt  # the first that shows it
+    carried: Guess = NO_MISTAKES  # the earlier mistakes that its expected picture has
+
+
+class Findings:
+    """The problems of one program, and which of them each stage shows."""
+
+    def __init__(
+        self, attempts: Sequence[Attempt], allows_conventions: bool, progress: Progress
+    ) -> None:
+        drawn = {x: x.theirs for x in attempts if x.theirs is not None and not x.fault}
+        unwritten = unwritten_sides(list(drawn.values()))
+        self.comparisons = {x: Comparison(x.expected, got, unwritten) for x, got in drawn.items()}
+        self.entries: list[Entry] = []
+        self.shown: dict[str, list[Entry]] = {}  # by stage; one that passed shows none
+        self.conventions: list[Cause] = []
+        self._allows_conventions = allows_conventions
+        self._entry_of: dict[Cause, Entry] = {}
+        self._witnesses: list[Witness] = []
+        self._suspect: set[str] = set()  # the stages whose own feature may be wrong
+        self._fruitless = 0
+        for attempt, comparison in self.comparisons.items():
+            if comparison.fits():
+                self._settle(attempt, comparison, {})
+        # A problem is shown on a stage that the learner can see, if it spoils any.
+        for count, attempt in enumerate(ordered := sorted(attempts, key=lambda x: x.stage.hidden)):
+            if attempt.stage.name not in self.shown:
+                self._add(attempt)
+            progress((count + 1) / len(attempts))
+        self._add_border([x for x in ordered if x in drawn], unwritten)
+        self.entries.sort(key=lambda entry: ordered.index(entry.attempt))
+
+    def _add(self, attempt: Attempt) -> None:
+        if attempt.fault:
+            self._suspect.add(attempt.stage.name)
+            self._record(attempt, [self._same_fault(attempt) or self._new_fault(attempt)])
+        else:
+            self._add_picture(attempt, self.comparisons[attempt])
+
+    def _add_border(self, attempts: Sequence[Attempt], sides: Sequence[str]) -> None:
+        """A picture that is shifted leaves a side unwritten too, which is no second mistake."""
+        entry = next((x for x in self.entries if x.problem.id == "shifted"), None)
+        for attempt in attempts:
+            if problem := wording.unwritten(attempt, self.comparisons[attempt], sides):
+                entry = entry or self._new(Entry(problem, attempt))
+                self._record(attempt, [*self.shown[attempt.stage.name], entry])
+
+    def _same_fault(self, attempt: Attempt) -> Entry | None:
+        """A crash or a hang belongs to a feature, once the program has drawn anything at all."""
+        fault = "hang" if attempt.fault == "not-run" else attempt.fault
+        alike = [entry for entry in self.entries if entry.attempt.fault == fault]
+        if fault in ("size", "unreadable") or not self.comparisons:
+            return next(iter(alike), None)
+        needed = (entry for entry in self._of_needs(attempt) if entry in alike)
+        return next(needed, alike[0] if alike and attempt.fault == "not-run" else None)
+
+    def _new_fault(self, attempt: Attempt) -> Entry:
+        is_feature = attempt.fault in ("crash", "hang") and self.comparisons
+        area: Area = attempt.stage.area if is_feature else "output"
+        return self._new(Entry(Problem(attempt.stage.name, area, None, attempt.says), attempt))
+
+    def _add_picture(self, attempt: Attempt, comparison: Comparison) -> None:
+        known = account_for(comparison, [*self.conventions, *self._entry_of])
+        if comparison.fits(guess_of(known)):
+            return self._settle(attempt, comparison, known)
+        carried = {cause: form for cause, form in known.items() if cause.is_global}
+        doubted = [name for name in attempt.needs if name in self._suspect]
+        found = self._diagnose(attempt, comparison, guess_of(carried), bool(doubted))
+        account = {**carried, **self._entered(attempt, comparison, found, guess_of(carried))}
+        if comparison.fits(guess_of(account)):
+            return self._settle(attempt, comparison, account)
+        self._suspect.add(attempt.stage.name)
+        entries = self._entries_of(account)
+        if not self._entries_of(account.keys() - carried.keys()):
+            entries += self._unnamed(attempt, comparison, doubted, known)
+        return self._record(attempt, entries)
+
+    def _unnamed(
+        self, attempt: Attempt, comparison: Comparison, doubted: list[str], known: Account
+    ) -> list[Entry]:
+        """A failure with no name is a new problem only if nothing that is known can be blamed."""
+        if doubted:
+            return self.shown[doubted[0]]
+        carried = guess_of({cause: form for cause, form in known.items() if cause.is_global})
+        is_near = comparison.match(guess_of(known)).cost < NEARER * comparison.match(carried).cost
+        if is_near and (entries := self._entries_of(known)):
+            return entries
+        problem = wording.unnamed(attempt, comparison, carried, self._witnesses)
+        return [self._new(Entry(problem, attempt, carried))]
+
+    def _diagnose(
+        self, attempt: Attempt, comparison: Comparison, carried: Guess, is_doubted: bool
+    ) -> list[Cause]:
+        """The causes that the other stages leave credible."""
+        if is_doubted and (comparison.is_blank or self._fruitless >= MOST_FRUITLESS):
+            return []
+        area, credible = attempt.stage.area, []
+        for cause in diagnosed(comparison, area, carried, self._witnesses):
+            is_own, is_refuted = cause.variant.area == area, refuter(cause, self._witnesses)
+            if self._known_as(cause):
+                credible.append(cause)
+            elif is_doubted:  # a measurement would only describe the earlier mistake again
+                credible += [cause] * (cause.is_listed and not is_refuted)
+            elif is_own or (not is_refuted and (cause.is_listed or cause.is_global)):
+                credible.append(cause)
+        self._fruitless += is_doubted and all(map(self._known_as, credible))
+        return credible
+
+    def _known_as(self, cause: Cause) -> Cause | None:
+        return next((x for x in (*self.conventions, *self._entry_of) if x.key == cause.key), None)
+
+    def _entered(
+        self, attempt: Attempt, comparison: Comparison, found: list[Cause], carried: Guess
+    ) -> Account:
+        """Give each cause its problem, which is a new one unless it is known."""
+        guess = carried | {cause.variant for cause in found}
+        for cause in found:
+            known = self._known_as(cause)
+            if self._is_allowed(cause):
+                self.conventions += [cause] * (known is None)
+            elif known:
+                self._entry_of[cause] = self._entry_of[known]
+            else:
+                self._entry_of[cause] = self._entry_for(attempt, comparison, cause, guess, carried)
+        return {cause: cause.variant for cause in found}
+
+    def _is_allowed(self, cause: Cause) -> bool:
+        """Right programs differ in conventions. But a scene says how its textures are filtered."""
+        mistake = cause.variant.mistake
+        return self._allows_conventions and mistake.is_convention and mistake.area != "textures"
+
+    def _entry_for(
+        self, attempt: Attempt, comparison: Comparison, cause: Cause, guess: Guess, carried: Guess
+    ) -> Entry:
+        problem = wording.named(attempt, comparison, cause, guess, carried, self._witnesses)
+        for entry in self.entries:
+            earlier, is_alike = entry.problem, entry.problem.area == problem.area
+            if entry.attempt is attempt:
+                if is_alike and not cause.is_listed:  # one mistake can change several measurements
+                    entry.problem = replace(earlier, says=f"{earlier.says} {problem.says}")
+                    return entry
+            elif not entry.attempt.fault:
+                # A stage has the features of those that it needs, so it shows their mistakes too.
+                is_shown = is_alike and earlier.stage in attempt.needs and comparison.fits(guess)
+                if (is_shown and not earlier.id) or self._explains(cause, entry):
+                    self._replace(entry, Entry(problem, attempt, carried))
+                    return entry
+        return self._new(Entry(problem, attempt, carried))
+
+    def _explains(self, cause: Cause, entry: Entry) -> bool:
+        """Whether a cause that was found later also accounts for an earlier problem."""
+        if entry.problem.id is None:
+            return _comes_nearer(self.comparisons[entry.attempt], entry.carried, cause)
+        own = {x for x, its_entry in self._entry_of.items() if its_entry is entry}
+        spoilt = [x for x in self._witnesses if entry in self.shown[x.stage.name]]
+        return bool(spoilt) and all(x.fits_with(cause, in_place_of=own) for x in spoilt)
+
+    def _replace(self, entry: Entry, later: Entry) -> None:
+        """Give a problem a better cause. It moves to the later stage, if that is of its area."""
+        self._entry_of = {x: its for x, its in self._entry_of.items() if its is not entry}
+        earlier, problem = entry.problem, later.problem
+        if entry.attempt.stage.area != problem.area == later.attempt.stage.area:
+            entry.problem, entry.attempt, entry.carried = problem, later.attempt, later.carried
+        else:
+            entry.problem = replace(
+                problem, stage=earlier.stage, pixel=earlier.pixel, pixel_bytes=earlier.pixel_bytes
+            )
+
+    def _settle(self, attempt: Attempt, comparison: Comparison, account: Account) -> None:
+        """Record a stage whose whole picture is accounted for."""
+        stage = attempt.stage
+        self._witnesses.append(Witness(stage, comparison, account))
+        if not all(cause.is_global or self._is_allowed(cause) for cause in account):
+            self._suspect.add(stage.name)
+        self._record(attempt, self._entries_of(account))
+
+    def _record(self, attempt: Attempt, entries: Iterable[Entry]) -> None:
+        self.shown[attempt.stage.name] = list(dict.fromkeys(entries))
+
+    def _new(self, entry: Entry) -> Entry:
+        self.entries.append(entry)
+        return entry
+
+    def _entries_of(self, causes: Iterable[Cause]) -> list[Entry]:
+        wanted = set(causes)
+        return [entry for cause, entry in self._entry_of.items() if cause in wanted]
+
+    def _of_needs(self, attempt: Attempt) -> list[Entry]:
+        return [entry for name in attempt.needs for entry in self.shown.get(name, [])]
+
+
+def _comes_nearer(comparison: Comparison, carried: Guess, cause: Cause) -> bool:
+    """Whether a cause accounts for most of a stage's difference."""
+    costs = (comparison.match(carried | {form}).cost for form in cause.forms(comparison))
+    return any(cost < NEARER * comparison.match(carried).cost for cost in costs)

@@ -1,0 +1,83 @@
+"""States the problem with a wrong picture: what is wrong, where to look, and a pixel to check."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from raytracer.metrics.difference import worst
+from raytracer.tools.diagnose.evidence import TOLERANCE, count
+from raytracer.tools.diagnose.finding import Area
+from raytracer.tools.diagnose.hypothesis_renderer import Guess
+from raytracer.tools.diagnose.localize import likely_area, localize
+from raytracer.tools.diagnose.pipeline import _blank
+from raytracer.tools.diagnose.remainder import Remainder, Standard
+from raytracer.tools.diagnose.text import percent
+from raytracer.tools.diagnose.verdict import _clearest_pixel
+from raytracer.tools.grade.attempts import Attempt
+from raytracer.tools.grade.causes import Cause, Witness, refuter
+from raytracer.tools.grade.comparison import Comparison
+from raytracer.tools.grade.outcomes import Problem
+
+
+def named(
+    attempt: Attempt,
+    comparison: Comparison,
+    cause: Cause,
+    guess: Guess,
+    carried: Guess,
+    witnesses: Sequence[Witness],
+) -> Problem:
+    """`guess` holds the cause, and all the other mistakes that the picture shows."""
+    variant, advice = cause.variant, cause.variant.mistake.advice
+    says = variant.says.replace(": that is a convention", "")
+    if witness := refuter(cause, witnesses):
+        other = "another stage" if witness.stage.hidden else f"the stage {witness.stage.name}"
+        advice += f" That is not so in {other}, so look at what is special about this one."
+    problem = Problem(attempt.stage.name, variant.area, variant.mistake.id, says, advice)
+    return _with_pixel(problem, comparison, guess - {variant}, carried)
+
+
+def unnamed(
+    attempt: Attempt, comparison: Comparison, carried: Guess, witnesses: Sequence[Witness]
+) -> Problem:
+    match, renderer = comparison.match(carried), comparison.renderer
+    known = renderer, renderer.hypothesis(carried), match
+    theirs, area = comparison.evidence.theirs, attempt.stage.area
+    if comparison.is_blank and not witnesses:
+        says = f"The picture {_blank(theirs)}"
+    else:
+        share = percent(100 * count(match.differing) / match.differing.size)
+        where = localize(*known) or ["They lie on its edges."]
+        says = " ".join([f"The picture differs in {share} of its pixels.", *where])
+        area = _untested(likely_area(*known), witnesses) or area
+    return _with_pixel(Problem(attempt.stage.name, area, None, says), comparison, carried, carried)
+
+
+def unwritten(attempt: Attempt, comparison: Comparison, sides: Sequence[str]) -> Problem | None:
+    """The problem with sides that are never written, if this stage has anything there."""
+    levels = comparison.expected.levels
+    missing = np.argwhere(comparison.left_out & (worst(levels) > TOLERANCE))
+    if not len(missing):
+        return None
+    y, x = missing[len(missing) // 2].tolist()
+    says = f"Nothing is ever drawn in the {' or the '.join(sides)}."
+    advice = "Rows run from 0 to height − 1, and columns to width − 1. Check where your loops end."
+    check = (0, 0, 0), tuple(comparison.expected.stored(levels[y, x]).tolist())
+    return Problem(attempt.stage.name, "output", None, says, advice, (), (x, y), check)
+
+
+def _untested(area: Area | None, witnesses: Sequence[Witness]) -> Area | None:
+    """A stage's own area is the better evidence, unless no stage has vouched for this other one."""
+    vouched = {witness.stage.area for witness in witnesses}
+    return None if area in vouched or (area == "camera" and vouched) else area  # all use eye rays
+
+
+def _with_pixel(problem: Problem, comparison: Comparison, others: Guess, carried: Guess) -> Problem:
+    """Choose a pixel that the other mistakes do not account for."""
+    renderer = comparison.renderer
+    left = Remainder(renderer, renderer.hypothesis(others), comparison.match(others), Standard())
+    x, y = _clearest_pixel(left)
+    got = np.round(comparison.evidence.theirs[y, x]).astype(int)
+    wanted = comparison.expected.stored(comparison.match(carried).ours[y, x])
+    return replace(problem, pixel=(x, y), pixel_bytes=(tuple(got.tolist()), tuple(wanted.tolist())))
