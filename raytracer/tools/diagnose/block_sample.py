@@ -16,6 +16,7 @@ from raytracer.tracing.tiles import BLOCK
 BLOCKS = 96
 SPOILT_WEIGHT = 4  # an exact pixel that is spoilt counts against so many that are made exact
 _OF_EITHER = 0.5  # two mistakes need each other if they leave this fraction of either's error
+_FEW = 8  # a first look uses one block in so many
 _STRIDE = 3  # estimates use one pixel in so many
 
 
@@ -30,6 +31,8 @@ class BlockSample:
         pixels = (corners[:, 1] * width + corners[:, 0])[:, None] + offsets
         self._renderer, self._patches = renderer, Patches(corners, across, down)
         self.evidence = match.evidence.at(pixels.ravel())
+        self._few = Patches(corners[::_FEW], across, down)
+        self._few_evidence = match.evidence.at(pixels[::_FEW].ravel())
         self.costs: dict[Guess, float] = {}
         self._light: dict[Guess, Floats] = {}
         self._errors: dict[Guess, Floats] = {}
@@ -53,6 +56,14 @@ class BlockSample:
             self._sparse[guess] = levels[::_STRIDE].copy()
             self._errors[guess] = excess(self.evidence.theirs - levels, self.evidence.tolerance)
         return self.costs[guess]
+
+    def surely_costs(self, guess: Guess, least: float) -> bool:
+        """Whether a few of the blocks already cost that much, which is quick to find."""
+        if guess in self.costs or rendered(guess) in self._light:
+            return self.cost(guess) >= least
+        hypothesis = self._renderer.hypothesis(guess)
+        levels = hypothesis.levels(self._renderer.light_on(self._few, hypothesis).reshape(-1, 3))
+        return self._few_evidence.cost(levels, hypothesis.speckled) >= least
 
     def exact_gain(self, before: Guess, after: Guess) -> int:
         """The pixels that `after` makes exact, less a multiple of those that it spoils."""

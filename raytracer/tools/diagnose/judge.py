@@ -6,8 +6,8 @@ A mistake is named if all of these hold:
 3. It is exact where it acts, or it leaves next to nothing of what it finds.
 4. Nothing refutes it: the bytes are as exact there as elsewhere, and no absent light or shadow
    shows.
-5. It mends something without each larger mistake, or else together they leave nothing. Otherwise
-   it may just make up for a form of the larger one that is not listed.
+5. It mends something without each larger mistake, or else together they leave next to nothing.
+   Otherwise it may just make up for a form of the larger one that is not listed.
 """
 
 import functools
@@ -173,7 +173,8 @@ class Judge:
         if variant not in lit:
             return False
         larger = [x for x in lit if effect.builds_on(self.effect(guess, x))]
-        if self.left(guess).is_nothing:
+        left = self.left(guess)
+        if left.is_nothing or left.amount <= OF_THE_WHOLE * count(effect.mended):
             return bool(larger) and count(effect.acts) < FEWEST
         return any(count(self.effect(guess - {x}, variant).mended) < FEWEST for x in larger)
 

@@ -118,7 +118,7 @@ class Search:
     def _moved(self, sample: BlockSample, view: Guess) -> list[Guess]:
         """A view with each further mistake that moves the picture, the nearest first."""
         moved = [view | {x} for x in self._addable(view) if _moves_the_picture(x)]
-        return sorted(moved, key=sample.cost)
+        return sorted((x for x in moved if _may_win(sample, x)), key=sample.cost)
 
     def _measure(self, sample: BlockSample, guess: Guess) -> list[Guess]:
         """Measure what a guess leaves, and try the guesses that this gives."""
@@ -183,7 +183,8 @@ class Search:
         stored = [x for x in addable if x.mistake.phase == "bytes"]
         lit = [x for x in addable if x not in stored]
         for variant in (*sample.promising(guess, lit, SHORTLIST), *stored):
-            sample.note_effect(guess, variant)
+            if _may_win(sample, guess | {variant}):
+                sample.note_effect(guess, variant)
 
     def _swap(self, sample: BlockSample, guess: Guess, variants: list[MistakeVariant]) -> None:
         ids = _ids(guess)
@@ -256,7 +257,12 @@ def _camera_of(variants: Iterable[MistakeVariant]) -> Guess:
 
 
 def _is_explained(sample: BlockSample) -> bool:
-    return min(sample.costs.values()) < NEGLIGIBLE
+    return min(sample.costs.values(), default=NEGLIGIBLE) < NEGLIGIBLE
+
+
+def _may_win(sample: BlockSample, guess: Guess) -> bool:
+    """Once a guess explains the sample, another matters only if it does about as well."""
+    return not (_is_explained(sample) and sample.surely_costs(guess, 5 * NEGLIGIBLE))
 
 
 def _moves_the_picture(variant: MistakeVariant) -> bool:
