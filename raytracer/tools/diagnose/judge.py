@@ -14,8 +14,8 @@ import functools
 
 import numpy as np
 
-from raytracer.tools.diagnose.effect import FEWEST, Effect, informative
-from raytracer.tools.diagnose.evidence import PixelMask, count, squares
+from raytracer.tools.diagnose.effect import FEWEST, Effect, informative, rounding_of
+from raytracer.tools.diagnose.evidence import Match, PixelMask, count, squares
 from raytracer.tools.diagnose.hypothesis_renderer import Guess, size_of
 from raytracer.tools.diagnose.measurements.sample import MOST_LIGHTS
 from raytracer.tools.diagnose.measurements.strengths import scale_lights
@@ -181,20 +181,21 @@ class Judge:
     def _shows_a_shadow(self, guess: Guess) -> bool:
         """Whether a patch of what is left lacks just a light that is said to cast no shadows."""
         left = self.left(guess)
-        hypothesis, evidence, wrong = left.hypothesis, left.match.evidence, left.wrong
-        if left.match.speckled or count(squares(wrong)) <= max(3 * FEWEST, left.strays):
+        hypothesis, wrong, least = left.hypothesis, left.wrong, max(3 * FEWEST, left.strays)
+        if left.match.speckled or count(squares(wrong)) <= least:
             return False
-        there, hidden = evidence.at(np.flatnonzero(wrong)), np.zeros_like(wrong)
         for number, light in enumerate(hypothesis.lights[:MOST_LIGHTS]):
             # Where a spot gives no light, its cone is as likely to be wrong as its shadow.
-            if (
-                not (hypothesis.scene.render.shadows and light.casts_shadow)
-                and light.type != "spot"
-            ):
-                dark = scale_lights([number], 0, hypothesis)
-                ours = dark.levels(self.renderer.light(dark, wrong)[wrong])
-                hidden[wrong] |= there.errors(ours, False)[0] == 0
-        return count(squares(hidden)) > max(3 * FEWEST, left.strays)
+            if (hypothesis.scene.render.shadows and light.casts_shadow) or light.type == "spot":
+                continue
+            dark, ours = scale_lights([number], 0, hypothesis), left.match.ours.copy()
+            ours[wrong] = dark.levels(self.renderer.light(dark, wrong)[wrong])
+            match = Match(left.match.evidence, ours, False)
+            shadow = wrong & ~match.differing & informative(match)
+            # Among many wrong pixels some come close by chance, but those are not the very bytes.
+            if count(squares(shadow)) > least and rounding_of(match, shadow) is not None:
+                return True
+        return False
 
     def _helps(self, guess: Guess, variant: MistakeVariant) -> bool:
         effect = self.effect(guess, variant)
