@@ -76,7 +76,7 @@ def _built_in(course: str) -> dict[str, Stage]:
             entry["area"],
             tuple(entry["needs"]),
             entry["hint"],
-            BuiltInScene(entry["scene"], base_scene()),
+            BuiltInScene(entry["scene"], base_scene(), entry["area"] in ("shadows", "bounces")),
         )
         for name, entry in entries_for(course).items()
     }

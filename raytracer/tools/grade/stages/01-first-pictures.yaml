@@ -12,7 +12,7 @@
 - <<: *fill
   courses: [brown-cs1230]
   scene:
-    camera: {position: [0, 0, 0.7], look_at: [0, 0, 0], fov: 45}
+    camera: {position: [0, 0, 0.6], look_at: [0, 0, 0], fov: 30}
     objects: [&unit-sphere {type: sphere, radius: 0.5, material: orange}]
 - <<: *fill
   courses: [whitted]
@@ -23,7 +23,7 @@
   courses: [uiuc-cs418]
   scene:
     camera: &default {position: [0, 0, 0], look_at: [0, 0, -1], fov: 90, fov_axis: longer}
-    objects: &nearly-flat [{type: sphere, center: [0, 0, -21], radius: 20, material: orange}]
+    objects: [{type: sphere, center: [0, 0, -1.1], material: orange}]
 
 # The course has no flat colour, so its spheres are shaded from the start, and this comes early.
 - name: diffuse
@@ -37,7 +37,7 @@
   scene:
     camera: *default
     lights: [{type: point, position: [-6, 6, 4..6]}]
-    objects: *nearly-flat
+    objects: [{type: sphere, center: [0, 0, -20.1], radius: 20, material: orange}]
 
 # Any edge moves with the order of the rows and with the camera, so one stage shows both. Only a
 # corner of each triangle is in view, which hides most slips in the test for a triangle.

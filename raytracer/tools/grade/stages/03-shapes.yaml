@@ -8,13 +8,13 @@
     least 0. If you compute two of them, the third edge still needs its own test.
   scene:
     objects:
-      - {type: triangle, vertices: [[-4, -1, 0], [-1, 1, 0], [-3, 3, 0]], material: orange}
-      - {type: triangle, vertices: [[4, -3, 0], [3, 2, 0], [-1, -2, 0]], material: blue}
+      - {type: triangle, vertices: [[-4, -1, 0], [-1, 0, 0], [-3, 3, 0]], material: orange}
+      - {type: triangle, vertices: [[4, -3, 0], [3, 3, 0], [-1, -2, 0]], material: blue}
 
 - name: fractions
   title: Coordinates and radii have fractions
   area: geometry
-  courses: [ucsd-cse167, uiuc-cs418]
+  courses: [ucsd-cse167, uiuc-cs418, whitted]
   needs: [triangle]
   hint: >-
     Every number of a shape may have a fraction. Follow one from the file to the intersection
@@ -30,13 +30,13 @@
   title: A plane lies at its own distance from the origin
   area: geometry
   courses: [uiuc-cs418, whitted]
-  needs: [nearest]
+  needs: [behind-eye]
   hint: >-
     Put the ray into the plane's equation, and mind the sign of the constant. A ray that points
     away from the plane meets it at a negative distance, which is no hit.
   scene:
     objects:
-      - {type: plane, point: [0, -2, 0], normal: [1, 3, 1], material: orange}
+      - {type: plane, point: [0, -4, 0], normal: [1, 3, 1], material: orange}
 
 - name: triangle-back
   title: A triangle can be seen from behind
@@ -48,8 +48,8 @@
     not one that faces away from it.
   scene:
     objects:
-      - {type: triangle, vertices: [[-4, -1, 0], [-1, 1, 0], [-3, 3, 0]], material: orange}
-      - {type: triangle, vertices: [[4, -3, 0], [-1, -2, 0], [3, 2, 0]], material: blue}
+      - {type: triangle, vertices: [[-4, -1, 0], [-1, 0, 0], [-3, 3, 0]], material: orange}
+      - {type: triangle, vertices: [[4, -3, 0], [-1, -2, 0], [3, 3, 0]], material: blue}
 
 - name: cube
   title: A cube ends at its six faces
@@ -80,7 +80,7 @@
   title: A cone ends at its tip and its base
   area: geometry
   courses: [brown-cs1230]
-  needs: [slanted-up]
+  needs: [cylinder]
   hint: >-
     The quadratic describes two endless cones that meet at the tip. Keep only the hits between the
     tip and the base, and test a disc at the base as well.
@@ -152,5 +152,5 @@
     If the smaller root of the quadratic is negative, try the larger. Then turn the normal to face
     the ray.
   scene:
-    lights: [{type: point, position: [0, 0, 10], intensity: 90, attenuation: inverse-square}]
+    lights: [{type: point, position: [0, 0, 10], intensity: 60, attenuation: inverse-square}]
     objects: *around

@@ -34,14 +34,14 @@
   title: A scale stretches a shape, by another factor along each axis
   area: geometry
   courses: [ucsd-cse167, whitted]
-  needs: [triangle]
+  needs: [translate]
   hint: >-
     A stretched sphere is no sphere with another radius. Take the ray into the sphere's own space,
     and remember that its direction no longer has length 1 there.
   scene:
     objects:
       - <<: *flag
-        vertices: [[1, -1, 0], [2, 0, 0], [1, 1, 0]]
+        vertices: [[1, -1, 0], [2, 1, 0], [0, 1, -1]]
         transform: [{scale: [2, 3, 1]}]
       - {type: sphere, center: [-1, 0, 0], material: blue, transform: [{scale: [2, 3, 1]}]}
 - <<: *scale
@@ -56,7 +56,7 @@
   title: A rotation turns a shape anticlockwise, by an angle in degrees
   area: geometry
   courses: [ucsd-cse167, whitted]
-  needs: [triangle]
+  needs: [translate]
   hint: >-
     Sine and cosine take radians. Seen from the tip of the axis, a positive angle turns
     anticlockwise; a matrix with rows and columns exchanged turns the other way.

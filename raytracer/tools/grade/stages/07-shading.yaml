@@ -134,7 +134,8 @@
       - type: sphere
         material: {diffuse: [0.3..0.45, 0.1..0.25, 0.05..0.15], specular: 0.4..0.5, shininess: 2}
 
-- name: terminator
+- &terminator
+  name: terminator
   title: A highlight does not reach the side that faces away from the light
   area: shading
   courses: [ucsd-cse167, brown-cs1230, whitted]
@@ -152,3 +153,7 @@
           diffuse: 0.3
           specular: 0.4..0.5
           shininess: 1
+# The course's formula leaves this to the shadow ray, and its shiny surfaces are mirrors too.
+- <<: *terminator
+  courses: [ucsd-cse167]
+  needs: [shadow-terms, close-shadow, mirror]

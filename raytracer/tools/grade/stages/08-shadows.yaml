@@ -26,22 +26,29 @@
       - {type: sphere, center: [3, -2, -3], radius: 4, material: matte}
 
 # The light is straight above the wall, so that no small offset moves the shadow's edge.
-- name: close-shadow
+- &close
+  name: close-shadow
   title: An object that nearly touches a surface still shadows it
   area: shadows
-  courses: [ucsd-cse167, uiuc-cs418]
+  courses: [ucsd-cse167, uiuc-cs418, whitted]
   needs: [shadow, fractions, look-at]
   hint: >-
     The offset that keeps a surface from shadowing itself must be tiny. A large one steps over
     objects that are close by.
   scene:
-    camera: {position: [2, 0, 1], look_at: [0, 0, 0], fov: 28..32}
-    lights: [{type: point, position: [0, 0, 500]}]
+    camera: &low {position: [2, 0, 1], look_at: [0, 0, 0], fov: 28..32}
+    lights: &overhead [{type: point, position: [0, 0, 500]}]
     objects:
       - *wall
       - type: triangle
         vertices: [[0.3, -0.45, 0.08], [0.45, 0.4, 0.08], [-0.8, 0.1, 0.08]]
         material: blue
+- <<: *close
+  courses: [brown-cs1230]
+  scene:
+    camera: *low
+    lights: *overhead
+    objects: [*wall, {type: box, min: [-0.5, -0.4, 0.07], max: [0.3, 0.4, 0.08], material: blue}]
 
 - &past
   name: shadow-past-light
@@ -98,7 +105,7 @@
     lights:
       - {type: point, position: [6, 3, 8], color: [0.6..0.8, 0.3, 0.1]}
       - {type: point, position: [-4, 4, 8], color: [0.1, 0.4, 0.6..0.8]}
-    objects: [{<<: *wall, material: matte-grey}, *ball]
+    objects: [{<<: *wall, material: matte-grey}, {<<: *ball, material: {}}]
 
 - name: shadow-terms
   title: A shadow removes the diffuse term and the highlight, and leaves the ambient term
@@ -117,7 +124,7 @@
           diffuse: [0.25..0.35, 0.2, 0.1]
           specular: 0.3..0.4
           shininess: 5
-      - {<<: *ball, center: [2, 1, 2], material: {}}
+      - {<<: *ball, center: [2, 1, 2], material: {shininess: 5}}
 
 - name: shadow-transformed
   title: Transformed shapes cast shadows, but only from before the light

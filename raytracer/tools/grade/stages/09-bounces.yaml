@@ -16,7 +16,7 @@
   name: curved-mirror
   title: A curved mirror adds its reflection to its own colour
   area: bounces
-  needs: [mirror, sphere-normal]
+  needs: [mirror, sphere-normal, light-color]
   hint: >-
     The reflection is added to the surface's own light, which is not made any weaker for it. Each
     point of a sphere turns the ray about its own normal.
@@ -44,7 +44,7 @@
 - name: mirror-lights
   title: A reflection is added once, however many lights reach the mirror
   area: bounces
-  needs: [mirror, one-light-blocked, sphere-normal, highlight]
+  needs: [mirror, one-light-blocked, shadow-past-light, sphere-normal, shininess]
   hint: >-
     The reflected ray does not depend on any light, so it belongs outside the loop over the lights.
     What it meets is lit and shadowed like anything else.
@@ -57,23 +57,23 @@
       - *floor
       - {type: sphere, center: [0, 3, -1], radius: 2, material: matte}
 
-# The eye sees only the mirror, which looks at the sphere from the other side.
+# A ray leaves the corner after one bounce, so the limit on depth plays no part.
 - name: mirrored-highlight
   title: A highlight that is seen in a mirror is seen from the mirror
   area: bounces
   courses: [ucsd-cse167, brown-cs1230, whitted]
-  needs: [mirror, highlight, highlight-color, shininess, shadow]
+  needs: [mirror, highlight-color, shininess]
   hint: >-
     After a bounce, V points back along the reflected ray. It no longer points to the camera.
   scene:
-    camera: {position: [0, 6, 6], look_at: [0, 0, 0], fov: 32..36}
-    lights: [{type: point, position: [6, 1, 3]}]
+    camera: *above
+    lights: [{type: point, position: [3, 8, 9]}]
     objects:
-      - *floor
-      - type: sphere
-        center: [0, 4, -4]
-        radius: 3
-        material: {diffuse: [0.3..0.45, 0.1..0.25, 0.05..0.15], specular: 0.4..0.5, shininess: 15}
+      - {<<: *floor, material: {reflectivity: [0.6..0.7, 0.5..0.6, 0.4..0.5], shininess: 15}}
+      - type: plane
+        point: [0, 0, -4]
+        normal: [0, 0, 1]
+        material: {diffuse: [0.1..0.2, 0.05..0.15, 0.05], specular: 0.4..0.5, shininess: 15}
 
 - &depth
   name: depth
@@ -92,7 +92,6 @@
         material: &glowing {emission: [0.08..0.15, 0.08..0.15, 0.08..0.15], reflectivity: 0.75..0.85}
       - {type: plane, point: [0, 0, 11], normal: [0, 0, -1], material: *glowing}
       - &ball {type: sphere, center: [2, 1, 4], radius: 1, material: {emission: [0.7..0.9, 0.4, 0.1]}}
-    lights: [{type: point, position: [0, 0, 9], color: 0}]
 - <<: *depth
   courses: [uiuc-cs418]
   needs: [curved-mirror, shadow-past-light]
@@ -101,9 +100,9 @@
     bounce any more is wholly matte.
   scene:
     render: {max_depth: 2}
-    lights: [{type: point, position: [-1, 1, 6], intensity: 12..16, attenuation: inverse-square}]
+    lights: [{type: point, position: [-1, 1, 6], intensity: 5..7, attenuation: inverse-square}]
     objects:
-      - {type: plane, normal: [0, 0, 1], material: &dim {diffuse: [0.1, 0.15, 0.2], reflectivity: 0.75}}
+      - {type: plane, normal: [0, 0, 1], material: &dim {diffuse: [0.5, 0.7, 0.9], reflectivity: 0.75}}
       - {type: plane, point: [0, 0, 11], normal: [0, 0, -1], material: *dim}
       - *ball
 
@@ -121,7 +120,7 @@
   title: A clear surface shows what lies behind it, times its own weight
   area: bounces
   courses: [uiuc-cs418, whitted]
-  needs: [mirror, inside-sphere, shadow]
+  needs: [depth, inside-sphere, shadow]
   hint: >-
     With an index of 1 the ray goes straight on. Start it a little way beyond the surface, on the
     far side. It crosses the sphere's surface twice.

@@ -37,7 +37,7 @@
   title: Each face of a cube shows the texture upright
   area: textures
   courses: [brown-cs1230]
-  needs: [cube-normal, light-color]
+  needs: [sphere-texture, cube-normal]
   hint: >-
     Two of the hit's coordinates, in the cube's own space, give u and v. Seen from outside, u runs
     to the right on every face, so its sign differs between opposite faces.
@@ -102,7 +102,7 @@
   title: A checker fills a shape's own space with cubes of two colours
   area: textures
   courses: [whitted]
-  needs: [sphere-normal, plane-normal, transform-order, slanted-up]
+  needs: [normal-rotated, normal-moved, transform-order, slanted-up]
   hint: >-
     Take the point into the shape's own space first. The floor of a negative number lies further
     from 0, where a cast to a whole number goes towards it.

@@ -44,7 +44,9 @@
     render: {max_depth: 4}
     lights: *lights
     objects:
-      - &polished {<<: *floor, material: {ambient: 0.05, diffuse: 0.3..0.4, reflectivity: 0.3}}
+      - &polished
+        <<: *floor
+        material: {ambient: 0.05, diffuse: 0.3..0.4, reflectivity: 0.3, shininess: 41}
       - &chrome
         <<: *large
         material: {diffuse: [0.3..0.4, 0.15, 0.05], specular: 0.4, reflectivity: 0.4, shininess: 41}

@@ -1,4 +1,5 @@
-# What every stage starts from. A stage's own `camera` and `lights` replace these.
+# What every stage starts from. A stage's own `camera` replaces this one. A stage with no
+# `lights` gets one at the eye: see stand_ins.py.
 #
 # FROM..TO is a number that --seed picks: a whole one, if both ends are whole.
 # A stage is for every course unless it lists `courses`. A later stage of the same name replaces
@@ -9,11 +10,9 @@
 image: {width: 96, height: 72}
 render: {transparent_shadows: false, nested_glass: false}
 camera: {position: [0, 0, 10], look_at: [0, 0, 0], fov: 42..48}
-# One light, which is black: a flat colour then shows even if it is added once for each light.
-lights: [{type: point, position: [0, 0, 11], color: 0}]
 materials:
   # The terms that a stage's material leaves out.
-  default: {ambient: 0, diffuse: 0, specular: 0, shininess: 20}
+  default: {ambient: 0, diffuse: 0, specular: 0, shininess: 1}
   # Flat colours need no light and no normal.
   orange: {emission: [0.65..0.95, 0.35..0.55, 0.05..0.25]}
   blue: {emission: [0.05..0.25, 0.3..0.5, 0.65..0.95]}
@@ -21,4 +20,4 @@ materials:
   matte: {diffuse: [0.7..0.95, 0.5..0.65, 0.25..0.45]}
   matte-blue: {diffuse: [0.2..0.4, 0.45..0.65, 0.7..0.95]}
   matte-grey: {diffuse: [0.7..0.9, 0.7..0.9, 0.7..0.9]}
-  mirror: {reflectivity: [0.7..0.85, 0.55..0.7, 0.4..0.55]}
+  mirror: {reflectivity: [0.7..0.85, 0.55..0.7, 0.4..0.55], shininess: 61}

@@ -39,11 +39,14 @@ class StageScene(Protocol):
 class BuiltInScene:
     own: Document
     base: Document
+    has_shadows: bool  # whether any can be seen
 
     def written(
         self, course: Course, chance: random.Random, name: str, output: str, scale: int
     ) -> WrittenScene:
         document = with_stand_ins(varied(self._whole(), chance), course.name)
+        if course.name == "brown-cs1230":  # its switch keeps shadow rays out of the other stages
+            document["render"]["shadows"] = self.has_shadows
         size = document["image"]["width"] * scale, document["image"]["height"] * scale
         return course.write(_adapted(document, course, size), name, output)
 

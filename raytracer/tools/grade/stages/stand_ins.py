@@ -11,6 +11,8 @@ _REACH = 30  # of a wall from its point: wider than any view of it, yet small en
 
 
 def with_stand_ins(document: Document, course: str) -> Document:
+    if "lights" not in document:
+        document = document | {"lights": [_light_at_eye(document["camera"], course)]}
     if course == "uiuc-cs418":
         return document | {"lights": [_as_sun(light) for light in document["lights"]]}
     wall = {"ucsd-cse167": _as_triangle, "brown-cs1230": _as_box}.get(course)
@@ -18,20 +20,32 @@ def with_stand_ins(document: Document, course: str) -> Document:
     return document | {"objects": objects}
 
 
-def _as_sun(light: Document) -> Document:
-    """A point light that does not fade becomes a sun on the same side of the origin.
+def _light_at_eye(camera: Document, course: str) -> Document:
+    """The one light of a stage of flat colours, which casts no shadow that the eye can see.
 
-    The black light of a flat stage becomes a white one, since nothing shows without it.
+    It is black. With it, a flat colour shows even in a program that adds it once for each light.
+    CS418 has no flat colour, so there a white sun stands in, which shines along the view.
     """
+    x, y, z = camera["position"]
+    if course == "uiuc-cs418":
+        return {
+            "type": "directional",
+            "direction": _unit(np.subtract(camera["look_at"], (x, y, z))),
+        }
+    # At the eye itself, a program with V reversed would divide by zero for its half vector.
+    return {"type": "point", "position": [x, y, round(z + 0.01, 6)], "color": 0}
+
+
+def _as_sun(light: Document) -> Document:
+    """A point light that does not fade becomes a sun on the same side of the origin."""
     if light["type"] != "point" or "attenuation" in light:
         return light
-    distance = math.hypot(*light["position"])
     sun = {key: value for key, value in light.items() if key != "position"}
-    return sun | {
-        "type": "directional",
-        "direction": [round(-x / distance, 6) for x in light["position"]],
-        "color": light.get("color") or 1,
-    }
+    return sun | {"type": "directional", "direction": _unit(np.negative(light["position"]))}
+
+
+def _unit(vector: Any) -> list[float]:
+    return [round(x / math.hypot(*vector), 6) for x in vector.tolist()]
 
 
 def _as_triangle(plane: Document) -> Document:
