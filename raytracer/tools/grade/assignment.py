@@ -21,8 +21,7 @@ from raytracer.tools.grade.assignment_file import (
 )
 from raytracer.tools.grade.stages.library import base_scene, entries_for
 from raytracer.tools.grade.stages.scenes import BuiltInScene, StageScene, TeachersScene
-from raytracer.util.input_files import check_readable, find_file
-from raytracer.util.limits import SCENE_FILE_BYTES
+from raytracer.util.input_files import find_file, missing_file_remedy
 
 
 @dataclass(frozen=True)
@@ -143,7 +142,10 @@ class _Choice:
             return None
         mark = locate(self.root, ("stages", index, "scene"))
         try:
-            check_readable(path := find_file(mark.name.folder, entry.scene or ""), SCENE_FILE_BYTES)
+            if not (path := find_file(mark.name.folder, entry.scene or "")).is_file():
+                raise ValueError(
+                    f"no such file as {brief(entry.scene)}; {missing_file_remedy(path)}"
+                )
             scene = TeachersScene(path, entry.size)
             stage = Stage(entry.name, entry.name, entry.area, tuple(self.built_in), "", scene)
             stage.written(self.course, 0, "image.png")  # so that it fails here, and not in a class
@@ -152,7 +154,7 @@ class _Choice:
                 x if x.place else replace(x, place=place_of(mark)) for x in error.problems
             ]
             return None
-        except ValueError as error:
+        except (ValueError, OSError) as error:
             self._refuse(str(error), index, "scene")
             return None
         return stage

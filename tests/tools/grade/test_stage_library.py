@@ -40,7 +40,9 @@ def test_each_stage_follows_those_that_it_needs(course):
         assert set(stage.needs) <= set(names[:index])
 
 
-@pytest.mark.parametrize("course", COURSES)
+@pytest.mark.parametrize(
+    "course", ["ucsd-cse167", *(pytest.param(x, marks=pytest.mark.slow) for x in list(COURSES)[1:])]
+)
 def test_another_seed_changes_every_picture_and_only_some_pass_white(course, tmp_path):
     for stage in load_assignment(course).stages:
         first, second = (light_of(stage, course, seed, tmp_path) for seed in (0, 1))

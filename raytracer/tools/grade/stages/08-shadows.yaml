@@ -14,7 +14,7 @@
 - name: acne
   title: A surface does not shadow itself, even in slanting light
   area: shadows
-  courses: [ucsd-cse167, uiuc-cs418]
+  courses: [ucsd-cse167, brown-cs1230, uiuc-cs418]
   needs: [shadow, sphere-normal]
   hint: >-
     Rounding leaves a hit slightly above or below its surface. Start the shadow ray a little way

@@ -44,7 +44,7 @@
 - name: mirror-lights
   title: A reflection is added once, however many lights reach the mirror
   area: bounces
-  needs: [mirror, one-light-blocked, shadow-past-light, sphere-normal, shininess]
+  needs: [mirror, one-light-blocked, shadow-past-light, acne, sphere-normal, shininess]
   hint: >-
     The reflected ray does not depend on any light, so it belongs outside the loop over the lights.
     What it meets is lit and shadowed like anything else.
@@ -62,7 +62,7 @@
   title: A highlight that is seen in a mirror is seen from the mirror
   area: bounces
   courses: [ucsd-cse167, brown-cs1230, whitted]
-  needs: [mirror, highlight-color, shininess]
+  needs: [mirror, highlight-color, shininess, shadow-past-light, acne]
   hint: >-
     After a bounce, V points back along the reflected ray. It no longer points to the camera.
   scene:
