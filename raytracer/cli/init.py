@@ -13,15 +13,27 @@ SCHEMA = "scene.schema.json"
 _PACKAGE = Path(__file__).parents[1]
 
 
-@click.command("init", epilog=example("init", "init --example showcase"))
+@click.command(
+    "init", epilog=example("init", "init --example showcase", "init --assignment whitted homework")
+)
 @click.argument("path", required=False, type=PATH)
 @click.option("--example", "name", metavar="NAME", help="Start from one of the example scenes.")
 @click.option("--list", "list_them", is_flag=True, help="List the example scenes.")
-def command(path: Path | None, name: str | None, list_them: bool) -> None:
+@click.option("--assignment", metavar="NAME", help="Write an assignment for `grade` instead.")
+def command(path: Path | None, name: str | None, list_them: bool, assignment: str | None) -> None:
     """Write a starter scene, and a schema for editors beside it. Nothing is overwritten.
 
     PATH is a .yaml file or a folder; by default, scene.yaml here.
+
+    With --assignment, PATH is a folder, which gets an assignment to edit, its reference pictures,
+    a CI workflow and Gradescope's scripts. NAME is ucsd-cse167, brown-cs1230, uiuc-cs418 or
+    whitted. If NAME is an assignment's file, only its reference pictures are written.
     """
+    if assignment is not None:
+        if name is not None or list_them:
+            raise SceneError("give it without --example and --list", Place("--assignment"))
+        _write_assignment(assignment, path)
+        return
     known = examples()
     if list_them:
         for key, file in known.items():
@@ -34,6 +46,21 @@ def command(path: Path | None, name: str | None, list_them: bool) -> None:
     _copy_with_its_files(known[name or "starter"], path)
     render = command_line(["raytrace", "render", display_path(path), "--open"])
     say(f"Wrote {display_path(path)}. Render it with: {render}")
+
+
+def _write_assignment(name: str, folder: Path | None) -> None:
+    from raytracer.tools.grade import starter
+
+    if folder and folder.suffix.lower() in (".yaml", ".yml"):
+        message = "an assignment is several files; name a folder for them"
+        raise SceneError(message, Place(display_path(folder)))
+    if (file := Path(name)).suffix.lower() in (".yaml", ".yml"):
+        starter.write_reference(file, folder := folder or file.parent)
+        say(f"Wrote the scenes and pictures in {display_path(folder / starter.REFERENCE)}.")
+    else:
+        starter.write_starter(name, folder := folder or Path())
+        written, steps = (display_path(folder / x) for x in (starter.ASSIGNMENT, "README.md"))
+        say(f"Wrote {written}, and the files that go with it. {steps} has the next steps.")
 
 
 def examples() -> dict[str, Path]:

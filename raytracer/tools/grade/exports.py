@@ -92,7 +92,7 @@ def write_gradescope(path: Path, submissions: Sequence[Submission]) -> None:
     if len(submissions) != 1:
         message = "Gradescope's file holds one submission; give one folder, or use --csv"
         raise SceneError(message, Place(display_path(path)))
-    submission = _without_hidden_spoils(audience.for_learner(submissions[0]))
+    submission = _for_gradescope(submissions[0])
     results = {
         "score": submission.score,
         "output": _gradescope_summary(submission),
@@ -107,13 +107,15 @@ def write_gradescope(path: Path, submissions: Sequence[Submission]) -> None:
     write_text(path, json.dumps(results, indent=2) + "\n")
 
 
-def _without_hidden_spoils(submission: Submission) -> Submission:
-    """A copy whose problems do not tell which hidden stages fail."""
+def _for_gradescope(submission: Submission) -> Submission:
+    """A copy that does not tell which hidden stages fail, nor the seed, which a command would."""
+    shown = audience.for_learner(submission)
+    visible = {stage.name for stage in shown.stages if not stage.hidden}
     problems = (
-        replace(x, spoils=tuple(name for name in x.spoils if not submission.stage(name).hidden))
-        for x in submission.problems
+        replace(x, spoils=tuple(name for name in x.spoils if name in visible), command="")
+        for x in shown.problems
     )
-    return replace(submission, problems=tuple(problems))
+    return replace(shown, problems=tuple(problems))
 
 
 def _gradescope_summary(submission: Submission) -> str:
@@ -128,13 +130,15 @@ def _gradescope_summary(submission: Submission) -> str:
 
 
 def _gradescope_test(submission: Submission, stage: StageResult) -> dict[str, Any]:
-    passed = stage.status == "passed"
+    passed, output = stage.status == "passed", _explanation(submission, stage)
+    if stage.status == "failed" and stage.scene_text:
+        output += f"\n\nThe scene:\n{text.plain(stage.scene_text)}"
     return {
         "name": text.one_line(f"{stage.title} ({stage.name})"),
         "score": stage.points if passed else 0,
         "max_score": stage.points,
         "status": "passed" if passed else "failed",  # or a stage of no points would always pass
-        "output": _explanation(submission, stage),
+        "output": output,
         "tags": [stage.area],
         "visibility": "after_published" if stage.hidden else "visible",
     }

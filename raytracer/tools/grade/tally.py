@@ -44,7 +44,8 @@ class Tally:
         self.folders.append(Folder(submission.name, *totals, says))
         for stage in submission.stages:
             tally = self.stages.setdefault(stage.name, StageTally(replace(stage, got=None)))
-            if tally.stage.expected is None:  # a folder that does not build has no images
+            # A failed stage's expected image may show that program's earlier mistake, or be absent.
+            if tally.stage.expected is None or stage.status == "passed":
                 tally.stage = replace(stage, got=None)
             if stage.status != "passed":
                 (tally.failed if stage.status == "failed" else tally.blocked).append(index)
@@ -58,8 +59,8 @@ class Tally:
 
     @property
     def failed_stages(self) -> list[StageTally]:
-        """Those that any folder does not pass, the most often failed first."""
-        failed = (tally for tally in self.stages.values() if tally.failed or tally.blocked)
+        """Those that any folder fails, the most often failed first."""
+        failed = (tally for tally in self.stages.values() if tally.failed)
         return sorted(failed, key=lambda tally: (-len(tally.failed), -len(tally.blocked)))
 
     @property

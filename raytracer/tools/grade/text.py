@@ -14,6 +14,7 @@ _COLOR_CODE = re.compile(r"\x1b\[[\d;]*[mK]")
 _LINES_IN_TERMINAL = 8  # of a program's output
 _LONGEST_LINE = 200
 _MOST_NAMES = 4
+_MOST_TALLIES = 10  # in the terminal; the other reports have them all
 _WIDEST_COLUMN = 40
 
 
@@ -25,11 +26,16 @@ def one_line(text: str) -> str:
     return printable(" ".join(text.split()))
 
 
+def plain(text: str) -> str:
+    """Text of several lines, without colours, tabs or other control characters."""
+    return printable("\n".join(_COLOR_CODE.sub("", text).expandtabs(4).rstrip().splitlines()))
+
+
 def tail(output: str, most_lines: int) -> str:
     """The end of a program's output, as plain text."""
-    lines = _COLOR_CODE.sub("", output).expandtabs(4).rstrip().splitlines()[-most_lines:]
+    lines = plain(output).split("\n")[-most_lines:]
     cut = (x if len(x) <= _LONGEST_LINE else f"{x[:_LONGEST_LINE]}..." for x in lines)
-    return printable("\n".join(cut))
+    return "\n".join(cut)
 
 
 def color_of(line: str) -> str | None:
@@ -41,7 +47,7 @@ def as_text(submissions: Sequence[Submission]) -> str:
     if is_class(submissions):
         return printable("\n".join(_class_lines(Tally(submissions))))
     submission = for_learner(submissions[0])
-    stages = [*_stage_lines(submission.stages), "", summary(submission)]
+    stages = [*_stage_lines(submission), "", summary(submission)]
     return printable("\n".join([*stages, *advice(submission)]))
 
 
@@ -106,14 +112,21 @@ def _cause(problem: Problem) -> str:
     return f"{problem.says} [{f'{problem.id}, ' * bool(problem.id)}in {problem.area}]"
 
 
-def _stage_lines(stages: Sequence[StageResult]) -> Iterator[str]:
-    def remark(stage: StageResult) -> str:
-        waits = f" (cannot be checked until {stage.blocked_by} passes)"
-        return " (hidden)" * stage.hidden + waits * bool(stage.blocked_by)
+def remark(submission: Submission, stage: StageResult) -> str:
+    """Where to look for a stage that has no problem of its own, or else ""."""
+    if stage.blocked_by:
+        return f"cannot be checked until {stage.blocked_by} passes"
+    if any(problem.stage == stage.name for problem in submission.problems):
+        return ""
+    first = next((x.stage for x in submission.problems if stage.name in x.spoils), None)
+    return f"the same mistake as in {first}" if first else ""
 
-    width = max((len(stage.name) for stage in stages), default=0)
-    for stage in stages:
-        title = one_line(stage.title + remark(stage))
+
+def _stage_lines(submission: Submission) -> Iterator[str]:
+    width = max((len(stage.name) for stage in submission.stages), default=0)
+    for stage in submission.stages:
+        remarks = filter(None, ("hidden" * stage.hidden, remark(submission, stage)))
+        title = one_line(stage.title + "".join(f" ({words})" for words in remarks))
         yield f"{FACES[stage.status]} {one_line(stage.name):{width}}  {title}"
 
 
@@ -130,13 +143,13 @@ def _class_lines(tally: Tally) -> Iterator[str]:
     lines = _columns([("folder", "score", "the first thing to fix"), *rows])
     yield from (f"{face} {line}" for face, line in zip(faces, lines, strict=True))
     yield from ("", class_summary(tally))
-    if stages := tally.failed_stages:
-        yield from ("", "failed  blocked  stage")
+    if stages := tally.failed_stages[:_MOST_TALLIES]:
+        yield from ("", "failed  blocked  the stages that fail most")
         counts = (f"{len(x.failed):6}  {len(x.blocked):7}" for x in stages)
         names = _columns((x.stage.name, x.stage.title) for x in stages)
         yield from (f"{count}  {name}" for count, name in zip(counts, names, strict=True))
-    if mistakes := tally.mistakes:
-        yield from ("", "folders  mistake")
+    if mistakes := tally.mistakes[:_MOST_TALLIES]:
+        yield from ("", "folders  the commonest mistakes, each with an example")
         for example, folders in mistakes:
             yield f"{len(folders):7}  {example.id}: {one_line(example.says)}"
 

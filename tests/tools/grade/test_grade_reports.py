@@ -88,6 +88,12 @@ def test_the_terminal_has_a_line_for_each_stage_and_then_the_first_thing_to_fix(
     ]
 
 
+def test_a_stage_with_no_problem_of_its_own_names_the_one_that_has_it():
+    spoiling = replace(PROBLEMS[0], spoils=("mirror",))
+    lines = text.as_text([replace(WRONG, problems=(spoiling,))]).split("\n")
+    assert lines[3] == ":( mirror  The mirror (the same mistake as in shadow)"
+
+
 def test_a_crash_comes_with_the_end_of_the_output():
     assert "ends with:\n    | no such key\n" in text.as_text(
         [replace(WRONG, problems=PROBLEMS[1:])]
@@ -99,7 +105,7 @@ def test_a_class_in_the_terminal():
     lines = [" ".join(line.split()) for line in text.as_text(CLASS).split("\n")]
     assert lines[1:3] == [":( s1 2.5 shadow: Nothing casts a shadow.", ":) s2 10.5"]
     assert "1 of 3 folders passed every stage. The median score is 2.5 of 10.5." in lines
-    assert lines.index("2 0 mirror The mirror") < lines.index("0 2 mixed The mixed")
+    assert lines[8:11] == ["2 0 shadow The shadow", "2 0 mirror The mirror", "2 0 exam The exam"]
     assert lines[-1] == "2 no-shadows: Nothing casts a shadow."
 
 
@@ -157,6 +163,7 @@ def test_gradescope(here):
     assert (results["score"], results["output_format"]) == (2.5, "text")
     assert results["output"].startswith("Passed 1 of 4 stages, for 2.5 of 6.5 points.")
     assert "exam" not in results["output"] + str(results["tests"][:4])
+    assert results["tests"][1]["output"].endswith("100).\n\nThe scene:\nscene of shadow")
     with pytest.raises(SceneError, match="one submission"):
         exports.write_gradescope(Path("results.json"), CLASS)
 
