@@ -11,7 +11,7 @@ from raytracer.tools.grade.tally import Tally
 FACES = {"passed": ":)", "failed": ":(", "blocked": ":|"}
 _COLORS = {":) ": "green", ":( ": "red", ":| ": "yellow"}
 _COLOR_CODE = re.compile(r"\x1b\[[\d;]*[mK]")
-_LINES_IN_TERMINAL = 8  # of a program's output
+_LINES_IN_TERMINAL = 15  # of a program's output
 _LONGEST_LINE = 200
 _MOST_NAMES = 4
 _MOST_TALLIES = 10  # in the terminal; the other reports have them all
@@ -57,6 +57,11 @@ def summary(submission: Submission) -> str:
     return f"Passed {passed} of {counted(len(submission.stages), 'stage')}, for {points}."
 
 
+def heading(stage: StageResult) -> str:
+    """Of a problem. A stage's title would mislead if the program never got its scene."""
+    return stage.title if stage.scene_text or stage.hidden else "The program builds and starts"
+
+
 def reason(stage: StageResult) -> str:
     """Why a stage did not pass."""
     if stage.status == "blocked" and stage.blocked_by:
@@ -80,7 +85,7 @@ def advice(submission: Submission) -> Iterator[str]:
         return
     problem, *others = submission.problems
     stage = submission.stage(problem.stage)
-    yield from ("", f"Fix this first: {one_line(stage.title)} ({one_line(stage.name)})")
+    yield from ("", f"Fix this first: {one_line(heading(stage))} ({one_line(stage.name)})")
     yield from (f"  {line}" for line in details(problem, stage))
     if others:
         yield from ("", f"Then {counted(len(others), 'more problem')}:")

@@ -101,6 +101,11 @@ def test_a_crash_comes_with_the_end_of_the_output():
     assert text.tail("a\n" * 99 + STAGES[1].output, 2) == "a\nred done"
 
 
+def test_a_build_that_fails_is_not_blamed_on_the_first_stages_feature():
+    unrun = Submission("", (replace(STAGES[3], scene_text=""),), PROBLEMS[1:2])
+    assert "Fix this first: The program builds and starts" in text.as_text([unrun])
+
+
 def test_a_class_in_the_terminal():
     lines = [" ".join(line.split()) for line in text.as_text(CLASS).split("\n")]
     assert lines[1:3] == [":( s1 2.5 shadow: Nothing casts a shadow.", ":) s2 10.5"]
