@@ -109,7 +109,9 @@ def _report(grade: Grade, outputs: _Outputs, keep: Path | None) -> None:
 
     for line in str(grade).split("\n"):
         show_notation(line, text.color_of(line), err=outputs.json_file == STANDARD_OUTPUT)
-    if outputs.json_file:
+    if grade._is_class and outputs.json_file and outputs.json_file != STANDARD_OUTPUT:
+        exports.write_class_json(outputs.json_file, grade._submissions)
+    elif outputs.json_file:
         write_json(outputs.json_file, grade.to_dict())
     for path, write in (
         (outputs.report, lambda path, _: grade.save(path)),

@@ -12,7 +12,7 @@ from raytracer.reports.spreadsheet import write_rows
 from raytracer.tools.grade import audience, text
 from raytracer.tools.grade.outcomes import StageResult, Submission
 from raytracer.tools.grade.tally import Tally
-from raytracer.util.output_files import display_path, write_text
+from raytracer.util.output_files import display_path, write_text, writing
 
 _STAGE_KEYS = ("name", "area", "status")
 _MORE_STAGE_KEYS = ("title", "points", "hidden", "says", "blocked_by")
@@ -22,7 +22,24 @@ _CSV_COLUMNS = ("folder", "score", "max_score", "mistakes", "fix_first", "notes"
 def to_json(submissions: Sequence[Submission], is_class: bool) -> dict[str, Any]:
     if not is_class:
         return _data(audience.for_learner(submissions[0]), _STAGE_KEYS + _MORE_STAGE_KEYS)
-    tally = Tally(submissions)
+    return _class_data(Tally(submissions)) | {"folders": list(map(_folder_data, submissions))}
+
+
+def write_class_json(path: Path, submissions: Sequence[Submission]) -> None:
+    """Write `to_json`'s data for a class, one folder at a time, and each on one line."""
+    start = json.dumps(_class_data(Tally(submissions))).removesuffix("}")
+    with writing(path) as stream:
+        stream.write(f'{start}, "folders": ['.encode())
+        for index, submission in enumerate(submissions):
+            stream.write(f"{',' * bool(index)}\n{json.dumps(_folder_data(submission))}".encode())
+        stream.write(b"\n]}\n")
+
+
+def _folder_data(submission: Submission) -> dict[str, Any]:
+    return {"folder": submission.name} | _data(submission, _STAGE_KEYS)
+
+
+def _class_data(tally: Tally) -> dict[str, Any]:
     return {
         "right": all(folder.right for folder in tally.folders),
         "stages": [
@@ -31,7 +48,6 @@ def to_json(submissions: Sequence[Submission], is_class: bool) -> dict[str, Any]
             for x in tally.stages.values()
         ],
         "counts": {example.id: len(folders) for example, folders in tally.mistakes},
-        "folders": [{"folder": x.name} | _data(x, _STAGE_KEYS) for x in submissions],
     }
 
 

@@ -114,7 +114,7 @@ def test_a_class_in_the_terminal():
     assert lines[-1] == "2 no-shadows: Nothing casts a shadow."
 
 
-def test_json_has_the_documented_keys():
+def test_json_has_the_documented_keys(here):
     data = exports.to_json([WRONG], False)
     assert (data["right"], data["score"], data["max_score"]) == (False, 2.5, 10.5)
     assert (
@@ -129,6 +129,8 @@ def test_json_has_the_documented_keys():
     data = exports.to_json(CLASS, True)
     assert [(x["folder"], x["right"]) for x in data["folders"]][:2] == [("s1", False), ("s2", True)]
     assert [x["failed"] for x in data["stages"]] == [0, 2, 0, 2, 2]
+    exports.write_class_json(Path("a.json"), CLASS)
+    assert json.loads(Path("a.json").read_text("utf-8")) == json.loads(json.dumps(data))
 
 
 def test_junit_and_csv_count_a_class(here):
@@ -208,6 +210,7 @@ def test_a_class_is_streamed(here):
         page.write_report(Path("a.html"), "Homework", Loaded(count))
         exports.write_junit(Path("a.xml"), Loaded(count))
         exports.write_csv(Path("a.csv"), Loaded(count))
+        exports.write_class_json(Path("a.json"), Loaded(count))
         most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return most

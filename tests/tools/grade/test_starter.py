@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import yaml
 from helpers import ROOT, bytes_of
+
 from raytracer.tools.grade.assignment import load_assignment
 
 
