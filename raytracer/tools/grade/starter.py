@@ -82,7 +82,7 @@ def _filled_templates(assignment: Assignment) -> Iterator[tuple[str, bytes]]:
 
 def _reference(assignment: Assignment) -> dict[str, bytes]:
     """A folder for each stage that is not hidden, as `grade --keep` writes it."""
-    files = {}
+    files: dict[str, bytes] = {}
     for stage in assignment.stages:
         if not stage.hidden:
             expected = Expected.of(stage.written(assignment.course, 0, f"{stage.name}.png"))

@@ -215,7 +215,8 @@ def test_a_class_is_streamed(here):
         tracemalloc.stop()
         return most
 
-    assert peak(100) - peak(10) < 90 * GREY.nbytes + 400_000  # a folder is four times that
+    peak(1)  # the first report imports modules
+    assert peak(100) - peak(10) < 90 * GREY.nbytes  # a folder is four times that
     assert Path("a.html").read_text("utf-8").count(data_url(GREY)) == 1
 
 
