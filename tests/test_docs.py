@@ -78,8 +78,13 @@ def test_examples(path, cli, write, monkeypatch):
 
 @by_name(PAGES)
 def test_links(path):
-    for link in re.findall(r"\]\(([^)#]+)", path.read_text("utf-8")):
-        assert (path.parent / link).exists(), link
+    for link, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)", path.read_text("utf-8")):
+        target = path.parent / link if link else path
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
+            assert anchor in anchors, f"{link}#{anchor}"
 
 
 def test_the_models_page_is_what_the_models_declare():

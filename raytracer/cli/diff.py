@@ -24,7 +24,10 @@ def _folders(params: dict[str, Any]) -> list[Path] | None:
 def _encoding(text: str) -> "Encoding":
     from raytracer.core.color import as_encoding
 
-    return as_encoding(text)  # Click reports its ValueError
+    try:
+        return as_encoding(text)
+    except ValueError as error:  # an older Click would drop its text
+        raise click.BadParameter(str(error)) from None
 
 
 @click.command(
