@@ -89,6 +89,8 @@ def command(folders: tuple[Path, ...], jobs: int | None, watch: bool, **options:
     for option, is_given in (("--gradescope", outputs.gradescope), ("--watch", watch)):
         if is_given and len(chosen) > 1:
             raise SceneError("this is for one program; give at most one folder", Place(option))
+    if STANDARD_OUTPUT in outputs._replace(json_file=None):
+        raise SceneError("only --json can go to standard output; name a file")
     check_outputs(outputs, [Path(request.assignment)])
 
     def grade_once() -> bool:
@@ -107,21 +109,19 @@ def command(folders: tuple[Path, ...], jobs: int | None, watch: bool, **options:
 def _report(grade: Grade, outputs: _Outputs, keep: Path | None) -> None:
     from raytracer.tools.grade import exports, text
 
+    writers: dict[Path | None, Callable[[Path, Any], None]] = {
+        outputs.report: lambda path, _: grade.save(path),
+        outputs.json_file: lambda path, _: write_json(path, grade.to_dict()),
+        outputs.junit: exports.write_junit,
+        outputs.csv_file: exports.write_csv,
+        outputs.gradescope: exports.write_gradescope,
+    }
+    for path in filter(None, writers):  # first, so that a closed pipe loses no long run
+        writers[path](path, grade._submissions)
     for line in str(grade).split("\n"):
         show_notation(line, text.color_of(line), err=outputs.json_file == STANDARD_OUTPUT)
-    if grade._is_class and outputs.json_file and outputs.json_file != STANDARD_OUTPUT:
-        exports.write_class_json(outputs.json_file, grade._submissions)
-    elif outputs.json_file:
-        write_json(outputs.json_file, grade.to_dict())
-    for path, write in (
-        (outputs.report, lambda path, _: grade.save(path)),
-        (outputs.junit, exports.write_junit),
-        (outputs.csv_file, exports.write_csv),
-        (outputs.gradescope, exports.write_gradescope),
-    ):
-        if path:
-            write(path, grade._submissions)
-            say(f"Wrote {display_path(path)}")
+    for path in filter(None, outputs._replace(json_file=None)):
+        say(f"Wrote {display_path(path)}")
     if keep and keep.is_dir():
         say(f"Kept the scenes and pictures in {display_path(keep)}")
 

@@ -1,7 +1,7 @@
 """Names the cause of one failed stage, with the other stages as further evidence."""
 
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from raytracer.rendering.renderer import no_progress
@@ -10,15 +10,17 @@ from raytracer.tools.diagnose.effect import FEWEST, Effect, informative
 from raytracer.tools.diagnose.evidence import count
 from raytracer.tools.diagnose.finding import Area
 from raytracer.tools.diagnose.hypothesis import Hypothesis
-from raytracer.tools.diagnose.hypothesis_renderer import Guess, HypothesisRenderer
+from raytracer.tools.diagnose.hypothesis_renderer import Guess, HypothesisRenderer, size_of
 from raytracer.tools.diagnose.judge import Judge, conventions
+from raytracer.tools.diagnose.measurements.naming import listed
 from raytracer.tools.diagnose.mirror_acne import mirror_specks
-from raytracer.tools.diagnose.mistakes import MistakeVariant
+from raytracer.tools.diagnose.mistakes import MistakeVariant, bugs
 from raytracer.tools.diagnose.remainder import Standard
 from raytracer.tools.diagnose.search import Search
 from raytracer.tools.grade.assignment import Stage
 from raytracer.tools.grade.comparison import Comparison
 
+NEARER = 0.5  # a cause that leaves this fraction of a stage's difference is that stage's too
 _OF_ONE_OBJECT = ("missing-object", "wrong-colour")  # these mean nothing in another scene
 _SPECKS = {"acne": specks_alone, "mirror-acne": mirror_specks}
 
@@ -28,7 +30,16 @@ class Cause:
     """A mistake that was found in one stage, and can be looked for in others."""
 
     variant: MistakeVariant
-    is_listed: bool  # in the catalogue, and not measured
+    namesakes: int = 0  # the listed variants of that stage with the same sentence; 0 if measured
+
+    @staticmethod
+    def of(variant: MistakeVariant, comparison: Comparison) -> "Cause":
+        is_listed = variant in comparison.renderer.variants
+        return Cause(variant, len(Cause(variant, 1).twins(comparison)) if is_listed else 0)
+
+    @property
+    def is_listed(self) -> bool:
+        return self.namesakes > 0
 
     @property
     def is_global(self) -> bool:
@@ -69,11 +80,39 @@ class Witness(NamedTuple):
 
     def refutes(self, cause: Cause) -> bool:
         twins, guess = cause.twins(self.comparison), guess_of(self.account)
-        return bool(twins) and not any(self.comparison.fits(guess | {x}) for x in twins)
+        if len(twins) < max(cause.namesakes, 1):
+            return False  # the very form that was found may change nothing here
+        return not any(self.comparison.fits(guess | {x}) for x in twins)
 
     def fits_with(self, cause: Cause, in_place_of: Container[Cause]) -> bool:
         rest = frozenset(form for x, form in self.account.items() if x not in in_place_of)
-        return any(self.comparison.fits(rest | {form}) for form in cause.forms(self.comparison))
+        return any(map(self.comparison.fits, _with_each_form(self.comparison, rest, cause)))
+
+
+# Many right programs leave it to the shadow ray to stop a highlight from behind. That shows only
+# once another mistake has spoilt their shadow rays.
+UNGUARDED = Cause(
+    MistakeVariant(
+        replace(listed("highlight-behind"), is_convention=True),
+        "Only its shadow rays stop a highlight from behind.",
+        bugs(lit_from_behind=True, highlight_behind=True),
+    )
+)
+
+
+def _with_each_form(comparison: Comparison, guess: Guess, cause: Cause) -> Iterator[Guess]:
+    for form in cause.forms(comparison):
+        yield from (guess | {form}, guess | {form, UNGUARDED.variant})
+
+
+def comes_nearer(comparison: Comparison, carried: Guess, cause: Cause) -> bool:
+    """Whether a cause accounts for most of a stage's difference."""
+    before = comparison.match(carried)
+    matches = map(comparison.match, _with_each_form(comparison, carried, cause))
+    if cause.variant.mistake.id == "mirror-acne":  # it acts at random, and its render everywhere
+        mended = (count(Effect(before, match).mended) for match in matches)
+        return max(mended, default=0) > NEARER * count(before.differing)
+    return any(match.cost < NEARER * before.cost for match in matches)
 
 
 def guess_of(account: Account) -> Guess:
@@ -103,7 +142,10 @@ def account_for(comparison: Comparison, causes: Sequence[Cause]) -> Account:
         fewer = without(best, cause)
         if fits(fewer) or (cost(fewer) <= cost(best) and not fits(best)):
             best = fewer
-    return best
+    unguarded = {**(best or every), UNGUARDED: UNGUARDED.variant}
+    return (
+        unguarded if not fits(best) and size_of(guess_of(unguarded)) and fits(unguarded) else best
+    )
 
 
 class _CarryingRenderer(HypothesisRenderer):
@@ -131,7 +173,7 @@ def diagnosed(
     guess = judge.named()
 
     def ranked(variants: Iterable[MistakeVariant]) -> list[Cause]:
-        causes = (Cause(x, x in renderer.variants) for x in dict.fromkeys(variants))
+        causes = (Cause.of(x, comparison) for x in dict.fromkeys(variants))
         return sorted(causes, key=lambda x: x.variant.area != area)
 
     def credible(causes: list[Cause]) -> MistakeVariant | None:
@@ -149,7 +191,7 @@ def diagnosed(
         telling = (x for x in _completing(comparison, others) if _shows(comparison, others, x))
         if last := credible(ranked(telling)) or _acne(comparison, others):
             guess |= {last}
-    return [Cause(x, x in renderer.variants) for x in renderer.in_order(guess)]
+    return [Cause.of(x, comparison) for x in renderer.in_order(guess)]
 
 
 def refuter(cause: Cause, witnesses: Sequence[Witness]) -> Witness | None:

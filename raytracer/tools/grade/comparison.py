@@ -8,7 +8,15 @@ import numpy as np
 
 from raytracer.core.color import Floats
 from raytracer.metrics.difference import FULL
-from raytracer.tools.diagnose.evidence import EDGE, Evidence, Match, PixelMask, contrast, count
+from raytracer.tools.diagnose.evidence import (
+    EDGE,
+    Evidence,
+    Match,
+    PixelMask,
+    contrast,
+    count,
+    spread,
+)
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Guess, HypothesisRenderer
 from raytracer.tools.diagnose.mistakes.camera import _shifted
@@ -59,6 +67,10 @@ class Comparison:
         if guess not in self._fits:
             self._fits[guess] = not self.match(guess).differing.any() or self._only_strays(guess)
         return self._fits[guess]
+
+    def solid_fraction(self, guess: Guess) -> float:
+        """The fraction of the picture that is wrong over whole regions: not in lines or specks."""
+        return float(spread(self.match(guess).wrong, 1, np.minimum).mean())
 
     def _only_strays(self, guess: Guess) -> bool:
         """`diagnose` forgives every edge. A stage says where each ray passes, so it asks more."""

@@ -118,9 +118,11 @@ def _says(entry: Entry, attempt: Attempt) -> str:
 
 
 def _blocker(attempt: Attempt, shown: list[Entry], findings: Findings) -> str | None:
-    """The first stage that this one needs, and that shows one of its problems."""
-    needed = (name for name in attempt.needs if set(shown) & set(findings.shown[name]))
-    return next(needed, shown[0].problem.stage if attempt.fault == "not-run" else None)
+    """A stage that this one needs, and that shows one of its problems: if it can, their own."""
+    sources = [entry.problem.stage for entry in shown]
+    needed = [name for name in attempt.needs if set(shown) & set(findings.shown[name])]
+    blockers = sources if attempt.fault == "not-run" else needed
+    return min(blockers, key=lambda name: name not in sources, default=None)
 
 
 def _problem(entry: Entry, attempts: Sequence[Attempt], findings: Findings) -> Problem:

@@ -10,10 +10,12 @@ from raytracer.tools.grade import wording
 from raytracer.tools.grade.attempts import Attempt
 from raytracer.tools.grade.border import unwritten_sides
 from raytracer.tools.grade.causes import (
+    NEARER,
     Account,
     Cause,
     Witness,
     account_for,
+    comes_nearer,
     diagnosed,
     guess_of,
     refuter,
@@ -23,7 +25,7 @@ from raytracer.tools.grade.outcomes import Problem
 
 # One unnamed mistake can spoil every stage, so the search for news among them gives up.
 MOST_FRUITLESS = 15
-NEARER = 0.5  # a cause that leaves this fraction of a stage's difference is that stage's too
+GROSS = 0.01  # a wrong region of this fraction of a picture is not due to edges or specks
 
 
 @dataclass(eq=False)
@@ -51,6 +53,8 @@ class Findings:
         self._entry_of: dict[Cause, Entry] = {}
         self._witnesses: list[Witness] = []
         self._suspect: set[str] = set()  # the stages whose own feature may be wrong
+        self._slight: set[str] = set()  # those of them that differ only on edges, or in specks
+        self._refuted: set[Cause] = set()  # they hold in one stage, and not in another
         self._fruitless = 0
         for attempt, comparison in self.comparisons.items():
             if comparison.fits():
@@ -93,20 +97,40 @@ class Findings:
         return self._new(Entry(Problem(attempt.stage.name, area, None, attempt.says), attempt))
 
     def _add_picture(self, attempt: Attempt, comparison: Comparison) -> None:
-        known = account_for(comparison, [*self.conventions, *self._entry_of])
+        known = account_for(comparison, self._known_in(attempt))
         if comparison.fits(guess_of(known)):
             return self._settle(attempt, comparison, known)
         carried = {cause: form for cause, form in known.items() if cause.is_global}
-        doubted = [name for name in attempt.needs if name in self._suspect]
+        is_gross = comparison.solid_fraction(guess_of(known)) > GROSS
+        suspects = self._suspect - self._slight if is_gross else self._suspect
+        doubted = [name for name in attempt.needs if name in suspects]
         found = self._diagnose(attempt, comparison, guess_of(carried), bool(doubted))
         account = {**carried, **self._entered(attempt, comparison, found, guess_of(carried))}
         if comparison.fits(guess_of(account)):
             return self._settle(attempt, comparison, account)
         self._suspect.add(attempt.stage.name)
-        entries = self._entries_of(account)
-        if not self._entries_of(account.keys() - carried.keys()):
+        entries, own = self._entries_of(account), account.keys() - carried.keys()
+        if not comparison.solid_fraction(guess_of(account)) and all(x.is_global for x in own):
+            self._slight.add(attempt.stage.name)
+        if not self._entries_of(own):
             entries += self._unnamed(attempt, comparison, doubted, known)
         return self._record(attempt, entries)
+
+    def _known_in(self, attempt: Attempt) -> list[Cause]:
+        """The known causes that a stage may repeat.
+
+        Two mistakes can have one id. So a stage that adds a feature to a cause's own area, and
+        needs none of the stages that it spoils, must show that very cause, found to hold always.
+        """
+        comparison, needed = self.comparisons[attempt], self._of_needs(attempt)
+        return self.conventions + [
+            cause
+            for cause, entry in self._entry_of.items()
+            if cause.is_global
+            or cause.variant.area != attempt.stage.area
+            or entry in needed
+            or (cause.twins(comparison) and cause not in self._refuted)
+        ]
 
     def _unnamed(
         self, attempt: Attempt, comparison: Comparison, doubted: list[str], known: Account
@@ -127,20 +151,31 @@ class Findings:
         """The causes that the other stages leave credible."""
         if is_doubted and (comparison.is_blank or self._fruitless >= MOST_FRUITLESS):
             return []
-        area, credible = attempt.stage.area, []
-        for cause in diagnosed(comparison, area, carried, self._witnesses):
-            is_own, is_refuted = cause.variant.area == area, refuter(cause, self._witnesses)
-            if self._known_as(cause):
-                credible.append(cause)
-            elif is_doubted:  # a measurement would only describe the earlier mistake again
-                credible += [cause] * (cause.is_listed and not is_refuted)
-            elif is_own or (not is_refuted and (cause.is_listed or cause.is_global)):
-                credible.append(cause)
-        self._fruitless += is_doubted and all(map(self._known_as, credible))
-        return credible
+        found = diagnosed(comparison, attempt.stage.area, carried, self._witnesses)
+        guess = carried | {cause.variant for cause in found}
+        new = [x for x in found if not self._known_as(x, attempt)]
+        self._refuted.update(x for x in new if refuter(x, self._witnesses))
+        doubtful = [x for x in new if not self._is_credible(x, attempt, guess, is_doubted)]
+        self._fruitless += is_doubted and doubtful == new
+        return [cause for cause in found if cause not in doubtful]
 
-    def _known_as(self, cause: Cause) -> Cause | None:
-        return next((x for x in (*self.conventions, *self._entry_of) if x.key == cause.key), None)
+    def _is_credible(self, cause: Cause, attempt: Attempt, guess: Guess, is_doubted: bool) -> bool:
+        """Where a stage that this one needs has failed, its mistake can mimic many others."""
+        is_own = cause.variant.area == attempt.stage.area
+        if not is_doubted:
+            return is_own or (cause not in self._refuted and (cause.is_listed or cause.is_global))
+        comparison = self.comparisons[attempt]
+        unnamed = (x for x in self._of_needs(attempt) if not (x.problem.id or x.attempt.fault))
+        if cause in self._refuted:
+            return False
+        if comparison.fits(guess) and any(self._explains(cause, x) for x in set(unnamed)):
+            return True
+        before, after = (comparison.match(x).cost for x in (guess - {cause.variant}, guess))
+        is_clear = comparison.fits(guess) or after < NEARER * before
+        return cause.is_listed and (is_own or cause.is_global) and is_clear
+
+    def _known_as(self, cause: Cause, attempt: Attempt) -> Cause | None:
+        return next((x for x in self._known_in(attempt) if x.key == cause.key), None)
 
     def _entered(
         self, attempt: Attempt, comparison: Comparison, found: list[Cause], carried: Guess
@@ -148,7 +183,7 @@ class Findings:
         """Give each cause its problem, which is a new one unless it is known."""
         guess = carried | {cause.variant for cause in found}
         for cause in found:
-            known = self._known_as(cause)
+            known = self._known_as(cause, attempt)
             if self._is_allowed(cause):
                 self.conventions += [cause] * (known is None)
             elif known:
@@ -182,15 +217,16 @@ class Findings:
 
     def _explains(self, cause: Cause, entry: Entry) -> bool:
         """Whether a cause that was found later also accounts for an earlier problem."""
+        if cause in self._refuted:
+            return False
         if entry.problem.id is None:
-            return _comes_nearer(self.comparisons[entry.attempt], entry.carried, cause)
+            return comes_nearer(self.comparisons[entry.attempt], entry.carried, cause)
         own = {x for x, its_entry in self._entry_of.items() if its_entry is entry}
         spoilt = [x for x in self._witnesses if entry in self.shown[x.stage.name]]
         return bool(spoilt) and all(x.fits_with(cause, in_place_of=own) for x in spoilt)
 
     def _replace(self, entry: Entry, later: Entry) -> None:
         """Give a problem a better cause. It moves to the later stage, if that is of its area."""
-        self._entry_of = {x: its for x, its in self._entry_of.items() if its is not entry}
         earlier, problem = entry.problem, later.problem
         if entry.attempt.stage.area != problem.area == later.attempt.stage.area:
             entry.problem, entry.attempt, entry.carried = problem, later.attempt, later.carried
@@ -220,9 +256,3 @@ class Findings:
 
     def _of_needs(self, attempt: Attempt) -> list[Entry]:
         return [entry for name in attempt.needs for entry in self.shown.get(name, [])]
-
-
-def _comes_nearer(comparison: Comparison, carried: Guess, cause: Cause) -> bool:
-    """Whether a cause accounts for most of a stage's difference."""
-    costs = (comparison.match(carried | {form}).cost for form in cause.forms(comparison))
-    return any(cost < NEARER * comparison.match(carried).cost for cost in costs)

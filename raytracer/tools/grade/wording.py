@@ -33,6 +33,7 @@ def named(
     says = variant.says.replace(": that is a convention", "")
     if witness := refuter(cause, witnesses):
         other = "another stage" if witness.stage.hidden else f"the stage {witness.stage.name}"
+        says = f"In this stage: {says}"
         advice += f" That is not so in {other}, so look at what is special about this one."
     problem = Problem(attempt.stage.name, variant.area, variant.mistake.id, says, advice)
     return _with_pixel(problem, comparison, guess - {variant}, carried)
