@@ -109,9 +109,10 @@ def comes_nearer(comparison: Comparison, carried: Guess, cause: Cause) -> bool:
     """Whether a cause accounts for most of a stage's difference."""
     before = comparison.match(carried)
     matches = map(comparison.match, _with_each_form(comparison, carried, cause))
-    if cause.variant.mistake.id == "mirror-acne":  # it acts at random, and its render everywhere
-        mended = (count(Effect(before, match).mended) for match in matches)
-        return max(mended, default=0) > NEARER * count(before.differing)
+    if cause.variant.mistake.id == "mirror-acne":  # it leaves specks, and its render does not
+        is_speckled = comparison.solid_fraction(carried) < NEARER * before.differing.mean()
+        elsewhere = (count(before.differing & ~Effect(before, match).acts) for match in matches)
+        return bool(is_speckled and any(x < NEARER * count(before.differing) for x in elsewhere))
     return any(match.cost < NEARER * before.cost for match in matches)
 
 

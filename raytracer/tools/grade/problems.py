@@ -92,8 +92,7 @@ class Findings:
         return next(needed, alike[0] if alike and attempt.fault == "not-run" else None)
 
     def _new_fault(self, attempt: Attempt) -> Entry:
-        is_feature = attempt.fault in ("crash", "hang") and self.comparisons
-        area: Area = attempt.stage.area if is_feature else "output"
+        area: Area = attempt.stage.area if attempt.fault in ("crash", "hang") else "output"
         return self._new(Entry(Problem(attempt.stage.name, area, None, attempt.says), attempt))
 
     def _add_picture(self, attempt: Attempt, comparison: Comparison) -> None:
@@ -156,6 +155,9 @@ class Findings:
         new = [x for x in found if not self._known_as(x, attempt)]
         self._refuted.update(x for x in new if refuter(x, self._witnesses))
         doubtful = [x for x in new if not self._is_credible(x, attempt, guess, is_doubted)]
+        if is_doubted and len(kept := [x for x in new if x not in doubtful]) > 1:
+            # Of several, the lesser may only patch up what the earlier mistake leaves.
+            doubtful += sorted(kept, key=lambda x: comparison.match(guess - {x.variant}).cost)[:-1]
         self._fruitless += is_doubted and doubtful == new
         return [cause for cause in found if cause not in doubtful]
 
@@ -217,7 +219,7 @@ class Findings:
 
     def _explains(self, cause: Cause, entry: Entry) -> bool:
         """Whether a cause that was found later also accounts for an earlier problem."""
-        if cause in self._refuted:
+        if cause in self._refuted or cause.variant.mistake.id == entry.problem.id:
             return False
         if entry.problem.id is None:
             return comes_nearer(self.comparisons[entry.attempt], entry.carried, cause)

@@ -50,6 +50,8 @@ def unnamed(
     else:
         share = percent(100 * count(match.differing) / match.differing.size)
         where = localize(*known) or ["They lie on its edges."]
+        if not theirs[match.wrong].any() and match.wrong.any():
+            where = [where[0], "There it is black, as if the rays hit nothing, or found no light."]
         says = " ".join([f"The picture differs in {share} of its pixels.", *where])
         area = _untested(likely_area(*known), witnesses) or area
     return _with_pixel(Problem(attempt.stage.name, area, None, says), comparison, carried, carried)
