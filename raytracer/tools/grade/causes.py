@@ -124,7 +124,7 @@ def account_for(comparison: Comparison, causes: Sequence[Cause]) -> Account:
     """Those of the known causes that bring the render nearest to the picture."""
 
     def cost(account: Account) -> float:
-        return comparison.match(guess_of(account)).cost
+        return comparison.cost(guess_of(account))
 
     def without(account: Account, cause: Cause) -> Account:
         return {other: form for other, form in account.items() if other is not cause}
@@ -195,16 +195,26 @@ def diagnosed(
     return [Cause.of(x, comparison) for x in renderer.in_order(guess)]
 
 
+def scanned(comparison: Comparison, area: Area, carried: Guess) -> list[Cause]:
+    """A quick look, in place of a search: one listed mistake of the area that explains all."""
+    own = _completing(comparison, carried, area)
+    found = next((x for x in own if _shows(comparison, carried, x)), None)
+    return [Cause.of(found, comparison)] if found else []
+
+
 def refuter(cause: Cause, witnesses: Sequence[Witness]) -> Witness | None:
     """A stage that the cause would have spoilt, and has not."""
     return next((witness for witness in witnesses if witness.refutes(cause)), None)
 
 
-def _completing(comparison: Comparison, guess: Guess) -> Iterator[MistakeVariant]:
+def _completing(
+    comparison: Comparison, guess: Guess, area: Area | None = None
+) -> Iterator[MistakeVariant]:
     """The listed mistakes with any one of which a guess draws the whole picture."""
     for other in comparison.renderer.variants:
         is_plain = not other.mistake.is_convention and other.mistake.id != "acne"
-        if is_plain and other not in guess and comparison.fits(guess | {other}):
+        is_wanted = is_plain and area in (None, other.area) and other not in guess
+        if is_wanted and comparison.fits(guess | {other}):
             yield other
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -30,6 +30,7 @@ from raytracer.tools.grade.expected import Expected
 # program's epsilon moves the edges of shadows and reflections. Half a pixel changes 12% or more.
 OF_OUTLINES, OF_EDGES = 0.02, 0.1
 NUDGE = 0.02  # pixels: more than rounding moves a ray
+_MOST_MATCHES = 4  # that are kept for a stage, since hundreds may be tried
 _WORTH_NUDGING = 0.5  # with a larger fraction, a picture is plainly wrong
 
 
@@ -43,7 +44,9 @@ class Comparison:
         self.expected, self.left_out = expected, mask_of(unwritten, theirs)
         noise = sampling_noise(theirs, expected.levels) if expected.renderer.is_random else 0
         self.evidence = Evidence.of(theirs, np.where(self.left_out, FULL, noise))
-        self._matches = {NO_MISTAKES: Match(self.evidence, expected.levels, False)}
+        self._right = Match(self.evidence, expected.levels, False)
+        self.match = lru_cache(_MOST_MATCHES)(self._match)
+        self.cost = cache(lambda guess: self.match(guess).cost)
         self._fits: dict[Guess, bool] = {}
 
     @cached_property
@@ -56,11 +59,11 @@ class Comparison:
         theirs = self.evidence.theirs
         return not theirs.any() or (_is_plain(theirs) and not _is_plain(self.expected.levels))
 
-    def match(self, guess: Guess) -> Match:
-        if guess not in self._matches:
-            speckled = self.renderer.hypothesis(guess).speckled
-            self._matches[guess] = Match(self.evidence, self.renderer.levels(guess), speckled)
-        return self._matches[guess]
+    def _match(self, guess: Guess) -> Match:
+        if not guess:
+            return self._right
+        speckled = self.renderer.hypothesis(guess).speckled
+        return Match(self.evidence, self.renderer.levels(guess), speckled)
 
     def fits(self, guess: Guess = NO_MISTAKES) -> bool:
         """Whether a program that has just these mistakes could have drawn the picture."""

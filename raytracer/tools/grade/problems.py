@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.tools.diagnose.finding import Area
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Guess
+from raytracer.tools.diagnose.localize import likely_area
 from raytracer.tools.grade import wording
 from raytracer.tools.grade.attempts import Attempt
 from raytracer.tools.grade.border import unwritten_sides
@@ -19,12 +20,13 @@ from raytracer.tools.grade.causes import (
     diagnosed,
     guess_of,
     refuter,
+    scanned,
 )
 from raytracer.tools.grade.comparison import Comparison
 from raytracer.tools.grade.outcomes import Problem
 
-# One unnamed mistake can spoil every stage, so the search for news among them gives up.
-MOST_FRUITLESS = 15
+# One unnamed mistake can spoil every stage, so the search for news among them is cut short.
+MOST_FRUITLESS = 10
 GROSS = 0.01  # a wrong region of this fraction of a picture is not due to edges or specks
 
 
@@ -56,9 +58,7 @@ class Findings:
         self._slight: set[str] = set()  # those of them that differ only on edges, or in specks
         self._refuted: set[Cause] = set()  # they hold in one stage, and not in another
         self._fruitless = 0
-        for attempt, comparison in self.comparisons.items():
-            if comparison.fits():
-                self._settle(attempt, comparison, {})
+        self._settle_those_with([])
         # A problem is shown on a stage that the learner can see, if it spoils any.
         for count, attempt in enumerate(ordered := sorted(attempts, key=lambda x: x.stage.hidden)):
             if attempt.stage.name not in self.shown:
@@ -71,8 +71,21 @@ class Findings:
         if attempt.fault:
             self._suspect.add(attempt.stage.name)
             self._record(attempt, [self._same_fault(attempt) or self._new_fault(attempt)])
-        else:
-            self._add_picture(attempt, self.comparisons[attempt])
+            return
+        earlier = set(self._entry_of)
+        self._add_picture(attempt, self.comparisons[attempt])
+        if any(cause.is_global for cause in self._entry_of.keys() - earlier):
+            self._settle_those_with(
+                [x for x in (*self.conventions, *self._entry_of) if x.is_global]
+            )
+
+    def _settle_those_with(self, causes: Sequence[Cause]) -> None:
+        """A stage that has no mistake but these can rule out causes, even for earlier stages."""
+        for attempt, comparison in self.comparisons.items():
+            if attempt.stage.name not in self.shown:
+                account = account_for(comparison, causes)
+                if comparison.fits(guess_of(account)):
+                    self._settle(attempt, comparison, account)
 
     def _add_border(self, attempts: Sequence[Attempt], sides: Sequence[str]) -> None:
         """A picture that is shifted leaves a side unwritten too, which is no second mistake."""
@@ -138,26 +151,42 @@ class Findings:
         if doubted:
             return self.shown[doubted[0]]
         carried = guess_of({cause: form for cause, form in known.items() if cause.is_global})
-        is_near = comparison.match(guess_of(known)).cost < NEARER * comparison.match(carried).cost
+        is_near = comparison.cost(guess_of(known)) < NEARER * comparison.cost(carried)
         if is_near and (entries := self._entries_of(known)):
             return entries
-        problem = wording.unnamed(attempt, comparison, carried, self._witnesses)
+        likely = likely_area(
+            comparison.renderer, comparison.renderer.hypothesis(carried), comparison.match(carried)
+        )
+        # A mistake in the camera can take another form with each view.
+        cameras = [entry for entry in self.entries if entry.problem.area == "camera"]
+        if cameras and "camera" in (likely, attempt.stage.area):
+            return cameras[-1:]
+        area = self._untested(likely) or attempt.stage.area
+        problem = wording.unnamed(attempt, comparison, carried, area, not self._witnesses)
         return [self._new(Entry(problem, attempt, carried))]
+
+    def _untested(self, area: Area | None) -> Area | None:
+        """A stage's own area is the better evidence, unless no stage has vouched for this one."""
+        vouched = {witness.stage.area for witness in self._witnesses}
+        return None if area in vouched or (area == "camera" and vouched) else area
 
     def _diagnose(
         self, attempt: Attempt, comparison: Comparison, carried: Guess, is_doubted: bool
     ) -> list[Cause]:
         """The causes that the other stages leave credible."""
-        if is_doubted and (comparison.is_blank or self._fruitless >= MOST_FRUITLESS):
+        if is_doubted and comparison.is_blank:
             return []
-        found = diagnosed(comparison, attempt.stage.area, carried, self._witnesses)
+        if is_doubted and self._fruitless >= MOST_FRUITLESS:
+            found = scanned(comparison, attempt.stage.area, carried)
+        else:
+            found = diagnosed(comparison, attempt.stage.area, carried, self._witnesses)
         guess = carried | {cause.variant for cause in found}
         new = [x for x in found if not self._known_as(x, attempt)]
         self._refuted.update(x for x in new if refuter(x, self._witnesses))
         doubtful = [x for x in new if not self._is_credible(x, attempt, guess, is_doubted)]
         if is_doubted and len(kept := [x for x in new if x not in doubtful]) > 1:
             # Of several, the lesser may only patch up what the earlier mistake leaves.
-            doubtful += sorted(kept, key=lambda x: comparison.match(guess - {x.variant}).cost)[:-1]
+            doubtful += sorted(kept, key=lambda x: comparison.cost(guess - {x.variant}))[:-1]
         self._fruitless += is_doubted and doubtful == new
         return [cause for cause in found if cause not in doubtful]
 
@@ -172,7 +201,7 @@ class Findings:
             return False
         if comparison.fits(guess) and any(self._explains(cause, x) for x in set(unnamed)):
             return True
-        before, after = (comparison.match(x).cost for x in (guess - {cause.variant}, guess))
+        before, after = (comparison.cost(x) for x in (guess - {cause.variant}, guess))
         is_clear = comparison.fits(guess) or after < NEARER * before
         return cause.is_listed and (is_own or cause.is_global) and is_clear
 

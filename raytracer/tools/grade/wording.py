@@ -9,7 +9,7 @@ from raytracer.metrics.difference import worst
 from raytracer.tools.diagnose.evidence import TOLERANCE, count
 from raytracer.tools.diagnose.finding import Area
 from raytracer.tools.diagnose.hypothesis_renderer import Guess
-from raytracer.tools.diagnose.localize import likely_area, localize
+from raytracer.tools.diagnose.localize import localize
 from raytracer.tools.diagnose.pipeline import _blank
 from raytracer.tools.diagnose.remainder import Remainder, Standard
 from raytracer.tools.diagnose.text import percent
@@ -40,12 +40,13 @@ def named(
 
 
 def unnamed(
-    attempt: Attempt, comparison: Comparison, carried: Guess, witnesses: Sequence[Witness]
+    attempt: Attempt, comparison: Comparison, carried: Guess, area: Area, is_first: bool
 ) -> Problem:
+    """`is_first` says that no other picture is accounted for."""
     match, renderer = comparison.match(carried), comparison.renderer
     known = renderer, renderer.hypothesis(carried), match
-    theirs, area = comparison.evidence.theirs, attempt.stage.area
-    if comparison.is_blank and not witnesses:
+    theirs = comparison.evidence.theirs
+    if comparison.is_blank and is_first:
         says = f"The picture {_blank(theirs)}"
     else:
         share = percent(100 * count(match.differing) / match.differing.size)
@@ -53,7 +54,6 @@ def unnamed(
         if not theirs[match.wrong].any() and match.wrong.any():
             where = [where[0], "There it is black, as if the rays hit nothing, or found no light."]
         says = " ".join([f"The picture differs in {share} of its pixels.", *where])
-        area = _untested(likely_area(*known), witnesses) or area
     return _with_pixel(Problem(attempt.stage.name, area, None, says), comparison, carried, carried)
 
 
@@ -68,12 +68,6 @@ def unwritten(attempt: Attempt, comparison: Comparison, sides: Sequence[str]) ->
     advice = "Rows run from 0 to height − 1, and columns to width − 1. Check where your loops end."
     check = (0, 0, 0), tuple(comparison.expected.stored(levels[y, x]).tolist())
     return Problem(attempt.stage.name, "output", None, says, advice, (), (x, y), check)
-
-
-def _untested(area: Area | None, witnesses: Sequence[Witness]) -> Area | None:
-    """A stage's own area is the better evidence, unless no stage has vouched for this other one."""
-    vouched = {witness.stage.area for witness in witnesses}
-    return None if area in vouched or (area == "camera" and vouched) else area  # all use eye rays
 
 
 def _with_pixel(problem: Problem, comparison: Comparison, others: Guess, carried: Guess) -> Problem:
