@@ -12,7 +12,7 @@ from raytracer.jit import cache
 from raytracer.lighting import registry
 
 # The processes that tests start share compiled code and bytecode, even under another home.
-os.environ.setdefault("RAYTRACER_CACHE_DIR", str(cache._preferred_root()))
+os.environ.setdefault("RAYTRACER_CACHE_DIR", str(cache.preferred_root()))
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # A shell starts a background job with SIGINT ignored. The tests' own processes would inherit that,
 # and could then not be sent Ctrl-C.

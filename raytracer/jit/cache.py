@@ -81,7 +81,7 @@ def _folder_name() -> str:
 
 
 def _folders() -> Iterator[Path]:
-    yield _preferred_root() / _folder_name()
+    yield preferred_root() / _folder_name()
     with contextlib.suppress(OSError, KeyError):
         root = Path(tempfile.gettempdir()) / f"raytracer-{getpass.getuser()}"
         root.mkdir(mode=0o700, exist_ok=True)
@@ -90,7 +90,7 @@ def _folders() -> Iterator[Path]:
             yield root / _folder_name()
 
 
-def _preferred_root() -> Path:
+def preferred_root() -> Path:
     if chosen := os.environ.get("RAYTRACER_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
         return Path(chosen)
     import platformdirs

@@ -1,5 +1,6 @@
 """What a reader finds in an image file, and the checks that all readers share."""
 
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,8 @@ from raytracer.errors import Place, SceneError, over_limit
 from raytracer.util import limits
 
 FULL = 255
+# A caller that expects a small image lowers this, so that a huge one is refused before it is read.
+MAX_PIXELS = ContextVar("MAX_PIXELS", default=limits.IMAGE_PIXELS)
 
 
 @dataclass(frozen=True)
@@ -31,8 +34,8 @@ class Contents:
 def check_size(width: int, height: int, place: Place) -> None:
     if min(width, height) < 1:
         raise SceneError(f"an image cannot be {width}x{height}; correct its size", place)
-    if width * height > limits.IMAGE_PIXELS:
-        message = over_limit("the number of pixels", limits.IMAGE_PIXELS, "scale it down")
+    if width * height > MAX_PIXELS.get():
+        message = over_limit("the number of pixels", MAX_PIXELS.get(), "scale it down")
         raise SceneError(message, place)
 
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from raytracer.core.color import LARGEST_GAMMA, Encoding, as_encoding
 from raytracer.errors import Place
 from raytracer.formats.images.contents import (
+    MAX_PIXELS,
     Contents,
     apply_orientation,
     levels,
@@ -20,7 +21,6 @@ from raytracer.formats.images.contents import (
 )
 from raytracer.formats.images.encoding import ENCODING_KEYWORD, SRGB_GAMMA
 from raytracer.formats.images.opening import open_image
-from raytracer.util import limits
 
 if TYPE_CHECKING:
     import PIL.Image
@@ -36,7 +36,7 @@ _LOW_BYTES = {
 
 
 def read(path: Path, place: Place) -> Contents:
-    with open_image(path, limits.IMAGE_PIXELS, place) as image:
+    with open_image(path, MAX_PIXELS.get(), place) as image:
         encoding, several = _tag(image), getattr(image, "is_animated", False)
         values = apply_orientation(samples_of(image, path), orientation_of(image))
     return Contents(levels(values, white_of(values)), False, encoding, multi_image_warning(several))

@@ -87,17 +87,13 @@ class Hypothesis:
             np.prod([np.broadcast_to(linear(f, encoding), 3) for f in factors], axis=0).tolist()
         )
 
-    def prepare(self, earlier: PreparedScene) -> PreparedScene:
-        """Prepare the scene with `earlier`'s model, and its geometry unless objects differ."""
-        return self.patched(self.packed(earlier))
-
     def packed(self, earlier: PreparedScene) -> PreparedScene:
-        """The first half of `prepare`, which leaves out the patches and the bugs."""
+        """Pack the scene, without patches or bugs. It reuses `earlier`'s model and geometry."""
         scene = self.scene.model_copy(update={"lights": self.lights})
         return PreparedScene(scene, earlier.model, earlier.threads, earlier, self._edited)
 
     def patched(self, packed: PreparedScene) -> PreparedScene:
-        """The second half. It works on a copy, so many hypotheses can share the first."""
+        """Add the patches and bugs to a copy, so that many hypotheses can share `packed`."""
         prepared = copy.copy(packed)
         world = prepared.world = copy.copy(packed.world)
         world.materials = copy_of(world.materials)

@@ -28,7 +28,7 @@ def diagnose_image(
     strict: bool = False,
     tolerance: float | None = None,
 ) -> Finding:
-    theirs, right = _levels(renderer, source), renderer.levels(NO_MISTAKES)
+    theirs, right = read_levels(renderer, source), renderer.levels(NO_MISTAKES)
     if theirs.shape != right.shape:
         return Finding(
             name,
@@ -53,7 +53,7 @@ def diagnose_image(
     return _with_check(Finding(name, **fields), job)
 
 
-def _levels(renderer: HypothesisRenderer, source: ImageSource) -> Floats:
+def read_levels(renderer: HypothesisRenderer, source: ImageSource) -> Floats:
     """Alpha counts only where the scene asks for it, since many programs leave it unset."""
     contents = load(source)
     if contents.is_light:

@@ -16,6 +16,7 @@ from raytracer.tools.grade.runner import Program
 LARGER = 256, 192  # some programs crash on any picture that is smaller than this
 MOST_HANGS = 2  # after so many, the stages that would hang too are not run
 MOST_RETRIES = 5  # at that size, if none of them helps
+THUMBNAIL = 320  # pixels along the longer side
 Fault = Literal["crash", "hang", "not-run", "unreadable", "size"]
 
 
@@ -44,7 +45,9 @@ class Attempt:
             return replace(self, run=replace(self.run, image=None), fault="unreadable", says=says)
         read = replace(self, run=replace(self.run, image=None), theirs=theirs)
         if (size := (theirs.shape[1], theirs.shape[0])) != self.expected.size:
-            return replace(read, fault="size", says=_other_size(size, self.expected.size))
+            # Every stage may have such a picture, so a large one is kept only as a thumbnail.
+            step, says = math.ceil(max(size) / THUMBNAIL), _other_size(size, self.expected.size)
+            return replace(read, theirs=theirs[::step, ::step].copy(), fault="size", says=says)
         return read
 
 

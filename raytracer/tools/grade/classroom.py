@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from raytracer import __version__
-from raytracer.jit.cache import _preferred_root
+from raytracer.jit.cache import preferred_root
 from raytracer.jit.kernel import available_cores
 from raytracer.jit.references import PACKAGE
 from raytracer.tools.grade import stored
@@ -138,7 +138,7 @@ def fingerprint(paths: Iterable[Path]) -> str:
 
 def _state_folder() -> Path | None:
     """The folder for results, cleared of old ones, or None if the cache cannot be written."""
-    folder = _preferred_root() / "grading"
+    folder = preferred_root() / "grading"
     with contextlib.suppress(OSError):
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         for path in folder.iterdir():

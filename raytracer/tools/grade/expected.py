@@ -10,13 +10,15 @@ import numpy as np
 
 from raytracer.core.color import LIFT, Floats
 from raytracer.errors import SceneWarning
+from raytracer.formats.images.contents import MAX_PIXELS
 from raytracer.formats.scenes.courses.written import WrittenScene
 from raytracer.loading.scene_file import load_scene
 from raytracer.metrics.difference import FULL
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, HypothesisRenderer
-from raytracer.tools.diagnose.pipeline import _levels
+from raytracer.tools.diagnose.pipeline import read_levels
 from raytracer.tools.grade.outcomes import Bytes
+from raytracer.util import limits
 
 # Programs run side by side, but our own work takes turns: renderers and warning filters are shared.
 OUR_TURN = threading.RLock()
@@ -70,4 +72,8 @@ class Expected:
             warnings.catch_warnings(action="ignore", category=SceneWarning),
         ):
             (path := Path(folder, "picture")).write_bytes(image)
-            return _levels(self.renderer, path)
+            earlier = MAX_PIXELS.set(max(limits.GRADED_PIXELS, self.size[0] * self.size[1]))
+            try:
+                return read_levels(self.renderer, path)
+            finally:
+                MAX_PIXELS.reset(earlier)
