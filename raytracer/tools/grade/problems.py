@@ -12,6 +12,7 @@ from raytracer.tools.grade.attempts import Attempt
 from raytracer.tools.grade.border import unwritten_sides
 from raytracer.tools.grade.causes import (
     NEARER,
+    UNGUARDED,
     Account,
     Cause,
     Witness,
@@ -109,7 +110,9 @@ class Findings:
         return self._new(Entry(Problem(attempt.stage.name, area, None, attempt.says), attempt))
 
     def _add_picture(self, attempt: Attempt, comparison: Comparison) -> None:
-        known = account_for(comparison, self._known_in(attempt))
+        known = account_for(comparison, causes := self._known_in(attempt))
+        if UNGUARDED in known:  # only a mistake that spoils every shadow ray brings this out
+            known = account_for(comparison, [x for x in causes if x not in self._refuted])
         if comparison.fits(guess_of(known)):
             return self._settle(attempt, comparison, known)
         carried = {cause: form for cause, form in known.items() if cause.is_global}
