@@ -47,6 +47,10 @@ class Cause:
         return self.variant.area in ("output", "camera") or self.variant.mistake.id == "half-vector"
 
     @property
+    def is_random(self) -> bool:
+        return self.variant.mistake.id in _SPECKS
+
+    @property
     def key(self) -> tuple[str, ...]:
         """Two causes with one key are one mistake."""
         variant = self.variant
@@ -175,7 +179,9 @@ def diagnosed(
 
     def ranked(variants: Iterable[MistakeVariant]) -> list[Cause]:
         causes = (Cause.of(x, comparison) for x in dict.fromkeys(variants))
-        return sorted(causes, key=lambda x: x.variant.area != area)
+        return sorted(
+            causes, key=lambda x: (x.variant.area != area, not x.variant.mistake.claims_absence)
+        )
 
     def credible(causes: list[Cause]) -> MistakeVariant | None:
         return next((x.variant for x in causes if not refuter(x, witnesses)), None)

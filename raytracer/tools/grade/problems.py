@@ -142,6 +142,7 @@ class Findings:
             cause
             for cause, entry in self._entry_of.items()
             if cause.is_global
+            or cause.is_random
             or cause.variant.area != attempt.stage.area
             or entry in needed
             or (cause.twins(comparison) and cause not in self._refuted)
