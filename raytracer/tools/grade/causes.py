@@ -190,6 +190,9 @@ def diagnosed(
         others = carried | guess - {variant}
         rivals = _completing(comparison, others) if comparison.fits(carried | guess) else ()
         equals = ranked([*judge.equals(guess, variant), *rivals])
+        if (first := equals[0].variant).mistake.claims_absence and first.area == area:
+            # What is simply absent is not blamed on a mistake that happens to show nothing.
+            equals[1:] = [x for x in equals[1:] if _shows(comparison, others, x.variant)]
         guess = guess - {variant} | {credible(equals) or equals[0].variant}
     if not comparison.fits(carried | guess):
         guess -= conventions(guess)
