@@ -36,8 +36,10 @@ def diagnose_image(
             _other_size(theirs, right),
             pictures=Pictures.unexamined(theirs, right),
         )
-    if _is_plain(theirs) and not _is_plain(right):
-        return Finding(name, "blank", _blank(theirs), pictures=Pictures.unexamined(theirs, right))
+    if is_one_color(theirs) and not is_one_color(right):
+        return Finding(
+            name, "blank", describe_blank(theirs), pictures=Pictures.unexamined(theirs, right)
+        )
     noise, notes = np.zeros(right.shape[:2], np.float32), []
     if tolerance is not None:  # the search compares with levels that are not yet bytes
         noise += max(tolerance - 0.5, 0)
@@ -67,7 +69,7 @@ def read_levels(renderer: HypothesisRenderer, source: ImageSource) -> Floats:
     return levels
 
 
-def _is_plain(levels: Floats) -> bool:
+def is_one_color(levels: Floats) -> bool:
     return bool((np.abs(levels - levels[0, 0]) <= 1).all())
 
 
@@ -79,7 +81,7 @@ def _other_size(theirs: Floats, right: Floats) -> str:
     return f"is {width}x{height}, and this scene is {across}x{down}; {fix}."
 
 
-def _blank(theirs: Floats) -> str:
+def describe_blank(theirs: Floats) -> str:
     color = tuple(theirs[0, 0].round().astype(int).tolist())
     return (
         f"is blank: every pixel is {color}. Check that your eye rays hit something, "

@@ -60,7 +60,7 @@ def decide_verdict(search: Search, standard: Standard) -> dict[str, Any]:
     }
     if not left.is_nothing and not (accounted and left.match.speckled):
         fields |= _whereabouts(left, accounted, soft)
-    return fields | ({"pixel": _clearest_pixel(right)} if causes or not accounted else {})
+    return fields | ({"pixel": clearest_pixel(right)} if causes or not accounted else {})
 
 
 def _as_asked(judge: Judge) -> Remainder:
@@ -183,7 +183,7 @@ def _percent(pixels: PixelMask) -> float:
     return 100 * float(pixels.mean())
 
 
-def _clearest_pixel(right: Remainder) -> tuple[int, int]:
+def clearest_pixel(right: Remainder) -> tuple[int, int]:
     """The middle of a patch that differs much, so that rounding cannot confuse a check by hand."""
     match: Match = right.match
     errors = distance(match.evidence.theirs, match.ours)

@@ -19,9 +19,9 @@ from raytracer.tools.diagnose.evidence import (
 )
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, Guess, HypothesisRenderer
-from raytracer.tools.diagnose.mistakes.camera import _shifted
+from raytracer.tools.diagnose.mistakes.camera import shifted_by
 from raytracer.tools.diagnose.noise import sampling_noise
-from raytracer.tools.diagnose.pipeline import _is_plain
+from raytracer.tools.diagnose.pipeline import is_one_color
 from raytracer.tools.diagnose.remainder import STRAY_PIXELS, Remainder, Standard
 from raytracer.tools.grade.border import mask_of
 from raytracer.tools.grade.expected import Expected
@@ -57,7 +57,7 @@ class Comparison:
     @property
     def is_blank(self) -> bool:
         theirs = self.evidence.theirs
-        return not theirs.any() or (_is_plain(theirs) and not _is_plain(self.expected.levels))
+        return not theirs.any() or (is_one_color(theirs) and not is_one_color(self.expected.levels))
 
     def _match(self, guess: Guess) -> Match:
         if not guess:
@@ -99,7 +99,7 @@ class Comparison:
         """Where a ray passes exactly through an edge, the colour of either side is right."""
         ours, wanted = match.ours.copy(), np.ascontiguousarray(match.differing)
         for across, down in ((NUDGE, 0), (-NUDGE, 0), (0, NUDGE), (0, -NUDGE)):
-            nudged = _shifted(across, down)(hypothesis)
+            nudged = shifted_by(across, down)(hypothesis)
             levels = nudged.levels(self.renderer.light(nudged, wanted))
             agrees = wanted & ~Match(self.evidence, levels, False).differing
             ours[agrees] = levels[agrees]

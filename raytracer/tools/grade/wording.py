@@ -10,10 +10,10 @@ from raytracer.tools.diagnose.evidence import TOLERANCE, count
 from raytracer.tools.diagnose.finding import Area
 from raytracer.tools.diagnose.hypothesis_renderer import Guess
 from raytracer.tools.diagnose.localize import localize
-from raytracer.tools.diagnose.pipeline import _blank
+from raytracer.tools.diagnose.pipeline import describe_blank
 from raytracer.tools.diagnose.remainder import Remainder, Standard
 from raytracer.tools.diagnose.text import percent
-from raytracer.tools.diagnose.verdict import _clearest_pixel
+from raytracer.tools.diagnose.verdict import clearest_pixel
 from raytracer.tools.grade.attempts import Attempt
 from raytracer.tools.grade.causes import Cause, Witness, refuter
 from raytracer.tools.grade.comparison import Comparison
@@ -47,7 +47,7 @@ def unnamed(
     known = renderer, renderer.hypothesis(carried), match
     theirs = comparison.evidence.theirs
     if comparison.is_blank and is_first:
-        says = f"The picture {_blank(theirs)}"
+        says = f"The picture {describe_blank(theirs)}"
     else:
         share = percent(100 * count(match.differing) / match.differing.size)
         where = localize(*known) or ["They lie on its edges."]
@@ -74,7 +74,7 @@ def _with_pixel(problem: Problem, comparison: Comparison, others: Guess, carried
     """Choose a pixel that the other mistakes do not account for."""
     renderer = comparison.renderer
     left = Remainder(renderer, renderer.hypothesis(others), comparison.match(others), Standard())
-    x, y = _clearest_pixel(left)
+    x, y = clearest_pixel(left)
     got = np.round(comparison.evidence.theirs[y, x]).astype(int)
     wanted = comparison.expected.stored(comparison.match(carried).ours[y, x])
     return replace(problem, pixel=(x, y), pixel_bytes=(tuple(got.tolist()), tuple(wanted.tolist())))

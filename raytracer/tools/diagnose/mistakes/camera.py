@@ -42,7 +42,7 @@ def _stretched(across: float, down: float) -> Change:
     return change(Hypothesis.with_patch, patch)
 
 
-def _shifted(across: float, down: float) -> Change:
+def shifted_by(across: float, down: float) -> Change:
     def patch(world: PackedWorld) -> None:
         camera = world.struct["camera"]
         camera["center_x"] -= across
@@ -131,7 +131,7 @@ def _pixel_corner(prepared: PreparedScene) -> Variants:
     says = f"Rays pass through the pixels' {wrong}, and this scene asks for their {right}."
     for across, down in itertools.product((-0.5, 0.5, 0), repeat=2):
         if across or down:
-            yield says, _shifted(across, down)
+            yield says, shifted_by(across, down)
     if centred and min(width, height) > 1:
         says = "Rays run from corner to corner: x is divided by width − 1."
         yield says, _stretched(width / (width - 1), height / (height - 1))

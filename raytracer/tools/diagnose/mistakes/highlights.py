@@ -144,7 +144,8 @@ def _shading_vector_length(prepared: PreparedScene) -> Variants:
         yield says, _highlight(light_lengths=_light_lengths)
     if (given := lengths[lengths > 0]).size < lengths.size and not np.allclose(given, 1):
         says = "A directional light's L is its direction as given, and is not normalised."
-        yield says, _highlight(light_lengths=lambda x: np.where(y := _light_lengths(x), y, 1.0))
+        as_given = _highlight(light_lengths=lambda x: np.where(y := _light_lengths(x), y, 1.0))
+        yield says, as_given, "lights"
         says = "L, from a point to a light's position, is not normalised."
         yield says, _highlight(light_lengths=lambda x: np.sign(_light_lengths(x)))
     if _exponents(prepared, PHONG, BLINN):
