@@ -33,6 +33,7 @@ class Tally:
         self.folders: list[Folder] = []
         self.stages: dict[str, StageTally] = {}
         self._mistakes: dict[str, MistakeTally] = {}
+        self._forms: dict[str, dict[str, list[int]]] = {}
         for submission in submissions:
             self._add(submission)
 
@@ -51,6 +52,12 @@ class Tally:
                 (tally.failed if stage.status == "failed" else tally.blocked).append(index)
         for id, problem in {x.id: x for x in submission.problems if x.id}.items():
             self._mistakes.setdefault(id, MistakeTally(problem, [])).folders.append(index)
+        for id, says in dict.fromkeys((x.id, x.says) for x in submission.problems if x.id):
+            self._forms.setdefault(id, {}).setdefault(says, []).append(index)
+
+    def forms(self, id: str) -> list[tuple[str, list[int]]]:
+        """Each sentence that a mistake is reported with, and its folders, the commonest first."""
+        return sorted(self._forms[id].items(), key=lambda form: -len(form[1]))
 
     @property
     def mistakes(self) -> list[MistakeTally]:

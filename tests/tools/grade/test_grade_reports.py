@@ -243,6 +243,34 @@ def test_the_learners_page(here, visit):
     assert view.evaluate("document.documentElement.scrollWidth") == 360
 
 
+def test_the_class_page_gives_each_folder_its_own_form_of_a_mistake(here, visit):
+    def stopping(name, *depths):
+        problems = (Problem("mirror", "bounces", "depth", f"Stops <at> {x}.") for x in depths)
+        return replace(WRONG, name=name, problems=tuple(problems))
+
+    folders = [stopping("s1", 3), stopping("s2", 1, 1), stopping("s3", 1), stopping("s4", 4, 0)]
+    page.write_report(Path("a.html"), "Homework", folders)
+    row = visit("a.html").locator("#mistakes + details")
+    assert row.locator(".number").inner_text() == "4 folders"
+    assert row.locator(".why").all_inner_texts() == [
+        "2 folders: Stops <at> 1.",
+        "1 folder: Stops <at> 3.",
+        "1 folder: Stops <at> 4.",
+        "and 1 more",
+    ]
+    row.locator("summary").click()
+    made = row.locator("p:has(a)").all_inner_texts()
+    assert (made[0], made[-1]) == ("Stops <at> 1. Made by: s2, s3.", "Stops <at> 0. Made by: s4.")
+
+
+def test_a_stages_bar_shows_the_folders_that_passed_as_the_legend_does(here, visit):
+    page.write_report(Path("a.html"), "Homework", CLASS)
+    bar = (view := visit("a.html")).locator(".shares").first
+    passed, color = bar.locator(".passed"), "x => getComputedStyle(x).backgroundColor"
+    assert passed.evaluate(color) == view.locator(".key .passed").evaluate(color)
+    assert passed.bounding_box()["width"] == pytest.approx(bar.bounding_box()["width"] / 3, abs=1)
+
+
 def test_a_stage_of_the_class_page_leads_to_its_folders(here, visit):
     page.write_report(Path("a.html"), "Homework", [*CLASS[:2], replace(WRONG, name="long" * 40)])
     (view := visit("a.html")).set_viewport_size({"width": 360, "height": 640})
