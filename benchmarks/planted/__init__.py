@@ -1,0 +1,1 @@
+"""A ray tracer in C, written from the courses' specifications, with bugs to switch on."""
