@@ -1,5 +1,6 @@
 """How often `grade` finds planted bugs, and the time and memory that it takes."""
 
+import contextlib
 import multiprocessing
 import random
 import shlex
@@ -111,16 +112,16 @@ def _cost(words: Sequence[Any], folder: Path, env: dict[str, str]) -> tuple[floa
     """The peak megabytes and the CPU seconds of a command that fails, with all its processes."""
     import psutil
 
-    ourselves, peak = psutil.Process(), 0
+    ourselves, peak, earlier = psutil.Process(), 0, set()
     before, others = ourselves.cpu_times(), set(ourselves.children(recursive=True))
     with ThreadPoolExecutor(1) as pool:
         job = pool.submit(run, *words, cwd=folder, env=env, status=1)
         while not job.done():
-            try:
+            # A process that has only just started shows its parent's memory as its own.
+            with contextlib.suppress(psutil.Error):  # and one may end at any time
                 children = set(ourselves.children(recursive=True)) - others
-                peak = max(peak, sum(child.memory_full_info().pss for child in children))
-            except psutil.Error:  # a stage's process has just ended
-                continue
+                settled, earlier = children & earlier, children
+                peak = max(peak, sum(child.memory_full_info().pss for child in settled))
             time.sleep(0.05)
     job.result()
     after = ourselves.cpu_times()
