@@ -29,7 +29,7 @@ RATES = {
     "unlisted": ("An unlisted mistake gets no false name", 22, 1),
     "from real code": ("A mistake from real code is named", len(REAL_FORMS), 0.9),
 }
-FEWER_MISTAKES = "a64febc"  # the last commit that only tried listed mistakes on the whole picture
+FEWER_MISTAKES = "a64febc"  # a release that only tried listed mistakes on the whole picture
 RENDERS, SECONDS = 30, 5  # the time allowed is the larger
 
 

@@ -1,6 +1,7 @@
 """Grades many folders in parallel, with the results on disk, so that a run can resume."""
 
 import contextlib
+import gc
 import hashlib
 import logging
 import os
@@ -48,6 +49,7 @@ class Results(Sequence[Submission]):
         chosen = range(self._count)[index]
         if isinstance(chosen, range):
             return [self[each] for each in chosen]
+        gc.collect(0)  # reading and reporting a folder leave cycles, and the CLI collects seldom
         return stored.load(self.file(chosen))
 
 
