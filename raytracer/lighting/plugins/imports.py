@@ -1,6 +1,7 @@
 """The user's own modules that a model's file imports, which are read afresh along with it."""
 
 import contextlib
+import dis
 import importlib
 import linecache
 import sys
@@ -56,6 +57,18 @@ def files_imported_by(model_file: Path) -> set[Path]:
     """Return the files that the last load of a model file imported or looked for."""
     imports = _IMPORTS.get(model_file.absolute())
     return imports.files if imports else set()
+
+
+def import_siblings_named_in(code: CodeType, model_file: Path) -> None:
+    """Import the modules beside a file that its functions import, while they can be found."""
+    for function in (each for each in code.co_consts if isinstance(each, CodeType)):
+        for step in dis.get_instructions(function):
+            if step.opname == "IMPORT_NAME" and step.argval:
+                sibling = model_file.parent / step.argval.partition(".")[0]
+                if sibling.with_suffix(".py").is_file() or (sibling / "__init__.py").is_file():
+                    with contextlib.suppress(Exception):  # the function may never get that far
+                        importlib.import_module(step.argval)
+        import_siblings_named_in(function, model_file)
 
 
 @contextlib.contextmanager

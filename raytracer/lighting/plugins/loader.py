@@ -10,7 +10,11 @@ from pathlib import Path
 from raytracer.errors import Place, SceneError, suggest
 from raytracer.lighting.model import Model
 from raytracer.lighting.plugins.data_files import record_data_files
-from raytracer.lighting.plugins.imports import files_imported_by, importing_for
+from raytracer.lighting.plugins.imports import (
+    files_imported_by,
+    import_siblings_named_in,
+    importing_for,
+)
 from raytracer.lighting.registry import find_model
 from raytracer.util import limits
 from raytracer.util.input_files import decode, read_bytes
@@ -52,7 +56,8 @@ def load_file(path: Path) -> list[Model]:
     record_data_files(path)
     try:
         with importing_for(path):
-            exec(compile(text, file, "exec"), vars(module))
+            exec(code := compile(text, file, "exec"), vars(module))
+            import_siblings_named_in(code, path)
     except (Exception, SystemExit) as error:
         raise SceneError(_reason(error), _place(error, path)) from None
     models = [value for value in vars(module).values() if isinstance(value, Model)]
