@@ -212,9 +212,9 @@ def test_compiled_code_that_differs_from_its_python_is_not_used(monkeypatch):
 
 
 @pytest.mark.parametrize("source", [LISTED, LISTED.replace("[", "").replace("]", "")])
-def test_a_warm_run_never_imports_numba(cli, write, source):
+def test_a_warm_run_never_imports_numba(write, source):
     words = "render", PHONG, "--model", write("my.py", source), "--size", "4x3"
-    cold = cli(*words).stderr
+    cold = process(*words).stderr  # this process has the state of other tests
     warm = process(*words, env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr
     assert not re.search(r"\| +(numba|raytracer.lighting.plugins.verification)", warm)
     assert ("my.py:6" in cold) == ("my.py:6" in warm) == (source == LISTED)
