@@ -124,9 +124,7 @@ def check_maps(name, chart, seed):
         if material["bump_map"]["type"] != "image":
             material["bump_map"]["type"] = "noise"
         near, far = PLACES[random.integers(4)], PLACES[4 + random.integers(2)]
-        assert_same_anywhere(SHAPES[name], material, random, [near])
-        # A ray that passes a veil restarts an epsilon aside, which shows at 1e7; hence a cutout.
-        assert_same_anywhere(SHAPES[name], material | {"cutout": 0.4}, random, [far])
+        assert_same_anywhere(SHAPES[name], material, random, [near, far])
 
 
 @pytest.mark.parametrize("name", SHAPES)
@@ -150,3 +148,20 @@ def test_a_cube_mapping_lays_one_copy_on_a_flat_shape(name, x):
     material = {"color": 0, "emission": 1, "emission_map": ramp}
     obj = SHAPES[name] | {"material": material, "transform": [{"translate": (x, 0, x)}]}
     assert seen((x + 0.5, 0.2, x + 5), (x + 0.5, 0.2, x), objects=[obj]) == approx(0.75)
+
+
+@pytest.mark.parametrize(("scale", "distance"), PLACES[:4])
+def test_shadows_mirrors_and_glass_move_and_scale_with_their_scene(scale, distance):
+    def drawn(scale, offset):
+        floor = {"type": "plane", "point": (0, -1.2, 0), "material": {"reflectivity": 0.5}}
+        glass = BALL | {"material": {"transparency": 0.8, "reflectivity": 0.2, "fresnel": True}}
+        box = retyped(BOX, 1, (-1, 0, -2.5))
+        scene = Scene(
+            camera=retyped({"position": (2.1, 2.3, 6.2), "look_at": (0, 0, 0)}, scale, offset),
+            lights=[retyped({"type": "point", "position": (4, 5, 1)}, scale, offset)],
+            objects=[retyped(each, scale, offset) for each in (floor, glass, box)],
+        )
+        return render(scene, size=(32, 32), samples=1).pixels
+
+    moved = drawn(scale, np.multiply((0.6, -0.3, 0.9), distance * scale))
+    assert moved == approx(drawn(1, (0, 0, 0)), abs=0.004)

@@ -6,8 +6,8 @@ I = opacity · I(the surface) + (1 − opacity) · I(what lies behind it), and l
 import math
 
 from raytracer.core.compiled import compiled
-from raytracer.core.vector import WHITE, Vec3, largest, mix, smallest, total, where
-from raytracer.geometry.hit import Hits
+from raytracer.core.vector import WHITE, Vec3, dot, largest, mix, smallest, total, where
+from raytracer.geometry.hit import Hit, Hits
 from raytracer.geometry.rays import Bundle, Ray, set_ray
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, mask_of, packets, set_bits
@@ -18,6 +18,7 @@ from raytracer.tracing.state import STRAIGHT, TraceState
 from raytracer.tracing.world import PackedMaterial
 
 OPAQUE = 1.0 - 1e-12  # a blend of texels that are all 1 can fall this short of it
+GRAZING = 0.01  # a cosine
 
 
 @compiled
@@ -66,13 +67,21 @@ def push_alpha_rays(state: TraceState) -> None:
         hit = state.shading.hits.each[packet]
         path = state.paths[packet]
         ray = entry.rays[packet]
-        ray.origin = hit.point - hit.face_normal * hit.epsilon
-        ray.direction = state.rays.rays[packet].direction
+        ray.direction = direction = state.rays.rays[packet].direction
+        ray.origin = _just_beyond(hit, direction)
         ray.throughput = path.throughput * (1.0 - hit.opacity)
         path.throughput = path.throughput * hit.opacity
         traced = (hit.opacity < 1.0) & (largest(ray.throughput) >= state.world.min_weight)
         entry.batch.lanes |= mask_of(packet & traced)
     state.stack_size += 1
+
+
+@compiled
+def _just_beyond(hit: Hit, direction: Vec3) -> Vec3:
+    """Return a point `hit.epsilon` behind the surface, on the ray's line unless that grazes it."""
+    cosine = -dot(direction, hit.face_normal)
+    along = hit.epsilon / max(cosine, GRAZING)
+    return hit.point + direction * along - hit.face_normal * (hit.epsilon - along * cosine)
 
 
 @kernel
