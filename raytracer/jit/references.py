@@ -30,10 +30,21 @@ def with_helpers(*roots: Any) -> list[Any]:
     """Return `roots`, then the undecorated functions that they call."""
     found = list(roots)
     for function in found:
-        for value in filter(inspect.isfunction, used_by(function)):
+        for value in filter(inspect.isfunction, map(plain_function, used_by(function))):
             if not _is_known(value) and value not in found:
                 found.append(value)
     return found
+
+
+def plain_function(value: Any) -> Any:
+    """Return the function under `@numba.njit`, unless declared types change it. Keep all else."""
+    if type(value).__name__ != "CPUDispatcher" or value.locals:
+        return value
+    declared = () if value._can_compile else value.nopython_signatures
+    for each in declared:
+        if str(each.return_type) != "float64" or {*map(str, each.args)} - {"float64", "int64"}:
+            return value
+    return value.py_func
 
 
 def _is_known(function: Any) -> bool:

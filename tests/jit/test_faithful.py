@@ -18,7 +18,7 @@ from raytracer.jit.structs import Struct, Table
 from raytracer.rendering.lobes import evaluate
 
 HEAD = """
-import math, random
+import cmath, math, random
 import numpy as np
 from raytracer import *
 BYTES, WORDS = np.array([250, 200, 10], np.uint8), np.array([2**30, -7, 3], np.int32)
@@ -28,6 +28,10 @@ count = 0
 def positive(x):
     if x > 0:
         return x
+def over(a, b):
+    return a / b
+def minus(a, b):
+    return (a > 0) - (b > 0)
 def forever(x):
     return forever(x)
 """
@@ -71,6 +75,21 @@ TABLE_CASES = [
     *("BYTES[i] + j", "WORDS[i] * 4", "-WORDS[i]", "int(SINGLES[i] * 10)", "SINGLES[i] == 0.1"),
     *("GRID[j, i]", "GRID[j][i]", "GRID.flat[i]", "GRID[j].sum()", "max(GRID[j])", "np.sqrt(x)"),
     "Vec3(BYTES[i], BYTES[j], 0) / 255",
+]
+TYPE_CASES = [
+    "try:\n r = min(over(1, x), 9) + math.sqrt(y)\nexcept (ArithmeticError, ValueError):\n r = 7",
+    "try:\n r = min((Vec3(1) / Vec3(1, x, 1)).y, 9)\nexcept Exception:\n r = 7\nfinally:\n s = 2",
+    *("isinstance(max(x, 0), float)", "isinstance(i if x > 1 else y, int)", "isinstance(x, float)"),
+    "c = Vec3(x) if x > 0 else y\nr = isinstance(c, Vec3) + 2 * isinstance(c, (int, float))",
+    *("(GRID[0, i] > 1) + (GRID[0, j] > 1) + (x > 1)", "(x > 0) is True"),
+    *(
+        "t = BYTES[i] if x > 0 else 0\nr = t * 2",
+        "t = BYTES[i] if x > 0 else 0.5\nr = j - t + 9 if j > 9 else t + t",
+    ),
+    "r = 0\nfor k in range(i % 4):\n r += BYTES[2 - k]",
+    *("np.uint8(x) + 1", "np.int32(i) * 4", "np.float32(x) * 3", "np.abs(i) % 7"),
+    *("abs(complex(x, 1) / (y - 2j))", "cmath.sqrt(x - y * 1j).imag"),
+    "m.color = x if x > 1 else Vec3(x, 1, 2)\nr = m.color.y",
 ]
 _OF_ONE = """acos asin asinh atan atanh cbrt cos cosh degrees erf erfc exp exp2 expm1 fabs gamma
 isfinite isinf isnan lgamma log log10 log1p log2 radians sin sinh sqrt tan tanh ulp"""
@@ -146,7 +165,9 @@ def inputs_for(case):
         yield ORDINARY | dict(zip(names, values, strict=True))
 
 
-@pytest.mark.parametrize("cases", [INTEGER_CASES, FLOAT_CASES, FLOW_CASES, TABLE_CASES, MATH_CASES])
+@pytest.mark.parametrize(
+    "cases", [INTEGER_CASES, FLOAT_CASES, FLOW_CASES, TABLE_CASES, TYPE_CASES, MATH_CASES]
+)
 def test_a_lane_gives_python_s_value_or_fails(cases):
     function = function_of(cases)
     call, wrong = compiled_form(function), []
@@ -186,17 +207,15 @@ def test_every_function_of_math_has_a_case():
         ("1 if n else 0", "cannot be compiled"),
         ("n == l", "cannot be compiled"),
         ("~(x > 0)", "cannot be compiled"),
-        ("1 if isinstance(x, int) else 0", "isinstance(number"),
         ("forever(x)", "calls itself"),
-        ("(GRID[0, i] > 0) + (GRID[1, i] > 0)", "put int() around each"),
+        ("(GRID[0, i] > 0) - (GRID[1, i] > 0)", "put int() around each"),
+        ("minus(x, y) + (lambda f: f(GRID[0, i], y))(minus)", "put int() around each"),
         ("Vec3(BYTES[0], 0, 0) - Vec3(BYTES[i], 0, 0)", "cannot be compiled"),
-        ("t = BYTES[i] if x else 0\nr = t * 2", "put int() or float()"),
         ("r = 0\nfor k in range(x):\n r += 1", "range takes whole numbers"),
-        ("try:\n r = 1 / x\nexcept Exception:\n r = 0", "test for the case with `if`"),
+        ("with np.errstate():\n r = 1 / x", "cannot use `with`"),
         ("global count\ncount += 1\nr = count", "cannot set a global"),
         ("GRID[0, 0] = x\nr = 0", "cannot change a table"),
         ("t = GRID[0]\nt += 1\nr = 0", "cannot be compiled"),
-        ("m.color = x\nr = m.color.x", "give it Vec3"),
     ],
 )
 def test_what_would_differ_is_refused_at_its_line(case, words):

@@ -96,7 +96,7 @@ def source_line(file: str, line: int) -> Place:
 
 def _compile(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
     for helper in COMPILED:
-        _make_callable(helper)
+        make_callable(helper)
     flags, is_user_code = compiler.Flags(), IN_USER_CODE.get()
     flags.error_model = "numpy"  # a division by zero gives infinity, without a test and a branch
     flags.nrt = False
@@ -126,7 +126,7 @@ def call(context: Any, builder: Any, callee: Any, arguments: Any) -> tuple[Any, 
 
 
 @functools.cache
-def _make_callable(helper: Callable[..., Any]) -> None:
+def make_callable(helper: Callable[..., Any]) -> None:
     class Template(AbstractTemplate):
         key = helper
 

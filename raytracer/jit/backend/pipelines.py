@@ -18,11 +18,16 @@ _REPLACED_PASSES = {
     untyped_passes.TranslateByteCode: [rewriting.Translate],
     untyped_passes.InlineClosureLikes: [
         untyped_passes.InlineClosureLikes,
+        rewriting.DefineInnerFunctions,
         rewriting.CheckUnsetVariables,
     ],
     untyped_passes.MakeFunctionToJitFunction: [],  # it would compile a lambda by Numba's own rules
     untyped_passes.LiteralPropagationSubPipelinePass: [],  # it answers isinstance by Numba's types
-    typed_passes.NopythonTypeInference: [rewriting.UseStandIns, typed_passes.NopythonTypeInference],
+    typed_passes.NopythonTypeInference: [
+        rewriting.UseStandIns,
+        rewriting.PruneTypeTests,
+        typed_passes.NopythonTypeInference,
+    ],
     typed_passes.NativeLowering: [_FaithfulLowering],
 }
 

@@ -16,10 +16,11 @@ from numba.extending import typeof_impl
 from raytracer.core.compiled import COMPILED
 from raytracer.errors import Place, SceneError, suggest
 from raytracer.jit.backend.compiler import require_working_numba, result_type
-from raytracer.jit.backend.faithful.lowering import BESIDE_NUMPY, REFUSED
+from raytracer.jit.backend.faithful.lowering import REFUSED
+from raytracer.jit.backend.faithful.origins import FACTS, Facts
 from raytracer.jit.backend.functions import forget_user_code, source_line
 from raytracer.jit.backend.simd import pair_type
-from raytracer.jit.references import used_by, with_helpers
+from raytracer.jit.references import global_names, plain_function, used_by, with_helpers
 from raytracer.jit.structs import fields_of
 
 _ADVICE = "a model may use numbers, Vec3, the math module, if, for, and functions like itself"
@@ -29,7 +30,7 @@ _UNSUPPORTED_OPCODES = {
     **dict.fromkeys(
         ("BUILD_MAP", "BUILD_CONST_KEY_MAP", "BUILD_SET"), "it cannot make a dict or a set"
     ),
-    "PUSH_EXC_INFO": "it cannot use `try` or `with`; test for the case with `if`",
+    **dict.fromkeys(("BEFORE_WITH", "LOAD_SPECIAL"), "it cannot use `with`; leave that out"),
     "YIELD_VALUE": "it cannot use a generator; use a `for` loop",
     "STORE_GLOBAL": "it cannot set a global; use a variable of its own",
     "STORE_SUBSCR": "it cannot change a table or a Vec3; make a new Vec3 or tuple",
@@ -38,6 +39,7 @@ _UNSUPPORTED_OPCODES = {
         "it cannot use `del`; leave that out",
     ),
 }
+_NO_NEXT_STEP = ("RETURN_VALUE", "RETURN_CONST", "RAISE_VARARGS", "JUMP_FORWARD", "JUMP_BACKWARD")
 _NUMPY_ALTERNATIVES = {
     **dict.fromkeys(("@", "dot", "vdot", "inner", "matmul"), "dot(a, b), from raytracer"),
     "cross": "cross(a, b), from raytracer",
@@ -86,13 +88,11 @@ def compile_user_function(
     functions = with_helpers(function, *others)
     for each in functions:
         _refuse_unsupported_code(each, each.__code__)
-    forget_user_code()
-    BESIDE_NUMPY.difference_update(functions)
-    if any(_is_numpy((*used_by(each), each.__defaults__)) for each in functions):
-        BESIDE_NUMPY.update(functions)
+    facts = _facts_about(functions)
+    FACTS.update(dict.fromkeys(functions, facts))
     COMPILED.extend(each for each in functions[1:] if each not in COMPILED)
     try:
-        returned = result_type(function, hints)
+        returned = _settled_type(function, hints, facts)
     except Exception as error:  # Numba raises many kinds, and their text runs to pages
         require_working_numba()
         text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
@@ -108,17 +108,58 @@ def compile_user_function(
     COMPILED.append(function)
 
 
-def _is_numpy(value: Any) -> bool:
-    if isinstance(value, tuple):
-        return any(map(_is_numpy, value))
-    return value is np or isinstance(value, np.ndarray | np.generic | np.ufunc)
+def _facts_about(functions: list[Any]) -> Facts:
+    used = [value for each in functions for value in used_by(each)]
+    return Facts(
+        helpers={each.__code__ for each in functions[1:]},
+        catches=any(_has_try(each.__code__) for each in functions),
+        tests_types=any("isinstance" in global_names(each) for each in functions),
+        by_numba={each.py_func.__code__ for each in used if plain_function(each) is not each},
+        float_powers=True,
+    )
+
+
+def _has_try(code: CodeType) -> bool:
+    inner = filter(inspect.iscode, code.co_consts)
+    return bool(code.co_exceptiontable) or any(map(_has_try, inner))
+
+
+def _settled_type(function: Callable[..., Any], hints: list[Any], facts: Facts) -> Any:
+    """Compile until nothing more is learnt, and return the type of the function's result."""
+    while True:
+        forget_user_code()
+        facts.traced.clear()
+        facts.is_stale = facts.has_float_power = False
+        try:
+            returned = result_type(function, hints)
+        except Exception:
+            if not facts.has_float_power:
+                raise
+            facts.float_powers = False  # the model may need an int, as in range(2 ** i)
+        else:
+            if not facts.is_stale:
+                return returned
+
+
+def _usual_steps(code: CodeType) -> list[dis.Instruction]:
+    """Return the steps that can run while nothing is raised, which are those that are compiled."""
+    steps = list(dis.get_instructions(code))
+    numbers = {step.offset: number for number, step in enumerate(steps)}
+    reached, waiting = set(), [0]
+    while waiting:
+        if (number := waiting.pop()) not in reached and number < len(steps):
+            reached.add(number)
+            step = steps[number]
+            waiting += [numbers[step.argval]] if step.opcode in dis.hasjrel else []
+            waiting += [] if step.opname in _NO_NEXT_STEP else [number + 1]
+    return [steps[number] for number in sorted(reached)]
 
 
 def _refuse_unsupported_code(function: Any, code: CodeType) -> None:
     """Refuse code for which Numba would name no line, or would emit calls to the interpreter."""
     for inner in filter(inspect.iscode, code.co_consts):
         _refuse_unsupported_code(function, inner)
-    steps = list(dis.get_instructions(code))
+    steps = _usual_steps(code)
     for step in steps:
         reason = _UNSUPPORTED_OPCODES.get(step.opname)
         if step.opname == "STORE_DEREF" and step.argval in code.co_freevars:

@@ -34,6 +34,10 @@ def find_slow_line(build: Build, inputs: Inputs) -> Slowness:
         nonlocal found
         if (file := frame.f_code.co_filename) not in steps:
             return None
+        if event == "exception" and frame.f_code.co_exceptiontable:
+            advice = f"this line raises {detail[0].__name__}; test for the case with `if`"
+            found = Slowness(file, frame.f_lineno, advice)
+            raise _Finished
         for step in steps[file][frame.f_lineno] if event == "line" else ():
             if reason := _obstacle(step, frame):
                 found = Slowness(file, frame.f_lineno, reason)

@@ -123,7 +123,7 @@ def test_one_line_says_that_it_is_slow_and_only_the_images_rays_print(cli, write
 
 def negative_power(n, l, v, m):
     exponent = -1 if n.y == 1 else 1
-    return 2**exponent
+    return 2**exponent * len(range(2 ** abs(exponent))) / 2  # range needs its power as an int
 
 
 @pytest.mark.parametrize(("function", "below", "d"), [(series, 3, 1), (negative_power, 2, 0.5)])

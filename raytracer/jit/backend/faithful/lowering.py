@@ -1,7 +1,6 @@
 """Emits a user's function, and refuses each step that is not known to mean what Python means."""
 
 import operator
-import weakref
 from collections import defaultdict
 from functools import cached_property
 from typing import Any, NoReturn
@@ -12,18 +11,18 @@ from numba.core.analysis import compute_cfg_from_blocks
 
 from raytracer.core.compiled import COMPILED
 from raytracer.jit.backend.faithful.operators import ARITHMETIC, WRAPPING, wrapped
-from raytracer.jit.backend.faithful.rewriting import SHORT_LOOP, variables_read
-from raytracer.jit.backend.faithful.sequences import loses_narrow_type
+from raytracer.jit.backend.faithful.origins import FACTS, facts_of, variables_read
+from raytracer.jit.backend.faithful.rewriting import SHORT_LOOP
+from raytracer.jit.backend.faithful.sequences import narrow_types_lost
 from raytracer.jit.backend.faithful.stand_ins import ORIGINALS, Call, is_whole
 from raytracer.jit.backend.memory import StructType
 from raytracer.jit.backend.operations import I64, loop_metadata
-from raytracer.jit.backend.simd import VEC3, Triple
+from raytracer.jit.backend.simd import NARROW_VEC3, VEC3, Triple
 from raytracer.util import limits
 
 REFUSED = "not as in Python: "  # marks a reason within the text of Numba's errors
-# The functions of models that use NumPy. Its comparisons give bools for which True + True is True.
-BESIDE_NUMPY: weakref.WeakSet[Any] = weakref.WeakSet()
 _SAME_IN_NUMBA = (bool, len, enumerate, zip, tuple, slice)
+_SAFE_ON_INTS = (np.abs, np.sign, np.minimum, np.maximum, np.searchsorted, np.argmin, np.argmax)
 # The code of a large table holds only its address, so the table must outlive its name.
 _TABLES: dict[int, Any] = {}
 
@@ -85,8 +84,11 @@ class FaithfulLower(lowering.Lower):
     def lower_inst(self, statement: Any) -> Any:
         if isinstance(statement, ir.SetAttr):
             field = self.fndesc.calltypes[statement].args[1]
+            if self._kind(statement.value) == NARROW_VEC3:
+                self._refuse("this Vec3 holds a table's small integers; put float() around each")
             if field == VEC3 and self._kind(statement.value) != VEC3:
-                self._refuse(f"'{statement.attr}' is a Vec3; give it Vec3(x, y, z)")
+                facts = facts_of(self.func_ir)
+                facts.learn(facts.number_fields, {statement.attr})
             self._check_cast(statement.value, field)
         return super().lower_inst(statement)
 
@@ -112,7 +114,8 @@ class FaithfulLower(lowering.Lower):
                 operands = self._kind(expression.lhs), self._kind(expression.rhs)
                 if expression.fn not in (operator.is_, operator.is_not):
                     self._refuse("this operator cannot be compiled; keep to arithmetic")
-                if types.none not in operands:
+                are_bools = set(operands) == {types.boolean} and not _may_be_numpy(expression)
+                if not (types.none in operands or are_bools or _are_members(operands)):
                     self._refuse("`is` can be compiled only beside None; use ==")
             case "getattr":
                 if (
@@ -134,9 +137,11 @@ class FaithfulLower(lowering.Lower):
         raise errors.TypingError(REFUSED + reason, loc=self.loc)
 
     def _check_cast(self, variable: Any, wanted: Any) -> None:
-        if loses_narrow_type(self._kind(variable), wanted):
+        lost, facts = narrow_types_lost(self._kind(variable), wanted), facts_of(self.func_ir)
+        facts.learn(facts.narrow_types, lost)
+        if types.uint64 in lost or (lost and self.func_ir.func_id.func not in FACTS):
             self._refuse(
-                "one variable holds both a table's small integers and other numbers; "
+                "one variable holds both a table's integers and other numbers; "
                 "put int() or float() around the table's entry"
             )
 
@@ -145,7 +150,7 @@ class FaithfulLower(lowering.Lower):
         function = getattr(callee, "typing_key", None)
         kinds = [*map(self._kind, call.args), *(self._kind(call.vararg) if call.vararg else ())]
         if ORIGINALS.get(function) in ARITHMETIC and set(kinds) == {types.boolean}:
-            if self.func_ir.func_id.func in BESIDE_NUMPY:
+            if _may_be_numpy(call):
                 self._refuse("NumPy's True and False are not 1 and 0; put int() around each")
         elif function is range:
             if not all(map(is_whole, kinds)):
@@ -153,6 +158,7 @@ class FaithfulLower(lowering.Lower):
         elif not (
             isinstance(callee, types.ExceptionClass | types.NamedTupleClass)
             or function in _SAME_IN_NUMBA
+            or (function is hasattr and isinstance(kinds[0], StructType))
             or function in COMPILED
             or str(getattr(function, "__module__", "")).startswith("raytracer.")
             or _is_plain_numpy(callee, kinds, self.fndesc.calltypes[call].return_type)
@@ -220,12 +226,21 @@ class FaithfulLower(lowering.Lower):
         return set(self.fndesc.typemap) - set(whole)
 
 
+def _may_be_numpy(expression: Any) -> bool:
+    return "may_be_numpy" in expression._kws  # `rewriting` sets it
+
+
+def _are_members(kinds: tuple[Any, ...]) -> bool:
+    return all(isinstance(kind, types.EnumMember) for kind in kinds)
+
+
 def _is_plain_numpy(callee: Any, kinds: list[Any], result: Any) -> bool:
-    """Whether a call is one of NumPy's that makes a float64 or a bool from float64."""
+    """Whether a call is one of NumPy's that makes a float64, a bool or a safe int from float64."""
     if isinstance(callee, types.BoundFunction):
         known, kinds = isinstance(callee.this, types.Array), [callee.this, *kinds]
     else:
         function = getattr(callee, "typing_key", None)
         known = function is not None and vars(np).get(getattr(function, "__name__", "")) is function
     plain = all(k == types.int64 or getattr(k, "dtype", k) == types.float64 for k in kinds)
-    return known and plain and result in (types.float64, types.boolean)
+    is_safe = result == types.int64 and getattr(callee, "typing_key", None) in _SAFE_ON_INTS
+    return known and plain and (is_safe or result in (types.float64, types.boolean))

@@ -9,6 +9,7 @@ from llvmlite import ir
 from numba.core import types
 
 from raytracer.core.vector import Vec3
+from raytracer.jit.backend.faithful.complex_numbers import complex_type, on_complex
 from raytracer.jit.backend.faithful.real_functions import check_domain, check_range
 from raytracer.jit.backend.faithful.stand_ins import (
     EXACT,
@@ -48,6 +49,8 @@ _LONGEST_UNROLLED_POWER = 0x10000
 def _result_type(function: Any, *kinds: Any) -> Any:
     if len(kinds) != (1 if function in _UNARY else 2):
         return None
+    if types.complex128 in kinds:
+        return complex_type(function, *kinds)
     if any(isinstance(kind, Triple) for kind in kinds):
         return _vector_type(function, kinds)
     if function is operator.add and all(isinstance(kind, types.BaseTuple) for kind in kinds):
@@ -68,6 +71,8 @@ def _vector_type(function: Any, kinds: tuple[Any, ...]) -> Any:
 
 
 def _emit(function: Any, call: Call) -> Any:
+    if types.complex128 in call.kinds:
+        return on_complex(function, call)
     if call.result == types.boolean:
         return getattr(call.builder, BITWISE[function])(*call.values)
     if is_whole(call.result):
@@ -210,7 +215,7 @@ def _is_plain(kind: Any) -> bool:
     if isinstance(kind, types.BaseTuple):
         return all(map(_is_plain, kind))
     plain = (types.int64, types.float64, types.boolean, types.unicode_type, types.none)
-    return types.unliteral(kind) in plain
+    return types.unliteral(kind) in plain or isinstance(kind, types.EnumMember)
 
 
 def _compare(function: Any, call: Call) -> Any:

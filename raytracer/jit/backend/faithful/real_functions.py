@@ -122,3 +122,19 @@ stand_in(operator.index, lambda i: types.int64 if is_whole(i) else None, lambda 
 STAND_INS[np.float64] = stand_in(
     float, lambda x: types.float64 if are_numbers(x) else None, lambda call: call.floats()[0]
 )
+
+
+def _to_numpy_type(call: Call) -> Any:
+    builder, kind, (x,) = call.builder, call.result, call.arguments_as(types.float64)
+    if is_whole(kind):
+        call.fail_if(builder.fcmp_unordered("<", x, F64(max(kind.minval, 1 - EXACT))))
+        call.fail_if(builder.fcmp_unordered(">", x, F64(min(kind.maxval, EXACT - 1))))
+    return call.cast(x, types.float64, kind)
+
+
+for _name in ("float32", "int16", "int32", "int64", "uint8", "uint16", "uint32"):
+    stand_in(
+        getattr(np, _name),
+        lambda x, name=_name: getattr(types, name) if are_numbers(x) else None,
+        _to_numpy_type,
+    )

@@ -9,12 +9,12 @@ from raytracer.jit.backend.faithful.stand_ins import Call, is_narrow, stand_in
 from raytracer.jit.backend.simd import Triple, parts_of, require_vector
 
 
-def loses_narrow_type(have: Any, wanted: Any) -> bool:
-    """Whether a cast would hide that a number is, say, a uint8, whose sums wrap in NumPy."""
+def narrow_types_lost(have: Any, wanted: Any) -> set[Any]:
+    """Return the types, such as uint8, whose sums wrap in NumPy and which a cast would hide."""
     have, wanted = (k.type if isinstance(k, types.Optional) else k for k in (have, wanted))
     if isinstance(have, types.BaseTuple) and isinstance(wanted, types.BaseTuple):
-        return any(map(loses_narrow_type, have, wanted))
-    return is_narrow(have) and types.unliteral(have) != types.unliteral(wanted)
+        return set().union(*map(narrow_types_lost, have, wanted))
+    return {have} if is_narrow(have) and have != types.unliteral(wanted) else set()
 
 
 def _components(call: Call) -> Any:
@@ -29,7 +29,7 @@ def _uniform_type(kind: Any) -> Any:
     if not isinstance(kind, types.BaseTuple) or not len(kind):
         return kind
     entry = cpu_target.typing_context.unify_types(*map(types.unliteral, kind))
-    if entry is None or any(loses_narrow_type(each, entry) for each in kind):
+    if entry is None or any(narrow_types_lost(each, entry) for each in kind):
         return kind
     return types.UniTuple(entry, len(kind))
 
