@@ -59,9 +59,13 @@ def test_exponentials_agree_with_the_c_library():
         assert computed(exponential, x, x) == approx(np.exp(x), rel=1e-15, abs=1e-320, nan_ok=True)
 
 
-def is_widened(chosen):
+def kernel_code(chosen):
     code = str(optimised(kernel_for(chosen, varies=False).function, "kernel", target()))
-    code = code[code.index("@kernel(") :].partition("\n}")[0]
+    return code[code.index("@kernel(") :].partition("\n}")[0]
+
+
+def is_widened(chosen):
+    code = kernel_code(chosen)
     return len(re.findall(rf"fmul <{target().width} x double>", code)) > code.count("fmul double")
 
 
@@ -122,6 +126,23 @@ def test_so_does_a_user_s_whose_steps_may_fail():
     assert is_widened(checked)
 
 
+@pytest.mark.skipif(target().bounds_checks, reason="the checks keep loops as they are")
+@pytest.mark.parametrize(("powers", "calls"), [(1, 0), (6, 6)])
+def test_powers_in_a_branch_get_its_mask_and_a_few_are_inlined(powers, calls):
+    @model
+    def guarded(n, l, v, m):
+        total = 0.0
+        if n.x > 0:
+            for i in range(powers):
+                total += (n.x + i) ** l.x
+        return total
+
+    assert re.findall(r"@our_pow\.(\w+)\(", kernel_code(guarded)) == ["masked"] * calls
+    n = np.outer(np.tile([4, -4, 9, 0, -1], 7), [1, 0, 0])
+    expected = [sum(math.sqrt(x + i) for i in range(powers)) if x > 0 else 0 for x in n[:, 0]]
+    assert evaluate(guarded, Material(), n, np.full(n.shape, 0.5), n)[0][:, 0] == approx(expected)
+
+
 def test_llvm_prints_nothing_about_a_loop_that_it_cannot_vectorise(capfd):
     ramp = ((0.2, Vec3(1, 0, 0)), (0.5, Vec3(0, 1, 0)), (1.1, Vec3(0, 0, 1)))
 
@@ -132,5 +153,5 @@ def test_llvm_prints_nothing_about_a_loop_that_it_cannot_vectorise(capfd):
                 return color, 0
         return Vec3(0, 0, 0), 0
 
-    optimised(stepped.kernel.function, "kernel", target())
+    kernel_code(stepped)
     assert capfd.readouterr().err == ""

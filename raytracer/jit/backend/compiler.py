@@ -24,12 +24,19 @@ from raytracer.jit.backend.functions import Collector, lower
 from raytracer.jit.backend.memory import type_of
 from raytracer.jit.backend.operations import I32
 from raytracer.jit.backend.simd import pair_type
-from raytracer.jit.backend.vectorizing import MATH_SUBSTITUTES, WIDE, WIDEN, both_forms
+from raytracer.jit.backend.vectorizing import (
+    MATH_SUBSTITUTES,
+    WIDE,
+    WIDEN,
+    all_forms,
+    inline_masked_calls,
+)
 from raytracer.jit.machine import Target, llvm, target_machine
 from raytracer.jit.machine import target as this_machine
 from raytracer.jit.structs import Struct, layout_of
 
 _STDERR = 2
+_CACHE_LINE = 64
 
 
 def compile_kernel(function: Callable[..., None], symbol: str, target: Target) -> bytes:
@@ -139,6 +146,11 @@ class _Program:
             returned, list(map(context.get_value_type, callee.fndesc.argtypes))
         )
         entry = ir.Function(module, prototype, symbol)
+        if (
+            gives_status
+        ):  # or else each vector that is kept on the stack lies across two cache lines
+            entry.attributes.add("noinline")  # llvmlite leaves out an alignment that stands alone
+            entry.attributes.alignstack = _CACHE_LINE
         builder = ir.IRBuilder(entry.append_basic_block())
         status, result = context.call_internal_no_propagate(
             builder, callee.fndesc, callee.signature, entry.args
@@ -155,7 +167,7 @@ class _Program:
                 declared.name = declared.name.replace("llvm.", "our_")
             if uses:
                 arity = function.__code__.co_argcount
-                self._add_source(both_forms(f"our_{name}", arity))
+                self._add_source(all_forms(f"our_{name}", arity))
                 self.add(f"our_{name}.body", lower(function, (WIDE,) * arity), gives_status=False)
 
     def optimise(self, symbol: str, target: Target) -> Any:
@@ -170,6 +182,8 @@ class _Program:
         passes = llvm().create_pass_builder(machine, options)
         with _without_stderr() if self._widens else contextlib.nullcontext():
             passes.getModulePassManager().run(module, passes)
+        if self._widens:
+            inline_masked_calls(module, llvm().create_pass_builder(machine, options))
         return module
 
     def _add_source(self, source: str) -> None:

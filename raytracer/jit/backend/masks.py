@@ -42,7 +42,7 @@ def unpack_packet(builder: Any, packet: Any) -> tuple[Any, Any]:
     return builder.extract_value(packet, 0), builder.extract_value(packet, 1)
 
 
-def _bits_from(builder: Any, flags: Any) -> Any:
+def bits_from(builder: Any, flags: Any) -> Any:
     return builder.zext(builder.bitcast(flags, ir.IntType(flags.type.count)), I64)
 
 
@@ -73,7 +73,7 @@ def _on_mask(function: Any, emit: Callable[[Any, Any], Any], result: Any = types
 def _count32(builder: Any, mask: Any) -> Any:
     width = 2 * target().width
     parts = builder.bitcast(mask, ir.VectorType(ir.IntType(width), 64 // width))
-    return builder.ctpop(_bits_from(builder, builder.icmp_unsigned("!=", parts, parts.type(None))))
+    return builder.ctpop(bits_from(builder, builder.icmp_unsigned("!=", parts, parts.type(None))))
 
 
 _on_mask(lanes.count32, _count32)
@@ -111,7 +111,7 @@ def _next(context: Any, builder: Any, signature: Any, arguments: Any, result: An
 def _narrow(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     (first, bits), given = unpack_packet(builder, arguments[0]), arguments[1]
     is_mask = isinstance(signature.args[1], types.Integer)
-    kept = builder.lshr(given, first) if is_mask else _bits_from(builder, given)
+    kept = builder.lshr(given, first) if is_mask else bits_from(builder, given)
     return builder.insert_value(arguments[0], builder.and_(bits, kept), 1)
 
 
@@ -131,7 +131,7 @@ def _full(context: Any, builder: Any, kind: PacketType, packet: Any) -> Any:
 @operation(lanes.mask_of, Plain, returns=lambda _: types.int64)
 def _mask_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     if isinstance(signature.args[0], Simd):
-        return _bits_from(builder, arguments[0])
+        return bits_from(builder, arguments[0])
     first, bits = unpack_packet(builder, arguments[0])
     return builder.shl(bits, first)
 
@@ -140,7 +140,7 @@ def _mask_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 def _any_lane(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     is_packet = isinstance(signature.args[0], PacketType)
     bits = (
-        unpack_packet(builder, arguments[0])[1] if is_packet else _bits_from(builder, arguments[0])
+        unpack_packet(builder, arguments[0])[1] if is_packet else bits_from(builder, arguments[0])
     )
     return builder.icmp_signed("!=", bits, I64(0))
 

@@ -10,7 +10,7 @@ from numba.core import types
 
 from raytracer.core.vector import Vec3
 from raytracer.jit.backend.faithful.complex_numbers import complex_type, on_complex
-from raytracer.jit.backend.faithful.real_functions import check_domain, check_range
+from raytracer.jit.backend.faithful.real_functions import check_range
 from raytracer.jit.backend.faithful.stand_ins import (
     EXACT,
     F64,
@@ -83,8 +83,7 @@ def _emit(function: Any, call: Call) -> Any:
     if function is operator.pow:
         vectors = [parts_of(call.builder, each) for each in (result, *call.arguments_as(VEC3))]
         for part, *operands in zip(*vectors, strict=True):
-            check_domain(call, part, operands)
-            check_range(call, part, operands)
+            _check_power(call, part, *operands)
     return result
 
 
@@ -164,9 +163,17 @@ def _float_power(call: Call, x: Any, y: Any) -> Any:
         check_range(call, result, [x])
         return result
     result = call.by_numba(operator.pow, [types.float64] * 2, [x, y])
-    check_domain(call, result, [x, y])
-    check_range(call, result, [x, y])
+    _check_power(call, result, x, y)
     return result
+
+
+def _check_power(call: Call, result: Any, x: Any, y: Any) -> None:
+    """Check the domain and the range in one step. Python decides for a base of −∞ too."""
+    builder, infinity = call.builder, F64(math.inf)
+    # y − y is NaN unless y is finite. LLVM would copy a loop for each outcome of a test of y alone.
+    usual = builder.fcmp_ordered("<", builder.fadd(x, builder.fsub(y, y)), infinity)
+    not_finite = builder.fcmp_unordered(">=", call.size(result), infinity)
+    call.fail_if(builder.and_(usual, not_finite))
 
 
 def _whole_power(call: Call, base: Any, exponent: Any) -> Any:
