@@ -1,6 +1,5 @@
 """`raytracer.diagnose`, and its result."""
 
-import gc
 import os
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -116,8 +115,6 @@ def diagnose(
         figures.append(store.figures(finding))
         findings.append(replace(finding.with_boxes(), pictures=None))
         share(1.0)
-        if len(pictures) > 1:
-            gc.collect()  # a search's renders are large, and its caches hold them in cycles
     return Diagnosis(display_path(session.file.path), tuple(findings), tuple(figures), batch)
 
 

@@ -15,6 +15,8 @@ _LEAST_JUMP = {"object": 0.5, "normal": 0.1, "image": 1.0}  # in each layer's ow
 _CROSS = np.array([[0, 0, 0, -1, 1], [0, -1, 1, 0, 0]])[..., None]  # offsets of rows, and columns
 _BLURRED = 0.85  # of its squared slopes, the most that a blurred edge keeps; a moved one keeps all
 _FEWEST_PIXELS = 20  # of full contrast, or their equal: fewer edges cannot show a shift
+_FULL_CONTRAST = 16  # levels for each pixel: a steeper slope counts no more
+_BLUR_RADII = 1, 3, 7, 15  # pixels: from a filter to a wide penumbra
 
 
 def scene_edges(renderer: HypothesisRenderer, hypothesis: Hypothesis, near: PixelMask) -> PixelMask:
@@ -65,7 +67,7 @@ def shift(theirs: Floats, ours: Floats) -> float:
     shifts = []
     for axis in (0, 1):
         slopes = np.gradient(grey, axis=axis)
-        weights = np.tanh(slopes / 16)  # so that a few bright edges do not decide alone
+        weights = np.tanh(slopes / _FULL_CONTRAST)  # so that no bright edge decides alone
         moved, whole = (gaps * weights).sum(axis=1 - axis), (slopes * weights).sum()
         enough = np.abs(weights).sum() >= _FEWEST_PIXELS
         shifts.append((moved.sum() - moved[np.abs(moved).argmax()]) / whole if enough else 0)
@@ -75,9 +77,8 @@ def shift(theirs: Floats, ours: Floats) -> float:
 def softness(theirs: Floats, ours: Floats, zone: PixelMask) -> int:
     """1 if `theirs` is in this zone a blurred copy of `ours`, -1 for the reverse, and else 0."""
     for sign, soft, sharp in ((1, theirs, ours), (-1, ours, theirs)):
-        if _steepness(soft, zone) < _BLURRED * _steepness(sharp, zone) and _is_blur(
-            soft, sharp, zone
-        ):
+        is_flatter = _steepness(soft, zone) < _BLURRED * _steepness(sharp, zone)
+        if is_flatter and _is_blur(soft, sharp, zone):
             return sign
     return 0
 
@@ -91,7 +92,7 @@ def _is_blur(soft: Floats, sharp: Floats, zone: PixelMask) -> bool:
     """Whether some blur of `sharp` accounts for half of the squared difference."""
     grey = sharp.sum(axis=2)
     gaps = (soft.sum(axis=2) - grey)[zone]
-    for radius in (1, 3, 7, 15):
+    for radius in _BLUR_RADII:
         sums = spread(np.pad(grey, radius, "symmetric"), radius, np.add)
         change = sums[radius:-radius, radius:-radius][zone] / (2 * radius + 1) ** 2 - grey[zone]
         if gaps @ change > np.sqrt(0.5 * (gaps @ gaps) * (change @ change)):

@@ -15,17 +15,19 @@ from raytracer.tools.diagnose.evidence import (
     in_strips,
     patches,
 )
+from raytracer.tools.diagnose.thresholds import (
+    FEWEST,
+    FEWEST_TO_REFUTE,
+    is_minor,
+    is_most,
+    is_negligible,
+)
 
-FEWEST = 12  # pixels, below which agreement may be chance
-# A mistake is exact where it acts if, for each pixel that it mends, it has at most so many that:
-SPOILED = 0.05  # agreed without it
-NEARLY = 0.25  # come close and do not agree, as they do around a chance agreement
-MISSED = 2  # do not agree, which another mistake may cause
-_CLOSE = 3  # tolerances
-_SLACK = 0.01  # levels: float32
-_EXACT, _MOSTLY_EXACT = 0.98, 0.75  # fractions of the bytes
-_SHARED = 0.75  # of the pixels that a mistake mends
-_ENOUGH = 30_000  # pixels, on which such a fraction is measured
+_CLEAR = 2  # tolerances: after a smaller change, a pixel can agree both with and without a mistake
+_CLOSE = 3  # tolerances: around a chance agreement, many pixels miss by less than this
+_SLACK = 0.01  # levels: the error of float32
+_EXACT = 0.98  # of the bytes, which a way of rounding must give, since any way gives many of them
+_ENOUGH = 30_000  # pixels, on which that fraction is measured
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,50 +55,46 @@ class Effect:
     def is_exact(self, informative: PixelMask) -> bool:
         """Whether the prediction holds where the mistake acts, whatever else is wrong."""
         tolerance = self.match.evidence.tolerance
-        zone = informative & (self._change > 2 * tolerance)
+        zone = informative & (self._change > _CLEAR * tolerance)
         errors = (distance(self.match.evidence.theirs, self.match.ours) / tolerance)[zone]
-        mended, missed = count(errors <= 1), count(errors > 1)
-        return bool(
-            mended >= FEWEST
-            and self.is_harmless()
-            and count(errors <= _CLOSE) - mended <= NEARLY * mended
-            and missed <= MISSED * mended
-        )
+        agreeing, missed = count(errors <= 1), count(errors > 1)  # another mistake may cause misses
+        close = count(errors <= _CLOSE) - agreeing
+        return agreeing >= max(FEWEST, missed) and is_minor(close, agreeing) and self.is_harmless()
 
     def builds_on(self, other: "Effect") -> bool:
         """Whether this mends little but pixels on which a larger mistake acts too."""
         shared = count(self.mended & other.acts)
-        return count(other.acts) > count(self.acts) and shared > _SHARED * count(self.mended)
+        return count(other.acts) > count(self.acts) and is_most(shared, count(self.mended))
 
     def is_harmless(self) -> bool:
-        return count(self.spoiled) <= SPOILED * count(self.mended)
+        return is_negligible(count(self.spoiled), count(self.mended))
+
+    def helps(self) -> bool:
+        return bool(self.mended.any()) and is_minor(count(self.spoiled), count(self.mended))
 
     def is_a_near_miss(self) -> bool:
         """Whether an image that is exact to the byte elsewhere is only close where this acts."""
         agreeing = ~self.match.differing
         lift = rounding_of(self.match, agreeing & (self._change < _SLACK))
         zone = agreeing & self.acts
-        if lift is None or count(zone & informative(self.match)) < 3 * FEWEST:
+        if lift is None or count(zone & informative(self.match)) < FEWEST_TO_REFUTE:
             return False
-        return _exact_fraction(self.match, lift, zone) < _MOSTLY_EXACT
+        return not is_most(_exact_fraction(self.match, lift, zone), 1)
 
     def leaves_a_trace(self) -> bool:
         """Whether light that the mistake takes away is there, although within the tolerance."""
         if (lift := rounding_of(self.match, ~self.match.differing)) is None:
             return False
         gaps = worst(self.match.evidence.theirs - self.match.ours)
-        brighter, zone = (
-            patches(gaps > lift + _SLACK) & ~self.match.differing,
-            self._change > _SLACK,
-        )
+        brighter = patches(gaps > lift + _SLACK) & ~self.match.differing
+        zone = self._change > _SLACK
         there, elsewhere = count(brighter & zone), count(brighter & ~zone)
-        return bool(there > max(FEWEST, 0.01 * count(self.mended), 10 * elsewhere))
+        return there > FEWEST and is_minor(elsewhere, there)
 
     def is_only_partly_absent(self) -> bool:
         """Whether what is left is that very light, in some of the places that should lack it."""
-        brighter = (self.match.evidence.theirs - self.match.ours).sum(axis=2) > 0
-        there = count(self.match.wrong & self.acts & brighter)
-        return bool(there > max(3 * FEWEST, 0.9 * count(self.match.wrong)))
+        there = count(self.match.wrong & self.acts & self.match.brighter)
+        return there > FEWEST_TO_REFUTE and is_most(there, count(self.match.wrong))
 
 
 def informative(match: Match) -> PixelMask:

@@ -140,6 +140,11 @@ class Match:
     def differing(self) -> PixelMask:
         return self._errors[0] > 0
 
+    @property
+    def brighter(self) -> PixelMask:
+        """Where the image is brighter than the render."""
+        return np.asarray((self.evidence.theirs - self.ours).sum(axis=2) > 0)
+
     @functools.cached_property
     def between_neighbours(self) -> PixelMask:
         """Where the image has a colour within the range of the render's pixels around it."""

@@ -1,6 +1,5 @@
 """Renders a scene with sets of mistakes."""
 
-import functools
 from collections import deque
 from collections.abc import Iterable
 
@@ -14,10 +13,11 @@ from raytracer.scene.lights import AreaLight
 from raytracer.tools.diagnose.evidence import PixelMask
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import MistakeVariant, variants_for
+from raytracer.util.memo import memo
 
 Guess = frozenset[MistakeVariant]
 NO_MISTAKES: Guess = frozenset()
-_MOST_HYPOTHESES, _MOST_PACKED = 2000, 8  # that are kept
+_MOST_HYPOTHESES, _MOST_PACKED, _MOST_RENDERS = 2000, 8, 6  # that are kept
 
 
 class HypothesisRenderer:
@@ -36,7 +36,6 @@ class HypothesisRenderer:
         self._prepared = {id(scene.objects): prepared}  # one for each geometry
         self._hypotheses = {NO_MISTAKES: self._right}
         self._packed: deque[tuple[object, PreparedScene]] = deque(maxlen=_MOST_PACKED)
-        self._whole = functools.lru_cache(maxsize=6)(self._render_whole)
         self._buffer = prepared.new_buffer(prepared.whole)
 
     def in_order(self, variants: Iterable[MistakeVariant]) -> list[MistakeVariant]:
@@ -88,7 +87,8 @@ class HypothesisRenderer:
     def levels(self, guess: Guess) -> Floats:
         return self.hypothesis(guess).levels(self._whole(rendered(guess)))
 
-    def _render_whole(self, guess: Guess) -> NDArray[np.float32]:
+    @memo(_MOST_RENDERS)
+    def _whole(self, guess: Guess) -> NDArray[np.float32]:
         return np.array(self.light(self.hypothesis(guess)), np.float32)
 
 

@@ -29,13 +29,13 @@ from raytracer.tools.diagnose.evidence import (
 )
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
+from raytracer.tools.diagnose.thresholds import MINOR, is_negligible
 
+# What a right image may have. These are tighter than `thresholds`, since they can pass an image.
 STRAY_PIXELS, STRAY_FRACTION = 10, 0.0002  # so many wrong pixels are another program's rounding
-CLUSTER = 6  # so many wrong pixels that touch, on a smooth surface, are no strays
 SLIVERS = 0.025  # or so many for each one forgiven: other rays see things that ours pass by
-OF_A_SEAM = 0.25  # what a pixel counts in a thin line, which rounding draws where surfaces meet
+CLUSTER = 6  # so many wrong pixels that touch, on a smooth surface, are no strays
 SHIFTED = 0.3  # pixels: from here on, edges are nearer to half a pixel off than to their place
-RESAMPLED = 0.05  # the fraction of the edges that differ, from which the rays pass elsewhere
 
 
 class Standard(NamedTuple):
@@ -76,11 +76,12 @@ class Remainder:
 
     @cached_property
     def amount(self) -> float:
-        """How many pixels are wrong. Those in thin lines on edges count less."""
+        """How many pixels are wrong. Thin lines count less: rounding draws them at seams."""
         wrong = count(self.wrong)
         if not self._forgives_edges:
             return wrong
-        return min(wrong, 4 * count(squares(self.wrong)) + OF_A_SEAM * wrong)
+        in_squares = 2 * 2 * count(squares(self.wrong))
+        return min(wrong, in_squares + MINOR * wrong)
 
     @cached_property
     def forgiven(self) -> int:
@@ -112,7 +113,7 @@ class Remainder:
             return True
         steep = self.match.contrast > EDGE
         differing = steep & self.differing
-        return count(differing & ~self._off_edges(differing)) > RESAMPLED * count(steep)
+        return not is_negligible(count(differing & ~self._off_edges(differing)), count(steep))
 
     @property
     def stored(self) -> np.ndarray:
@@ -143,7 +144,7 @@ class Remainder:
 
     def _in_patches_of_one_sign(self) -> PixelMask:
         """The pixels in a square of 3 × 3 that is all too bright, or all too dark."""
-        brighter = (self.match.evidence.theirs - self.match.ours).sum(axis=2) > 0
+        brighter = self.match.brighter
         solid = (spread(self.differing & side, 1, np.minimum) for side in (brighter, ~brighter))
         return spread(np.logical_or(*solid), 1)
 

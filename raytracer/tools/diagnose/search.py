@@ -5,7 +5,6 @@ nearest guess is wrong, and grows the most promising guesses there by one mistak
 an accepted guess leaves is measured, which gives further variants to try.
 """
 
-import functools
 import itertools
 from collections.abc import Iterable
 
@@ -22,21 +21,23 @@ from raytracer.tools.diagnose.hypothesis_renderer import (
 from raytracer.tools.diagnose.measurements import measured_variants
 from raytracer.tools.diagnose.mistakes import MistakeVariant
 from raytracer.tools.diagnose.outlines import likely_views, settled_view
+from raytracer.tools.diagnose.thresholds import FEWEST
+from raytracer.util.memo import memo
 
 MOST_MISTAKES = 5
 ROUNDS, MEASUREMENTS = 3, 3  # at most, since each renders the whole image
 GROWTHS, PATIENCE = 6, 3  # in a round: at most so many, and so many in a row that gain nothing
 SHORTLIST, PAIRS = 10, 4  # so many variants, and pairs of them, are tried from their estimates
-NEGLIGIBLE = 6.0  # a cost: about that of a few stray pixels
+STRAY_COST = 6.0  # about the cost of a few stray pixels
+_HOPELESS_COST = 5 * STRAY_COST  # once another guess leaves only strays
 # A further mistake must divide the cost by the first to be named, and by the second to be pursued.
 TO_NAME, TO_PURSUE = 1.6, 1.05
-LEAST_EXACT = 12  # pixels that a mistake must make exact, to be a local candidate
 
 
 def penalized_cost(guess: Guess, cost: float, penalty: float = TO_NAME) -> float:
     """The cost of a guess, multiplied by `penalty` for each mistake. Lower is better."""
     size = size_of(guess)
-    return float((cost + NEGLIGIBLE) * penalty**size * TO_PURSUE ** (len(guess) - size))
+    return float((cost + STRAY_COST) * penalty**size * TO_PURSUE ** (len(guess) - size))
 
 
 class Search:
@@ -44,8 +45,6 @@ class Search:
         self, renderer: HypothesisRenderer, evidence: Evidence, progress: Progress
     ) -> None:
         self.renderer, self.evidence, self.progress = renderer, evidence, progress
-        self.match = functools.cache(self._match)
-        self._has_acne = functools.cache(self._test_for_acne)
         self.nearest = NO_MISTAKES  # may hold mistakes that help too little to be named
         self.alternatives: list[Guess] = []  # that do as well as the best
         self._measured: dict[Guess, list[MistakeVariant]] = {}  # by the guess that left them
@@ -55,18 +54,20 @@ class Search:
         self._specks = {x for x in self._listed if renderer.hypothesis(frozenset({x})).speckled}
         self._exact = [NO_MISTAKES]  # each makes more pixels exact than the one before it
 
-    def _match(self, guess: Guess) -> Match:
+    @memo()
+    def match(self, guess: Guess) -> Match:
         return Match(
             self.evidence, self.renderer.levels(guess), self.renderer.hypothesis(guess).speckled
         )
 
-    def _test_for_acne(self, guess: Guess) -> bool:
+    @memo()
+    def _has_acne(self, guess: Guess) -> bool:
         return has_acne(self.renderer, self.renderer.hypothesis(guess), self.match(guess))
 
     def best(self) -> Guess:
         best = NO_MISTAKES
         for number in range(ROUNDS):
-            if self.match(earlier := self.nearest).cost < NEGLIGIBLE:
+            if self.match(earlier := self.nearest).cost < STRAY_COST:
                 break
             sample = BlockSample(self.renderer, self.match(earlier))
             start = earlier if number else self._settle_view(sample)
@@ -93,7 +94,7 @@ class Search:
                 excess(theirs - self.match(guess).ours, tolerance).ravel()
                 for guess in (kept[-1], grown)
             )
-            if exact_gain(before, after) >= LEAST_EXACT:
+            if exact_gain(before, after) >= FEWEST:
                 kept.append(grown)
         return kept[:0:-1]
 
@@ -151,7 +152,7 @@ class Search:
 
     def _explore(self, sample: BlockSample, start: Guess, patience: int) -> None:
         """Grow `start`, and then each time the best guess whose mistakes have not been grown."""
-        if sample.cost(start) < NEGLIGIBLE and start != self.nearest:
+        if sample.cost(start) < STRAY_COST and start != self.nearest:
             return
         guess, idle = start, 0
         grown: set[frozenset[str]] = set()
@@ -210,7 +211,7 @@ class Search:
             self._grow(sample, guess)
             gains = {x: sample.exact_gain(guess, x) for x in sample.costs if len(x - guess) == 1}
             grown = max(gains, key=gains.__getitem__, default=guess)
-            if gains.get(grown, 0) < LEAST_EXACT:
+            if gains.get(grown, 0) < FEWEST:
                 return
             self._exact.append(grown)
 
@@ -257,12 +258,12 @@ def _camera_of(variants: Iterable[MistakeVariant]) -> Guess:
 
 
 def _is_explained(sample: BlockSample) -> bool:
-    return min(sample.costs.values(), default=NEGLIGIBLE) < NEGLIGIBLE
+    return min(sample.costs.values(), default=STRAY_COST) < STRAY_COST
 
 
 def _may_win(sample: BlockSample, guess: Guess) -> bool:
     """Once a guess explains the sample, another matters only if it does about as well."""
-    return not (_is_explained(sample) and sample.surely_costs(guess, 5 * NEGLIGIBLE))
+    return not (_is_explained(sample) and sample.surely_costs(guess, _HOPELESS_COST))
 
 
 def _moves_the_picture(variant: MistakeVariant) -> bool:

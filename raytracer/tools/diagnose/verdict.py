@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from raytracer.metrics.difference import worst
+from raytracer.core.color import Floats
+from raytracer.metrics.difference import FULL, worst
 from raytracer.tools.diagnose.acne import specks_alone
+from raytracer.tools.diagnose.alternatives import equal_mistakes, nearest_guess
 from raytracer.tools.diagnose.edges import softness
 from raytracer.tools.diagnose.effect import Effect, rounding_of
 from raytracer.tools.diagnose.evidence import Match, PixelMask, count, distance, spread
@@ -19,6 +22,7 @@ from raytracer.tools.diagnose.mirror_acne import mirror_specks
 from raytracer.tools.diagnose.mistakes import MistakeVariant
 from raytracer.tools.diagnose.remainder import Remainder, Standard
 from raytracer.tools.diagnose.search import Search
+from raytracer.tools.diagnose.thresholds import is_minor
 
 Located = tuple[Cause, PixelMask]  # with the pixels where it acts
 _SOFTNESS = {
@@ -26,41 +30,84 @@ _SOFTNESS = {
     "If you added one, that is no mistake; turn it off to check the rest.",
     -1: "Its edges are sharper than this scene's. Check for an area light, a lens or a filter.",
 }
+_TIE_BREAK = 0.01  # the weight of a pixel's own error, beside that of the patch around it
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class _Account:
+    """What can be said of an image for certain."""
+
+    named: Guess
+    is_complete: bool  # whether `named` explains the whole image
+    causes: list[Located]
+    notes: list[str]
+    specks: PixelMask  # of acne that is among the causes, and that `named` does not draw
+    softness: int  # of the image's edges: a key of `_SOFTNESS`, or 0
 
 
 def decide_verdict(search: Search, standard: Standard) -> dict[str, Any]:
     """The fields of a `Finding`."""
     judge = Judge(search, standard)
-    named, others = _simplest(judge, judge.named())
-    accounted, left = judge.explains(named), judge.left(named)
-    causes, habits = _causes(judge, named, others), list(_habits(judge, named))
-    soft = 0 if accounted else _softness(left)
-    acne = [] if accounted or left.match.speckled else list(_acne_alone(judge, named))
-    causes += acne + (habits if standard.strict else [])
-    shown = named if accounted or causes or soft else _guess(judge, named)
-    guesses = _causes(judge, shown, {}) if shown != named else []
-    right = _as_asked(judge) if standard.strict else judge.left(conventions(named))
-    left, shown_right = judge.left(shown), right if standard.strict else judge.left(NO_MISTAKES)
-    theirs = search.evidence.theirs.round().clip(0, 255).astype(np.uint8)
-    ours, reproduction = (x.stored.astype(np.uint8) for x in (shown_right, left))
-    differing = _differences(right)
-    if standard.strict and any(habit.id == "rounding" for habit, _ in habits):
-        differing = differing | (theirs != ours).any(axis=2)
-    regions = tuple(region for _, region in causes or guesses)
-    notes = [] if standard.strict else [habit.says for habit, _ in habits]
-    fields = {
-        "verdict": _verdict(accounted, bool(causes)),
-        "causes": tuple(cause for cause, _ in causes),
+    account = _account(judge)
+    shown = _shown(judge, account)
+    guesses = _causes(judge, shown, {}) if shown != account.named else []
+    right = _as_asked(judge) if standard.strict else judge.left(conventions(account.named))
+    left, verdict = judge.left(shown), _verdict(account)
+    return {
+        "verdict": verdict,
+        "causes": tuple(cause for cause, _ in account.causes),
         "guesses": tuple(cause for cause, _ in guesses),
-        "alternatives": tuple(says for cause, _ in causes for says in cause.alternatives),
-        "percent_differing": _percent(differing),
-        "percent_left": _percent(_differences(left) & ~(acne[0][1] if acne else np.False_)),
-        "notes": (*notes, *_strays(left)),
-        "pictures": Pictures(theirs, ours, reproduction, regions),
+        "alternatives": tuple(says for cause, _ in account.causes for says in cause.alternatives),
+        "percent_differing": _percent(_counted_differences(right, account)),
+        "percent_left": _percent(_differences(left) & ~account.specks),
+        "notes": (*account.notes, *_strays(left)),
+        "pictures": _pictures(judge, right, left, account.causes or guesses),
+        "pixel": None if verdict == "right" else clearest_pixel(right),
+        **_whereabouts(left, account),
     }
-    if not left.is_nothing and not (accounted and left.match.speckled):
-        fields |= _whereabouts(left, accounted, soft)
-    return fields | ({"pixel": clearest_pixel(right)} if causes or not accounted else {})
+
+
+def _account(judge: Judge) -> _Account:
+    named, others = _simplest(judge, judge.named())
+    is_complete, left = judge.explains(named), judge.left(named)
+    acne = [] if is_complete or left.match.speckled else list(_acne_alone(judge, named))
+    habits, strict = list(_habits(judge, named)), judge.standard.strict
+    return _Account(
+        named,
+        is_complete,
+        causes=_causes(judge, named, others) + acne + (habits if strict else []),
+        notes=[] if strict else [habit.says for habit, _ in habits],
+        specks=acne[0][1] if acne else np.zeros_like(left.differing),
+        softness=0 if is_complete else _softness(left),
+    )
+
+
+def _shown(judge: Judge, account: _Account) -> Guess:
+    """What is named. If nothing else can be said, the nearest guess, provided that it helps."""
+    if account.is_complete or account.causes or account.softness:
+        return account.named
+    guess = nearest_guess(judge)
+    found, left = (count(_differences(judge.left(x))) for x in (account.named, guess))
+    return guess if size_of(guess) and left < found else account.named
+
+
+def _counted_differences(right: Remainder, account: _Account) -> PixelMask:
+    """Where rounding is a cause, even one level is a difference."""
+    if any(cause.id == "rounding" for cause, _ in account.causes):
+        unequal = (_bytes(right.match.evidence.theirs) != right.stored).any(axis=2)
+        return np.asarray(_differences(right) | unequal)
+    return _differences(right)
+
+
+def _pictures(judge: Judge, right: Remainder, left: Remainder, shown: list[Located]) -> Pictures:
+    """The right image is shown as the scene asks for it, without the learner's conventions."""
+    asked = right if judge.standard.strict else judge.left(NO_MISTAKES)
+    theirs, regions = judge.search.evidence.theirs, tuple(region for _, region in shown)
+    return Pictures(_bytes(theirs), _bytes(asked.stored), _bytes(left.stored), regions)
+
+
+def _bytes(levels: Floats) -> NDArray[np.uint8]:
+    return levels.round().clip(0, FULL).astype(np.uint8)
 
 
 def _as_asked(judge: Judge) -> Remainder:
@@ -73,17 +120,17 @@ def _as_asked(judge: Judge) -> Remainder:
     return dataclasses.replace(plain, hypothesis=smooth, match=match)
 
 
-def _verdict(accounted: bool, has_causes: bool) -> Verdict:
-    if accounted:
-        return "explained" if has_causes else "right"
-    return "partly-explained" if has_causes else "unexplained"
+def _verdict(account: _Account) -> Verdict:
+    if account.is_complete:
+        return "explained" if account.causes else "right"
+    return "partly-explained" if account.causes else "unexplained"
 
 
 def _simplest(judge: Judge, guess: Guess) -> tuple[Guess, dict[str, tuple[str, ...]]]:
     """The guess with the simplest of each set of equal mistakes, and the others by its id."""
     others = {}
     for variant in judge.mistakes(guess):
-        first, *rest = judge.equals(guess, variant)
+        first, *rest = equal_mistakes(judge, guess, variant)
         guess = guess - {variant} | {first}
         others[first.mistake.id] = tuple(other.says for other in rest)
     return guess, others
@@ -93,13 +140,6 @@ def _softness(left: Remainder) -> int:
     """Edges can be too sharp only where the scene blurs some."""
     soft = softness(left.match.evidence.theirs, left.match.ours, left.wrong)
     return soft if left.renderer.is_random else max(soft, 0)
-
-
-def _guess(judge: Judge, named: Guess) -> Guess:
-    """The nearest guess, unless it has no mistake, or leaves more than the right image does."""
-    guess = judge.guessed()
-    found, left = (count(_differences(judge.left(x))) for x in (named, guess))
-    return guess if size_of(guess) and left < found else named
 
 
 def _causes(judge: Judge, guess: Guess, others: dict[str, tuple[str, ...]]) -> list[Located]:
@@ -163,14 +203,17 @@ def _strays(left: Remainder) -> Iterator[str]:
         yield f"{many:,} stray pixel{'s' * (many > 1)} on edges differ{'s' * (many == 1)}."
 
 
-def _whereabouts(left: Remainder, accounted: bool, soft: int) -> dict[str, Any]:
+def _whereabouts(left: Remainder, account: _Account) -> dict[str, Any]:
+    """Where what is left lies, and in which area of a tracer to look for its cause."""
+    if left.is_nothing or (account.is_complete and left.match.speckled):
+        return {}
     known = left.renderer, left.hypothesis, left.judged
     where = localize(*known)
-    if accounted:
+    if account.is_complete:
         return {"where": where[:1]}
-    if soft:
-        return {"where": (where[0], _SOFTNESS[soft])}
-    only_edges = count(left.match.wrong) < count(left.wrong) / 2
+    if account.softness:
+        return {"where": (where[0], _SOFTNESS[account.softness])}
+    only_edges = is_minor(count(left.match.wrong), count(left.wrong))
     moved = ("Its edges all lie to one side of this scene's.",) * (only_edges and left.is_shifted)
     return {"where": (*where, *moved), "area": likely_area(*known)}
 
@@ -187,7 +230,7 @@ def clearest_pixel(right: Remainder) -> tuple[int, int]:
     """The middle of a patch that differs much, so that rounding cannot confuse a check by hand."""
     match: Match = right.match
     errors = distance(match.evidence.theirs, match.ours)
-    score = spread(errors, 1, np.minimum) + spread(errors, 2, np.minimum) + 0.01 * errors
+    score = spread(errors, 1, np.minimum) + spread(errors, 2, np.minimum) + _TIE_BREAK * errors
     score *= distance(match.evidence.theirs, right.stored) > 0.5
     y, x = np.unravel_index(score.argmax(), score.shape)
     return int(x), int(y)

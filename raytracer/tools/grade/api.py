@@ -1,6 +1,5 @@
 """`raytracer.grade`, and its result."""
 
-import gc
 import math
 import os
 import re
@@ -150,8 +149,6 @@ class Request:
             if self.build and (built := program.build(self.build)).failure:
                 return grader.unrun(built, self.stages)
             submission = grader.grade(program, self.stages, keep, progress)
-        if submission.problems:
-            gc.collect()  # a search's renders are large, and its caches hold them in cycles
         hidden = {stage.name for stage in submission.stages if stage.hidden}
         problems = (
             x if x.stage in hidden else replace(x, command=self._rerun(folder, x.stage))

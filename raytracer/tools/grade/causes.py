@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from raytracer.rendering.renderer import no_progress
 from raytracer.tools.diagnose.acne import specks_alone
-from raytracer.tools.diagnose.effect import FEWEST, Effect, informative
+from raytracer.tools.diagnose.alternatives import equal_mistakes
+from raytracer.tools.diagnose.effect import Effect, informative
 from raytracer.tools.diagnose.evidence import count
 from raytracer.tools.diagnose.finding import Area
 from raytracer.tools.diagnose.hypothesis import Hypothesis
@@ -17,6 +18,7 @@ from raytracer.tools.diagnose.mirror_acne import mirror_specks
 from raytracer.tools.diagnose.mistakes import MistakeVariant, bugs
 from raytracer.tools.diagnose.remainder import Standard
 from raytracer.tools.diagnose.search import Search
+from raytracer.tools.diagnose.thresholds import FEWEST
 from raytracer.tools.grade.assignment import Stage
 from raytracer.tools.grade.comparison import Comparison
 
@@ -189,7 +191,7 @@ def diagnosed(
     for variant in judge.mistakes(guess):
         others = carried | guess - {variant}
         rivals = _completing(comparison, others) if comparison.fits(carried | guess) else ()
-        equals = ranked([*judge.equals(guess, variant), *rivals])
+        equals = ranked([*equal_mistakes(judge, guess, variant), *rivals])
         if (first := equals[0].variant).mistake.claims_absence and first.area == area:
             # What is simply absent is not blamed on a mistake that happens to show nothing.
             equals[1:] = [x for x in equals[1:] if _shows(comparison, others, x.variant)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from raytracer.tools.diagnose.pipeline import is_one_color
 from raytracer.tools.diagnose.remainder import STRAY_PIXELS, Remainder, Standard
 from raytracer.tools.grade.border import mask_of
 from raytracer.tools.grade.expected import Expected
+from raytracer.util.memo import memo
 
 # The fractions of the pixels beside an edge that may differ. Only rounding moves an outline, but a
 # program's epsilon moves the edges of shadows and reflections. Half a pixel changes 12% or more.
@@ -45,8 +46,6 @@ class Comparison:
         noise = sampling_noise(theirs, expected.levels) if expected.renderer.is_random else 0
         self.evidence = Evidence.of(theirs, np.where(self.left_out, FULL, noise))
         self._right = Match(self.evidence, expected.levels, False)
-        self.match = lru_cache(_MOST_MATCHES)(self._match)
-        self.cost = cache(lambda guess: self.match(guess).cost)
         self._fits: dict[Guess, bool] = {}
 
     @cached_property
@@ -59,11 +58,16 @@ class Comparison:
         theirs = self.evidence.theirs
         return not theirs.any() or (is_one_color(theirs) and not is_one_color(self.expected.levels))
 
-    def _match(self, guess: Guess) -> Match:
+    @memo(_MOST_MATCHES)
+    def match(self, guess: Guess) -> Match:
         if not guess:
             return self._right
         speckled = self.renderer.hypothesis(guess).speckled
         return Match(self.evidence, self.renderer.levels(guess), speckled)
+
+    @memo()
+    def cost(self, guess: Guess) -> float:
+        return self.match(guess).cost
 
     def fits(self, guess: Guess = NO_MISTAKES) -> bool:
         """Whether a program that has just these mistakes could have drawn the picture."""

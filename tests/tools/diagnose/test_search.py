@@ -1,5 +1,8 @@
 """The search for several mistakes, on images that are drawn with known ones."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 
@@ -10,7 +13,9 @@ from raytracer.tools.diagnose.evidence import Evidence
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import NO_MISTAKES, HypothesisRenderer
 from raytracer.tools.diagnose.mistakes import Mistake, MistakeVariant, change
+from raytracer.tools.diagnose.remainder import Standard
 from raytracer.tools.diagnose.search import Search
+from raytracer.tools.diagnose.verdict import decide_verdict
 
 
 @pytest.fixture(scope="module")
@@ -72,6 +77,20 @@ def test_a_mistake_that_is_exact_where_it_acts_is_a_local_candidate(renderer):
     search = search_for(renderer, levels)
     assert not search.best()
     assert [ids_of(guess) for guess in search.local_candidates()] == [{"no-shadows"}]
+
+
+@pytest.mark.parametrize("gain", [1, 0.8])  # a listed mistake, and one that is measured too
+def test_a_search_and_its_renders_are_freed_without_the_garbage_collector(renderer, gain):
+    levels = gain * renderer.levels(guess_of(renderer, "no-shadows"))
+    gc.disable()
+    try:
+        search = search_for(HypothesisRenderer(renderer.prepared), levels)
+        assert decide_verdict(search, Standard())["verdict"] != "right"
+        large = [weakref.ref(x) for x in (search, search.renderer, search.match(NO_MISTAKES))]
+        del search
+        assert [each() for each in large] == [None, None, None]
+    finally:
+        gc.enable()
 
 
 def test_noise_has_no_local_candidate(renderer):
