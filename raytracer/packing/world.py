@@ -97,7 +97,7 @@ class PackedWorld:
         background = background_fields(scene.background, encoding)
         ambient_depth = scene.render.ambient_depth or 0
         self._solids, self._depths = geometry.solids, scene.render.max_depth + ambient_depth + 2
-        packed_lights = pack_lights(lights, encoding)
+        self.lights = packed_lights = pack_lights(lights, encoding)
         self.struct = pack(
             World,
             geometry=geometry.struct,

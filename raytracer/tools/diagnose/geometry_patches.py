@@ -116,6 +116,18 @@ def with_hit_rule(rule: int, by_triangle: bool = False) -> Change:
     return change(Hypothesis.with_patch, patch)
 
 
+def with_unmoved_shadow_directions() -> Change:
+    """A directional light's shadow ray keeps its direction in each object's space."""
+
+    def patch(world: PackedWorld) -> None:
+        geometry, _, bugs = _patched(world)
+        bugs["other_rays"][:] = geometry["intersect"]
+        bugs.set(to_world=pack_affines(shapes_in(world.geometry).to_world))
+        geometry.set(intersect=kernels.leave_shadow_directions)
+
+    return change(Hypothesis.with_patch, patch)
+
+
 def with_sphere_kernel(intersect: Kernel, unbounded: bool = False) -> Change:
     """`unbounded` takes spheres out of the BVH, for a kernel that finds hits outside them."""
 

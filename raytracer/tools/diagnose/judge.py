@@ -7,6 +7,8 @@ A mistake is named if all of these hold, and `Judge` has a method for each:
 3. It stands alone: it does not just make up for a form of a larger mistake that is not listed.
 4. It matters: it mends differences that are not forgiven.
 5. It fits: it is exact where it acts, or it leaves next to nothing of what it finds.
+
+A listed mistake of the camera is also named if the outlines of the objects prove it.
 """
 
 from raytracer.tools.diagnose.effect import Effect, informative, rounding_of
@@ -16,6 +18,7 @@ from raytracer.tools.diagnose.measurements.sample import MOST_LIGHTS
 from raytracer.tools.diagnose.measurements.strengths import scale_lights
 from raytracer.tools.diagnose.mistakes import MistakeVariant, Phase
 from raytracer.tools.diagnose.noise import drifts
+from raytracer.tools.diagnose.outlines import outlines_prove
 from raytracer.tools.diagnose.remainder import STRAY_PIXELS, Remainder, Standard
 from raytracer.tools.diagnose.search import Search
 from raytracer.tools.diagnose.thresholds import FEWEST, FEWEST_TO_REFUTE, is_minor, is_negligible
@@ -55,7 +58,11 @@ class Judge:
             and self._stands_alone(guess, variant)
             and self._matters(guess, variant)
             and self._fits(guess, variant)
-        )
+        ) or self._outlines_prove(guess, variant)
+
+    @memo()
+    def _outlines_prove(self, guess: Guess, variant: MistakeVariant) -> bool:
+        return outlines_prove(self.renderer, guess, variant, self.search.match)
 
     def predicts(self, guess: Guess, variant: MistakeVariant) -> bool:
         """Rule 1. A view must predict much of what it shows; an absence may predict only black."""
@@ -143,6 +150,9 @@ class Judge:
             for guess in (other, named | {x for x in other if x.mistake.id not in ids}):
                 if self.differing(guess) < self.differing(named):
                     named = min(named, self._nameable(guess), key=self.differing)
+        if not size_of(named):  # a camera that only outlines prove need not mend any pixel
+            alone = ((named | {x}, x) for x in self.mistakes(self.search.nearest))
+            return next((guess for guess, x in alone if self._outlines_prove(guess, x)), named)
         return named
 
     def mistakes(self, guess: Guess) -> list[MistakeVariant]:

@@ -1,6 +1,7 @@
 """Guesses the camera's mistakes from edges alone, since no colour agrees until the view does."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -10,13 +11,15 @@ from raytracer.packing.world import PackedWorld
 from raytracer.rendering.prepared_scene import Patches
 from raytracer.scene.settings import size_at
 from raytracer.tools.diagnose.block_sample import BlockSample
-from raytracer.tools.diagnose.evidence import spread
+from raytracer.tools.diagnose.evidence import Match, spread
 from raytracer.tools.diagnose.hypothesis_renderer import (
     NO_MISTAKES,
     Guess,
     HypothesisRenderer,
     size_of,
 )
+from raytracer.tools.diagnose.measurements.camera import FEWEST_POINTS, beside
+from raytracer.tools.diagnose.measurements.outline import Outline
 from raytracer.tools.diagnose.mistakes import MistakeVariant
 
 SIDE = 96
@@ -25,6 +28,8 @@ _BEST = 3
 # Correlations of outlines: the view is as good as found, is likely, and what a mistake must add.
 _ALIKE, _LIKELY, _PER_MISTAKE = 0.8, 0.4, 0.02
 _CLEARLY = 0.1  # what a view must add to another's correlation, to replace it
+# Of the edges between objects: a view that the image bears out, and one that it refutes.
+_NEARLY_ALL, _AT_MOST_HALF = 0.9, 0.5
 
 
 def settled_view(sample: BlockSample, old: Guess, views: list[Guess]) -> Guess:
@@ -37,6 +42,41 @@ def settled_view(sample: BlockSample, old: Guess, views: list[Guess]) -> Guess:
 
     best = max(views, key=score, default=old)
     return best if score(best) > max(score(old) + _CLEARLY, _LIKELY) else old
+
+
+def outlines_prove(
+    renderer: HypothesisRenderer,
+    guess: Guess,
+    variant: MistakeVariant,
+    match: Callable[[Guess], Match],
+) -> bool:
+    """Whether a listed mistake of the camera puts the objects where the image has them.
+
+    That holds whatever their colours are. A measured camera is made to fit, so it proves less.
+    """
+    is_of_camera = variant.mistake.phase == "view" and variant.area == "camera"
+    if not is_of_camera or variant not in renderer.variants:
+        return False
+    if not (found := _edges_found(renderer, guess, match(guess))) or found < _NEARLY_ALL:
+        return False
+    without = _edges_found(renderer, rest := guess - {variant}, match(rest))
+    return without is not None and without <= _AT_MOST_HALF
+
+
+def _edges_found(renderer: HypothesisRenderer, guess: Guess, match: Match) -> float | None:
+    """The fraction of the edges between objects that the image has too, all within a pixel.
+
+    It is None for a lone object, since moving or scaling that looks like a mistake of the camera.
+    """
+    if len((outline := Outline.of(match.ours)).points) < FEWEST_POINTS:
+        return None
+    objects = beside(renderer, renderer.hypothesis(guess), outline, "object")
+    between = np.not_equal(*objects)
+    if between.sum() < 2 * FEWEST_POINTS or len(set(objects[objects > 0])) < 2:
+        return None
+    steps = itertools.product((-1, 0, 1), repeat=2)
+    moved = (outline._replace(points=outline.points + step) for step in steps)
+    return max(float(x.found_in(match.evidence.theirs)[between].mean()) for x in moved)
 
 
 def likely_views(renderer: HypothesisRenderer, theirs: Floats) -> list[Guess]:

@@ -66,7 +66,25 @@ def test_the_staffs_picture_is_right(shared, scene):
     ("picture", "scene", "right", "causes"),
     [
         ("e04-scene4-ambient", UCSD + "scene4-ambient.test", False, ("shifted",)),
-        ("d04-spot_light_2", BROWN + "illuminate/required/spot_light/spot_light_2.json", False, ()),
+        (
+            "d02-reflections_basic",
+            BROWN + "illuminate/required/reflection/reflections_basic.json",
+            False,
+            ("shadow-ray-space",),
+        ),
+        (
+            "d04-spot_light_2",
+            BROWN + "illuminate/required/spot_light/spot_light_2.json",
+            False,
+            ("spot-direction-length",),
+        ),
+        (
+            "d05-texture_cone",
+            BROWN + "illuminate/required/texture_tests/texture_cone.json",
+            False,
+            ("normals-as-colors",),
+        ),
+        ("e02-scene4-ambient", UCSD + "scene4-ambient.test", False, ("eye-position",)),
         (
             "e01-scene4-ambient",
             UCSD + "scene4-ambient.test",

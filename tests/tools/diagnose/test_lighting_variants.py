@@ -63,6 +63,17 @@ def spot(off_axis, **keys):
     return [{"type": "spot", "position": [0, 2, 0], "direction": aim, "exponent": 0} | keys]
 
 
+def tall_ball(at):
+    return ball([0, 0, 0]) | {"transform": [{"scale": [1, 2, 1]}, {"translate": list(at)}]}
+
+
+def long_spot(off_axis):
+    """Its direction has length 2, so its cosine is 1 at 60°, and that of 30° at 64.3°."""
+    (light,) = spot(off_axis, cutoff=30)
+    return [light | {"direction": [2 * x for x in light["direction"]]}]
+
+
+ALONG_L = SUN | {"direction": list(-L)}
 BLOCKER, GLOBE = ball(7 * L), {"type": "sphere", "center": [0, -1, 0]}
 AWAY = SUN | {"direction": [0, -0.28, -0.96]}  # behind the eye, and low: R·V is −0.6
 GRAZING_R = np.array([0, -0.28, 0.96])  # the R of BELOW
@@ -120,6 +131,10 @@ CASES = [
     ("ambient term too", floor(AMBIENT | MIRROR, [LAMP], BLOCKER, background=0.2), [0.1, 0.1]),
     ("loses them all", floor(AMBIENT, [OVERHEAD, LAMP], BLOCKER), [0.1]),
     ("ambient term is added for", floor(AMBIENT, [OVERHEAD, OVERHEAD, LAMP], BLOCKER), [2.2]),
+    # In the space of a ball that is twice as tall, L is the world's (x, 2y, z).
+    ("stays in world space", floor(MATTE, [ALONG_L], tall_ball(3 * L)), [0.8]),
+    ("stays in world space", floor(MATTE, [ALONG_L], tall_ball(3 * L * [1, 2, 1])), [0]),
+    ("stays in world space", floor(MATTE, [OVERHEAD, LAMP], tall_ball(3 * L)), [1]),
     # Lights
     ("only the first", floor(MATTE, [LAMP, *[OVERHEAD] * 5]), [0.8]),
     ("only the last", floor(MATTE, [*[OVERHEAD] * 20, LAMP]), [0.8]),
@@ -142,6 +157,9 @@ CASES = [
     ),
     ("its cosine is taken", floor(MATTE, spot(80, cutoff=30)), [1]),  # 30 radians are −81.1°
     ("its cosine is taken", floor(MATTE, spot(82, cutoff=30)), [0]),
+    ("direction is not normalised", floor(MATTE, long_spot(59)), [1, math.nan]),
+    ("direction is not normalised", floor(MATTE, long_spot(64)), [1, 1]),
+    ("direction is not normalised", floor(MATTE, long_spot(65)), [0, 0]),
     ("has no edge", floor(MATTE, spot(120)), [1]),
     ("radians twice", floor(MATTE, spot(0.5)), [1]),  # 30° become 0.52°
     ("radians twice", floor(MATTE, spot(0.6)), [0]),
@@ -211,7 +229,7 @@ def test_no_two_mistakes_share_an_id():
 
 def test_normals_are_shown_as_colors():
     tilted = {"type": "plane", "normal": [-0.6, 0.8, 0], "transform": [{"scale": 2}]}
-    expected = [(0.2, 0.9, 0.5), (-0.6, 0.8, 0), (0.6, 0.8, 0), (-0.3, 0.4, 0)]
+    expected = [(0.2, 0.9, 0.5), *[(-0.6, 0.8, 0)] * 2, (0.6, 0.8, 0), (-0.3, 0.4, 0)]
     shown = drawn(floor(MATTE, shape=tilted), "each normal as a colour")
     assert shown == pytest.approx(np.array(expected), abs=1e-6)
 

@@ -226,3 +226,13 @@ def test_the_tolerance_is_that_of_diff(off, tolerance):
     differs = raytracer.diff(drawn(), picture, tolerance=tolerance).to_dict()["differs"]
     assert differs == (off > tolerance)
     assert found(scene(), picture, tolerance=tolerance)["right"] != differs
+
+
+@pytest.mark.parametrize("moved", [True, False])
+def test_outlines_name_a_camera_although_every_colour_is_wrong(moved):
+    # eye − look_at is (0, 1.1, 6), and the view keeps its direction.
+    camera = {"position": [0, 1.1, 6], "look_at": [0, 0, 0]} if moved else {}
+    flat = {"lights": (), "ball": {"ambient": 1}, "floor": {"ambient": 1}}
+    picture = drawn(camera=camera, **flat) * np.linspace(0.5, 0.8, 128)[:, None]
+    finding = found(scene(**flat), picture.astype(np.uint8))
+    assert ids(finding) == ["eye-position"] * moved

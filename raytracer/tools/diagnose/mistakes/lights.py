@@ -9,11 +9,13 @@ from typing import Any
 from raytracer.core.color import linear
 from raytracer.core.vector import Vec3
 from raytracer.lighting.attenuation import POLYNOMIAL, radial
+from raytracer.packing.world import PackedWorld
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import DirectionalLight, PointLight, Polynomial, Range, SpotLight
 from raytracer.scene.values import grey
-from raytracer.tools.diagnose.hypothesis import Hypothesis
+from raytracer.tools.diagnose.hypothesis import Hypothesis, copy_of
 from raytracer.tools.diagnose.mistakes import Change, Variants, bugs, change, mistake
+from raytracer.tools.diagnose.mistakes.highlights import unclamped
 from raytracer.tools.diagnose.mistakes.shading import has
 
 _ALL_SUBSETS, _EACH_ALONE = 4, 16  # lights: with more, only the likeliest are tried
@@ -136,6 +138,30 @@ def _spot_radians(prepared: PreparedScene) -> Variants:
         yield says, _of_type(SpotLight, lambda x: {"cutoff": 180, "penumbra": 0})
         says = "A spot's angle is turned into radians twice."
         yield says, _angles(math.radians, "cutoff", "penumbra")
+
+
+def _with_axes_as_given(hypothesis: Hypothesis) -> Hypothesis:
+    def patch(world: PackedWorld) -> None:
+        world.lights = copy_of(world.lights)
+        world.struct.set(lights=world.lights)
+        for number, light in enumerate(hypothesis.lights):
+            if isinstance(light, SpotLight):
+                world.lights["direction"][number] *= math.hypot(*light.axis)
+
+    return hypothesis.with_patch(patch)
+
+
+@mistake("spot-direction-length", "lights", order=1)
+def _spot_direction_length(prepared: PreparedScene) -> Variants:
+    """Normalise a spot's direction. Its dot product with −L is a cosine only then, and the
+    arccosine of more than 1 is NaN."""
+    lengths = [math.hypot(*spot.axis) for spot in _spots(prepared)]
+    says = "A spot's direction is not normalised, so"
+    if any(not math.isclose(length, 1, rel_tol=1e-3) for length in lengths):
+        yield f"{says} its cone has the wrong width.", _with_axes_as_given
+    if any(length > 1.001 for length in lengths):
+        nan = unclamped(lambda x: _with_axes_as_given(x).with_bugs(spot_arccosine=True))
+        yield f"{says} the angle to it is NaN, and what it lights is black.", nan
 
 
 @mistake("spot-falloff", "lights")

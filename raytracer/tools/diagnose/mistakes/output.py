@@ -51,6 +51,10 @@ def _normals_as_colors(prepared: PreparedScene) -> Variants:
     if prepared.geometry.placed:
         yield f"{says} (N + 1)/2.", shown(normal_scale=0.5, normal_offset=0.5)
         yield f"{says} N itself.", shown(normal_scale=1)
+        yield (
+            f"{says} N itself, and what is negative wraps around.",
+            lambda x: shown(normal_scale=1)(x).but(overflows=True),
+        )
         yield f"{says} |N|.", shown(normal_scale=1, normal_absolute=True)
     if any(placed.to_world is not IDENTITY for placed in prepared.geometry.placed):
         yield f"{says} N, before it is normalised.", shown(normal_scale=1, to_object=_to_object)

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from raytracer.packing.shapes import kind_of
 from raytracer.rendering.prepared_scene import PreparedScene
+from raytracer.tools.diagnose.geometry_patches import shapes_in, with_unmoved_shadow_directions
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Variants, bugs, change, mistake
 from raytracer.tools.diagnose.mistakes.lights import of_kind, setting
@@ -14,6 +15,8 @@ from raytracer.tracing.effects.injected_bugs.flags import (
     IF_ALL_LIGHTS_SEEN,
     IF_ANY_LIGHT_SEEN,
 )
+
+_MOST_OBJECTS = 64  # more take too long to test without a BVH
 
 
 def _has_shadows(prepared: PreparedScene) -> bool:
@@ -53,6 +56,18 @@ def _shadow_past_light(prepared: PreparedScene) -> Variants:
     if _has_shadows(prepared) and any(x.type != "directional" for x in prepared.lights):
         says = "Things beyond a light cast shadows from it."
         yield says, bugs(shadow_past_light=True)
+
+
+@mistake("shadow-ray-space", "shadows", order=2)
+def _shadow_ray_space(prepared: PreparedScene) -> Variants:
+    """Take a shadow ray into an object's space as you take an eye ray: its origin as a point,
+    and its direction as a vector."""
+    suns = [x for x in prepared.lights if x.type == "directional" and x.casts_shadow]
+    if suns and _has_shadows(prepared) and 0 < len(prepared.geometry.placed) <= _MOST_OBJECTS:
+        matrices = shapes_in(prepared.geometry).to_world[:, :3, :3]
+        if not np.allclose(matrices, np.abs(matrices[:, :1, :1]) * np.eye(3)):
+            says = "The direction of a shadow ray to a directional light stays in world space."
+            yield says, with_unmoved_shadow_directions()
 
 
 @mistake("shadow-ray-short", "shadows", order=1)

@@ -25,6 +25,7 @@ class LightBugs(Struct):
     lit_from_behind: bool  # a light is shaded even where N·L ≤ 0
     from_the_light: bool  # L points away from a light that has a position
     penumbra_inverted: bool
+    spot_arccosine: bool  # a spot's light is NaN where the cosine of its angle exceeds 1
     falloff_inverted: bool
     beyond_range: float  # what inverting gives where no light arrives
     distance_squared: bool

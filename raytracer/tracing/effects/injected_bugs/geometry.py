@@ -6,6 +6,7 @@ from collections.abc import Callable
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import BLACK, WHITE, Vec3, dot, length, unit, where
 from raytracer.geometry.affine import Affine, map_point, map_vector
+from raytracer.geometry.bvh.frustum import precompute_rays
 from raytracer.geometry.intersect import Geometry
 from raytracer.geometry.mesh import Mesh
 from raytracer.geometry.rays import Bundle, Bundled, Primitive, Ray, set_ray
@@ -14,7 +15,7 @@ from raytracer.geometry.shapes import sphere
 from raytracer.geometry.shapes.sphere import Sphere
 from raytracer.geometry.triangle import Triangle, corners, face_normal
 from raytracer.jit.kernel import Kernel, kernel
-from raytracer.jit.lanes import Mask, packets, set_bits
+from raytracer.jit.lanes import Mask, mask_of, packets, set_bits
 from raytracer.jit.structs import Byte, Int32, OptionalKernel, Struct, Table, at_address, local
 from raytracer.tracing.camera import pinhole_ray
 from raytracer.tracing.state import TraceState
@@ -30,6 +31,8 @@ class GeometryBugs(Struct):
     intersect: Callable[..., None]  # the right kernel, which `choose_wrong_hit` stands in for
     rule: int
     by_triangle: bool  # each triangle of a mesh counts as an object
+    other_rays: Callable[..., None]  # the kernel that `leave_shadow_directions` stands in for
+    to_world: Table[Affine]  # for each primitive
     bump: OptionalKernel  # the scene's own, which `replace_normals` stands in for
     # For each primitive. The wrong normal is from_normal(to_object(N)) + from_point(P).
     changed: Table[Byte]  # whether it has a wrong normal
@@ -54,6 +57,14 @@ class Choice(Struct):
 
 class Choices(Struct):
     each: Bundled[Choice]
+
+
+class Heading(Struct):
+    direction: Vec3
+
+
+class Headings(Struct):
+    each: Bundled[Heading]
 
 
 @kernel
@@ -103,6 +114,32 @@ def _rank(bugs: GeometryBugs, primitive: Primitive, ray: Ray) -> float:
     face = ray.part if bugs.by_triangle and bugs.kinds[primitive.index] == MESH else 0
     place = primitive.index * 2.0**31 + face
     return place if bugs.rule == FIRST else -place
+
+
+@kernel
+def leave_shadow_directions(geometry: Geometry, bundle: Bundle, rays: Mask) -> None:
+    """Take only the origin of a shadow ray that has no end into each object's space.
+
+    The direction D in an object's space is M·D in the world, so each object gets its own ray.
+    """
+    bugs, given, endless = at_address(GeometryBugs, geometry.bugs), local(Headings).each, 0
+    for packet in packets(rays):
+        given[packet].direction = bundle.rays[packet].direction
+        endless |= mask_of(packet & (bundle.rays[packet].t_max == math.inf))
+    if not bundle.is_shadow or endless != rays:
+        bugs.other_rays(geometry, bundle, rays)
+        return
+    bundle.found = bundle.blocked = 0
+    for row in range(len(geometry.primitives)):
+        primitive, unblocked = geometry.primitives[row], rays & ~bundle.blocked
+        if primitive.casts_shadow and unblocked:
+            for packet in packets(unblocked):
+                turned = map_vector(bugs.to_world[row], given[packet].direction)
+                bundle.rays[packet].direction = turned
+            precompute_rays(bundle, unblocked)
+            primitive.intersect(primitive, primitive.shape, bundle, unblocked)
+    for packet in packets(rays):
+        bundle.rays[packet].direction = given[packet].direction
 
 
 @kernel

@@ -1,11 +1,13 @@
 """Bugs in what a lighting model is given: L, V and the light's attenuation."""
 
+import math
+
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, dot, unit, where
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, Packet, mask_of, packets
 from raytracer.lighting.attenuation import RANGE, Falloff, radial
-from raytracer.lighting.lights import DIRECTIONAL
+from raytracer.lighting.lights import DIRECTIONAL, SPOT
 from raytracer.tracing.effects.injected_bugs.flags import LightBugs, bugs_of
 from raytracer.tracing.state import TraceState
 
@@ -25,6 +27,9 @@ def light_bugs(state: TraceState, index: int, lanes: Mask) -> None:
         if bugs.penumbra_inverted:
             in_penumbra = (sample.angular > 0.0) & (sample.angular < 1.0)
             sample.angular = where(in_penumbra, 1.0 - sample.angular, sample.angular)
+        if bugs.spot_arccosine and light.kind == SPOT:
+            cosine = -dot(sample.l, light.direction)
+            sample.angular = where(cosine > 1.0 + 1e-9, math.nan, sample.angular)
         state.facing |= mask_of(packet & (dot(hit.normal, sample.l) > 0.0))
         hit.v = _wrong_view(state, bugs, packet)
 
