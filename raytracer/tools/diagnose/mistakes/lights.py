@@ -15,7 +15,6 @@ from raytracer.scene.lights import DirectionalLight, PointLight, Polynomial, Ran
 from raytracer.scene.values import grey
 from raytracer.tools.diagnose.hypothesis import Hypothesis, copy_of
 from raytracer.tools.diagnose.mistakes import Change, Variants, bugs, change, mistake
-from raytracer.tools.diagnose.mistakes.highlights import unclamped
 from raytracer.tools.diagnose.mistakes.shading import has
 
 _ALL_SUBSETS, _EACH_ALONE = 4, 16  # lights: with more, only the likeliest are tried
@@ -151,6 +150,11 @@ def _with_axes_as_given(hypothesis: Hypothesis) -> Hypothesis:
     return hypothesis.with_patch(patch)
 
 
+def _with_nan_angles(hypothesis: Hypothesis) -> Hypothesis:
+    unclamped = hypothesis.with_render(clamp_bounces=False)  # the clamp would turn NaN into 1
+    return _with_axes_as_given(unclamped).with_bugs(spot_arccosine=True)
+
+
 @mistake("spot-direction-length", "lights", order=1)
 def _spot_direction_length(prepared: PreparedScene) -> Variants:
     """Normalise a spot's direction. Its dot product with −L is a cosine only then, and the
@@ -160,8 +164,7 @@ def _spot_direction_length(prepared: PreparedScene) -> Variants:
     if any(not math.isclose(length, 1, rel_tol=1e-3) for length in lengths):
         yield f"{says} its cone has the wrong width.", _with_axes_as_given
     if any(length > 1.001 for length in lengths):
-        nan = unclamped(lambda x: _with_axes_as_given(x).with_bugs(spot_arccosine=True))
-        yield f"{says} the angle to it is NaN, and what it lights is black.", nan
+        yield f"{says} the angle to it is NaN, and what it lights is black.", _with_nan_angles
 
 
 @mistake("spot-falloff", "lights")
