@@ -157,7 +157,7 @@ class Program:
         likely = [path for path in pictures if path.stem in stems]
         if not likely and "{output}" in self.command:
             remedy = "write to that path, or leave {output} out of the command"
-            raise _NoPicture(f"wrote no picture at {{output}}, but one elsewhere; {remedy}")
+            raise _NoPicture(f"wrote {_names(pictures)}, but no picture at {{output}}; {remedy}")
         likely = likely or pictures
         if len({path.stem for path in likely}) > 1:  # one stem is one picture, in several formats
             raise _NoPicture(f"wrote several pictures ({_names(likely)}); write only one")
