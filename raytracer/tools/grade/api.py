@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -133,7 +134,8 @@ class Request:
         grader = Grader(load_assignment(self.assignment), self.seed, self.suffix)
         grader.stages(self.stages)  # a wrong name is refused before anything is built
         if folders:
-            submissions = self._grade_class(grader, folders, jobs, progress)
+            with ThreadPoolExecutor(1) as grader.judging_thread:
+                submissions = self._grade_class(grader, folders, jobs, progress)
         else:
             submissions = [self._grade_one(grader, None, self.keep, progress)]
         return Grade(grader.assignment.name, submissions, bool(folders))

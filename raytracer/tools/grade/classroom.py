@@ -97,6 +97,7 @@ def grade_folders(
         records.append(record)
         with writing(results.file(index)) as stream:
             stream.write(data)
+        gc.collect(0)  # grading a folder leaves cycles, and the CLI collects seldom
         return bool(earlier)
 
     pool, resumed = ThreadPoolExecutor(jobs or available_cores()), 0

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
 
@@ -30,6 +31,8 @@ class Grader:
     def __init__(self, assignment: Assignment, seed: int = 0, suffix: str = ".png") -> None:
         self.assignment, self.seed, self.suffix = assignment, seed, suffix
         self._expected: dict[tuple[str, int], Expected] = {}
+        # malloc keeps what a thread frees for that thread, so a class is best judged on only one.
+        self.judging_thread: Executor | None = None
 
     def stages(self, only: Iterable[str] | None = None) -> list[Stage]:
         """All the stages, or those that are named. A hidden one cannot be asked for."""
@@ -53,6 +56,13 @@ class Grader:
         for attempt in attempt_each(program, stages, self._expected_of, keep):
             attempts.append(attempt)
             progress(len(attempts) / (2 * len(stages)))
+        if self.judging_thread:
+            return self.judging_thread.submit(self._judge, attempts, keep, progress).result()
+        return self._judge(attempts, keep, progress)
+
+    def _judge(
+        self, attempts: list[Attempt], keep: Path | None, progress: Callable[[float], None]
+    ) -> Submission:
         with OUR_TURN:
             allows_conventions = self.assignment.course != _WITHOUT_CONVENTIONS
             findings = Findings(attempts, allows_conventions, share_of(progress, 1, 2))
