@@ -116,6 +116,8 @@ def _report(grade: Grade, outputs: _Outputs, keep: Path | None) -> None:
         outputs.csv_file: exports.write_csv,
         outputs.gradescope: exports.write_gradescope,
     }
+    if grade._is_class and outputs.json_file != STANDARD_OUTPUT:
+        writers[outputs.json_file] = exports.write_class_json
     for path in filter(None, writers):  # first, so that a closed pipe loses no long run
         writers[path](path, grade._submissions)
     for line in str(grade).split("\n"):
