@@ -36,6 +36,7 @@ class Stage:
     scene: StageScene = field(repr=False, compare=False)
     points: float = 1
     hidden: bool = False
+    is_closed: bool = False  # whether rays that bounce for ever cannot leave its scene
 
     def written(self, course: str, seed: int, output: str, scale: int = 1) -> WrittenScene:
         """The files that a program is given. `scale` multiplies the image's width and height."""
@@ -76,6 +77,7 @@ def _built_in(course: str) -> dict[str, Stage]:
             tuple(entry["needs"]),
             entry["hint"],
             BuiltInScene(entry["scene"], base_scene(), entry["area"] in ("shadows", "bounces")),
+            is_closed=entry.get("closed", False),
         )
         for name, entry in entries_for(course).items()
     }

@@ -12,6 +12,7 @@ from raytracer.tools.grade.assignment import Stage
 from raytracer.tools.grade.expected import OUR_TURN, Expected
 from raytracer.tools.grade.outcomes import Run
 from raytracer.tools.grade.runner import Program
+from raytracer.tools.grade.stages.scenes import closed_room
 
 LARGER = 256, 192  # some programs crash on any picture that is smaller than this
 MOST_HANGS = 2  # after so many, the stages that would hang too are not run
@@ -32,6 +33,7 @@ class Attempt:
     fault: Fault | None = None
     says: str = ""  # of the fault
     is_enlarged: bool = False
+    fails_in_a_room: bool = False  # it has the same fault in another closed scene
 
     def examined(self, time_limit: float) -> "Attempt":
         """A copy with the run's picture, or with the reason why that cannot be compared."""
@@ -93,6 +95,12 @@ def attempt_each(
         if attempt.fault == "crash" and scale > 1 and _may_be_the_size(done):
             larger = tried(stage, needs, scale)
             attempt = attempt if larger.fault else larger
+        if _may_be_recursion(attempt, done):
+            # The room keeps rays in too, with no mirror and no eye inside a shape.
+            room = replace(stage, name=f"{stage.name}.room", scene=closed_room(), hidden=True)
+            if tried(room, needs, 1).fault == attempt.fault:
+                says = f"{attempt.says} It does so too in another scene that no ray can leave."
+                attempt = replace(attempt, says=says, fails_in_a_room=True)
         done[stage.name] = attempt
         yield attempt
 
@@ -101,6 +109,12 @@ def _would_hang(needs: tuple[str, ...], done: dict[str, Attempt]) -> bool:
     hung = {name for name, attempt in done.items() if attempt.fault == "hang"}
     never_drew = all(attempt.theirs is None for attempt in done.values())
     return len(hung) >= MOST_HANGS and (never_drew or not hung.isdisjoint(needs))
+
+
+def _may_be_recursion(attempt: Attempt, done: dict[str, Attempt]) -> bool:
+    """Whether a program that has drawn open scenes first crashes or hangs in a closed one."""
+    is_first = bool(done) and all(x.fault != attempt.fault for x in done.values())
+    return attempt.fault in ("crash", "hang") and is_first and attempt.stage.is_closed
 
 
 def _may_be_the_size(done: dict[str, Attempt]) -> bool:

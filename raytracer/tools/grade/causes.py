@@ -21,6 +21,7 @@ from raytracer.tools.diagnose.search import Search
 from raytracer.tools.diagnose.thresholds import FEWEST
 from raytracer.tools.grade.assignment import Stage
 from raytracer.tools.grade.comparison import Comparison
+from raytracer.tools.grade.specks import are_self_hits
 
 NEARER = 0.5  # a cause that leaves this fraction of a stage's difference is that stage's too
 _OF_ONE_OBJECT = ("missing-object", "wrong-colour")  # these mean nothing in another scene
@@ -201,7 +202,7 @@ def diagnosed(
         # A stage has few colours, which can be too little for `diagnose` to be sure.
         others = carried | guess
         telling = (x for x in _completing(comparison, others) if _shows(comparison, others, x))
-        if last := credible(ranked(telling)) or _acne(comparison, others):
+        if last := credible(ranked(telling)) or _acne(comparison, others, area):
             guess |= {last}
     return [Cause.of(x, comparison) for x in renderer.in_order(guess)]
 
@@ -216,6 +217,12 @@ def scanned(comparison: Comparison, area: Area, carried: Guess) -> list[Cause]:
 def refuter(cause: Cause, witnesses: Sequence[Witness]) -> Witness | None:
     """A stage that the cause would have spoilt, and has not."""
     return next((witness for witness in witnesses if witness.refutes(cause)), None)
+
+
+def leaves_a_trace(cause: Cause, comparison: Comparison, carried: Guess) -> bool:
+    """Whether a picture has some light, though a cause would leave it black."""
+    renders = [comparison.match(carried | {x}) for x in cause.twins(comparison)]
+    return bool(renders) and all(not x.ours.any() and x.wrong.any() for x in renders)
 
 
 def _completing(
@@ -237,11 +244,14 @@ def _shows(comparison: Comparison, guess: Guess, variant: MistakeVariant) -> boo
     return count(effect.mended & informative(match) & seen) >= FEWEST
 
 
-def _acne(comparison: Comparison, guess: Guess) -> MistakeVariant | None:
-    """Acne is known by its pattern, since no render repeats it."""
+def _acne(comparison: Comparison, guess: Guess, area: Area) -> MistakeVariant | None:
+    """Acne is known by its pattern or its colour, since no render repeats it."""
     renderer, match = comparison.renderer, comparison.match(guess)
     for name, specks in () if match.speckled else _SPECKS.items():
         variant = next((x for x in renderer.variants if x.mistake.id == name), None)
-        if variant and specks(renderer, renderer.hypothesis(guess), match).any():
+        if variant and (
+            specks(renderer, renderer.hypothesis(guess), match).any()
+            or are_self_hits(comparison, guess, variant, area)
+        ):
             return variant
     return None

@@ -20,6 +20,7 @@ from raytracer.tools.grade.causes import (
     comes_nearer,
     diagnosed,
     guess_of,
+    leaves_a_trace,
     refuter,
     scanned,
 )
@@ -106,8 +107,7 @@ class Findings:
         return next(needed, alike[0] if alike and attempt.fault == "not-run" else None)
 
     def _new_fault(self, attempt: Attempt) -> Entry:
-        area: Area = attempt.stage.area if attempt.fault in ("crash", "hang") else "output"
-        return self._new(Entry(Problem(attempt.stage.name, area, None, attempt.says), attempt))
+        return self._new(Entry(wording.fault(attempt), attempt))
 
     def _add_picture(self, attempt: Attempt, comparison: Comparison) -> None:
         known = account_for(comparison, causes := self._known_in(attempt))
@@ -191,23 +191,45 @@ class Findings:
         if is_doubted and len(kept := [x for x in new if x not in doubtful]) > 1:
             # Of several, the lesser may only patch up what the earlier mistake leaves.
             doubtful += sorted(kept, key=lambda x: comparison.cost(guess - {x.variant}))[:-1]
-        self._fruitless += is_doubted and doubtful == new
+            guess -= {x.variant for x in doubtful}
+            left = [x for x in kept if x not in doubtful]
+            doubtful += [x for x in left if not self._is_credible(x, attempt, guess, is_doubted)]
+        self._fruitless += is_doubted and set(doubtful) == set(new)
         return [cause for cause in found if cause not in doubtful]
 
     def _is_credible(self, cause: Cause, attempt: Attempt, guess: Guess, is_doubted: bool) -> bool:
         """Where a stage that this one needs has failed, its mistake can mimic many others."""
         is_own = cause.variant.area == attempt.stage.area
+        if self._has_a_simpler_reason(cause, attempt, guess):
+            return False
         if not is_doubted:
             return is_own or (cause not in self._refuted and (cause.is_listed or cause.is_global))
         comparison = self.comparisons[attempt]
-        unnamed = (x for x in self._of_needs(attempt) if not (x.problem.id or x.attempt.fault))
+        unnamed = {x for x in self._of_needs(attempt) if not (x.problem.id or x.attempt.fault)}
         if cause in self._refuted:
             return False
-        if comparison.fits(guess) and any(self._explains(cause, x) for x in set(unnamed)):
+        if comparison.fits(guess) and any(self._explains(cause, x) for x in unnamed):
             return True
         before, after = (comparison.cost(x) for x in (guess - {cause.variant}, guess))
-        is_clear = comparison.fits(guess) or after < NEARER * before
+        # Beside an unnamed mistake of its own area, a cause that only comes near may be that one.
+        has_rival = any(x.problem.area == cause.variant.area for x in unnamed)
+        is_clear = comparison.fits(guess) or (after < NEARER * before and not has_rival)
         return cause.is_listed and (is_own or cause.is_global) and is_clear
+
+    def _has_a_simpler_reason(self, cause: Cause, attempt: Attempt, guess: Guess) -> bool:
+        """Whether other stages show that a cause only looks like the program's mistake."""
+        mistake = cause.variant.mistake
+        if mistake.id == UNGUARDED.variant.mistake.id:  # wrong shadows or hits bring this out
+            spoilt = self._suspect.intersection(attempt.needs) - self._slight
+            areas = {x.stage.area for x in self.comparisons if x.stage.name in spoilt}
+            return "shadows" in areas or any(x.area == "geometry" for x in guess)
+        if mistake.claims_absence and self.comparisons[attempt].is_blank:  # it may only be faint
+            carried = frozenset(x.variant for x in self._entry_of if x.is_global) & guess
+            later = (
+                x for other, x in self.comparisons.items() if attempt.stage.name in other.needs
+            )
+            return any(leaves_a_trace(cause, x, carried) for x in later)
+        return False
 
     def _known_as(self, cause: Cause, attempt: Attempt) -> Cause | None:
         return next((x for x in self._known_in(attempt) if x.key == cause.key), None)
@@ -274,8 +296,10 @@ class Findings:
         """Record a stage whose whole picture is accounted for."""
         stage = attempt.stage
         self._witnesses.append(Witness(stage, comparison, account))
-        if not all(cause.is_global or self._is_allowed(cause) for cause in account):
+        if own := [x for x in account if not (x.is_global or self._is_allowed(x))]:
             self._suspect.add(stage.name)
+            if all(cause.is_random for cause in own):
+                self._slight.add(stage.name)
         self._record(attempt, self._entries_of(account))
 
     def _record(self, attempt: Attempt, entries: Iterable[Entry]) -> None:

@@ -57,6 +57,21 @@ def unnamed(
     return _with_pixel(Problem(attempt.stage.name, area, None, says), comparison, carried, carried)
 
 
+def fault(attempt: Attempt) -> Problem:
+    """The problem with a run that gave no picture to compare."""
+    stage = attempt.stage
+    if attempt.fault not in ("crash", "hang"):
+        return Problem(stage.name, "output", None, attempt.says)
+    if not stage.is_closed:
+        return Problem(stage.name, stage.area, None, attempt.says)
+    advice = (
+        "Rays bounce on and on in this scene, so recursion with no limit on its depth is a likely "
+        "reason. Count the bounces, and stop at the scene's limit."
+    )
+    area = "bounces" if attempt.fails_in_a_room else stage.area
+    return Problem(stage.name, area, None, attempt.says, advice)
+
+
 def unwritten(attempt: Attempt, comparison: Comparison, sides: Sequence[str]) -> Problem | None:
     """The problem with sides that are never written, if this stage has anything there."""
     levels = comparison.expected.levels

@@ -10,6 +10,7 @@ import pytest
 
 from raytracer import SceneError, render
 from raytracer.formats.scenes.courses.written import WrittenScene
+from raytracer.tools.grade.assignment import load_assignment
 from raytracer.tools.grade.judge import Grader
 from raytracer.tools.grade.outcomes import Run
 
@@ -28,6 +29,7 @@ class Stage:
     needs: tuple
     text: str
     hidden: bool = False
+    is_closed: bool = False
     title, hint, points = "A title", "A hint.", 1
 
     def written(self, course, seed, output, scale=1):
@@ -186,6 +188,32 @@ def test_a_crash_is_tried_again_larger(graded):
     assert submission.right
     assert submission.stages[0].got.shape == (192, 256, 3)
     assert "made larger" in submission.notes[0]
+
+
+@pytest.mark.parametrize(("in_the_room", "area"), [(True, "bounces"), (False, "geometry")])
+def test_a_crash_inside_a_sphere_is_tried_again_in_a_room(tmp_path, in_the_room, area):
+    def fail(text):
+        if "inside-sphere" in text and (in_the_room or "room" not in text):
+            return Run(None, "it crashed")
+
+    grader = Grader(load_assignment("ucsd-cse167"))
+    submission = grader.grade(Program(tmp_path, fail=fail), ["sphere", "inside-sphere"])
+    assert found(submission) == [("inside-sphere", area, None)]
+    assert "recursion" in submission.problems[0].advice
+
+
+def test_a_few_dark_specks_on_a_lit_surface_are_acne(grader, tmp_path):
+    def speckled(pixels):
+        lit = pixels.any(axis=2)  # specks on the lit outline, and one within it
+        for y in range(16, 40, 2):
+            pixels[y, np.flatnonzero(lit[y])[-1:]] = 0
+        for x in range(14, 30, 2):
+            pixels[np.flatnonzero(lit[:, x])[:1], x] = 0
+        pixels[24, 26] = 0
+        return pixels
+
+    submission = grader.grade(Program(tmp_path, spoil=speckled), ["lit"])
+    assert found(submission) == [("lit", "shadows", "acne")]
 
 
 def test_a_program_that_always_hangs_is_run_twice(grader, tmp_path):

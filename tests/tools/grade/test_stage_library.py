@@ -23,7 +23,16 @@ def test_every_entry_is_used_and_names_only_what_exists():
     names = {entry["name"] for entry in all_entries()}
     used = {id(x["scene"]) for course in COURSES for x in entries_for(course).values()}
     for entry in all_entries():
-        assert entry.keys() <= {"name", "title", "area", "courses", "needs", "hint", "scene"}
+        assert entry.keys() <= {
+            "name",
+            "title",
+            "area",
+            "courses",
+            "needs",
+            "hint",
+            "closed",
+            "scene",
+        }
         assert entry["area"] in AREAS
         assert set(entry.get("courses", ())) <= COURSES.keys()
         assert entry.get("needs") == "all" or set(entry.get("needs", ())) <= names

@@ -135,6 +135,7 @@
 
 - &inside
   name: inside-sphere
+  closed: true
   title: From inside a sphere, the eye sees its far side
   area: geometry
   needs: [behind-eye, near-side]

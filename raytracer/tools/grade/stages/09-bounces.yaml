@@ -77,6 +77,7 @@
 
 - &depth
   name: depth
+  closed: true
   title: Between two mirrors, rays bounce just as often as the scene allows
   area: bounces
   courses: [ucsd-cse167, brown-cs1230, whitted]

@@ -4,6 +4,7 @@
 # FROM..TO is a number that --seed picks: a whole one, if both ends are whole.
 # A stage is for every course unless it lists `courses`. A later stage of the same name replaces
 # it in the courses that the later one lists. A need that a course lacks is skipped.
+# `closed` marks a scene that keeps rays in, so that recursion with no limit may never end there.
 #
 # So that every right program passes, stages show no lit back face, and keep light under 1 wherever
 # it bounces. Places are whole numbers, since a parser that drops fractions would spoil them all.

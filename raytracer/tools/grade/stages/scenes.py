@@ -15,6 +15,7 @@ from raytracer.loading.assets import attach
 from raytracer.loading.scene_file import SceneFile
 from raytracer.loading.validation import validate
 from raytracer.scene.scene import Scene
+from raytracer.tools.grade.stages.library import base_scene
 from raytracer.tools.grade.stages.ranges import varied
 from raytracer.tools.grade.stages.stand_ins import with_stand_ins
 from raytracer.util import limits
@@ -65,6 +66,14 @@ class BuiltInScene:
             return {**obj, "material": {**materials["default"], **own}}
 
         return document | {"objects": list(map(spelt_out, document["objects"]))}
+
+
+def closed_room() -> BuiltInScene:
+    """Six spheres that overlap, and so enclose an eye that is outside them all."""
+    centers = [[far * (i == axis) for i in range(3)] for axis in range(3) for far in (30, -30)]
+    walls = [{"type": "sphere", "center": x, "radius": 27, "material": "blue"} for x in centers]
+    camera = {"position": [0, 0, 1], "look_at": [0, 0, 0], "fov": 45}
+    return BuiltInScene({"camera": camera, "objects": walls}, base_scene(), has_shadows=False)
 
 
 class TeachersScene:
