@@ -16,7 +16,14 @@ if TYPE_CHECKING:
     from raytracer.loading.scene_file import load_scene
     from raytracer.rendering.image import Image
     from raytracer.rendering.session import render
-    from raytracer.scene.lights import AreaLight, DirectionalLight, PointLight, SpotLight
+    from raytracer.scene.lights import (
+        AreaLight,
+        DirectionalLight,
+        EmissionLight,
+        PointLight,
+        SkyLight,
+        SpotLight,
+    )
     from raytracer.scene.material import Material
     from raytracer.scene.objects import (
         Box,
@@ -48,6 +55,7 @@ __all__ = [
     "Csg",
     "Cylinder",
     "DirectionalLight",
+    "EmissionLight",
     "Group",
     "Image",
     "Instance",
@@ -61,6 +69,7 @@ __all__ = [
     "Scene",
     "SceneError",
     "SceneWarning",
+    "SkyLight",
     "Sphere",
     "SpotLight",
     "Torus",

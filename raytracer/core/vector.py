@@ -186,6 +186,13 @@ def perpendicular(n: Vec3) -> Vec3:
 
 
 @compiled
+def around(axis: Vec3, height: float, radius: float, cos: float, sin: float) -> Vec3:
+    """The point at a height along a unit axis, at a distance from it, and at an angle around it."""
+    tangent = perpendicular(axis)
+    return (tangent * cos + cross(axis, tangent) * sin) * radius + axis * height
+
+
+@compiled
 def reflect(l: Vec3, n: Vec3) -> Vec3:
     """R = 2(N·L)N − L: the mirror image of `l` about the unit normal `n`."""
     return 2.0 * dot(n, l) * n - l

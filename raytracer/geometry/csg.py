@@ -15,6 +15,7 @@ from raytracer.geometry.rays import (
     Bundled,
     Primitive,
     attenuate_shadow,
+    is_in_the_way,
     lanes_with,
     material_of,
     record_hit,
@@ -158,7 +159,7 @@ def _record_crossings(solid: Solid, chosen: Bundled[Crossing], bundle: Bundle, r
                 nearest = record_hit(bundle, in_front, part, first.face, hit.t)
                 bundle.rays[nearest].barycentrics = hit.barycentrics
                 done |= mask_of(in_front)
-            elif part.casts_shadow:
+            elif is_in_the_way(part, bundle):
                 attenuate_shadow(bundle, mask_of(in_front), part, material_of(part, first.face))
     return done
 

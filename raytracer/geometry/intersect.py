@@ -5,7 +5,7 @@ from collections.abc import Callable
 from raytracer.core.compiled import compiled
 from raytracer.geometry.bvh.frustum import precompute_rays
 from raytracer.geometry.bvh.traverse import Node, traverse
-from raytracer.geometry.rays import Bundle, Primitive
+from raytracer.geometry.rays import Bundle, Primitive, is_in_the_way
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask
 from raytracer.jit.structs import Int32, Struct, Table, prefetch
@@ -41,7 +41,7 @@ def intersect_scene(geometry: Geometry, bundle: Bundle, rays: Mask) -> None:
 @compiled
 def _intersect_primitive(geometry: Geometry, item: int, bundle: Bundle, rays: Mask) -> None:
     primitive = geometry.primitives[item]
-    if primitive.casts_shadow or not bundle.is_shadow:
+    if is_in_the_way(primitive, bundle):
         primitive.intersect(primitive, primitive.shape, bundle, rays)
 
 

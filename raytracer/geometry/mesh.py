@@ -14,9 +14,10 @@ from raytracer.geometry.bvh.frustum import precompute_rays
 from raytracer.geometry.bvh.traverse import Node, traverse
 from raytracer.geometry.rays import Bundle, Primitive
 from raytracer.geometry.shape import in_object_space
-from raytracer.geometry.triangle import Triangle, test_triangle
+from raytracer.geometry.surface_points import SurfacePoints
+from raytracer.geometry.triangle import Triangle, locate_on, test_triangle
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import Lanes, Mask, mask_of, maximum, minimum, packets
+from raytracer.jit.lanes import Lanes, Mask, mask_of, maximum, minimum, packets, set_bits
 from raytracer.jit.packing import Packed, allocate, pack
 from raytracer.jit.structs import Fixed, Int32, Point32, Ref, Struct, Table, local, prefetch
 
@@ -159,3 +160,9 @@ def _prefetch_leaf(context: LeafContext, leaf: int) -> None:
 @compiled
 def _triangles_of(leaf: int) -> range:
     return range(leaf // LEAF, leaf // LEAF + leaf % LEAF + 1)
+
+
+@kernel
+def locate(mesh: Mesh, points: SurfacePoints, lanes: Mask) -> None:
+    for lane in set_bits(lanes):
+        locate_on(mesh.tree.triangles[points.each[lane].part], points.each[lane])

@@ -70,6 +70,9 @@ class Bundle(Struct):
     start: Float32  # no ray's t_min is less
     backface_bias: float  # BACKFACE_BIAS, or 0 where each crossing counts at its own t
     is_shadow: bool  # every surface on the way counts, not only the nearest
+    stops_at_all: (
+        bool  # shadow rays stop where any ray would: at glass, and where no shadow is cast
+    )
     transparency: Table[Vec3]  # what each material lets through to a shadow
     scratch: int  # the address of the thread's `csg.Sweep`, if the scene has solids
     probes: int  # if the rays are probes, the address of their `probes.Probes`; else 0
@@ -92,6 +95,12 @@ def material_of(primitive: Primitive, part: int) -> int:
     if len(primitive.part_materials):
         return primitive.material + primitive.part_materials[part]
     return primitive.material
+
+
+@compiled
+def is_in_the_way(primitive: Primitive, bundle: Bundle) -> bool:
+    """Whether a bundle's rays notice a primitive."""
+    return primitive.casts_shadow or not bundle.is_shadow or bundle.stops_at_all
 
 
 @compiled

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from raytracer.core.compiled import compiled
-from raytracer.core.vector import Vec3, dot
+from raytracer.core.vector import Vec3, dot, unit
 from raytracer.geometry.affine import Bounds, map_point, map_vector
 from raytracer.geometry.hit import Hits, set_hit
 from raytracer.geometry.rays import (
@@ -17,6 +17,7 @@ from raytracer.geometry.rays import (
     record_hit,
     report_crossing,
 )
+from raytracer.geometry.surface_points import SurfacePoints
 from raytracer.jit.kernel import Kernel
 from raytracer.jit.lanes import Mask, any_lane, mask_of, packets
 from raytracer.jit.packing import Packed
@@ -30,6 +31,8 @@ class Shape(NamedTuple):
     pack: Callable[..., tuple[Packed, Bounds]]  # takes an array for each of the shape's keys
     intersect: Kernel
     fill_hit: Kernel
+    locate: Kernel | None = None  # fills in `SurfacePoints`, so that a glowing shape can be sampled
+    parts: int = 1
 
 
 @compiled
@@ -46,12 +49,15 @@ def analytic(
     pack: Callable[..., tuple[Packed, Bounds]],
     intersect_ray: Callable[[Any, Vec3, Vec3, float], tuple[float, int]],
     normal: Callable[[Any, Vec3, int], Vec3],
+    point_at: Callable[[Any, int, float, float], tuple[Vec3, float]] | None = None,
+    parts: int = 1,
 ) -> Shape:
     """Make a shape from formulas in object space, which receive a packet of rays at a time.
 
     `intersect_ray(shape, origin, direction, after)` gives the least t > after at which a ray hits
     the surface, or MISS, and the part that it hits. `normal(shape, point, part)` points to the
-    front, and may have any length.
+    front, and may have any length. `point_at(shape, part, u, v)` gives a `SurfacePoint`'s point and
+    area, on one of the shape's `parts`.
     """
 
     def intersect(primitive: Primitive, shape: Any, bundle: Bundle, rays: Mask) -> None:
@@ -83,7 +89,14 @@ def analytic(
             front = normal(shape, origin + direction * ray.t_max, ray.part)
             set_hit(primitive, bundle, hits, packet, front)
 
-    for function in (intersect, fill_hit):
+    def locate(shape: Any, points: SurfacePoints, lanes: Mask) -> None:
+        for packet in packets(lanes):
+            at = points.each[packet]
+            at.point, area = point_at(shape, at.part, at.u, at.v)  # type: ignore[misc]
+            at.area = unit(normal(shape, at.point, at.part)) * area
+
+    def kernel(function: Callable[..., None]) -> Kernel:
         function.__annotations__ = {**function.__annotations__, "shape": struct}
-    name = pack.__module__
-    return Shape(pack, Kernel(intersect, f"{name}.intersect"), Kernel(fill_hit, f"{name}.fill_hit"))
+        return Kernel(function, f"{pack.__module__}.{function.__name__}")
+
+    return Shape(pack, kernel(intersect), kernel(fill_hit), point_at and kernel(locate), parts)

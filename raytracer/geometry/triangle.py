@@ -4,6 +4,7 @@ The corners are projected along the ray onto a plane where the ray is the origin
 share an edge compute the same number for it, with opposite signs, so no ray passes between them.
 """
 
+import math
 from typing import Annotated
 
 from raytracer.core.compiled import compiled
@@ -18,6 +19,7 @@ from raytracer.geometry.rays import (
     record_hit,
     report_crossing,
 )
+from raytracer.geometry.surface_points import SurfacePoint
 from raytracer.jit.lanes import Mask, Packet, any_lane, mask_of, packets
 from raytracer.jit.structs import Fixed, Struct, Table
 
@@ -37,6 +39,14 @@ def corners(triangle: Triangle) -> tuple[Vec3, Vec3, Vec3]:
 @compiled
 def face_normal(a: Vec3, b: Vec3, c: Vec3) -> Vec3:
     return cross(b - a, c - a)
+
+
+@compiled
+def locate_on(triangle: Triangle, at: SurfacePoint) -> None:
+    """Fill in a surface point. Equal areas of the square of u and v cover equal areas."""
+    (a, b, c), root = corners(triangle), math.sqrt(at.u)
+    at.barycentrics = w = Vec3(1.0 - root, root * (1.0 - at.v), root * at.v)
+    at.point, at.area = a * w.x + b * w.y + c * w.z, face_normal(a, b, c) / 2.0
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""The implementations of `x ** y`, `exp` and `atan2` for compiled code.
+"""The implementations of `x ** y`, `exp`, `atan2` and a point on a circle, for compiled code.
 
 The C library's versions take one number at a time, and their last bit depends on the system.
 """
@@ -17,6 +17,8 @@ _WHOLE = 2.0**_MANTISSA  # added to a small whole number, it leaves that in the 
 _TINY = 2.0**-1000
 _SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 _EXP_SERIES = tuple(1 / math.factorial(n) for n in range(14))
+_COS_SERIES = tuple((-1) ** n / math.factorial(2 * n) for n in range(10))
+_SIN_SERIES = tuple((-1) ** n / math.factorial(2 * n + 1) for n in range(10))
 _ATANH_SERIES = tuple(1 / (2 * n + 1) for n in range(10))
 
 
@@ -99,3 +101,11 @@ def angle(y: float, x: float) -> float:
     theta = where(abs(y) > abs(x), math.pi / 2.0 - theta, theta)
     theta = where(x < 0.0, math.pi - theta, theta)
     return where(y < 0.0, -theta, theta)
+
+
+@compiled
+def on_circle(turns: float) -> tuple[float, float]:
+    """The cosine and the sine of 2π·turns, from those of half the angle."""
+    x = math.pi * (turns - floor(turns + 0.5))
+    cos, sin = _series(x * x, _COS_SERIES), x * _series(x * x, _SIN_SERIES)
+    return cos * cos - sin * sin, 2.0 * sin * cos

@@ -7,19 +7,20 @@ from raytracer.core.vector import Vec3, dot, length
 from raytracer.jit.structs import Struct
 from raytracer.lighting.attenuation import Falloff, angular, gltf_edge, radial, soft_edge
 
-POINT, SPOT, DIRECTIONAL, AREA = range(4)
+POINT, SPOT, DIRECTIONAL, AREA, SKY, EMISSION = range(6)
 
 
 class PackedLight(Struct):
     position: Vec3  # area: a corner
     direction: Vec3  # the way the light travels; unit
-    diffuse: Vec3  # C · light.diffuse, for one cell
+    diffuse: Vec3  # C · light.diffuse, for one cell of an area light
     specular: Vec3
     u_step: Vec3  # area: one cell's edges
     v_step: Vec3
     kind: int
     cells: int
     u_steps: int
+    samples: int  # sky and emission: the directions of each kind that a hit draws
     casts_shadow: bool
     jitter: bool
     shared_shadow: bool  # area: every cell is dimmed by the mean visibility, not by its own

@@ -64,12 +64,42 @@ class PackedGeometry:
         self._move_bounds_to_world()
         if placement.solids:
             self._pack_solids(placement.solids)
-        self.struct = self._pack_bvh()
+        self.unbounded = np.flatnonzero(~self.bounded & self._top_level).astype(np.int32)
+        self.struct = self.among(np.arange(count), self.primitives)
+
+    def among(self, rows: NDArray[np.intp], primitives: Packed) -> Packed:
+        """Return a `Geometry` of some rows of these primitives, or of a changed copy of them."""
+        chosen = rows[self._top_level[rows]].astype(np.int32)
+        boxed = chosen[self.bounded[chosen]]
+        return pack(
+            Geometry,
+            intersect=intersect_scene,
+            primitives=primitives,
+            unbounded=chosen[~self.bounded[chosen]],
+            nodes=build_around(self._low[boxed], self._high[boxed], boxed, self._threads),
+        )
+
+    def slots(self, row: int) -> slice:
+        """Return the materials of a placed shape: its own, or all those of its file."""
+        primitive = self.primitives.rows[row]
+        first, count = int(primitive["material"]), 1
+        if primitive["part_materials"][1]:
+            count = len(vars(self.placed[row].obj)["data"].materials) or 1
+        return slice(first, first + count)
+
+    def having(self, chosen: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Return whether each primitive, or a part of it, has one of the `chosen` materials."""
+        found: NDArray[np.bool_] = chosen[self.primitives["material"]]
+        for row in np.flatnonzero(self.primitives["part_materials"][:, 1]).tolist():
+            found[row] = chosen[self.slots(row)].any()
+        for row, solid in enumerate(self.solids, len(self.placed)):
+            found[row] = found[solid.rows].any()
+        return found
 
     @property
     def boxes(self) -> tuple[NDArray[np.intp], Bounds]:
         """The rows of the bounded primitives, and the bounding box of each."""
-        rows = np.flatnonzero(self._bounded & self._top_level)
+        rows = np.flatnonzero(self.bounded & self._top_level)
         return rows, (self._low[rows], self._high[rows])
 
     @cached_property
@@ -146,13 +176,11 @@ class PackedGeometry:
 
     def _pack_solids(self, solids: list[Solid]) -> None:
         rows = list(range(len(self.placed), len(self.primitives)))
-        self._attach_shapes(
-            rows, pack_solids(solids, self.primitives, self._bounded), csg.intersect
-        )
+        self._attach_shapes(rows, pack_solids(solids, self.primitives, self.bounded), csg.intersect)
         magnitude = self.primitives["magnitude"]
         for row, solid in zip(rows, solids, strict=True):
             self._low[row], self._high[row] = low, high = solid_bounds(solid, self._low, self._high)
-            self._bounded[row] = np.isfinite([low, high]).all()
+            self.bounded[row] = np.isfinite([low, high]).all()
             self._top_level[solid.rows], self._top_level[row] = False, (low <= high).all()
             magnitude[row] = magnitude[solid.rows] = magnitude[solid.rows].max(initial=0)
 
@@ -168,22 +196,11 @@ class PackedGeometry:
             self._to_world, self._low[transformed], self._high[transformed]
         )
         farthest = np.maximum(np.abs(self._low), np.abs(self._high)).max(axis=1, initial=0)
-        self._bounded = np.isfinite(farthest)
-        if (farthest[self._bounded] > limits.COORDINATE * 10).any():
+        self.bounded = np.isfinite(farthest)
+        if (farthest[self.bounded] > limits.COORDINATE * 10).any():
             raise SceneError(
                 over_limit("an object's extent", limits.COORDINATE, "use larger units")
             )
         magnitude[transformed] *= np.abs(self._to_world[:, :3, :3]).max(axis=(1, 2), initial=0)
-        magnitude[self._bounded] = farthest[self._bounded]
+        magnitude[self.bounded] = farthest[self.bounded]
         magnitude[transformed] += np.abs(self._to_world[:, :3, 3]).max(axis=1, initial=0)
-
-    def _pack_bvh(self) -> Packed:
-        rows, (low, high) = self.boxes
-        self.unbounded = np.flatnonzero(~self._bounded & self._top_level).astype(np.int32)
-        return pack(
-            Geometry,
-            intersect=intersect_scene,
-            primitives=self.primitives,
-            unbounded=self.unbounded,
-            nodes=build_around(low, high, rows.astype(np.int32), self._threads),
-        )

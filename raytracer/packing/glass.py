@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.geometry.affine import Array, Bounds
-from raytracer.geometry.bvh.build import build_around
-from raytracer.geometry.intersect import Geometry, intersect_scene
-from raytracer.jit.packing import Packed, pack
+from raytracer.jit.packing import Packed
 from raytracer.packing import media
 from raytracer.packing.geometry import PackedGeometry
 from raytracer.packing.meshes import data_of
@@ -31,16 +29,15 @@ class PackedGlass:
         self._iors = materials["ior"] * (whole & (materials["two_sided"] != 0))
         self._iors *= materials["transparent"]
         materials.set(relative_size=1, encloses=self._iors > 0)
-        self._is_glass = materials["transparent"][primitives["material"]] != 0
-        for row in np.flatnonzero(primitives["part_materials"][:, 1]).tolist():
-            obj, slots = geometry.placed[row].obj, self._slots(row)
-            self._is_glass[row] = materials["transparent"][slots].any()
-            if self._is_glass[row] and isinstance(obj, Mesh):
-                materials["relative_size"][slots] = media.relative_sizes(data_of(obj))
+        self._is_glass = geometry.having(materials["transparent"] != 0)
+        for row in np.flatnonzero(
+            self._is_glass & (primitives["part_materials"][:, 1] > 0)
+        ).tolist():
+            if isinstance(obj := geometry.placed[row].obj, Mesh):
+                materials["relative_size"][geometry.slots(row)] = media.relative_sizes(data_of(obj))
         glass = np.flatnonzero(self._is_glass[:count]).tolist()
         self.touching_gap = media.touching_gap(geometry.placed[row] for row in glass)
         for row, solid in enumerate(geometry.solids, count):  # a solid stands for its parts
-            self._is_glass[row] = self._is_glass[solid.rows].any()
             self._is_glass[solid.rows], self.sizes[solid.rows] = False, self.sizes[row]
         self._searches: dict[bytes, dict[str, Any]] = {}
 
@@ -57,15 +54,8 @@ class PackedGlass:
         closed = [row for row in np.flatnonzero(near).tolist() if self._encloses(row, alone)]
         if not closed:
             return {}
-        rows, primitives = np.array(closed, np.int32), self._geometry.primitives
-        boxed = rows[np.isfinite(self.sizes[rows])]
-        enclosing = pack(
-            Geometry,
-            intersect=intersect_scene,
-            primitives=primitives,
-            unbounded=rows[~np.isfinite(self.sizes[rows])],
-            nodes=build_around(self._low[boxed], self._high[boxed], boxed, 1),
-        )
+        rows, primitives = np.array(closed), self._geometry.primitives
+        enclosing = self._geometry.among(rows, primitives)
         step = media.eye_step(camera["position"], primitives["magnitude"][rows].tolist())
         return {"find_media": find_eye_media, "enclosing": enclosing, "step": step}
 
@@ -74,21 +64,15 @@ class PackedGlass:
         placed = self._geometry.placed
         if row >= len(placed):
             parts = self._geometry.solids[row - len(placed)].rows
-            iors = {ior for part in parts for ior in self._iors[self._slots(part)].tolist()}
+            iors = {
+                ior for part in parts for ior in self._iors[self._geometry.slots(part)].tolist()
+            }
             return len(iors) == 1 and all(self._encloses(part, False) for part in parts)
-        slots = self._slots(row)
+        slots = self._geometry.slots(row)
         closed = media.closed_materials(placed[row].obj, self._iors[slots].tolist(), alone)
         if len(closed) > 1:
             self._materials["encloses"][slots] = closed
         return any(closed)
-
-    def _slots(self, row: int) -> slice:
-        """Return the materials of a shape: its own, or all those of its file."""
-        primitive = self._geometry.primitives.rows[row]
-        first, count = int(primitive["material"]), 1
-        if primitive["part_materials"][1]:
-            count = len(vars(self._geometry.placed[row].obj)["data"].materials) or 1
-        return slice(first, first + count)
 
 
 def _eye_bounds(camera: Any) -> Bounds:

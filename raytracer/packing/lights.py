@@ -61,6 +61,10 @@ def _fields(light: Light) -> dict[str, Any]:
             "jitter": light.jitter,
             "shared_shadow": light.shared_shadow,
         }
+    if light.type == "sky":
+        return {"kind": lights.SKY, "samples": light.samples}
+    if light.type == "emission":
+        return {"kind": lights.EMISSION, "samples": light.samples}
     unhandled(light, "light", "_fields in packing/lights.py")
 
 

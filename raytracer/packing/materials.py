@@ -21,6 +21,7 @@ from raytracer.tracing.world import PackedMaterial
 
 _COLORS = ("emission", "reflectivity", "transparency", "vertex_specular")
 _MODEL_MAPS = ("ambient_map", "diffuse_map", "specular_map", "roughness_map")  # these vary `m`
+_LEAST_BLUR = 1e-6  # below this, rounding would swamp the facets' distribution
 _FLARING = ("ward", "ward-anisotropic")  # the models that have no bound as N·V falls to 0
 
 
@@ -113,6 +114,10 @@ def _fields(material: Material, model: Model, encoding: Encoding) -> dict[str, A
         "total_reflection": material.total_reflection,
         "ior": material.ior,
         "normal_noise": material.normal_noise,
+        "blur": material.uses("blur") and material.blur and max(material.blur, _LEAST_BLUR),
+        "absorption": linear(material.absorption, encoding)
+        if transparent and material.uses("absorption")
+        else (0, 0, 0),
     }
 
 

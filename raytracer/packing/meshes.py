@@ -5,9 +5,11 @@ from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from raytracer.geometry import mesh
 from raytracer.geometry.affine import Array, pack_affines
+from raytracer.geometry.bvh.build import build_around
 from raytracer.geometry.normals import smooth_normals
 from raytracer.jit.packing import Packed, pack, pack_rows
 from raytracer.scene.mesh_data import ABSENT, MeshData, PerCorner
@@ -39,6 +41,18 @@ def mesh_fields(obj: Triangulated, own_colors: bool, threads: int) -> dict[str, 
         "gouraud": obj.shading == "gouraud",
         "smooth_shadows": obj.smooth_shadows,
     }
+
+
+def pack_some_faces(data: MeshData, faces: NDArray[np.intp]) -> Packed:
+    """Pack a `Mesh` on which rays hit only these faces. It serves for nothing else."""
+    corners, whole = data.vertices[data.faces[faces]], _bvh(data, 1)
+    leaves = (faces * mesh.LEAF).astype(np.int32)
+    tree = pack(
+        mesh.MeshBvh, nodes=build_around(corners.min(axis=1), corners.max(axis=1), leaves, 1)
+    )
+    tree["triangles"][:] = whole["triangles"]
+    tree.keep(whole)
+    return pack(mesh.Mesh, tree=tree)
 
 
 def mapping_fields(data: MeshData) -> dict[str, Any]:

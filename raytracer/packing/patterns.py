@@ -134,7 +134,7 @@ def _image_texture(pattern: ImagePattern, key: str, encoding: Encoding) -> Packe
 
 
 @functools.cache
-def _decoding_table(levels: int, encoding: Encoding) -> Any:
+def decoding_table(levels: int, encoding: Encoding) -> Any:
     return decode(np.arange(levels) / (levels - 1), encoding)
 
 
@@ -146,7 +146,7 @@ def pack_image(texels: Texels, encoding: Encoding, channel: str, wrap: Sequence[
         read = dict.fromkeys(_CHANNELS, read.get(channel, channels - 1))
     stored = {"floats": values.reshape(-1)}
     if values.dtype.kind == "u":
-        light = _decoding_table(256**values.itemsize, "linear" if channel == "alpha" else encoding)
+        light = decoding_table(256**values.itemsize, "linear" if channel == "alpha" else encoding)
         stored = {"bytes": values.reshape(-1).view(np.uint8), "light": light}
     wrap_u, wrap_v = (number_for(w, image.WRAPS, "wrap", "textures/image.py") for w in wrap)
     return pack(

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from raytracer.core.color import Encoding, linear
 from raytracer.core.vector import Vec3
@@ -26,15 +27,17 @@ from raytracer.packing.materials import (
 from raytracer.packing.patterns import pack_textures
 from raytracer.packing.sky import background_fields
 from raytracer.packing.solids import pack_sweep
-from raytracer.scene.lights import Light
+from raytracer.scene.lights import Light, SurroundingLight
 from raytracer.scene.material import Material
 from raytracer.scene.scene import Scene
 from raytracer.scene.settings import Camera, RenderSettings
 from raytracer.textures.patterns import NO_PATTERN
 from raytracer.tracing import reflect_refract
 from raytracer.tracing.effects import (
+    absorption,
     alpha,
     ambient_occlusion,
+    blur,
     bump,
     environment,
     indirect_light,
@@ -45,7 +48,7 @@ from raytracer.tracing.effects import (
     vertex_tint,
     wide_lenses,
 )
-from raytracer.tracing.state import LAYERS, Media, StackEntry, TraceState
+from raytracer.tracing.state import LAYERS, SIGNAL_COUNT, Media, StackEntry, TraceState
 from raytracer.tracing.world import Effects, World
 
 _INDIRECT_LIGHT = {
@@ -94,17 +97,18 @@ class PackedWorld:
         has_media = scene.render.nested_glass and packed_materials["transparent"].any()
         self._glass = glass = PackedGlass(geometry, packed_materials) if has_media else None
         indirect = _take_ambient_term(scene.render, packed_materials)
-        background = background_fields(scene.background, encoding)
+        kinds = {light.type for light in lights if isinstance(light, SurroundingLight)}
+        self.has_surroundings, self._absorbs = bool(kinds), packed_materials["absorption"].any()
+        background = background_fields(scene.background, encoding, "sky" in kinds)
         ambient_depth = scene.render.ambient_depth or 0
         self._solids, self._depths = geometry.solids, scene.render.max_depth + ambient_depth + 2
+        self._matte = made_matte(packed_materials) if scene.render.last_bounce == "matte" else None
         self.lights = packed_lights = pack_lights(lights, encoding)
         self.struct = pack(
             World,
             geometry=geometry.struct,
             materials=packed_materials,
-            max_depth_materials=made_matte(packed_materials)
-            if scene.render.last_bounce == "matte"
-            else None,
+            max_depth_materials=self._matte,
             lights=packed_lights,
             textures=textures,
             camera=pack_camera(camera, scene.image.width, scene.image.height),
@@ -113,6 +117,9 @@ class PackedWorld:
                 indirect_light=_INDIRECT_LIGHT[scene.render.ambient_light],
                 find_touching_faces=glass and touching_faces.find_touching_faces,
             ),
+            alpha_transmittances=shadow_transmittances(packed_materials, 0 * self._transparency)
+            if kinds or indirect
+            else None,
             **indirect,
             **background,
             shadows=scene.render.shadows,
@@ -124,6 +131,19 @@ class PackedWorld:
             min_weight=scene.render.min_weight,
             clamp_bounces=scene.render.clamp_bounces,
         )
+        self.unsampled: list[int] = []  # the rows of the emitters that a light cannot sample
+        if kinds:
+            from raytracer.packing.surroundings import add_surroundings
+
+            new_state = partial(self.new_state, allocate(int, SIGNAL_COUNT), "image")
+            self.unsampled = add_surroundings(
+                self.struct, kinds, geometry, self.materials, new_state
+            )
+
+    def set_highlights(self, shares: ArrayLike, widths: ArrayLike) -> None:
+        """Set how the surrounding lights draw directions from each material."""
+        for materials in filter(None, (self.materials, self._matte)):
+            materials.set(highlight_share=shares, highlight_width=widths)
 
     def new_state(self, signals: NDArray[np.int64], layer: str) -> Packed:
         state = pack(TraceState, world=self.struct, signals=signals, layer=LAYERS.index(layer))
@@ -139,13 +159,18 @@ class PackedWorld:
         if self._solids:
             state.keep(sweep := pack_sweep(self._solids))
             state["rays"]["scratch"] = state["shadows"]["scratch"] = sweep.address
-        if self._glass:
+        if self.has_surroundings:
+            from raytracer.packing.surroundings import new_sampling
+
+            state.set(sampling=new_sampling(int(state["rays"]["scratch"][0])))
+        if self._glass or self._absorbs:
             state.set(probes=(probes := Packed(Probes)))
             probes.inside("bundle").set(
                 probes=probes.address,
                 list_crossings=list_crossings,
                 scratch=state["rays"]["scratch"],
             )
+        if self._glass:
             # This is done here, since a copy of the world may be given another camera.
             state.inside("eye").set(**self._glass.eye_search(self.struct["camera"]))
         return state
@@ -175,9 +200,7 @@ def _take_ambient_term(settings: RenderSettings, packed_materials: Packed) -> di
         0,
     )
     return {
-        "ambient_transmittances": shadow_transmittances(
-            packed_materials, np.zeros((len(packed_materials), 3))
-        ),
+        "is_bounced": settings.ambient_light == "bounced",
         "cosine_cubed": settings.ambient_directions == "ball",
         "ambient_distance": settings.ambient_distance or math.inf,
     }
@@ -188,7 +211,8 @@ def _effects(packed_materials: Packed, has_sky: bool, camera: Camera, lights: Pa
     needs = {
         wide_lenses.generate_rays: has_rare_lens(camera),
         normal_noise.add_normal_noise: packed_materials["normal_noise"],
-        reflect_refract.push_reflected_and_refracted: packed_materials["bounces"],
+        absorption.absorb: packed_materials["absorption"],
+        absorption.absorb_shadows: packed_materials["absorption"],
         material_maps.texture_color: packed_materials["maps"]["pattern"] != NO_PATTERN,
         material_maps.material_maps: packed_materials["textured"],
         bump.tangent_frame: packed_materials["takes_hit"],
@@ -201,4 +225,9 @@ def _effects(packed_materials: Packed, has_sky: bool, camera: Camera, lights: Pa
         environment.add_environment: has_sky,
         shared_shadow.measure_mean_visibility: lights["shared_shadow"],
     }
-    return pack(Effects, **{k.function.__name__: k for k, need in needs.items() if np.any(need)})
+    effects = pack(Effects, **{k.function.__name__: k for k, need in needs.items() if np.any(need)})
+    if (bounces := packed_materials["bounces"] != 0).any():
+        smooth, blurred = reflect_refract.push_reflected_and_refracted, blur.push_blurred_rays
+        is_blurred = packed_materials["blur"][bounces].any()
+        effects.set(push_reflected_and_refracted=blurred if is_blurred else smooth)
+    return effects

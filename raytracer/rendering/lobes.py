@@ -1,6 +1,7 @@
 """Samples a model's kernel all around the plane of incidence, for polar plots."""
 
 import threading
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,20 +33,34 @@ def evaluate(
     A model that takes a hit gets `plain_hit`, whose tangent is +x where N is +y.
     quiet: do not say that the model is slow, if it is.
     """
+    [(diffuse, specular)] = evaluate_each(model, [material], n, l, v, encoding, quiet)
+    return diffuse, specular
+
+
+def evaluate_each(
+    model: Model,
+    materials: Sequence[Material],
+    n: ArrayLike,
+    l: ArrayLike,
+    v: ArrayLike,
+    encoding: Encoding,
+    quiet: bool,
+) -> Array:
+    """Return what `evaluate` does, for each material."""
     model.refresh()
     vectors = np.broadcast_arrays(*(np.asarray(vector, float) for vector in (n, l, v)))
     rows = [vector.reshape(-1, 3) for vector in vectors]
-    packed, shading = pack_materials([material], model, BLACK, encoding), pack(Shading)
+    packed, shading = pack_materials(materials, model, BLACK, encoding), pack(Shading)
     hits, outputs = shading.inside("hits").lanes("each"), shading.lanes("terms")
     inputs = [hits["normal"], shading.lanes("light_samples")["l"], hits["v"]]
-    hits["color"][:], terms = packed["coefficients"]["color"], np.empty((2, *rows[0].shape))
+    coefficients, terms = packed["coefficients"], np.empty((len(materials), 2, *rows[0].shape))
     shading.lanes("light_samples")["distance"][:] = np.inf
     tangent_frames = shading.lanes("tangent_frames")
     tangent_frames["handedness"][:] = 1
     if model.takes_hit:
         inputs.append(tangent_frames["along_u"])
         rows.append(_tangents(np.asarray(n, float), vectors[0].shape))
-    addresses = packed.inside("coefficients").address, shading.address
+    addresses = packed.addresses + (packed.inside("coefficients").address - packed.address)
 
     def where(lane: int) -> str:
         return "for N {}, L {} and V {}".format(*(np.round(each[lane], 3) for each in inputs[:3]))
@@ -57,18 +72,20 @@ def evaluate(
     def shade_all() -> None:
         with PythonShader(shading, lambda _: model, where, stopped.is_set, findings).attached():
             for start in range(0, len(rows[0]), BUNDLE):
-                if stopped.is_set():
-                    return
                 count = min(len(rows[0]) - start, BUNDLE)
                 for column, values in zip(inputs, rows, strict=True):
                     column[:count] = values[start:][:count]
-                shade(*addresses, (1 << count) - 1)
-                terms[:, start:][:, :count] = [outputs[term][:count] for term in outputs]
+                for index, address in enumerate(addresses.tolist()):
+                    if stopped.is_set():
+                        return
+                    hits["color"][:] = coefficients["color"][index]
+                    shade(address, shading, (1 << count) - 1)
+                    terms[index, :, start:][:, :count] = [outputs[term][:count] for term in outputs]
 
     shade, stopped, findings = model.kernel, threading.Event(), Findings()
     run_together([shade_all], tick=announce, stop=stopped.set)  # so that Ctrl-C ends a slow model
     announce()
-    return terms[0].reshape(vectors[0].shape), terms[1].reshape(vectors[0].shape)
+    return terms.reshape(len(materials), 2, *vectors[0].shape)
 
 
 def _tangents(n: Array, shape: tuple[int, ...]) -> Array:

@@ -123,6 +123,11 @@ class PreparedScene:
         self.world: PackedWorld = PackedWorld(
             scene, self.geometry, self.camera, self.lights, self.materials, self.model, similar
         )
+        if self.world.has_surroundings:
+            from raytracer.rendering.highlights import fit_highlights
+
+            fitted = fit_highlights(self.materials, self._models, scene.image.encoding)
+            self.world.set_highlights(*fitted)
         if any(each.runs_in_python for each in set(self._models)):
             # More would only wait for the GIL, and call a model that keeps state in another order.
             self.threads = 1

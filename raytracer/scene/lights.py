@@ -142,4 +142,26 @@ class AreaLight(PositionalLight):
     shared_shadow: bool = Field(default=False, description="Dim every cell by the mean visibility.")
 
 
-Light = Annotated[PointLight | SpotLight | DirectionalLight | AreaLight, ByType()]
+class SurroundingLight(_Light):
+    """A light that is summed over directions, and has no position or direction of its own."""
+
+    samples: Annotated[int, *count(1, limits.LIGHT_SAMPLES)] = Field(
+        default=4, description="Directions for each hit; more give less noise."
+    )
+
+
+class SkyLight(SurroundingLight):
+    """The light of the background, from every direction."""
+
+    type: Annotated[Literal["sky"], Word] = "sky"
+
+
+class EmissionLight(SurroundingLight):
+    """The light of every surface that has an `emission`."""
+
+    type: Annotated[Literal["emission"], Word] = "emission"
+
+
+Light = Annotated[
+    PointLight | SpotLight | DirectionalLight | AreaLight | SkyLight | EmissionLight, ByType()
+]

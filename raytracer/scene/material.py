@@ -3,7 +3,15 @@
 from types import SimpleNamespace
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, ConfigDict, Discriminator, Field, Tag, model_validator
+from pydantic import (
+    AfterValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    WrapValidator,
+    model_validator,
+)
 
 from raytracer.core.color import Encoding, linear
 from raytracer.core.vector import Vec3
@@ -50,6 +58,13 @@ def _known(value: Any) -> Any:
     return value
 
 
+def _or_parameter(name: str) -> WrapValidator:
+    """Let a plug-in's parameter keep its own values, where a later key has taken its name."""
+    return WrapValidator(
+        lambda value, usual: _parameter(name, value) if parameters_named(name) else usual(value)
+    )
+
+
 class Material(SceneModel):
     """How a surface reflects light. A lighting model's own parameters are further keys."""
 
@@ -77,6 +92,12 @@ class Material(SceneModel):
     fresnel: bool = Field(default=False, description="Weigh kr and kt by the angle of incidence.")
     total_reflection: bool = Field(
         default=True, description="On total internal reflection, kt goes to the mirror ray."
+    )
+    blur: Annotated[NonNegative, _or_parameter("blur")] = Field(
+        default=0, description="Blurs reflection and refraction: the roughness α of GGX."
+    )
+    absorption: Annotated[Color, _or_parameter("absorption")] = Field(
+        default=grey(0), description="σ: a distance d inside multiplies light by exp(−σ·d)."
     )
     opacity: Fraction = Field(default=1, description="Alpha: 1 is solid, and 0 is invisible.")
     cutout: Fraction | None = Field(
@@ -127,6 +148,10 @@ class Material(SceneModel):
                 faults.append(Invalid(str(error), name))
         Invalid.raise_any(faults)
         return self
+
+    def uses(self, key: str) -> bool:
+        """Whether `blur` or `absorption` is given, and no plug-in's parameter has its name."""
+        return key in self.model_fields_set and not parameters_named(key)
 
     def coefficients(
         self, model: Model, encoding: Encoding = "srgb", painted: Vec3 | None = None

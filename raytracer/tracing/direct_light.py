@@ -5,6 +5,7 @@ from raytracer.core.vector import BLACK, WHITE, where
 from raytracer.geometry.rays import visibility
 from raytracer.jit.lanes import Mask, packets, popcount
 from raytracer.jit.structs import atomic_load
+from raytracer.lighting.lights import SKY
 from raytracer.tracing.effects.gouraud import move_to_corner
 from raytracer.tracing.explain_hook import LIT
 from raytracer.tracing.light_samples import sample_light_at_hits
@@ -21,7 +22,10 @@ def add_direct_light(state: TraceState) -> None:
         if lanes:
             move_to_corner(state, lanes & state.shading.hits.gouraud, corner)
             for index in range(len(state.world.lights)):
-                _add_one_light(state, index, lanes, lanes & wrapping)
+                if state.world.lights[index].kind >= SKY:
+                    state.world.effects.add_surrounding_light(state, index, lanes, wrapping)
+                else:
+                    _add_one_light(state, index, lanes, lanes & wrapping)
         lanes &= state.shading.hits.gouraud
 
 
@@ -52,15 +56,22 @@ def _add_one_light(state: TraceState, index: int, lanes: Mask, wrapping: Mask) -
         sample_light_at_hits(state, index, cell, lanes)
         effects.light_bugs(state, index, lanes)
         effects.shadow_bugs(state, index, lanes)
-        shadow_rays = state.facing if shadowed and not shared else 0
-        unblocked = state.facing & ~trace_to_light(state, shadow_rays)
-        lit = unblocked | (state.in_reach & wrapping)
-        state.counts.lit += popcount(lit)
-        for i in range(state.material_batch_count):
-            group = state.material_batches[i]
-            if group.lanes & lit:
-                _add_terms(state, index, group.material, group.lanes & lit, unblocked, shared)
-        state.hook.emit(LIT, index, lit)
+        add_light_samples(state, index, wrapping, shadowed and not shared, False)
+
+
+@compiled
+def add_light_samples(
+    state: TraceState, index: int, wrapping: Mask, shadowed: bool, colored: bool
+) -> None:
+    """Add `shading.light_samples` to their hits. If `colored`, each has a radiance of its own."""
+    unblocked = state.facing & ~trace_to_light(state, state.facing if shadowed else 0)
+    lit = unblocked | (state.in_reach & wrapping)
+    state.counts.lit += popcount(lit)
+    for i in range(state.material_batch_count):
+        group = state.material_batches[i]
+        if group.lanes & lit:
+            _add_terms(state, index, group.material, group.lanes & lit, unblocked, colored)
+    state.hook.emit(LIT, index, lit)
 
 
 @compiled
@@ -70,10 +81,11 @@ def _add_terms(
     material: PackedMaterial,
     lanes: Mask,
     unblocked: Mask,
-    shared: bool,
+    colored: bool,
 ) -> None:
     """Call the model for D and S, and add the light's diffuse and specular terms."""
     light, shading = state.world.lights[index], state.shading
+    shared = light.shared_shadow and light.casts_shadow and state.world.shadows
     material.model(material.coefficients, shading, lanes)
     state.world.effects.term_bugs(state, index, material, lanes)
     for packet in packets(lanes):
@@ -84,6 +96,9 @@ def _add_terms(
         strength = sample.radial * sample.angular * path.corner_weight
         diffuse = (WHITE if material.wraps else visible) * strength * light.diffuse * terms.diffuse
         specular = visible * strength * light.specular * terms.specular
+        if colored:
+            radiance = state.sampling.each[packet].radiance
+            diffuse, specular = diffuse * radiance, specular * radiance
         add_light(state, packet, DIFFUSE, diffuse)
         add_light(state, packet, SPECULAR, specular)
         if state.hook.emit:

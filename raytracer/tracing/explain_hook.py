@@ -7,8 +7,8 @@ from raytracer.core.vector import Vec3
 from raytracer.geometry.rays import Bundled
 from raytracer.jit.structs import OptionalKernel, Struct
 
-# The steps. LIT comes with the light's number, and SPAWNED and CHOSEN with the new ray's kind.
-HIT_FOUND, LIT, SPAWNED, OCCLUDED, CHOSEN = range(5)
+# The steps. LIT comes with the light's number, and the last three with a new ray's kind.
+HIT_FOUND, LIT, OCCLUDED, SPAWNED, CHOSEN, BLUR_LIT = range(6)
 
 
 class DebugRecord(Struct):
@@ -24,6 +24,8 @@ class DebugRecord(Struct):
     probability: float
     fresnel: float
     total_reflection: bool
+    transmittance: Vec3  # of the medium, along the ray
+    blur_light: Vec3  # what a blurred surface takes from the sky or the emitters directly
 
 
 class ExplainHook(Struct):

@@ -1,5 +1,7 @@
 """The reflected and refracted rays that leave a batch's hits."""
 
+from collections.abc import Callable
+
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import BLACK, WHITE, Vec3, dot, largest, reflect, where
 from raytracer.geometry.hit import keep_above, offset_origin
@@ -15,6 +17,11 @@ from raytracer.tracing.world import PackedMaterial
 
 @kernel
 def push_reflected_and_refracted(state: TraceState) -> None:
+    push_both(state, spawn_both)
+
+
+@compiled
+def push_both(state: TraceState, spawn: Callable[..., None]) -> None:
     """Push a batch of refracted rays, then one of reflected rays. Either may be empty."""
     if not _any_material_bounces(state):
         return
@@ -26,7 +33,7 @@ def push_reflected_and_refracted(state: TraceState) -> None:
             _find_interfaces(state, lanes)
         if material.bounces:
             for packet in packets(lanes):
-                _spawn_both(state, material, packet, refracted, reflected)
+                spawn(state, material, packet, refracted, reflected)
 
 
 @compiled
@@ -42,8 +49,8 @@ def push_batch(state: TraceState, kind: int) -> StackEntry:
     """Push a child of the current batch, with no rays yet, and return it."""
     parent, entry = state.batch, state.stack[state.stack_size]
     child = entry.batch
-    child.lanes, child.kind, child.depth = 0, kind, parent.depth + 1
-    child.scatters = parent.scatters + (kind == AMBIENT and state.world.ambient_depth > 0)
+    child.lanes, child.sampled, child.kind = 0, 0, kind
+    child.depth, child.scatters = parent.depth + 1, _scatters_after(state, kind)
     child.term = parent.term if parent.depth else kind
     child.media = child.depth if kind == REFRACTED else parent.media
     state.stack_size += 1
@@ -54,11 +61,10 @@ def push_batch(state: TraceState, kind: int) -> StackEntry:
 def _find_interfaces(state: TraceState, lanes: Mask) -> None:
     """Fill in n1 and n2 at each hit, and the media that its refracted ray will be in."""
     world, hits = state.world, state.shading.hits
+    depth = state.batch.media if world.nested_glass else 0  # the eye's media are then none
     for lane in set_bits(lanes):
-        before = state.media[state.batch.media * BUNDLE + lane]
+        before = state.media[depth * BUNDLE + lane]
         after = state.media[(state.batch.depth + 1) * BUNDLE + lane]
-        if not world.nested_glass:
-            before.count = 0
         if state.touching >> lane & 1:
             iors = cross_touching(world, before, after, state.probes.lists[lane])
         else:
@@ -68,17 +74,34 @@ def _find_interfaces(state: TraceState, lanes: Mask) -> None:
 
 
 @compiled
-def _spawn_both(
+def spawn_both(
     state: TraceState,
     material: PackedMaterial,
     packet: Packet,
     refracted: StackEntry,
     reflected: StackEntry,
 ) -> None:
-    hit, interface = state.shading.hits.each[packet], state.interfaces[packet]
-    direction, kr = state.rays.rays[packet].direction, material.reflectivity
-    # At a silhouette, a shading normal can face away from the ray.
-    n = where(dot(hit.normal, direction) >= 0.0, hit.face_normal, hit.normal)
+    direction, n = state.rays.rays[packet].direction, normal_for_bounces(state, packet)
+    kr, kt, bent = split_light(state, material, packet, n)
+    if material.refracts:
+        spawn_rays(state, packet, refracted, bent, kt)
+    spawn_rays(state, packet, reflected, reflect(-direction, n), kr)
+
+
+@compiled
+def normal_for_bounces(state: TraceState, packet: Packet) -> Vec3:
+    """Return the shading normal, unless it faces away from the ray, as it can at a silhouette."""
+    hit, direction = state.shading.hits.each[packet], state.rays.rays[packet].direction
+    return where(dot(hit.normal, direction) >= 0.0, hit.face_normal, hit.normal)
+
+
+@compiled
+def split_light(
+    state: TraceState, material: PackedMaterial, packet: Packet, n: Vec3
+) -> tuple[Vec3, Vec3, Vec3]:
+    """Return kr, kt and the refracted direction, at a surface whose normal is n."""
+    direction, interface = state.rays.rays[packet].direction, state.interfaces[packet]
+    kr, kt, bent = material.reflectivity, BLACK, direction
     if material.refracts:
         eta, cos_i = interface.n1 / interface.n2, min(-dot(n, direction), 1.0)
         cos_t = cos_transmitted(cos_i, eta)
@@ -92,8 +115,8 @@ def _spawn_both(
         state.hook.records[packet].total_reflection = total_internal_reflection
         kr = where(total_internal_reflection & material.total_reflection, kr + kt, kr)
         kt = where(total_internal_reflection, BLACK, kt)
-        spawn_rays(state, packet, refracted, refract(direction, n, eta, cos_i, cos_t), kt)
-    spawn_rays(state, packet, reflected, reflect(-direction, n), kr)
+        bent = refract(direction, n, eta, cos_i, cos_t)
+    return kr, kt, bent
 
 
 @compiled
@@ -104,21 +127,44 @@ def spawn_rays(
 
     A ray past `max_depth`, or one whose throughput is below `min_weight`, is not traced.
     """
-    packet, world, kind = packet & (largest(k) > 0.0), state.world, child.batch.kind
-    hit, ray = state.shading.hits.each[packet], child.rays[packet]
-    if kind == REFRACTED:
-        side = -hit.face_normal
-        ray.origin = hit.point + side * hit.epsilon
-    else:
-        side = hit.face_normal
-        ray.origin = offset_origin(hit, state.rays.rays[packet].direction)
-    ray.direction = keep_above(side, direction)
+    packet, kind = packet & (largest(k) > 0.0), child.batch.kind
+    ray, (origin, side) = child.rays[packet], departure(state, packet, kind)
+    ray.origin, ray.direction = origin, keep_above(side, direction)
     ray.throughput = throughput = state.paths[packet].throughput * k
-    depth, scatters = child.batch.depth, child.batch.scatters
-    allowed = (depth - scatters <= world.max_depth) & (scatters <= world.ambient_depth)
-    traced = (largest(throughput) >= world.min_weight) & allowed
+    traced = (largest(throughput) >= state.world.min_weight) & may_bounce(state, kind)
     child.batch.lanes |= mask_of(packet & traced)
     if state.hook.emit:
         record = state.hook.records[packet]
         record.k, record.throughput, record.traced = k, throughput, traced
         state.hook.emit(SPAWNED, kind, mask_of(packet))
+
+
+@compiled
+def departure(state: TraceState, packet: Packet, kind: int) -> tuple[Vec3, Vec3]:
+    """Return where new rays of one kind start, and the face's normal on their side."""
+    hit = state.shading.hits.each[packet]
+    if kind == REFRACTED:
+        return hit.point - hit.face_normal * hit.epsilon, -hit.face_normal
+    return offset_origin(hit, state.rays.rays[packet].direction), hit.face_normal
+
+
+@compiled
+def may_bounce(state: TraceState, kind: int) -> bool:
+    """Whether a new ray of one kind would be within `max_depth` and `ambient_depth`."""
+    world, scatters = state.world, _scatters_after(state, kind)
+    return (state.batch.depth + 1 - scatters <= world.max_depth) & (scatters <= world.ambient_depth)
+
+
+@compiled
+def _scatters_after(state: TraceState, kind: int) -> int:
+    return state.batch.scatters + (kind == AMBIENT and state.world.ambient_depth > 0)
+
+
+@compiled
+def mark_sampled(
+    state: TraceState, packet: Packet, child: StackEntry, direction: Vec3, density: float
+) -> None:
+    """Note that the lights sample new rays' directions too, unless `keep_above` moved them."""
+    ray, (origin, side) = child.rays[packet], departure(state, packet, child.batch.kind)
+    ray.source, ray.density = origin, density
+    child.batch.sampled |= mask_of(packet & (dot(side, direction) > 0.0))

@@ -30,4 +30,5 @@ def trace_shadow_rays(state: TraceState, lanes: Mask) -> Mask:
         state.counts.shadow += popcount(lanes)
         geometry.intersect(geometry, shadows, lanes)
         state.world.effects.alpha_shadows(state)
+        state.world.effects.absorb_shadows(state, lanes)
     return shadows.blocked

@@ -12,6 +12,7 @@ from raytracer.jit.structs import Fixed, Int32, OptionalKernel, Ref, Struct, Tab
 from raytracer.lighting.shading import Shading
 from raytracer.textures.patterns import TexturePoints
 from raytracer.tracing.effects.injected_bugs.memory import BugMemory
+from raytracer.tracing.effects.surroundings.memory import Sampling
 from raytracer.tracing.explain_hook import ExplainHook
 from raytracer.tracing.world import PackedMaterial, World
 
@@ -35,6 +36,7 @@ class PathState(Struct):
     corner_weight: float  # 1, or under Gouraud shading the weight of the corner being lit
     mean_visibility: Vec3  # of the current area light, where its cells share one shadow
     vertex_color: Vec3  # at the current hit, if it tints more than the material's colour
+    unsampled: float  # the share of the emission that the ray hits, which no light has counted
     depth_cue_scale: float
     bounces: Int32
     x: Int32  # the sample's pixel
@@ -50,6 +52,7 @@ class RayBatch(Struct):
     kind: int  # of the last bounce: AMBIENT (scattered), REFLECTED, REFRACTED or STRAIGHT
     term: int  # the kind of the first bounce, under which the batch's light is counted
     media: int  # the depth at which the rays' media are stored
+    sampled: Mask  # the rays whose parents have sampled the sky and the emitters, as lights
 
 
 class PendingRay(Struct):
@@ -57,6 +60,9 @@ class PendingRay(Struct):
     direction: Vec3
     throughput: Vec3
     ceiling: Vec3  # the parent ray's
+    # For the `sampled` rays. A ray that passes a surface takes its parent's entry, and keeps these.
+    source: Vec3  # where the direction was drawn
+    density: float  # of the direction; 0 if the lights count all that it sees
 
 
 class StackEntry(Struct):
@@ -139,6 +145,7 @@ class TraceState(Struct):
     probes: Ref[Probes]
     touching: Mask  # the hits where several faces lie, which `probes.lists` then holds
     eye: EyeSearch
+    sampling: Ref[Sampling]
     bug_memory: BugMemory
 
 

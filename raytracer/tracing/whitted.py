@@ -74,6 +74,8 @@ def find_nearest_hits(state: TraceState) -> Mask:
 def shade(state: TraceState, hits: Mask) -> None:
     """I = emission + ambient + Σ direct light + kr·I(reflected ray) + kt·I(refracted ray)"""
     effects, first_child = state.world.effects, state.stack_size
+    effects.absorb(state)
+    effects.share_with_lights(state)
     add_background(state, state.batch.lanes & ~hits)
     effects.push_alpha_rays(state)
     group_by_material(state, hits)
@@ -81,6 +83,7 @@ def shade(state: TraceState, hits: Mask) -> None:
     add_emission_and_ambient(state)
     state.hook.emit(HIT_FOUND, 0, hits)
     effects.push_reflected_and_refracted(state)
+    effects.light_blurred_surfaces(state)
     effects.indirect_light(state, hits, first_child)
     add_direct_light(state)
     effects.sum_bugs(state, hits)
@@ -103,20 +106,22 @@ def add_emission_and_ambient(state: TraceState) -> None:
         material = state.material_batches[i].material
         for packet in packets(state.material_batches[i].lanes):
             ambient = state.shading.hits.each[packet].color * material.ambient_light
-            light = material.emission + ambient
+            emission = material.emission
             if material.textured:
                 textured = state.shading.textured[packet]
-                light = textured.emission + ambient * textured.ambient
-            add_light(state, packet, AMBIENT, light)
+                emission, ambient = textured.emission, ambient * textured.ambient
+            if state.batch.sampled:
+                emission = emission * state.paths[packet].unsampled
+            add_light(state, packet, AMBIENT, emission + ambient)
             if state.hook.emit:
-                state.hook.records[packet].ambient = light
+                state.hook.records[packet].ambient = emission + ambient
 
 
 @compiled
 def start_eye_batch(state: TraceState, eye_rays: Mask) -> None:
     batch, state.stack_size = state.batch, 0
     batch.lanes, batch.term = eye_rays, STRAIGHT
-    batch.depth = batch.scatters = batch.media = 0
+    batch.depth = batch.scatters = batch.media = batch.sampled = 0
 
 
 @compiled

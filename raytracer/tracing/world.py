@@ -5,6 +5,7 @@ from collections.abc import Callable
 from raytracer.core.vector import Vec3
 from raytracer.geometry.intersect import Geometry
 from raytracer.jit.structs import Int32, OptionalKernel, Ref, Struct, Table
+from raytracer.lighting.emitters import Emitters
 from raytracer.lighting.lights import PackedLight
 from raytracer.lighting.shading import StoredCoefficients
 from raytracer.textures.image import ImageTexture
@@ -64,6 +65,10 @@ class PackedMaterial(Struct):
     normal_scale: Vec3
     bump_height: float
     normal_noise: float
+    blur: float
+    absorption: Vec3
+    highlight_share: float  # of the directions that are drawn from the surface
+    highlight_width: float  # the GGX roughness with which those are drawn
     coefficients: StoredCoefficients
 
 
@@ -76,6 +81,21 @@ class Sky(Struct):
     image: ImageTexture  # replaces the three colours, unless it is empty
     rotation: float  # about the y axis, in whole turns
     intensity: float
+    # For a sky light, the probability of each texel:
+    shares: ImageTexture  # over the mean of them all
+    rows: Table[float]  # summed over whole rows, and accumulated
+    columns: Table[float]  # accumulated within each row
+
+
+class Surroundings(Struct):
+    """The kernels of the sky, or of the emitters, as a light. Each takes (state, lanes).
+
+    They work on `state.sampling`, and all are unset if the scene has no such light.
+    """
+
+    draw: OptionalKernel  # directions towards the light; unset where it has no brighter parts
+    look: OptionalKernel  # finds the light along those directions, or along others
+    density_of_rays: OptionalKernel  # with which `draw` finds what the current rays have hit
 
 
 class PackedDepthCue(Struct):
@@ -109,6 +129,11 @@ class Effects(Struct):
     shadow_bugs: OptionalKernel
     term_bugs: OptionalKernel
     sum_bugs: OptionalKernel
+    absorb: OptionalKernel
+    absorb_shadows: OptionalKernel
+    add_surrounding_light: OptionalKernel
+    light_blurred_surfaces: OptionalKernel
+    share_with_lights: OptionalKernel
     indirect_light: OptionalKernel  # ambient occlusion, or scattered rays
 
 
@@ -123,8 +148,12 @@ class World(Struct):
     depth_cue: PackedDepthCue
     background: Vec3
     sky: Sky
+    emitters: Ref[Emitters]
+    sky_light: Surroundings
+    emission_light: Surroundings
     effects: Effects
-    ambient_transmittances: Table[Vec3]  # what each material lets through of the ambient light
+    alpha_transmittances: Table[Vec3]  # what each material lets through if glass counts as opaque
+    is_bounced: bool  # scattered rays take the place of the ambient term
     ambient_distance: float
     cosine_cubed: bool  # ambient rays are distributed by cos³, not by cos
     bugs: int  # the address of the `InjectedBugs`, if any

@@ -6,7 +6,7 @@ import numpy as np
 
 from raytracer.core.vector import Vec3, cross, dot, length, unit
 from raytracer.rendering.prepared_scene import PreparedScene
-from raytracer.scene.lights import DirectionalLight
+from raytracer.scene.lights import DirectionalLight, SurroundingLight
 from raytracer.tools.advice.probe import Probe
 from raytracer.workbench.requests import Changes, Move
 from raytracer.workbench.view import View
@@ -63,6 +63,8 @@ def _orbited(away: Vec3, view: View, across: float, upwards: float) -> Vec3:
 
 def _light(prepared: PreparedScene, view: View, move: Move) -> Changes:
     light, path = prepared.lights[move.light], f"lights.{move.light}"
+    if isinstance(light, SurroundingLight):
+        return {}
     towards = view.swung(view.towards(light), move.x, move.y)
     if isinstance(light, DirectionalLight):
         return {f"{path}.direction": _rounded(-unit(towards), 1)}

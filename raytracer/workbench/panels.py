@@ -8,7 +8,7 @@ from raytracer.packing.materials import model_for
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.reports.labels import light_label, object_label
 from raytracer.scene.base import SceneModel
-from raytracer.scene.lights import DirectionalLight, Polynomial, Range
+from raytracer.scene.lights import Polynomial, PositionalLight, Range
 from raytracer.scene.material import Material
 from raytracer.scene.schema import parameter_schema
 from raytracer.tools.compare.page import VIEWS
@@ -103,7 +103,7 @@ def light_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | None:
         _group("Angular attenuation", found, ["cutoff", "exponent", "penumbra"]),
         _group("More", found),
     ]
-    if not isinstance(light, DirectionalLight):
+    if isinstance(light, PositionalLight):
         law, laws = light.attenuation, ["none", "inverse-square", *_LAWS.values()]
         name = law if isinstance(law, str) else _LAWS[type(law)]
         radial = {"law": menu(f"{prefix}attenuation", "law", name, laws)}

@@ -13,7 +13,7 @@ from raytracer.packing.lights import pack_lights
 from raytracer.packing.materials import model_for
 from raytracer.rendering.lobes import lobes
 from raytracer.rendering.prepared_scene import PreparedScene
-from raytracer.scene.lights import DirectionalLight, Light, Range, SpotLight
+from raytracer.scene.lights import Light, PositionalLight, Range, SpotLight
 from raytracer.scene.material import Material
 from raytracer.tools.compare.page import VIEWS
 from raytracer.workbench.controls import round_up
@@ -35,7 +35,7 @@ def lobe(prepared: PreparedScene, material: Material, incidence: float) -> dict[
 
 def attenuation(prepared: PreparedScene, light: Light) -> list[dict[str, Any]]:
     """Return plots of attenuation against distance and, for a spot light, against angle."""
-    if isinstance(light, DirectionalLight):
+    if not isinstance(light, PositionalLight):
         return []
     packed, view = pack_lights([light], prepared.scene.image.encoding), View(prepared)
     axis = Vec3(*packed["direction"][0].tolist()) if isinstance(light, SpotLight) else Vec3(0, 0, 1)

@@ -8,7 +8,7 @@ from raytracer.core.vector import Vec3, dot, length, unit
 from raytracer.jit.packing import Packed
 from raytracer.packing.camera import pack_camera
 from raytracer.rendering.prepared_scene import PreparedScene
-from raytracer.scene.lights import DirectionalLight, Light
+from raytracer.scene.lights import DirectionalLight, Light, PositionalLight, SurroundingLight
 from raytracer.tracing.camera import FISHEYE, FLAT, PANORAMA, depth_of, pinhole_ray
 
 Pixel = tuple[float, float]
@@ -98,10 +98,12 @@ class View:
         """Return the vector from the camera's look_at towards `light`."""
         if isinstance(light, DirectionalLight):
             return -Vec3(*light.direction)
+        if isinstance(light, SurroundingLight):
+            return Vec3(0.0, 1.0, 0.0)
         return Vec3(*light.position) - self.target
 
     def handle(self, light: Light) -> Handle:
-        if self.lens.curve == FLAT and not isinstance(light, DirectionalLight):
+        if self.lens.curve == FLAT and isinstance(light, PositionalLight):
             pixel = self.pixel(Vec3(*light.position))
             if pixel and 0 <= pixel[0] <= self.width and 0 <= pixel[1] <= self.height:
                 return Handle("slide", pixel, pixel)

@@ -1,7 +1,7 @@
 """The axis-aligned box between two corners. Its parts are the faces: 0 to 2 low, 3 to 5 high."""
 
 from raytracer.core.compiled import compiled
-from raytracer.core.vector import Vec3, largest, smallest, total, where
+from raytracer.core.vector import Vec3, dot, largest, smallest, total, where
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.geometry.shape import MISS, analytic
 from raytracer.jit.lanes import maximum, minimum
@@ -36,4 +36,12 @@ def normal(box: Box, point: Vec3, part: int) -> Vec3:
     return high - low
 
 
-SHAPE = analytic(Box, pack, intersect, normal)
+@compiled
+def point_at(box: Box, part: int, u: float, v: float) -> tuple[Vec3, float]:
+    front, size = normal(box, box.low, part), box.high - box.low
+    along_u, along_v = abs(front).yzx, abs(front).zxy
+    point = box.low + size * (maximum(front, 0.0) + along_u * u + along_v * v)
+    return point, dot(size, along_u) * dot(size, along_v)
+
+
+SHAPE = analytic(Box, pack, intersect, normal, point_at, parts=6)

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from raytracer.core.compiled import compiled
-from raytracer.core.vector import Vec3, cross, dot, where
+from raytracer.core.vector import Vec3, around, cross, dot, where
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.geometry.shape import MISS, analytic
+from raytracer.jit.elementary import on_circle
 from raytracer.jit.lanes import any_lane
 from raytracer.jit.packing import Packed
 from raytracer.jit.structs import Struct
@@ -77,4 +78,13 @@ def normal(cone: Cone, point: Vec3, part: int) -> Vec3:
     return where(part == SIDE, on_side, where(part == TOP, cone.axis, -cone.axis))
 
 
-SHAPE = analytic(Cone, pack, intersect, normal)
+@compiled
+def point_at(cone: Cone, part: int, u: float, v: float) -> tuple[Vec3, float]:
+    h = cone.low + (cone.high - cone.low) * where(part == SIDE, u, where(part == TOP, 1.0, 0.0))
+    r, (cos, sin) = abs(cone.radius + cone.slope * h), on_circle(v)
+    side_area = 2.0 * math.pi * r * (cone.high - cone.low) * math.sqrt(1.0 + cone.slope**2)
+    point = around(cone.axis, h, where(part == SIDE, r, r * math.sqrt(u)), cos, sin)
+    return cone.base + point, where(part == SIDE, side_area, math.pi * r * r * cone.closed)
+
+
+SHAPE = analytic(Cone, pack, intersect, normal, point_at, parts=3)

@@ -6,6 +6,7 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3, dot, where
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.geometry.shape import MISS, analytic
+from raytracer.jit.elementary import on_circle
 from raytracer.jit.lanes import any_lane
 from raytracer.jit.packing import Packed
 from raytracer.jit.structs import Struct
@@ -41,4 +42,11 @@ def normal(sphere: Sphere, point: Vec3, part: int) -> Vec3:
     return point - sphere.center
 
 
-SHAPE = analytic(Sphere, pack, intersect, normal)
+@compiled
+def point_at(sphere: Sphere, part: int, u: float, v: float) -> tuple[Vec3, float]:
+    (cos, sin), height, across = on_circle(v), 1.0 - 2.0 * u, 2.0 * math.sqrt(u * (1.0 - u))
+    point = sphere.center + Vec3(across * cos, height, across * sin) * sphere.radius
+    return point, 4.0 * math.pi * sphere.radius * sphere.radius
+
+
+SHAPE = analytic(Sphere, pack, intersect, normal, point_at)

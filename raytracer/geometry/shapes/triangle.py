@@ -5,7 +5,8 @@ from raytracer.geometry.hit import Hits, set_hit
 from raytracer.geometry.mesh import rays_for
 from raytracer.geometry.rays import Bundle, Primitive
 from raytracer.geometry.shape import Shape
-from raytracer.geometry.triangle import Triangle, corners, face_normal, test_triangle
+from raytracer.geometry.surface_points import SurfacePoints
+from raytracer.geometry.triangle import Triangle, corners, face_normal, locate_on, test_triangle
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, packets
 from raytracer.jit.packing import Packed
@@ -31,4 +32,10 @@ def fill_hit(
         set_hit(primitive, bundle, hits, packet, face_normal(*corners(triangle)))
 
 
-SHAPE = Shape(pack, intersect, fill_hit)
+@kernel
+def locate(triangle: Triangle, points: SurfacePoints, lanes: Mask) -> None:
+    for packet in packets(lanes):
+        locate_on(triangle, points.each[packet])
+
+
+SHAPE = Shape(pack, intersect, fill_hit, locate)

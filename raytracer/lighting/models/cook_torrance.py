@@ -1,7 +1,7 @@
 import math
 
 from raytracer.core.vector import Vec3, dot, unit
-from raytracer.lighting.microfacet import smith
+from raytracer.lighting.microfacet import ggx, smith
 from raytracer.lighting.model import SMOOTHEST, Terms
 from raytracer.lighting.optics import schlick
 from raytracer.lighting.registry import model
@@ -22,6 +22,6 @@ def cook_torrance(n: Vec3, l: Vec3, v: Vec3, m: Coefficients) -> Terms:
     """Cook and Torrance (1982): mirror microfacets, with GGX, Smith and Schlick's terms."""
     h, alpha2 = unit(l + v), max(m.roughness, SMOOTHEST) ** 2
     nl, nv = dot(n, l), max(dot(n, v), 0.0)
-    ggx = alpha2 / (math.pi * (dot(n, h) ** 2 * (alpha2 - 1.0) + 1.0) ** 2)
-    brdf = schlick(m.ks, dot(v, h)) * (ggx * smith(nl, alpha2) * smith(nv, alpha2))
+    facets = ggx(dot(n, h), alpha2)
+    brdf = schlick(m.ks, dot(v, h)) * (facets * smith(nl, alpha2) * smith(nv, alpha2))
     return m.kd * nl, brdf * (math.pi * nl)

@@ -9,7 +9,7 @@ from raytracer.jit.packing import pack
 from raytracer.packing.camera import pack_camera
 from raytracer.rendering.prepared_scene import PreparedScene, RenderBuffer
 from raytracer.reports.labels import light_label, object_label
-from raytracer.scene.lights import DirectionalLight
+from raytracer.scene.lights import PositionalLight
 from raytracer.scene.settings import Camera
 from raytracer.tools.advice.probe import Advice, Probe, render_small, setting
 from raytracer.tracing.world import Effects
@@ -35,7 +35,7 @@ def enclosed_lights(prepared: PreparedScene) -> Iterator[Advice]:
         if prepared.scene.render.shadows
         and light.casts_shadow
         and light.intensity
-        and not isinstance(light, DirectionalLight)
+        and isinstance(light, PositionalLight)
     ]
     for index, light in sorted(lights, key=lambda pair: -pair[1].intensity)[:_MAX_LIGHTS]:
         if (

@@ -8,7 +8,7 @@ from raytracer.core.color import linear
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.reports.labels import light_label
 from raytracer.scene.base import Key
-from raytracer.scene.lights import DirectionalLight, Light, Range, SpotLight
+from raytracer.scene.lights import DirectionalLight, Light, Range, SpotLight, SurroundingLight
 from raytracer.scene.values import grey
 from raytracer.tools.advice.probe import Advice, Probe, quantile, setting
 
@@ -86,6 +86,8 @@ def _candidate_fixes(
         typed = ",".join(f"{x + 0.0:.4g}" for x in vector)
         return cause, (key,), typed, _with(light, **{key: tuple(vector)})
 
+    if isinstance(light, SurroundingLight):
+        return
     target = prepared.camera.look_at
     if isinstance(light, DirectionalLight):
         cause = "shines from behind or below, as its direction is the way the light travels"

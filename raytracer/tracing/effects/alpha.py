@@ -6,9 +6,9 @@ I = opacity · I(the surface) + (1 − opacity) · I(what lies behind it), and l
 import math
 
 from raytracer.core.compiled import compiled
-from raytracer.core.vector import WHITE, Vec3, dot, largest, mix, smallest, total, where
+from raytracer.core.vector import BLACK, WHITE, Vec3, dot, largest, mix, smallest, total, where
 from raytracer.geometry.hit import Hit, Hits
-from raytracer.geometry.rays import Bundle, Ray, set_ray
+from raytracer.geometry.rays import Bundle, Ray, is_in_the_way, set_ray
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, mask_of, packets, set_bits
 from raytracer.jit.structs import all_lanes, local
@@ -42,15 +42,16 @@ def alpha_test(state: TraceState) -> None:
     while active:
         skipped = 0
         while active:
-            material, lanes = _fill_opacities(state, bundle, hits, active)
+            material, lanes = fill_opacities(state, bundle, hits, active)
             active ^= lanes
             if not material.two_sided:
                 skipped |= lanes & hits.backface
+                state.batch.sampled &= ~(lanes & hits.backface)  # it blocks the lights' shadow rays
             for packet in packets(lanes):
                 skipped |= mask_of(packet & (hits.each[packet].opacity <= 0.0))
         if skipped:
             for packet in packets(skipped):
-                _continue_ray(bundle.rays[packet], math.inf)
+                continue_ray(bundle.rays[packet], math.inf)
             geometry.intersect(geometry, bundle, skipped)
             active, visible = bundle.found, visible & ~skipped | bundle.found
             fill_hits(geometry, bundle, hits, active, visible & ~active)
@@ -106,7 +107,7 @@ def alpha_shadows(state: TraceState) -> None:
         _attenuate_shadows(state, test_rays, hits)
         active = test_rays.found & ~shadows.blocked
         for packet in packets(active):
-            _continue_ray(test_rays.rays[packet], shadows.rays[packet].t_max)
+            continue_ray(test_rays.rays[packet], shadows.rays[packet].t_max)
     for packet in packets(shadows.found & ~shadows.blocked):
         shadows.found ^= mask_of(packet & (smallest(shadows.rays[packet].transmittance) == 1.0))
 
@@ -115,22 +116,23 @@ def alpha_shadows(state: TraceState) -> None:
 def _attenuate_shadows(state: TraceState, test_rays: Bundle, hits: Hits) -> None:
     shadows, casting = state.shadows, 0
     for lane in set_bits(test_rays.found):
-        if state.world.geometry.primitives[test_rays.rays[lane].primitive].casts_shadow:
+        if is_in_the_way(state.world.geometry.primitives[test_rays.rays[lane].primitive], shadows):
             casting |= 1 << lane
     while casting:
-        material, lanes = _fill_opacities(state, test_rays, hits, casting)
+        material, lanes = fill_opacities(state, test_rays, hits, casting)
         casting ^= lanes
         if material.opacity_varies or material.tints_transparency:
             tinted = hits.has_color if material.tints_transparency else 0
             for packet in packets(lanes):
                 ray, hit = shadows.rays[packet], hits.each[packet]
                 kt = material.shadow_transmittance * where(packet & tinted, hit.color, WHITE)
+                kt = where(shadows.stops_at_all, BLACK, kt)
                 ray.transmittance *= alpha_transmittance(hit.opacity, kt)
                 shadows.blocked |= mask_of(packet & (largest(ray.transmittance) <= 0.0))
 
 
 @compiled
-def _fill_opacities(
+def fill_opacities(
     state: TraceState, bundle: Bundle, hits: Hits, lanes: Mask
 ) -> tuple[PackedMaterial, Mask]:
     """Fill in the opacity of the hits on the first lane's material. Return it, and their lanes."""
@@ -144,6 +146,6 @@ def _fill_opacities(
 
 
 @compiled
-def _continue_ray(ray: Ray, t_max: float) -> None:
+def continue_ray(ray: Ray, t_max: float) -> None:
     """Make a ray continue from its hit, as far as `t_max`."""
     ray.t_min, ray.t_max, ray.t_max32 = ray.t_max, t_max, t_max

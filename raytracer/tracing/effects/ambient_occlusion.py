@@ -20,7 +20,7 @@ def add_occluded_ambient(state: TraceState, lanes: Mask, first_child: int) -> No
         hit = hits.each[packet]
         direction = keep_above(hit.face_normal, cosine_weighted(state, packet, hit.normal))
         set_ray(shadows.rays[packet.full], hit.shadow_origin, direction, world.ambient_distance)
-    for_lights, shadows.transparency = shadows.transparency, world.ambient_transmittances
+    for_lights, shadows.transparency = shadows.transparency, world.alpha_transmittances
     unblocked = ~trace_shadow_rays(state, lanes)
     shadows.transparency = for_lights
     for i in range(state.material_batch_count):

@@ -14,14 +14,22 @@ from raytracer.tracing.world import Sky
 def add_environment(state: TraceState, lanes: Mask) -> None:
     sky = state.world.sky
     for packet in packets(lanes):
-        light = _light_from(sky, state.rays.rays[packet].direction) * sky.intensity
+        direction = state.rays.rays[packet].direction
+        light = sky_light(sky, direction, sky_uv(sky, direction))
         add_light(state, packet, AMBIENT, light)
         state.hook.records[packet].ambient = light
 
 
 @compiled
-def _light_from(sky: Sky, d: Vec3) -> Vec3:
-    if sky.image.width:  # a latitude-longitude map, seen from the inside
-        uv = wrap(SPHERICAL, Vec3(d.x, d.y, -d.z), False)
-        return sample(sky.image, uv + Vec3(sky.rotation, 0.0, 0.0), False)
-    return mix(sky.horizon, where(d.y > 0.0, sky.zenith, sky.ground), abs(d.y))
+def sky_uv(sky: Sky, d: Vec3) -> Vec3:
+    """Return where a direction lies on a latitude-longitude map, which is seen from the inside."""
+    if not sky.image.width:
+        return d
+    return wrap(SPHERICAL, Vec3(d.x, d.y, -d.z), False) + Vec3(sky.rotation, 0.0, 0.0)
+
+
+@compiled
+def sky_light(sky: Sky, d: Vec3, uv: Vec3) -> Vec3:
+    if sky.image.width:
+        return sample(sky.image, uv, False) * sky.intensity
+    return mix(sky.horizon, where(d.y > 0.0, sky.zenith, sky.ground), abs(d.y)) * sky.intensity

@@ -3,7 +3,7 @@
 import math
 
 from raytracer.core.compiled import compiled
-from raytracer.core.vector import Vec3, cross, perpendicular, where
+from raytracer.core.vector import Vec3, around, where
 from raytracer.jit.lanes import Packet, floor, to_int64
 from raytracer.jit.pixel_random import hash32, pixel_seed, uniform_pair
 from raytracer.tracing.state import TraceState
@@ -31,6 +31,11 @@ def cosine_weighted(state: TraceState, packet: Packet, n: Vec3) -> Vec3:
     u, v = sample_2d(state, packet, DIRECTION)
     if state.world.cosine_cubed:  # the density is then cos³
         u = 1.0 - math.sqrt(1.0 - u)
-    radius, angle, tangent = math.sqrt(u), 2.0 * math.pi * v, perpendicular(n)
-    in_disc = (tangent * math.cos(angle) + cross(n, tangent) * math.sin(angle)) * radius
-    return in_disc + n * math.sqrt(1.0 - u)
+    angle = 2.0 * math.pi * v
+    return above_disc(n, u, math.cos(angle), math.sin(angle))
+
+
+@compiled
+def above_disc(n: Vec3, u: float, cos: float, sin: float) -> Vec3:
+    """Project upwards a point of the unit disc, which is given by its squared radius and angle."""
+    return around(n, math.sqrt(1.0 - u), math.sqrt(u), cos, sin)

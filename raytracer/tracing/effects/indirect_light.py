@@ -8,7 +8,7 @@ from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, Packet, mask_of, packets
 from raytracer.tracing.effects.hemisphere import CHOICE, cosine_weighted, sample_2d
 from raytracer.tracing.explain_hook import CHOSEN
-from raytracer.tracing.reflect_refract import push_batch, spawn_rays
+from raytracer.tracing.reflect_refract import mark_sampled, push_batch, spawn_rays
 from raytracer.tracing.state import AMBIENT, StackEntry, TraceState
 
 FULL_DEPTH = 2  # rays nearer to the eye than this keep all their children, so mirrors stay clean
@@ -31,6 +31,8 @@ def push_scattered_rays(state: TraceState, hits: Mask, first_child: int) -> None
             omega, terms = shading.light_samples[packet].l, shading.terms[packet]
             cosine = dot(shading.hits.each[packet].normal, omega)
             spawn_rays(state, packet, child, omega, (terms.diffuse + terms.specular) / cosine)
+            if state.world.effects.share_with_lights:
+                mark_sampled(state, packet, child, omega, 0.0)
     keeps_one = state.batch.depth >= FULL_DEPTH or state.batch.term == AMBIENT
     if keeps_one and state.stack_size > first_child + 1:
         for packet in packets(hits):

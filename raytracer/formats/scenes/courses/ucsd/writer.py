@@ -55,7 +55,9 @@ class _UcsdWriter:
 
     def lights(self) -> Iterator[str]:
         lights = list(terms.checked_lights(self.scene, "point directional", "", self.refusals))
-        laws = [terms.coefficients_of(x) for _, x, _ in lights if x.type == "point"]
+        laws = [
+            terms.coefficients_of(x) for _, x, _ in lights if not isinstance(x, DirectionalLight)
+        ]
         # The first law stands before every light, since a directional one must ignore it.
         current = laws[0] if laws else terms.NO_ATTENUATION
         if current != terms.NO_ATTENUATION:

@@ -9,7 +9,16 @@ from raytracer.core.vector import BLACK, Vec3
 from raytracer.formats.scenes.courses.writing.refusals import At, Refusals
 from raytracer.formats.scenes.courses.writing.shapes import Node
 from raytracer.scene.base import SceneModel
-from raytracer.scene.lights import Light, Polynomial, PositionalLight, Range
+from raytracer.scene.lights import (
+    AreaLight,
+    DirectionalLight,
+    PointLight,
+    Polynomial,
+    PositionalLight,
+    Range,
+    SpotLight,
+    SurroundingLight,
+)
 from raytracer.scene.material import Material
 from raytracer.scene.scene import Scene
 from raytracer.scene.values import signed
@@ -82,13 +91,16 @@ def check_settings(
         refusals.add(("lights",), "the format has no default lights; list some, or write []")
 
 
+PlainLight = PointLight | SpotLight | DirectionalLight | AreaLight
+
+
 def checked_lights(
     scene: Scene, kinds: str, also: str, refusals: Refusals, spot: Mapping[str, Any] | None = None
-) -> Iterator[tuple[At, Light, Vec3]]:
+) -> Iterator[tuple[At, PlainLight, Vec3]]:
     """Yield the path, the light and C = color · intensity, for each light of these `kinds`."""
     for index, light in enumerate(scene.lights or ()):
         at = ("lights", index)
-        if light.type not in kinds.split():
+        if isinstance(light, SurroundingLight) or light.type not in kinds.split():
             remedy = f"use {', '.join(kinds.split())}"
             refusals.add(at, f"the format has no {light.type} light; {remedy}")
             continue
