@@ -70,7 +70,7 @@ def _changed(node: Any, name: str, steps: list[str], value: Any, mark: Mark) -> 
         node.marks[index] = typed_at if rest else mark
         return node
     key = key_in(node, step)
-    if key is None and rest and spelling(name) == "materials" and spelling(step) in LIBRARY:
+    if key is None and rest and spelling(name) == "materials" and key_in(LIBRARY, step):
         node.put(key := step, Map(mark, extends=step), (mark, mark))
     if key is None and rest and spelling(name) in _NAMED_SECTIONS:
         raise LookupError(f"there is no {brief(step)} in {name}; {suggest(step, node)}")

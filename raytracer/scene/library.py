@@ -48,4 +48,7 @@ LIBRARY: dict[str, dict[str, Any]] = {
     "glass": _clear(1.5),
     "water": _clear(1.33),
     "diamond": _clear(2.42),
+    # Each highlight is about as wide as the blur: shininess = 2/blur² − 2.
+    "frosted-glass": _clear(1.5) | {"blur": 0.15, "specular": 0.25, "shininess": 87},
+    "brushed-metal": _metal((0.66, 0.67, 0.68), 0.8, 48) | {"blur": 0.2, "specular": 0.4},
 }

@@ -94,7 +94,7 @@ class _Checker:
         while (typed := _name(lookup(self.materials[chain[-1]], "extends"))) is not None:
             if (base := key_in(self.materials, typed)) is None:
                 return
-            if base == chain[-1] and spelling(base) in LIBRARY:  # it adjusts the library's
+            if base == chain[-1] and key_in(LIBRARY, base):  # it adjusts the library's
                 return
             if base == name == min(chain):  # one report for the whole cycle
                 yield Invalid(f"a cycle of extends: {' -> '.join([*chain, name])}; break it", *at)

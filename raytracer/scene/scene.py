@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from raytracer.errors import brief, over_limit
-from raytracer.scene.base import FrozenDict, Invalid, OnDemand, SceneModel, key_in, spelling
+from raytracer.scene.base import FrozenDict, Invalid, OnDemand, SceneModel, key_in
 from raytracer.scene.checks import Checks
 from raytracer.scene.library import LIBRARY
 from raytracer.scene.lights import AreaLight, Light
@@ -96,7 +96,7 @@ class Scene(SceneModel):
                 own.extends is None or key_in(self.materials, own.extends) != name
             ):
                 return self.resolve(own)
-            return _extended(Material.model_validate(LIBRARY[spelling(material)]), own)
+            return _extended(Material.model_validate(LIBRARY[key_in(LIBRARY, material)]), own)
         return _extended(self.resolve(material.extends), material) if material.extends else material
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from raytracer.errors import brief, printable
 from raytracer.formats.meshes import MESH_READERS
-from raytracer.scene.base import spelling
+from raytracer.scene.base import key_in, spelling
 from raytracer.scene.library import LIBRARY
 from raytracer.scene.material import MAPS
 
@@ -149,7 +149,7 @@ def wrong_value(key: str, value: Any, wanted: str, patterns: bool = True) -> str
         return "a gradient is written as {type: gradient, zenith: blue, horizon: white}"
     if key == "background" and value in ("none", "transparent"):
         return "write image: {transparent: true}, and leave 'background' out"
-    if key == "ior" and isinstance(value, str) and spelling(value) in LIBRARY:
+    if key == "ior" and isinstance(value, str) and key_in(LIBRARY, value):
         return f"'ior' is a number; to start from that material, write extends: {value}"
     if wanted == "number":
         formula = isinstance(value, str) and re.search(r"(?i)\bpi\b|\d ?[*/]", value)

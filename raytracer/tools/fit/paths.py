@@ -97,7 +97,7 @@ def _written(typed: Any, key: str, named: Any) -> Any:
         if isinstance(typed, str | int | float):
             own = None if typed in seen else key_in(named, str(typed))
             seen.add(typed)
-            typed = LIBRARY.get(spelling(typed)) if own is None else named[own]
+            typed = lookup(LIBRARY, str(typed)) if own is None else named[own]
         if (value := lookup(typed, key)) is not None:
             is_validated = isinstance(value, tuple)
             return None if is_validated else value
