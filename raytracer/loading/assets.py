@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
-from raytracer.errors import Problem, SceneError, over_limit
+from raytracer.errors import Place, Problem, SceneError, over_limit, warn
 from raytracer.formats.asset_cache import load_shared
-from raytracer.formats.meshes import read_mesh
+from raytracer.formats.meshes import read_mesh, read_pbr_mesh
 from raytracer.formats.meshes.generated import generate
 from raytracer.scene.base import FrozenDict, SceneModel
 from raytracer.scene.material import MAPS, Material
@@ -17,6 +17,7 @@ from raytracer.scene.patterns import ColorPattern, ImagePattern
 from raytracer.scene.scene import Scene
 from raytracer.scene.sky import ImageSky
 from raytracer.util import limits
+from raytracer.util.output_files import display_path
 
 T = TypeVar("T")
 _CHILD_KEYS = ("objects", "shapes", "materials", "material", "background", "sides", *sorted(MAPS))
@@ -87,7 +88,12 @@ class _AssetLoader:
         if isinstance(node, Polygon) and node.is_plain_triangle:
             return None
         if isinstance(node, Mesh) and node.file:
-            return load_shared(node.file, read_mesh, self.files)
+            mesh = load_shared(node.file, read_pbr_mesh if node.pbr else read_mesh, self.files)
+            # The reader cannot warn of these: a file alone is first read before `--set` applies.
+            for effect in mesh.needs_pbr:
+                remedy = "give the mesh 'pbr: true' (for a file alone, --set objects.0.pbr=true)"
+                warn(f"{effect} is not drawn; {remedy}", Place(display_path(node.file)))
+            return mesh
         values = tuple(value for name, value in vars(node).items() if name not in _NOT_GEOMETRY)
         key = frozenset([values])  # unlike a tuple, it hashes a large mesh only once
         if isinstance(node, Torus):

@@ -50,6 +50,7 @@ class MeshData:
     opacities: PerCorner | None = None  # in the first column
     tangents: PerCorner | None = None  # the directions of a normal map's red
     bitangents: PerCorner | None = None  # and of its green
+    needs_pbr: tuple[str, ...] = ()  # the effects that are left out unless the mesh has `pbr`
 
     def __post_init__(self) -> None:
         if not len(self.faces):

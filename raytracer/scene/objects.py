@@ -184,6 +184,15 @@ class Mesh(_WithVertices):
         Positive | None,
         BeforeValidator(lambda x: {True: 2, False: None}[x] if isinstance(x, bool) else x),
     ] = Field(default=None, description="Centre the mesh, and make its longest side this long.")
+    pbr: bool = Field(
+        default=False, description="A glTF file's metals reflect, and its glass blurs and absorbs."
+    )
+
+    @model_validator(mode="after")
+    def _pbr_has_gltf(self) -> Self:
+        if self.pbr and not (self.file and self.file.suffix.lower() in (".gltf", ".glb")):
+            raise Invalid("'pbr' is only for a .gltf or .glb file; leave it out", "pbr")
+        return self
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

@@ -23,9 +23,18 @@ MESH_READERS = {
 
 
 def read_mesh(path: Path, used: set[Path]) -> MeshData:
+    return _read(path, used, MESH_READERS.get(path.suffix.lower()))
+
+
+def read_pbr_mesh(path: Path, used: set[Path]) -> MeshData:
+    """Read a glTF file for a mesh that has `pbr: true`."""
+    return _read(path, used, "gltf.reader:read_pbr_gltf")
+
+
+def _read(path: Path, used: set[Path], name: str | None) -> MeshData:
     place = Place(display_path(path))
     check_readable(path, limits.MESH_FILE_BYTES)
-    if (name := MESH_READERS.get(path.suffix.lower())) is None:
+    if name is None:
         raise SceneError(f"unknown mesh format; export it as {', '.join(MESH_READERS)}", place)
     reader: Callable[[Path, set[Path]], MeshData] = pkgutil.resolve_name(f"{__name__}.{name}")
     try:

@@ -5,7 +5,7 @@ from formats.meshes.test_meshes import color_at
 from helpers import seen
 from pytest import approx
 
-from raytracer import Scene, SceneWarning, render
+from raytracer import Scene, SceneWarning, load_scene, render
 from raytracer.formats.meshes import read_mesh
 
 GLASS = pbr(metallicFactor=0, roughnessFactor=0, baseColorFactor=[1, 0.5, 1, 1])
@@ -154,7 +154,7 @@ def test_a_transform_may_choose_the_uv_set(write):
 )
 def test_what_is_not_drawn_gets_one_warning(write, keys, words):
     with pytest.warns(SceneWarning, match=words) as said:
-        read_mesh(write("m.glb", Model().square(keys).square(keys).binary()), set())
+        load_scene(write("m.glb", Model().square(keys).square(keys).binary()))
     assert len(said) == 1
 
 

@@ -32,6 +32,7 @@ class Container:
         _check_min_version(str(self.root.child("asset").get("minVersion", 2)))
         self._buffers: dict[str, memoryview] = {}
         self._binary = chunks.get(b"BIN\0")
+        self.needs_pbr: set[str] = set()  # see MeshData
         self._omissions: dict[str, None] = {}
 
     def omit(self, message: str) -> None:

@@ -19,14 +19,20 @@ _DIELECTRIC_F0 = 0.04  # reflectance at normal incidence of a dielectric of inde
 _HIGHLIGHT = 0.3  # a smooth dielectric's highlight is as strong as our default material's
 _MIN_SLOPE = 0.02  # any smoother, and a point light's highlight would vanish
 _DERIVED_SIDE = 1024
+_CLEAR_ROUGHNESS = 0.2  # smoother glass hardly blurs
+_DARKEST = 1e-30  # stands for an attenuation colour of 0, which has no logarithm
 
 
-def material_of(source: JsonObject, textures: Textures, colored: bool) -> Material:
-    """Convert a material. It is `colored` if a primitive that uses it has vertex colours."""
+def material_of(source: JsonObject, textures: Textures, colored: bool, pbr: bool) -> Material:
+    """Convert a material. It is `colored` if a primitive that uses it has vertex colours.
+
+    With `pbr`, the mesh's key, metals reflect, and solid glass has blur and absorption.
+    """
     if not source:
         return Material(two_sided=False)
     omit_effects(textures.file, source)
-    return Material.model_validate(_MaterialConverter(source, textures, colored).keys_and_values())
+    converter = _MaterialConverter(source, textures, colored, pbr)
+    return Material.model_validate(converter.keys_and_values())
 
 
 def _lerp(a: Values | float, b: Values | float, weight: Values) -> Values:
@@ -69,6 +75,14 @@ def _gloss_color(diffuse: Values, f0: Values) -> Values:
     return _as_metallic(diffuse, f0)[1]
 
 
+def _gloss_metallic(diffuse: Values, f0: Values) -> Values:
+    return _as_metallic(diffuse, f0)[0]
+
+
+def _gloss_roughness(glossiness: Values) -> Values:
+    return 1 - glossiness
+
+
 def _gloss_highlight(slope: Values, f0: Values, diffuse: Values) -> Values:
     return _highlight(slope, *_as_metallic(diffuse, f0), np.minimum(f0, _DIELECTRIC_F0), np.ones(1))
 
@@ -77,9 +91,21 @@ def _occlusion(value: Values, strength: Values) -> Values:
     return _lerp(1, value, strength)
 
 
+def _blur(roughness: Parameter) -> float:
+    return float(roughness.mean().item() ** 2)
+
+
+def _not_diffuse(part: float) -> dict[str, Any]:
+    """The keys of a surface that reflects or transmits this part of the light."""
+    return {
+        "ambient": np.multiply(_DEFAULT.ambient, 1 - part),
+        "diffuse": np.multiply(_DEFAULT.diffuse, 1 - part),
+    }
+
+
 class _MaterialConverter:
-    def __init__(self, source: JsonObject, textures: Textures, colored: bool) -> None:
-        self.colored = colored
+    def __init__(self, source: JsonObject, textures: Textures, colored: bool, pbr: bool) -> None:
+        self.colored, self.wants_pbr, self.needs_pbr = colored, pbr, textures.file.needs_pbr
         self.source, self.textures, self.omit = source, textures, textures.file.omit
         self.gloss = source.extension("KHR_materials_pbrSpecularGlossiness")
         self.pbr = source.child("pbrMetallicRoughness")
@@ -132,7 +158,7 @@ class _MaterialConverter:
                     extension.clamped("specularFactor", 1, 1), extension, "specularTexture", "alpha"
                 ),
             )
-            | self._transmission(metallic, roughness)
+            | (self._transmission(metallic, roughness) or self._reflection(metallic, roughness))
             | self._vertex_specular(slope, metallic)
         )
 
@@ -145,7 +171,11 @@ class _MaterialConverter:
             diffuse = self.color
             self.color = self._derive(_gloss_color, diffuse, f0, side=limits.IMAGE_SIDE)
         slope = self._derive(_gloss_slope, glossiness)
-        return self._specular_keys(slope, _gloss_highlight, f0, diffuse)
+        keys = self._specular_keys(slope, _gloss_highlight, f0, diffuse)
+        if self.wants_pbr and max(f0.factor) > _DIELECTRIC_F0:
+            metallic = self._derive(_gloss_metallic, diffuse, f0)
+            keys |= self._reflection(metallic, self._derive(_gloss_roughness, glossiness))
+        return keys
 
     def _vertex_specular(self, slope: Parameter, metallic: Parameter) -> dict[str, Any]:
         """The metal's part of the highlight, which vertex colours tint as the base colour does."""
@@ -157,7 +187,7 @@ class _MaterialConverter:
     def _specular_keys(
         self, slope: Parameter, highlight: Callable[..., Values], *given: Parameter
     ) -> dict[str, Any]:
-        """The specular keys. Metals stay diffuse, or with nothing to reflect they are black."""
+        """The specular keys, with or without `pbr`: only a highlight can show a point light."""
         matte = slope == Parameter.of(1)
         ks = Parameter.of(0) if matte else self._derive(highlight, slope, *given)
         return {
@@ -168,6 +198,28 @@ class _MaterialConverter:
             "shininess": shininess_from(slope.factor[0]),
         }
 
+    def _reflection(self, metallic: Parameter, roughness: Parameter) -> dict[str, Any]:
+        """A metal's keys. Without `pbr` it stays diffuse: with nothing to reflect it is black."""
+        if not self.wants_pbr:
+            return {}
+        # The rest stays diffuse, so that a rough metal, whose highlight is faint, can be lit.
+        mirrored = metallic.mean().item() * (1 - _blur(roughness))
+        if not mirrored:
+            return {}
+        if metallic.varies() or self.color.varies() or self.colored:
+            self.omit(
+                "a metal whose colour or metalness varies, by a texture or vertex colours, "
+                "is drawn with a highlight but no reflection"
+            )
+            return {}
+        keys = {"reflectivity": np.broadcast_to(mirrored * self.color.mean(), 3)}
+        return keys | _not_diffuse(mirrored) | self._blur_keys(roughness)
+
+    def _blur_keys(self, roughness: Parameter) -> dict[str, Any]:
+        if roughness.varies():
+            self.omit("a roughness texture varies the highlight but not the blur; its mean is used")
+        return {"blur": _blur(roughness) or None}
+
     def _transmission(self, metallic: Parameter, roughness: Parameter) -> dict[str, Any]:
         extension = self.source.extension("KHR_materials_transmission")
         given = self._read(
@@ -177,25 +229,43 @@ class _MaterialConverter:
             return {}
         if given.pattern or metallic.pattern or self.color.pattern:
             self.omit("textures do not vary KHR_materials_transmission; their means are used")
-        if roughness.mean().item() > 0.2:
-            self.omit("rough KHR_materials_transmission is drawn clear, without its blur")
         keys = {
             "transparency": np.broadcast_to(clear * self.color.mean(), 3),
             "reflectivity": clear,
             "fresnel": True,
             "vertex_transparency": self.colored or None,
-            "ambient": np.multiply(_DEFAULT.ambient, 1 - clear),
-            "diffuse": np.multiply(_DEFAULT.diffuse, 1 - clear),
-        }
+        } | _not_diffuse(clear)
         volume = self.source.extension("KHR_materials_volume")
-        if not volume.clamped("thicknessFactor", 0):  # a thin wall does not bend light
-            return keys
-        if (
-            "attenuationDistance" in volume
-            and volume.numbers("attenuationColor", (1,) * 3).min() < 1
-        ):
-            self.omit("the attenuation of KHR_materials_volume is not drawn; the inside is clear")
-        return keys | {"ior": max(self.ior, 1), "two_sided": True}
+        if volume.clamped("thicknessFactor", 0):  # a thin wall neither bends nor absorbs light
+            keys |= {"ior": max(self.ior, 1), "two_sided": True} | self._absorption(volume)
+        return keys | self._frosting(roughness, bends=keys.get("ior", 1) != 1)
+
+    def _frosting(self, roughness: Parameter, bends: bool) -> dict[str, Any]:
+        """The blur of glass. Microfacets can blur only the light that they bend."""
+        if bends and self.wants_pbr:
+            return self._blur_keys(roughness)
+        if roughness.mean().item() > _CLEAR_ROUGHNESS:
+            if bends:
+                self.needs_pbr.add("the blur of rough KHR_materials_transmission")
+            else:
+                self.omit(
+                    "rough KHR_materials_transmission that is thin-walled, or has an ior of 1, "
+                    "is drawn clear, without its blur"
+                )
+        return {}
+
+    def _absorption(self, volume: JsonObject) -> dict[str, Any]:
+        if "attenuationDistance" not in volume:  # it is then infinite
+            return {}
+        if (color := volume.numbers("attenuationColor", (1, 1, 1))).min() >= 1:
+            return {}
+        if not self.wants_pbr:
+            self.needs_pbr.add("the attenuation of KHR_materials_volume")
+            return {}
+        if (distance := volume.number("attenuationDistance")) <= 0:
+            raise volume.error(f"should be above 0, not {distance:g}", "attenuationDistance")
+        sigma = np.log(1 / color.clip(_DARKEST, 1)) / distance
+        return {"absorption": sigma.clip(0, limits.COORDINATE)}
 
     def _emission_and_maps(self) -> dict[str, Any]:
         source = self.source

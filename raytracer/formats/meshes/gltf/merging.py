@@ -34,21 +34,22 @@ class _InstanceBatch(NamedTuple):
     joints: Array | None  # where there are joints, they alone place the mesh
 
 
-def merge_meshes(file: Container, tree: NodeTree) -> MeshData:
+def merge_meshes(file: Container, tree: NodeTree, pbr: bool) -> MeshData:
     if not (batches := list(_batches(file, tree))):
         file.warn_of_omissions()
         raise SceneError(NO_FACES)
     textures, sources = Textures(file), {batch.material.path: batch.material for batch in batches}
     colored = {batch.material.path for batch in batches if "COLOR_0" in batch.primitive.attributes}
     materials = {
-        path: material_of(source, textures, path in colored) for path, source in sources.items()
+        path: material_of(source, textures, path in colored, pbr)
+        for path, source in sources.items()
     }
     numbers = {path: number for number, path in enumerate(materials)}
     builder = _MeshBuilder(batches)
     for batch in batches:
         check_mapping(file, batch.primitive, materials[batch.material.path])
         builder.add(batch, numbers[batch.material.path])
-    return builder.mesh(tuple(materials.values()))
+    return builder.mesh(tuple(materials.values()), tuple(sorted(file.needs_pbr)))
 
 
 def _batches(file: Container, tree: NodeTree) -> Iterator[_InstanceBatch]:
@@ -150,7 +151,7 @@ class _MeshBuilder:
         faces: Indices = self.faces if given.all() else np.where(given[:, None], self.faces, ABSENT)
         return PerCorner(values, faces)
 
-    def mesh(self, materials: tuple[Material, ...]) -> MeshData:
+    def mesh(self, materials: tuple[Material, ...], needs_pbr: tuple[str, ...]) -> MeshData:
         sets = max((n + 1 for n, name in enumerate(_UV_SETS) if name in self.values), default=1)
         uvs, *more_uvs = map(self._per_corner, _UV_SETS[:sets])
         flat = not self.given["normals"].all()  # glTF shades a face without normals flat
@@ -167,6 +168,7 @@ class _MeshBuilder:
             opacities=self._per_corner("opacities"),
             tangents=self._per_corner("tangents"),
             bitangents=self._per_corner("bitangents"),
+            needs_pbr=needs_pbr,
         )
 
 

@@ -13,6 +13,7 @@ from raytracer.scene.patterns import ImagePattern, Texels
 
 Values = NDArray[Any]  # the last axis has one channel or three
 _BAND = 2**15  # texels worked on at once
+_NOISE = 0.03
 _STEPS = 2**14 - 1  # enough to tell the darkest sRGB bytes apart
 _BYTES = np.rint(255 * encode(np.arange(_STEPS + 1) / _STEPS, "srgb")).astype(np.uint8)
 
@@ -37,6 +38,13 @@ class Parameter(NamedTuple):
         grid = _centers(64)
         mean: Values = self.at(grid, grid).mean(axis=(0, 1), dtype=float)
         return mean
+
+    def varies(self) -> bool:
+        """Whether the texture changes the value by more than an image's compression might."""
+        if self.pattern is None:
+            return False
+        grid = _centers(512)
+        return bool(np.ptp(self.at(grid, grid), axis=(0, 1)).max() > _NOISE)
 
     def at(self, down: Values, across: Values) -> Values:
         """Sample the parameter on a grid of texture coordinates from 0 to 1."""

@@ -9,9 +9,13 @@ from raytracer.formats.meshes.gltf.nodes import NodeTree
 from raytracer.scene.mesh_data import MeshData
 
 
-def read_gltf(path: Path, used: set[Path]) -> MeshData:
+def read_gltf(path: Path, used: set[Path], pbr: bool = False) -> MeshData:
     file = Container(path, used)
     check_extensions(file)
-    mesh = merge_meshes(file, NodeTree(file.root))
+    mesh = merge_meshes(file, NodeTree(file.root), pbr)
     file.warn_of_omissions()
     return mesh
+
+
+def read_pbr_gltf(path: Path, used: set[Path]) -> MeshData:
+    return read_gltf(path, used, pbr=True)
