@@ -93,10 +93,8 @@ def test_the_models_page_is_what_the_models_declare():
 
 
 def test_every_key_and_library_material_is_in_the_manual():
-    manual, schema = (
-        set(re.findall(r"\w+", " ".join(page.read_text("utf-8") for page in PAGES))),
-        json_schema(),
-    )
+    text, schema = " ".join(page.read_text("utf-8") for page in PAGES), json_schema()
+    manual = {*re.findall(r"\w+", text), *re.findall(r"\w+-\w+", text)}
     keys = {
         key for part in (schema, *schema["$defs"].values()) for key in part.get("properties", ())
     }
