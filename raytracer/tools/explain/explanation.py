@@ -52,7 +52,7 @@ def _ray_limit() -> Follower:
 
     def follow(state: Packed, step: int, number: int, lanes: int) -> None:
         if next(steps) > limits.EXPLAINED_RAYS:
-            what = "the number of rays to explain"
-            raise SceneError(over_limit(what, limits.EXPLAINED_RAYS, "lower --max-depth"))
+            what, fix = "the number of rays to explain", "lower --max-depth, or the lights' samples"
+            raise SceneError(over_limit(what, limits.EXPLAINED_RAYS, fix))
 
     return follow

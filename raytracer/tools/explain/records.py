@@ -1,14 +1,16 @@
 """Describes the ray, hit or light that the engine holds in lane 0, as plain data."""
 
+import ctypes
 from typing import Any
 
-from raytracer.core.vector import BLACK, Vec3, dot, reflect, unit
+from raytracer.core.vector import BLACK, WHITE, Vec3, dot, reflect, unit
+from raytracer.geometry.rays import BUNDLE
 from raytracer.jit.packing import Packed
 from raytracer.lighting.shading import hit_at
 from raytracer.packing.materials import model_for
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.reports.labels import light_label, material_label, object_label
-from raytracer.tracing.state import AMBIENT, REFLECTED, REFRACTED, STRAIGHT
+from raytracer.tracing.state import AMBIENT, REFLECTED, REFRACTED, STRAIGHT, Media
 
 Record = dict[str, Any]
 KINDS = {AMBIENT: "scattered", REFLECTED: "reflected", REFRACTED: "refracted", STRAIGHT: "passing"}
@@ -18,8 +20,15 @@ def triple(vector: Any) -> list[float]:
     return [float(value) + 0.0 for value in vector]
 
 
+def struct_at(struct: type, address: int, index: int = 0) -> Packed:
+    """Copy a struct that the engine's state points to, or one entry of a table of them."""
+    size = (packed := Packed(struct)).rows.itemsize
+    ctypes.memmove(packed.address, int(address) + index * size, size)
+    return packed
+
+
 def ray_record(prepared: PreparedScene, state: Packed, hits: bool) -> Record:
-    ray, sample = state.inside("rays").lane("rays"), state.lane("paths")
+    ray = state.inside("rays").lane("rays")
     ambient = state.inside("hook").lane("records").ambient
     world = state["world"][0]
     if not hits and not world["effects"]["add_environment"]:
@@ -27,12 +36,37 @@ def ray_record(prepared: PreparedScene, state: Packed, hits: bool) -> Record:
     return {
         "origin": triple(ray.origin),
         "direction": triple(ray.direction),
-        "weight": triple(sample.throughput),
         "hit": _hit(prepared, state, ray) if hits else None,
-        "ambient": triple(ambient if any(sample.throughput) else BLACK),
+        "ambient": triple(ambient),
+        **_absorption(prepared, state, ray.t_max),
+        **_unsampled(prepared, state, hits),
         "lights": [],
         "children": [],
     }
+
+
+def transmittance_of(ray: Record) -> list[float]:
+    """The fraction of a ray's light that its medium lets through."""
+    return triple(ray["absorption"]["transmittance"] if "absorption" in ray else WHITE)
+
+
+def _absorption(prepared: PreparedScene, state: Packed, distance: float) -> Record:
+    transmittance = state.inside("hook").lane("records").transmittance
+    if not state["world"]["effects"]["absorb"][0] or min(transmittance) == 1:
+        return {}
+    table, _ = state["media"][0].tolist()
+    [media] = struct_at(Media, table, int(state["batch"]["media"][0]) * BUNDLE).rows
+    sigma = prepared.world.materials["absorption"][media["each"]["material"][media["count"] - 1]]
+    found = {"sigma": triple(sigma), "distance": distance, "transmittance": triple(transmittance)}
+    return {"absorption": found}
+
+
+def _unsampled(prepared: PreparedScene, state: Packed, hits: bool) -> Record:
+    """The ray's share of the sky or the emission that it finds, if a light counts the rest."""
+    material = state["shading"]["hits"]["each"]["material"][0, 0]
+    finds_light = not hits or prepared.world.materials["emission"][material].any()
+    share = state.lane("paths").unsampled if state["batch"]["sampled"][0] else 1
+    return {"unsampled": share} if finds_light and share < 1 else {}
 
 
 def _at_max_depth(prepared: PreparedScene, state: Packed) -> bool:
@@ -65,6 +99,7 @@ def _hit(prepared: PreparedScene, state: Packed, ray: Any) -> Record:
         "side": "back" if hits["backface"][0] else "front",
         "distance": ray.t_max,
         "opacity": hit.opacity if state["world"]["effects"]["push_alpha_rays"][0] else 1.0,
+        **_blur(prepared.world.materials.rows[hit.material]),
         "point": triple(hit.point),
         "N": triple(hit.normal),
         "V": triple(hit.v),
@@ -77,9 +112,22 @@ def _hit(prepared: PreparedScene, state: Packed, ray: Any) -> Record:
     }
 
 
+def _blur(packed: Any) -> Record:
+    return {"blur": float(packed["blur"])} if packed["blur"] and packed["bounces"] else {}
+
+
+def shadow_record(prepared: PreparedScene, state: Packed) -> Record:
+    """What the latest shadow ray met. If that was only the medium it began in, it is `absorbed`."""
+    shadows = state.inside("shadows")
+    if not shadows["found"][0]:
+        return {"shadowed_by": None}
+    if (blocker := int(shadows["blocker"][0])) < 0:
+        return {"shadowed_by": None, "absorbed": True}
+    return {"shadowed_by": object_label(prepared, blocker)}
+
+
 def light_record(prepared: PreparedScene, state: Packed, index: int, shaded: bool) -> Record:
     shading = state.inside("shading")
-    shadows = state.inside("shadows")
     hit, light_sample = shading.inside("hits").lane("each"), shading.lane("light_samples")
     n, l, v = hit.normal, light_sample.l, hit.v
     corner = {
@@ -95,7 +143,6 @@ def light_record(prepared: PreparedScene, state: Packed, index: int, shaded: boo
         "diffuse": record.diffuse,
         "specular": record.specular,
     }
-    blocker = int(shadows["blocker"][0]) if shadows["found"][0] else None
     return {
         "light": index,
         "label": light_label(prepared, index),
@@ -106,7 +153,7 @@ def light_record(prepared: PreparedScene, state: Packed, index: int, shaded: boo
         "r_dot_v": dot(reflect(l, n), v),
         "n_dot_h": dot(n, unit(l + v)),
         "shaded": shaded,
-        "shadowed_by": None if blocker is None else object_label(prepared, blocker),
+        **shadow_record(prepared, state),
         **{name: triple(value if shaded else BLACK) for name, value in shades.items()},
     }
 
@@ -128,4 +175,5 @@ def child_record(prepared: PreparedScene, state: Packed, kind: int) -> Record:
         "media": [interface.n1, interface.n2] if refracts else None,
         "fresnel": record.fresnel if refracts and packed["fresnel"] else None,
         "total_reflection": bool(refracts and record.total_reflection),
+        **({} if kind == AMBIENT else _blur(packed)),
     }

@@ -2,18 +2,21 @@
 
 import numpy as np
 
-from raytracer.core.vector import Vec3
+from raytracer.core.vector import BLACK, WHITE, Vec3
 from raytracer.jit.packing import Packed
 from raytracer.rendering.prepared_scene import PreparedScene
+from raytracer.scene.lights import SurroundingLight
 from raytracer.tools.explain.records import (
     KINDS,
     Record,
     child_record,
     light_record,
     ray_record,
+    transmittance_of,
     triple,
 )
-from raytracer.tracing.explain_hook import CHOSEN, HIT_FOUND, LIT, OCCLUDED
+from raytracer.tools.explain.surroundings import blur_light_record, direction_record
+from raytracer.tracing.explain_hook import BLUR_LIT, CHOSEN, HIT_FOUND, LIT, OCCLUDED
 
 
 class RayTree:
@@ -27,13 +30,14 @@ class RayTree:
 
     def follow(self, state: Packed, step: int, number: int, lanes: int) -> None:
         if step == HIT_FOUND:
-            self.cue_scale = state.lane("paths").depth_cue_scale
-            self._rays.append(self._pending.pop())
-            self._rays[-1] |= ray_record(self.prepared, state, bool(lanes))
-            if lanes and self._rays[-1]["hit"]["opacity"] < 1:
-                self._add_alpha_ray(self._rays[-1])
+            self._add_ray(state, bool(lanes))
         elif step == LIT:
-            self._rays[-1]["lights"].append(light_record(self.prepared, state, number, bool(lanes)))
+            surrounds = isinstance(self.prepared.lights[number], SurroundingLight)
+            describe = direction_record if surrounds else light_record
+            self._rays[-1]["lights"].append(describe(self.prepared, state, number, bool(lanes)))
+        elif step == BLUR_LIT:
+            drawn = self._rays[-1].setdefault("blur_lights", [])
+            drawn.append(blur_light_record(self.prepared, state, number, bool(lanes), drawn))
         elif step == OCCLUDED:
             record, ray = state.inside("hook").lane("records"), self._rays[-1]
             ray |= {
@@ -50,11 +54,21 @@ class RayTree:
             )
             self._pending += [child] * child["traced"]
 
+    def _add_ray(self, state: Packed, hits: bool) -> None:
+        self._rays.append(ray := self._pending.pop())
+        ray |= ray_record(self.prepared, state, hits)
+        self.cue_scale = (path := state.lane("paths")).depth_cue_scale
+        if ray is self.root:
+            ray["weight"] = triple(WHITE)
+            if not any(path.throughput) and any(transmittance_of(ray)):  # outside a fisheye
+                ray["weight"] = ray["ambient"] = triple(BLACK)
+        if hits and ray["hit"]["opacity"] < 1:
+            self._add_alpha_ray(ray)
+
     def _add_alpha_ray(self, ray: Record) -> None:
-        """Add the ray that passes through. The engine has scaled `ray`'s weight by the opacity."""
+        """Add the ray that passes through."""
         opacity = ray["hit"]["opacity"]
-        ray["weight"] = triple(np.divide(ray["weight"], opacity))
-        weight = np.multiply(ray["weight"], 1 - opacity)
+        weight = np.multiply(ray["weight"], transmittance_of(ray)) * (1 - opacity)
         traced = bool(weight.max() >= self.prepared.scene.render.min_weight)
         child: Record = {"kind": "passing", "k": [1 - opacity] * 3, "weight": triple(weight)}
         child |= {"traced": traced, "cut_by": None if traced else "min_weight"}
@@ -74,16 +88,17 @@ class RayTree:
         """Add up each ray's colour from its lights and children, and return the root."""
         for ray in reversed(self._rays):
             parts = [light[term] for light in ray["lights"] for term in ("diffuse", "specular")]
-            opacity, behind = ray["hit"]["opacity"] if ray["hit"] else 1, np.zeros(3)
+            parts += [light["color"] for light in ray.get("blur_lights", ())]
+            share = ray["hit"]["opacity"] if ray["hit"] else ray.get("unsampled", 1)
+            behind = np.zeros(3)
             with np.errstate(all="ignore"):
                 for child in (child for child in ray["children"] if child["traced"]):
                     if child["kind"] == "passing":
                         behind = np.multiply(child["k"], child["color"])
                     else:
                         parts.append(np.multiply(child["k"], child["color"]))
-                ray["color"] = (
-                    np.sum([ray["ambient"], *parts], axis=0) * opacity + behind
-                ).tolist()
+                found = np.sum([ray["ambient"], *parts], axis=0) * share + behind
+                ray["color"] = (found * transmittance_of(ray)).tolist()
             bounced = ray["kind"] not in ("eye", "passing")
             if bounced and self.prepared.scene.render.clamp_bounces and max(ray["color"]) > 1:
                 ray |= {"unclamped": ray["color"], "color": triple(np.minimum(ray["color"], 1))}
