@@ -1,12 +1,15 @@
 """Finds a scene's edges, and measures how an image's edges differ from a render's."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from raytracer.core.color import Floats
 from raytracer.metrics.difference import FULL, worst
-from raytracer.scene.lights import AreaLight
+from raytracer.scene.lights import AreaLight, Light, PointLight, SurroundingLight
+from raytracer.scene.material import Material
+from raytracer.scene.values import grey
 from raytracer.tools.diagnose.evidence import PixelMask, spread
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.hypothesis_renderer import HypothesisRenderer
@@ -26,14 +29,9 @@ def scene_edges(renderer: HypothesisRenderer, hypothesis: Hypothesis, near: Pixe
     They are found with all that is steep but smooth taken away: highlights, penumbras and grain.
     """
     plain = (
-        hypothesis.but(samples=1)
+        hypothesis.but(samples=1, lights=tuple(_even(x, hypothesis) for x in hypothesis.lights))
         .with_render(ambient_light="constant")
-        .with_materials(lambda _: {"shininess": 1, "roughness": None, "normal_noise": 0})
-        .with_lights(
-            lambda _, light: (
-                {"casts_shadow": False, "jitter": False} if isinstance(light, AreaLight) else {}
-            )
-        )
+        .with_materials(_smooth)
     )
     wanted, edges = np.ascontiguousarray(spread(near, 2)), np.zeros_like(near)
     y, x = np.nonzero(spread(near, 1))
@@ -46,6 +44,22 @@ def scene_edges(renderer: HypothesisRenderer, hypothesis: Hypothesis, near: Pixe
         here, left, right, above, below = values
         edges[y, x] |= _jumps(left, here, right, least) | _jumps(above, here, below, least)
     return np.asarray(spread(edges, 1) & near)
+
+
+def _even(light: Light, hypothesis: Hypothesis) -> Light:
+    """A light with no penumbra and no grain. One at the eye stands in for the sky or emitters."""
+    if isinstance(light, SurroundingLight):
+        eye = hypothesis.scene.camera.position
+        return PointLight.model_construct(position=eye, casts_shadow=False)
+    keys = {"casts_shadow": False, "jitter": False} if isinstance(light, AreaLight) else {}
+    return light.model_copy(update=keys)
+
+
+def _smooth(material: Material) -> dict[str, Any]:
+    """Keys for no sharp highlight and no grain. What a blurred surface shows has no edges."""
+    keys: dict[str, Any] = {"shininess": 1, "roughness": None, "normal_noise": 0}
+    is_blurred = material.uses("blur") and material.blur
+    return keys | (dict.fromkeys(("reflectivity", "transparency"), grey(0)) if is_blurred else {})
 
 
 def _jumps(a: Floats, b: Floats, c: Floats, least: float) -> PixelMask:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from raytracer.core.color import Floats
 from raytracer.errors import SceneError
 from raytracer.rendering.prepared_scene import Patches, PreparedScene
-from raytracer.scene.lights import AreaLight
+from raytracer.scene.lights import AreaLight, SurroundingLight
 from raytracer.tools.diagnose.evidence import PixelMask
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import MistakeVariant, variants_for
@@ -30,6 +30,8 @@ class HypothesisRenderer:
             or scene.render.ambient_light != "constant"
             or any(material.normal_noise for material in prepared.materials)
             or any(isinstance(light, AreaLight) and light.jitter for light in prepared.lights)
+            or any(isinstance(light, SurroundingLight) for light in prepared.lights)
+            or (prepared.world.materials["blur"] * prepared.world.materials["bounces"]).any()
         )
         self._right = Hypothesis.of(prepared, scene.image.samples if self.is_random else 1)
         self._places = {variant: place for place, variant in enumerate(self.variants)}

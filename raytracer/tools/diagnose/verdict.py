@@ -28,7 +28,8 @@ Located = tuple[Cause, PixelMask]  # with the pixels where it acts
 _SOFTNESS = {
     1: "Its edges are softer than this scene's, as with soft shadows, a blur or a filter. "
     "If you added one, that is no mistake; turn it off to check the rest.",
-    -1: "Its edges are sharper than this scene's. Check for an area light, a lens or a filter.",
+    -1: "Its edges are sharper than this scene's. "
+    "Check for an area, sky or emission light, a material's blur, a lens or a filter.",
 }
 _TIE_BREAK = 0.01  # the weight of a pixel's own error, beside that of the patch around it
 

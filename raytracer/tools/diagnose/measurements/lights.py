@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from raytracer.reports.labels import light_label
-from raytracer.scene.lights import DirectionalLight, Light
+from raytracer.scene.lights import DirectionalLight, Light, SurroundingLight
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.measurements.naming import listed
 from raytracer.tools.diagnose.measurements.sample import MOST_LIGHTS, PixelSample, Trial
@@ -15,10 +15,10 @@ def light_trials(sample: PixelSample) -> Iterator[Trial]:
     lights = sample.prepared.lights
     for number in range(min(len(lights), MOST_LIGHTS)):
         subject = f"The light of {light_label(sample.prepared, number)}"
-        says = f"{subject} comes from the opposite side."
-        yield from sample.tried(
-            MistakeVariant(listed("light-reversed"), says, _reversed(number)), fitted=False
-        )
+        if not isinstance(lights[number], SurroundingLight):
+            says = f"{subject} comes from the opposite side."
+            variant = MistakeVariant(listed("light-reversed"), says, _reversed(number))
+            yield from sample.tried(variant, fitted=False)
         if len(lights) > 1 and sample.hypothesis.scene.render.shadows:
             says = f"{subject} casts no shadows."
             variant = MistakeVariant(listed("no-shadows"), says, unshadowed(number))

@@ -11,7 +11,14 @@ from raytracer.core.vector import Vec3
 from raytracer.lighting.attenuation import POLYNOMIAL, radial
 from raytracer.packing.world import PackedWorld
 from raytracer.rendering.prepared_scene import PreparedScene
-from raytracer.scene.lights import DirectionalLight, PointLight, Polynomial, Range, SpotLight
+from raytracer.scene.lights import (
+    DirectionalLight,
+    PointLight,
+    Polynomial,
+    PositionalLight,
+    Range,
+    SpotLight,
+)
 from raytracer.scene.values import grey
 from raytracer.tools.diagnose.hypothesis import Hypothesis, copy_of
 from raytracer.tools.diagnose.mistakes import Change, Variants, bugs, change, mistake
@@ -28,6 +35,10 @@ def setting(chosen: Collection[int], **keys: Any) -> Change:
 def of_kind(prepared: PreparedScene) -> dict[str, list[int]]:
     kinds = dict.fromkeys(light.type for light in prepared.lights)
     return {kind: [i for i, x in enumerate(prepared.lights) if x.type == kind] for kind in kinds}
+
+
+def has_positions(prepared: PreparedScene) -> bool:
+    return any(isinstance(light, PositionalLight) for light in prepared.lights)
 
 
 def _subsets(prepared: PreparedScene) -> Iterator[tuple[int, ...]]:
@@ -234,7 +245,7 @@ def _light_reversed(prepared: PreparedScene) -> Variants:
             SpotLight, lambda x: {"direction": tuple(-Vec3(*x.axis)), "look_at": None}
         )
         yield "Spot lights shine backwards.", turned
-    if set(kinds) - {"directional"}:
+    if has_positions(prepared):
         yield "L points from the light's position to the surface.", bugs(from_the_light=True)
 
 

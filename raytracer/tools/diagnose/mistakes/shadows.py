@@ -8,7 +8,7 @@ from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.tools.diagnose.geometry_patches import shapes_in, with_unmoved_shadow_directions
 from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Variants, bugs, change, mistake
-from raytracer.tools.diagnose.mistakes.lights import of_kind, setting
+from raytracer.tools.diagnose.mistakes.lights import has_positions, of_kind, setting
 from raytracer.tools.diagnose.mistakes.shading import has, has_bounces
 from raytracer.tracing.effects.injected_bugs.flags import (
     FOR_EACH_LIGHT_SEEN,
@@ -17,6 +17,7 @@ from raytracer.tracing.effects.injected_bugs.flags import (
 )
 
 _MOST_OBJECTS = 64  # more take too long to test without a BVH
+_SOFT = {"area", "sky", "emission"}  # the lights that can be partly hidden
 
 
 def _has_shadows(prepared: PreparedScene) -> bool:
@@ -25,7 +26,7 @@ def _has_shadows(prepared: PreparedScene) -> bool:
 
 def has_hard_shadows(prepared: PreparedScene) -> bool:
     """Whether each light is simply seen or hidden."""
-    return _has_shadows(prepared) and "area" not in of_kind(prepared)
+    return _has_shadows(prepared) and _SOFT.isdisjoint(of_kind(prepared))
 
 
 def skipped_whole(prepared: PreparedScene) -> NDArray[np.uint8]:
@@ -53,7 +54,7 @@ def _acne(prepared: PreparedScene) -> Variants:
 @mistake("shadow-past-light", "shadows")
 def _shadow_past_light(prepared: PreparedScene) -> Variants:
     """A shadow ray's hit counts only if it is nearer than the light."""
-    if _has_shadows(prepared) and any(x.type != "directional" for x in prepared.lights):
+    if _has_shadows(prepared) and has_positions(prepared):
         says = "Things beyond a light cast shadows from it."
         yield says, bugs(shadow_past_light=True)
 
@@ -85,7 +86,7 @@ def _shadow_ray_short(prepared: PreparedScene) -> Variants:
 @mistake("later-lights-lost", "shadows")
 def _later_lights_lost(prepared: PreparedScene) -> Variants:
     """Set the visibility flag anew for each light, and skip a light with continue, not break."""
-    if len(prepared.lights) < 2 or "area" in of_kind(prepared):
+    if len(prepared.lights) < 2 or _SOFT.intersection(of_kind(prepared)):
         return
     if _has_shadows(prepared):
         says = (
