@@ -34,7 +34,7 @@ def blur_light_record(
     """The direction that a light draws for a blurred bounce. `earlier` has this hit's others."""
     drawing = [name for name in ("sky", "emission") if state["world"][f"{name}_light"]["draw"][0]]
     source = drawing[sum(each["kind"] == KINDS[kind] for each in earlier)]
-    index = [light.type for light in prepared.lights].index(source)
+    index = next(i for i, light in enumerate(prepared.lights) if light.type == source)
     direction = (sampling := _sampling(state)).lane("each")
     height = dot(state.inside("shading").inside("hits").lane("each").face_normal, direction.omega)
     is_behind = (-height if kind == REFRACTED else height) <= 0 or not max(direction.k) > 0
