@@ -24,6 +24,7 @@ _COLOR_KEYS = (
     "color",
     "colors",
     "emission",
+    "absorption",
     "background",
 )  # three numbers, even while they are grey
 _DIRECTIONS = ("direction", "normal", "up")
@@ -41,6 +42,7 @@ class FreeParameter:
     low: float
     high: float
     unit: float
+    is_grainy: bool = False  # a small change moves random rays, and so changes only the grain
 
     def coordinates(self, numbers: Array | float) -> Array:
         scaled: Array = np.broadcast_to(numbers, self.start.shape) / self.unit
@@ -64,7 +66,8 @@ def parameter_at(path: str, scene: Scene, root: Map, view: float) -> FreeParamet
     low, high = _range(found.schema)
     has_default = isinstance(found.default, float | int | tuple) and np.all(found.default)
     usual = np.resize(found.default, start.shape) if has_default and low >= 0 else start
-    return FreeParameter((path,), start, usual, low, high, _unit(found, start, low, view))
+    unit = _unit(found, start, low, view)
+    return FreeParameter((path,), start, usual, low, high, unit, is_grainy=found.key == "blur")
 
 
 def _numbers(found: PathTarget, place: Place) -> Array:

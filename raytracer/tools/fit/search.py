@@ -17,6 +17,7 @@ from raytracer.tools.fit.target import Target
 from raytracer.util import limits
 
 _STEP = 0.004  # moves an edge by about a pixel, and is far above float32's rounding
+_GRAINY_STEP = 0.15  # wide enough that the change in the picture outweighs that in its grain
 _BLUR = 0.05  # of the image's height
 _REGULARIZATION = 0.02  # a weak pull to the start, for values that the image leaves free
 _USUAL_RENDERS = 20  # for each number
@@ -50,6 +51,9 @@ class Search:
         self._low, self._high = (
             self._coordinates(lambda x: x.low),
             self._coordinates(lambda x: x.high),
+        )
+        self._steps = np.concatenate(
+            [[_GRAINY_STEP if x.is_grainy else _STEP] * len(x.start) for x in parameters]
         )
         self.first = self.best = self._latest = self._point(self.start)
         self.finished = True
@@ -93,7 +97,7 @@ class Search:
     def jacobian_at(self, point: _Point, blur: float = 0) -> Array:
         """The Jacobian, with a column for each coordinate, by central differences within range."""
         sensitive, columns = self.target.sensitive(point.levels), []
-        for index, step in enumerate(np.eye(len(point.at)) * max(_STEP, blur / 4)):
+        for index, step in enumerate(np.diag(np.maximum(self._steps, blur / 4))):
             ends = [self._near(point, step), self._near(point, -step)]
             run = ends[0].at[index] - ends[1].at[index]
             rise = (ends[0].levels - ends[1].levels) * sensitive
