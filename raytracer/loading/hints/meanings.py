@@ -17,12 +17,14 @@ Meanings = dict[str, str]
 
 _PLACE = "position pos location loc origin center translation"
 _AIM = "target to at aim pointat lookat"
+_PLACED = f"{_PLACE} {_AIM} from direction dir radius size attenuation falloff decay"
 _FILE = "filename path src source url uri"
 _RADIUS = "r baseradius bottomradius radiusbottom"
 _ROTATION = "rotate rotation rot euler rotationeuler orientation"
 _ROTATION_ADVICE = "a step turns about one axis, in degrees, as in transform: [$turns]"
 _AMBIENT = "ambient light is the scene's top-level 'ambient' key, as in ambient: 0.2"
-_SKY = "a sky is the top-level 'background' key, as in background: {type: gradient}"
+_SKY = "write {type: sky}, which gives the light of the top-level 'background'"
+_GLOW = "write {type: emission}, which gives the light of every material that has an 'emission'"
 _METAL = "for a metal, write extends: chrome (or gold, silver, copper), or raise 'reflectivity'"
 
 _FOV = "give 'fov', the vertical angle in degrees"
@@ -47,6 +49,7 @@ def _is_map(value: Any) -> bool:
 BY_VALUE: list[tuple[type, Callable[[Any], bool], Meanings]] = [
     (Material, _between(1, 2.5), {"ior": "n refraction refractive refractivity"}),
     (Material, _between(1, 1e6), {"shininess": "alpha a e m p q power spec phong highlight"}),
+    (Material, _between(1, 1e6), {"shininess": "gloss glossiness"}),
     (Scene, _is_map, {"image": "output"}),
     (lights.SpotLight, _between(0, 180), {_PENUMBRA: "falloff"}),
 ]
@@ -90,6 +93,8 @@ KEYS: dict[type, Meanings] = {
         "set a material's 'reflectivity' or 'transparency'": "reflections refractions",
         "write render: {ambient_light: occluded}": "ao ambientocclusion",
         "write render: {ambient_light: bounced}": "gi globalillumination",
+        "set a material's 'blur'": "glossy glossyreflections blurryreflections",
+        "write lights: [{type: sky}]": "ibl imagebasedlighting environmentlighting skylight",
         "rays are offset from the surface automatically; remove it": "epsilon bias shadowbias",
         "give it on the command line, as --threads $": "threads",
     },
@@ -119,7 +124,7 @@ KEYS: dict[type, Meanings] = {
         "diffuse": "kd diff diffusereflectance",
         "specular": "ks spec phong highlight specularreflectance",
         "shininess": "n ns exponent specularexponent phongexponent phongsize specularpower "
-        "specularexp specexp specpower hardness gloss glossiness shine shiny",
+        "specularexp specexp specpower hardness shine shiny",
         "reflectivity": "kr km reflection reflective reflect mirror reflectiveness",
         "transparency": "kt tf tr transmission transmittance transmit transparent refractive "
         "refraction refractivity",
@@ -140,7 +145,17 @@ KEYS: dict[type, Meanings] = {
         "emission_map": "emissivemap mapke",
         "specular_map": "mapks",
         "ambient_map": "mapka aomap",
-        "roughness": "fuzz rough specularroughness",
+        "roughness": "rough specularroughness",
+        "blur": "fuzz fuzziness fuzzy frosted frost frosting blurry blurred blurriness "
+        "reflectionblur refractionblur reflectionroughness refractionroughness "
+        "transmissionroughness mirrorroughness glossyreflection glossyreflections",
+        "write 'blur' for a blurred mirror or glass, from 0 (sharp) to about 0.5; the highlight's "
+        "size is 'shininess'": "gloss glossy glossiness",
+        "absorption": "sigmaa sigmat absorb absorbance absorptance absorbtion absorptivity "
+        "extinction density beer beerslaw beerlambert attenuation",
+        "write 'absorption', which is −ln(colour) / distance in each channel": "attenuationcolor "
+        "attenuationdistance absorptioncolor absorptiondistance transmissiondepth fadecolor "
+        "fadedistance volume medium",
         "write 'color' for the surface's own colour, or 'reflectivity' for a mirror": "reflectance",
         "'emission' holds both colour and strength": "emissionstrength emissiveintensity",
         "write pattern: {type: checker, colors: [white, black]}": "checker checkers checkerboard",
@@ -265,6 +280,21 @@ KEYS: dict[type, Meanings] = {
         "give its centre as 'position'": "corner",
         "give 'u_steps' and 'v_steps'": "samples steps",
     },
+    lights.SurroundingLight: {"samples": "spp rays nsamples samplecount steps"},
+    lights.SkyLight: {
+        "a sky light comes from every direction, so it has no place, aim or attenuation; "
+        "remove this key, or use a point or directional light": _PLACED,
+        "a sky light shines with the top-level 'background'; put the image there, as in "
+        "background: {type: image, file: sky.hdr}": f"{_FILE} file image texture map hdr hdri",
+        "this belongs to the top-level 'background', whose light a sky light gives": f"{_ROTATION} "
+        "zenith horizon ground skycolor groundcolor",
+    },
+    lights.EmissionLight: {
+        "an emission light comes from every object that has an 'emission', wherever it is, and "
+        "fades by itself; remove this key, and place or size the object": _PLACED,
+        "an emission light covers all glowing objects; remove this key, and give the object's "
+        "material an 'emission'": f"{_FILE} file object objects mesh shape material emission",
+    },
     lights.Range: {"range": "distance"},
     lights.Polynomial: {
         "constant": "kc a0 constantattenuation",
@@ -316,7 +346,9 @@ TYPES: dict[str, Meanings] = {
         "spot": "spotlight cone",
         "area": "arealight rect rectangle quad rectarealight soft",
         _AMBIENT: "ambient ambientlight",
-        f"{_AMBIENT}; {_SKY}": "hemisphere hemispherelight hemi environment envmap sky dome",
+        _SKY: "hemisphere hemispherelight hemi environment environmentlight env envmap envlight "
+        "dome domelight skydome skylight skybox hdr hdri ibl image background world",
+        _GLOW: "mesh meshlight emissive emitter emitters emit glow glowing geometry objectlight",
     },
     "pattern": {
         "checker": "checkers checkerboard checkered chessboard check",
@@ -346,6 +378,7 @@ CHOICES: dict[str, Meanings] = {
         "blinn-phong": "blinn",
         "phong": "whitted",
         "that is a material, as in extends: glass, or chrome": "glass dielectric mirror metal",
+        "for a blurred mirror or glass, set the material's 'blur'": "glossy frosted",
         "for a glow, set the material's 'emission'": "emissive emission light",
     },
     "projection": {"orthographic": "parallel", "perspective": "pinhole"},
