@@ -53,6 +53,8 @@ def _kind(key: str, schema: Schema, value: Any, encoding: Encoding) -> Control |
         return {"kind": "menu", "choices": form["enum"]}
     if form.get("type") == "boolean":
         return {"kind": "switch"}
+    if key == "blur" and "maximum" not in form:  # it has no bound, but is seldom above 1
+        return {"kind": "number", "stops": _stops(0, round_up(max(value, 1)), 2)}
     if form.get("type") in ("number", "integer"):
         return {"kind": "number", "stops": _stops_for(form, value or 0, schema.get("default") or 0)}
     return {"kind": "vector"} if value and VECTOR_SCHEMA.items() <= form.items() else None

@@ -18,7 +18,7 @@ from raytracer.workbench.open_scene import LoadedScene, SceneWatcher, collect_wa
 from raytracer.workbench.picking import picked
 from raytracer.workbench.request_queue import PendingRequest, RequestHandler
 from raytracer.workbench.requests import Changes, Pin, Request
-from raytracer.workbench.view import View
+from raytracer.workbench.view import MovableLight, View
 
 Data = dict[str, Any]
 
@@ -59,8 +59,11 @@ def _overlay(loaded: LoadedScene, request: Request) -> Data:
     prepared = loaded.prepare(request.edited)
     view, handles = View(prepared), []
     for index, light in enumerate(prepared.lights[: panels.LISTED]):
-        name, color = light.name or f"{light.type} {index}", hex_of(light.color, "srgb")
-        handles.append(view.handle(light)._asdict() | {"name": name, "color": color})
+        if isinstance(light, MovableLight):
+            name, color = light.name or f"{light.type} {index}", hex_of(light.color, "srgb")
+            handles.append(
+                view.handle(light)._asdict() | {"light": index, "name": name, "color": color}
+            )
     known = loaded.explained and loaded.explained[0] == _key(request) and loaded.explained[1]
     return {"lights": handles, "tree": rays.drawn(known, view, request.light) if known else None}
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from raytracer.core.vector import Vec3, cross, dot, length, unit
 from raytracer.rendering.prepared_scene import PreparedScene
-from raytracer.scene.lights import DirectionalLight, SurroundingLight
+from raytracer.scene.lights import DirectionalLight
 from raytracer.tools.advice.probe import Probe
 from raytracer.workbench.requests import Changes, Move
-from raytracer.workbench.view import View
+from raytracer.workbench.view import MovableLight, View
 
 _TURN = math.radians(150)  # for a drag as long as the image is high
 _STEEPEST = math.radians(89)
@@ -63,7 +63,7 @@ def _orbited(away: Vec3, view: View, across: float, upwards: float) -> Vec3:
 
 def _light(prepared: PreparedScene, view: View, move: Move) -> Changes:
     light, path = prepared.lights[move.light], f"lights.{move.light}"
-    if isinstance(light, SurroundingLight):
+    if not isinstance(light, MovableLight):
         return {}
     towards = view.swung(view.towards(light), move.x, move.y)
     if isinstance(light, DirectionalLight):

@@ -8,7 +8,7 @@ from raytracer.packing.materials import model_for
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.reports.labels import light_label, object_label
 from raytracer.scene.base import SceneModel
-from raytracer.scene.lights import Polynomial, PositionalLight, Range
+from raytracer.scene.lights import Polynomial, PositionalLight, Range, SurroundingLight
 from raytracer.scene.material import Material
 from raytracer.scene.schema import parameter_schema
 from raytracer.tools.compare.page import VIEWS
@@ -21,6 +21,10 @@ from raytracer.workbench.requests import Request, Selection
 Group = dict[str, Any]
 LISTED = 200  # shapes or lights, in a menu or as handles
 _LAWS = {Polynomial: "polynomial", Range: "range"}
+_SOURCES = {
+    "sky": "This light comes from the background, in every direction, so it has no handle.",
+    "emission": "This light comes from every material that has an emission, so it has no handle.",
+}
 _FROM_FILE = (
     "This material is from the mesh's file. A change gives the whole mesh this one material, "
     "without its textures."
@@ -82,11 +86,12 @@ def _material_groups(
     found = controls(prefix, keys, values, prepared.scene.image.encoding)
     surface = ["color", "ambient", "diffuse", "specular", "shininess"]
     surface += ["roughness"] * model.reads("roughness") + ["model"] * bool(material.model)
+    mirror_and_glass = ["reflectivity", "transparency", "ior", "fresnel", "blur", "absorption"]
     own = _group(f"Parameters of {model.name}", found, model.all_parameters)
     return [
         _group("Surface", found, surface),
         own,
-        _group("Mirror and glass", found, ["reflectivity", "transparency", "ior", "fresnel"]),
+        _group("Mirror and glass", found, mirror_and_glass),
         _group("More", found),
     ]
 
@@ -98,8 +103,10 @@ def light_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | None:
     index = request.light if request.light < len(prepared.lights) else 0
     light, prefix = prepared.lights[index], f"lights.{index}."
     found = _controls_for(loaded, prefix, light)
+    first = ["color", "intensity", "position", "direction", "look_at"]
+    first += ["samples", "casts_shadow"] * isinstance(light, SurroundingLight)
     groups = [
-        _group("Light", found, ["color", "intensity", "position", "direction", "look_at"]),
+        _group("Light", found, first),
         _group("Angular attenuation", found, ["cutoff", "exponent", "penumbra"]),
         _group("More", found),
     ]
@@ -111,10 +118,10 @@ def light_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | None:
             {} if isinstance(law, str) else _controls_for(loaded, f"{prefix}attenuation.", law)
         )
         groups.insert(1, _group("Radial attenuation", radial, list(radial)))
-    for group, plot in zip(groups[1:], plots.attenuation(prepared, light), strict=False):
-        group["plot"] = plot
+        for group, plot in zip(groups[1:], plots.attenuation(prepared, light), strict=False):
+            group["plot"] = plot
     names = [[i, light_label(prepared, i)] for i in range(min(len(prepared.lights), LISTED))]
-    return {"light": index, "lights": names, "groups": groups}
+    return {"light": index, "lights": names, "note": _SOURCES.get(light.type, ""), "groups": groups}
 
 
 def scene_panel(loaded: LoadedScene, request: Request) -> dict[str, Any]:

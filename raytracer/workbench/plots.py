@@ -35,8 +35,7 @@ def lobe(prepared: PreparedScene, material: Material, incidence: float) -> dict[
 
 def attenuation(prepared: PreparedScene, light: Light) -> list[dict[str, Any]]:
     """Return plots of attenuation against distance and, for a spot light, against angle."""
-    if not isinstance(light, PositionalLight):
-        return []
+    assert isinstance(light, PositionalLight)
     packed, view = pack_lights([light], prepared.scene.image.encoding), View(prepared)
     axis = Vec3(*packed["direction"][0].tolist()) if isinstance(light, SpotLight) else Vec3(0, 0, 1)
     sample = _light_sampler(packed)

@@ -13,6 +13,7 @@ from raytracer.workbench.view import View
 MOST_RAYS, MOST_ROWS = 300, 3_000
 _ARROW = 0.2  # an arrow's length, as a fraction of the image's height
 _CELLS = 4  # shadow rays that are drawn to one area light from the first hit; from later ones, 1
+_DIRECTIONS = 16  # the same, for a sky or emission light
 _LATER = 0.05  # the weight of a later hit's shadow rays, which would hide the ray that they leave
 
 
@@ -58,7 +59,8 @@ def drawn(explanation: Record, view: View, light: int) -> dict[str, Any]:
     if not (hit := explanation["ray"]["hit"]):
         return {"rays": rays, "vectors": [], "hit": None}
     point, n = Vec3(*hit["point"]), Vec3(*hit["N"])
-    vectors, lights = {"N": n, "V": Vec3(*hit["V"])}, explanation["ray"]["lights"]
+    vectors = {"N": n, "V": Vec3(*hit["V"])}
+    lights = [cell for cell in explanation["ray"]["lights"] if not _is_direction(cell)]
     if cells := [cell for cell in lights if cell["light"] == light] or lights[:1]:
         l = Vec3(*cells[len(cells) // 2]["L"])
         vectors |= {"L": l, "R": reflect(l, n)}
@@ -71,6 +73,11 @@ def drawn(explanation: Record, view: View, light: int) -> dict[str, Any]:
     return {"rays": rays, "vectors": arrows, "hit": view.pixel(point)}
 
 
+def _is_direction(cell: Record) -> bool:
+    """Whether a sample is one of the random directions of a sky or emission light."""
+    return "drawn_from" in cell
+
+
 def _lines(root: Record, far: float) -> Iterator[_Line]:
     """Yield a segment for each ray in the tree. A ray that misses is drawn `far` long."""
     waiting = [root]
@@ -81,7 +88,8 @@ def _lines(root: Record, far: float) -> Iterator[_Line]:
         yield _Line(ray["kind"], origin, end, weight, bool(ray["hit"]))
         for _, group in itertools.groupby(ray["lights"], lambda cell: cell["light"]):
             cells = [cell for cell in group if cell["shaded"] or cell["shadowed_by"]]
-            for cell in cells[:: math.ceil(len(cells) / (_CELLS if ray is root else 1)) or 1]:
+            most = _DIRECTIONS if cells and _is_direction(cells[0]) else _CELLS
+            for cell in cells[:: math.ceil(len(cells) / (most if ray is root else 1)) or 1]:
                 start = Vec3(*cell["corner"]["point"]) if cell["corner"] else end
                 kind = "shadow" if any(cell["visibility"]) else "blocked"
                 light_point = start + Vec3(*cell["L"]) * (cell["distance"] or far)

@@ -8,10 +8,11 @@ from raytracer.core.vector import Vec3, dot, length, unit
 from raytracer.jit.packing import Packed
 from raytracer.packing.camera import pack_camera
 from raytracer.rendering.prepared_scene import PreparedScene
-from raytracer.scene.lights import DirectionalLight, Light, PositionalLight, SurroundingLight
+from raytracer.scene.lights import DirectionalLight, PositionalLight
 from raytracer.tracing.camera import FISHEYE, FLAT, PANORAMA, depth_of, pinhole_ray
 
 Pixel = tuple[float, float]
+MovableLight = PositionalLight | DirectionalLight  # a sky or emission light has no handle
 _DOME = 0.44  # the dome's radii, as fractions of the image's sides
 _NEAR = 1e-3  # the near plane, as a fraction of the distance to look_at
 _PIECES = 32  # segments in a line that a lens bends
@@ -94,15 +95,13 @@ class View:
         origin, heading = pinhole_ray(self.lens, x, y)
         return origin + heading * depth_of(self.lens, point)
 
-    def towards(self, light: Light) -> Vec3:
+    def towards(self, light: MovableLight) -> Vec3:
         """Return the vector from the camera's look_at towards `light`."""
         if isinstance(light, DirectionalLight):
             return -Vec3(*light.direction)
-        if isinstance(light, SurroundingLight):
-            return Vec3(0.0, 1.0, 0.0)
         return Vec3(*light.position) - self.target
 
-    def handle(self, light: Light) -> Handle:
+    def handle(self, light: MovableLight) -> Handle:
         if self.lens.curve == FLAT and isinstance(light, PositionalLight):
             pixel = self.pixel(Vec3(*light.position))
             if pixel and 0 <= pixel[0] <= self.width and 0 <= pixel[1] <= self.height:

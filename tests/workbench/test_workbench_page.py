@@ -178,3 +178,40 @@ def test_breaking_and_mending_the_scene_and_the_model(opening, write, cli):
         page.locator("#notes", has_text="materials.red.glow").wait_for()
         cli("render", "scene.yaml", "--model", "model.py", "-o", "b.png")
         assert (shown(page) == bytes_of("b.png")).all()
+
+
+SURROUNDED = """\
+image: {width: 96, height: 64, samples: 2}
+camera: {position: [0, 2, 6], look_at: [0, 1, 0]}
+background: {type: gradient, intensity: 0.5}
+lights: [{type: sky}, {type: emission}, {type: point, position: [-2, 2.5, 1], intensity: 0.1}]
+objects:
+  - {type: plane, material: matte}
+  - {type: sphere, center: [0, 1, 0], material: {extends: glass, blur: 0.1, absorption: 0.2}}
+  - {type: sphere, center: [2, 1.5, 1], radius: 0.3, material: {emission: 9}}
+"""
+
+
+def test_sky_and_emission_lights_have_controls_and_rays_but_no_handles(write, opening, cli):
+    with served(scene := write("surrounded.yaml", SURROUNDED)) as server:
+        page = opening(server)
+        page.mouse.click(*place(page, 70, 55))
+        page.locator("#rays .shadow").nth(2).wait_for(state="attached")
+        page.mouse.click(*place(page, 48, 32))
+        page.locator("#rays .refracted").first.wait_for(state="attached")
+        page.locator("#material .path").filter(has_text="objects.1").wait_for()
+        page.get_by_role("slider", name="blur").fill("50")
+        page.get_by_role("slider", name="absorption").fill("50")
+        assert page.locator(".handle").all_text_contents() == ["point 2"]
+        page.click(".handle")
+        page.locator("#lights .plot").wait_for()
+        assert page.input_value("#light") == "2"
+        page.select_option("#light", "0")
+        page.locator("#lights").get_by_role("slider", name="samples").fill("1")
+        assert page.get_by_role("checkbox", name="casts shadow").is_visible()
+        assert not page.locator("#lights .plot").count()
+        picture, options = shown(page), copied(page)
+    glass = "objects.1.material"
+    assert {*options[1::2]} == {f"{glass}.blur=0.25", f"{glass}.absorption=1", "lights.0.samples=2"}
+    cli("render", scene, *options, "-o", "set.png")
+    assert (picture == bytes_of("set.png")).all()

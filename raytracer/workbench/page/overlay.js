@@ -19,12 +19,12 @@ function put(element, x, y) {
 
 const plus = (point, step) => point.map((place, axis) => place + step[axis]);
 
-function handle(light) {
+function handle({ light }, place) {
   const button = make("button", { className: "handle" }, make("span"));
   const send = (kind, [x, y]) => move({ kind, light, x, y });
   button.onclick = () => emit("light", light);
   button.onpointerdown = (event) => {
-    const { kind, at, grip } = lights[light];
+    const { kind, at, grip } = lights[place];
     const back = positionOf(event).map((place) => -place);
     const follow = (later) => {
       const step = plus(positionOf(later), back);
@@ -41,7 +41,7 @@ function handle(light) {
   button.onkeydown = (event) => {
     if (!ARROWS[event.key]) return;
     event.preventDefault();
-    const own = lights[light];
+    const own = lights[place];
     emit("light", light);
     own.grip = plus(own.grip, ARROWS[event.key].map((way) => (way * canvas.height) / 40));
     send(own.kind, own.grip);
@@ -50,10 +50,10 @@ function handle(light) {
 }
 
 function drawHandles() {
-  rebuild(handles, lights.length, () => lights.map((_, index) => handle(index)));
-  lights.forEach(({ kind, at, name, color }, index) => {
+  rebuild(handles, lights.map(({ light }) => light), () => lights.map(handle));
+  lights.forEach(({ light, kind, at, name, color }, index) => {
     const button = handles.children[index];
-    button.className = `handle ${kind}${index === state.light ? " chosen" : ""}`;
+    button.className = `handle ${kind}${light === state.light ? " chosen" : ""}`;
     button.firstChild.textContent = name;
     button.ariaLabel = `The light ${name}. Arrows move it.`;
     button.title = kind === "swing" ? "Out of view: drag to swing it around the scene" : "Drag to move it";

@@ -27,7 +27,7 @@ function showMaterial(material) {
 
 function showLight(light) {
   showMenu(find("#light"), light?.lights ?? [], light?.light);
-  find("#lights .note").textContent = light ? "" : "The scene has no lights.";
+  find("#lights .note").textContent = light?.note ?? "The scene has no lights.";
   for (const [group, below] of showGroups(find("#lights .groups"), light?.groups ?? [])) showAttenuation(below, group.plot);
 }
 

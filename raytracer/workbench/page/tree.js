@@ -13,7 +13,7 @@ function branches(outline) {
     const cells = make("span", {}, ...values.map((value) => make("span", {}, value)));
     if (kind === "ray") {
       const summary = make("summary", {}, make("b", {}, name), cells);
-      parents[depth + 1] = make("details", { className: name.split(" ")[0], open: depth < OPEN_DEPTH }, summary);
+      parents[depth + 1] = make("details", { className: name.split(" ").at(-2), open: depth < OPEN_DEPTH }, summary);
       parents[depth].append(parents[depth + 1]);
     } else (parents[depth] ?? parents[0]).append(make("div", { className: kind }, make("b", {}, name), cells));
   }
