@@ -92,7 +92,8 @@ class Task:
         if self._file.reading.translated and job.scene.lights == ():
             return  # its reader has said so, in the file's own words
         clipped = self.output.suffix.lower() not in FLOAT_SUFFIXES
-        for message, at in review(job, image, renderer, self._file.warned_effects, clipped):
+        known, native = self._file.warned_effects, not self._file.reading.translated
+        for message, at in review(job, image, renderer, known, clipped, native):
             root = self._file.document(self.options.overrides())
             warn(self._file.reading.reworded(message), place_of(locate(root, at)) if at else None)
 

@@ -14,6 +14,8 @@ from raytracer.formats.scenes.mesh_scene import own_values, read_mesh_scene
 from raytracer.formats.scenes.nff.reader import read_nff
 from raytracer.formats.scenes.yaml.scene import read_yaml_scene
 from raytracer.loading.assets import attach
+from raytracer.loading.blur_absorption import warn_of_blur_and_absorption
+from raytracer.loading.light_sources import warn_of_light_sources
 from raytracer.loading.mtl_ambient import warn_if_washed_out
 from raytracer.loading.overrides import Override, overridden
 from raytracer.loading.solids import warn_of_unsound_solids
@@ -81,7 +83,10 @@ class SceneFile:
         self.warned_effects = warn_of_suspect_values(scene, root, self.reading.translated)
         if not self.reading.translated and warn_if_washed_out(scene, root):
             self.warned_effects.add("bright")
+        if warn_of_light_sources(scene, root):
+            self.warned_effects.add("sourceless")
         warn_of_unsound_solids(scene, root)
+        warn_of_blur_and_absorption(scene, root)
         return scene
 
 

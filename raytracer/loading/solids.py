@@ -3,21 +3,20 @@
 import functools
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from raytracer.core.color import linear
-from raytracer.errors import Place, warn
-from raytracer.formats.scenes.document import Map, locate, place_of
+from raytracer.formats.scenes.document import Map
 from raytracer.geometry.affine import Array
-from raytracer.loading.warnings import SHOWN, At
+from raytracer.loading.warnings import At, warn_at_each
 from raytracer.scene.base import key_in
 from raytracer.scene.material import Material
 from raytracer.scene.material_binding import material_owners, materials_in_file
-from raytracer.scene.mesh_data import MeshData
+from raytracer.scene.mesh_data import Indices, MeshData
 from raytracer.scene.objects import (
     ANALYTIC_SHAPES,
     Cone,
@@ -29,6 +28,7 @@ from raytracer.scene.objects import (
     Object,
     Plane,
     Polygon,
+    Triangulated,
 )
 from raytracer.scene.scene import Scene
 from raytracer.scene.shells import Shells
@@ -54,13 +54,31 @@ def warn_of_unsound_solids(scene: Scene, root: Map) -> None:
     written = list(_containers_and_meshes(enumerate(scene.objects), ("objects",)))
     written += _containers_and_meshes(scene.shapes.items(), ("shapes",))
     for faults in (_open_parts(scene, written), _inside_out_glass(scene, written)):
-        found: dict[Place, str] = {}  # an anchor may be used many times
-        for at, message in faults:
-            found[place_of(locate(root, at))] = message
-            if len(found) == SHOWN:
-                break
-        for number, (place, message) in enumerate(found.items(), 1):
-            warn(message + "; any more like it are not shown" * (number == SHOWN), place)
+        warn_at_each(faults, root)
+
+
+def shape_paths(scene: Scene) -> dict[int, At]:
+    """Return the path at which each shape that is drawn is written, by the shape's identity."""
+    seen: set[At] = set()
+    return {
+        id(shape): at
+        for index, obj in enumerate(scene.objects)
+        for at, shape in _parts(scene, obj, ("objects", index), seen)
+    }
+
+
+def triangles_of(shape: Triangulated, chosen: tuple[bool, ...] = (True,)) -> tuple[Array, Indices]:
+    """Return the vertices, and the faces of the `chosen` materials."""
+    if shape.data is None:  # a plain triangle
+        return np.array(vars(shape)["vertices"], float), np.array([[0, 1, 2]], np.int32)
+    return shape.data.vertices, _faces_of(shape.data, chosen)
+
+
+def _faces_of(data: MeshData, chosen: tuple[bool, ...]) -> Indices:
+    """One flag stands for the whole mesh."""
+    if all(chosen) or data.face_materials is None:
+        return data.faces
+    return data.faces[np.flatnonzero(np.array(chosen)[data.face_materials])]
 
 
 def _containers_and_meshes(
@@ -78,7 +96,7 @@ def _open_parts(scene: Scene, written: list[tuple[At, Object]]) -> Iterator[tupl
     seen: set[At] = set()
     for solid_at, solid in written:
         for at, part in _parts(scene, solid, solid_at, seen) if isinstance(solid, Csg) else ():
-            if remedy := _how_to_close(part):
+            if remedy := how_to_close(part):
                 fault = f"this {part.type} is open, so it has no inside for the {solid.type} to use"
                 instead = ", or make the union a group" * (solid.type == "union")
                 yield (*at, "closed"), f"{fault}; {remedy}{instead}"
@@ -99,14 +117,14 @@ def _parts(scene: Scene, obj: Object, at: At, seen: set[At]) -> Iterator[tuple[A
         yield at, obj
 
 
-def _how_to_close(part: Object) -> str | None:
+def how_to_close(part: Object, chosen: tuple[bool, ...] = (True,)) -> str | None:
     if isinstance(part, Cylinder | Cone) and not part.closed:
         # An apex needs no cap, and neither does an end that is infinitely far.
         ends = zip(part.radii, part.span, strict=True)
         return "write closed: true" if any(r and math.isfinite(end) for r, end in ends) else None
     if isinstance(part, Polygon):
         return "use a plane, a thin box or a closed mesh"
-    if isinstance(part, Mesh) and part.data and not _survey(part.data, (True,)).closed:
+    if isinstance(part, Mesh) and part.data and not _survey(part.data, chosen).closed:
         return "fill its holes"
     return None
 
@@ -136,23 +154,29 @@ def _inside_out_glass(scene: Scene, written: list[tuple[At, Object]]) -> Iterato
         yield paths.pop(id(mesh)), f"{fault} as a hole in glass would; {remedy}"
 
 
-class _Glass:
-    """Says which of a scene's shapes refract. Rows are those of the flattened scene."""
+class MaterialTest:
+    """Says which of a scene's shapes have a material that passes a test."""
 
-    def __init__(self, scene: Scene) -> None:
-        self._scene = scene
+    def __init__(self, scene: Scene, test: Callable[[Material], bool]) -> None:
+        self._scene, self._test = scene, test
         self._known: dict[int, bool] = {}  # by identity, as a material is slow to hash
 
     def among(self, shape: Object, material: str | Material | None) -> tuple[bool, ...]:
-        """Whether the shape's material refracts, or else each of those in its file."""
+        """Whether the shape's material passes, or else each of those in its file."""
         own = materials_in_file(shape) if material is None else ()
-        return tuple(map(self._refracts, own or (material,)))
+        return tuple(map(self._passes, own or (material,)))
 
-    def _refracts(self, material: str | Material | None) -> bool:
+    def _passes(self, material: str | Material | None) -> bool:
         if id(material) not in self._known:
-            m = self._scene.resolve(material)
-            self._known[id(material)] = m.ior != 1 and any(linear(m.transparency, "linear"))
+            self._known[id(material)] = self._test(self._scene.resolve(material))
         return self._known[id(material)]
+
+
+class _Glass(MaterialTest):
+    """Says which of a scene's shapes refract. Rows are those of the flattened scene."""
+
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene, lambda m: m.ior != 1 and any(linear(m.transparency, "linear")))
 
     @functools.cached_property
     def _placed(self) -> "dict[int, Placed]":
@@ -190,13 +214,10 @@ def _may_hold(shape: Object, points: Array) -> bool:
 
 
 def _survey(data: MeshData, chosen: tuple[bool, ...]) -> _Survey:
-    """Survey the faces of the `chosen` materials. One flag stands for the whole mesh."""
+    """Survey the faces of the `chosen` materials."""
     known = _SURVEYS.setdefault(data, {})
     if chosen not in known:
-        faces = data.faces
-        if not all(chosen) and data.face_materials is not None:
-            faces = faces[np.array(chosen)[data.face_materials]]
-        shells = Shells(data.vertices, faces)
+        shells = Shells(data.vertices, _faces_of(data, chosen))
         boxes = [zip(shells.low[i], shells.high[i], strict=True) for i in shells.inside_out()]
         corners = [np.array(list(itertools.product(*box))) for box in boxes]
         closed, mixed = bool(shells.closed.all()), bool(shells.mixed.any())

@@ -1,7 +1,7 @@
 """Warnings about values that are valid, but are probably in the wrong unit or have no effect."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -17,7 +17,7 @@ from raytracer.scene.patterns import CubePattern
 from raytracer.scene.scene import Scene
 
 At = tuple[Key, ...]
-Effect = Literal["bright", "narrow", "turned", "other"]
+Effect = Literal["bright", "narrow", "turned", "sourceless", "other"]
 
 SHOWN = 10  # warnings per effect; a generated file may repeat one mistake everywhere
 # The least value of each key that is taken for another unit. Below it, more than 1 may be meant.
@@ -32,6 +32,7 @@ _LEAST_IN_MATERIAL = {
 }
 _LEAST_COLOR, _LEAST_LIGHT = 3, 11
 _PLAIN = frozenset({"shininess", "roughness", "ior", "fresnel", "opacity", "extends", "model"})
+_UNBOUNDED = ("normal_scale", "absorption")
 _CHANCE = 0.1  # the fraction of small rotations that may look like radians by chance
 
 
@@ -69,12 +70,27 @@ def warn_of_suspect_values(scene: Scene, root: Map, translated: bool) -> set[Eff
     return set(warned)
 
 
+def warn_at_each(faults: Iterable[tuple[At, str]], root: Map) -> None:
+    """Give the first few warnings of one kind, each at its path."""
+    found: dict[Place, str] = {}  # an anchor may be used many times
+    for at, message in faults:
+        found[place_of(locate(root, at))] = message
+        if len(found) == SHOWN:
+            break
+    for number, (place, message) in enumerate(found.items(), 1):
+        warn(message + "; any more like it are not shown" * (number == SHOWN), place)
+
+
 class _SuspectFinder:
     def __init__(self, scene: Scene) -> None:
         self.suspects: list[_Suspect] = []
         self.textures: dict[Path, tuple[At, Any]] = {}  # textures assumed to be sRGB
         self._small_angles, self._is_srgb = 0, scene.image.encoding == "srgb"
         self._ambient = max(linear(scene.ambient, scene.image.encoding))
+        # A small lamp needs a large emission to light anything.
+        self._has_lamps = scene.render.ambient_light == "bounced" or any(
+            light.type == "emission" for light in scene.lights or ()
+        )
         self._settings(scene)
         for index, light in enumerate(scene.lights or ()):
             self._light(light, ("lights", index))
@@ -157,8 +173,8 @@ class _SuspectFinder:
         for key, value in material.given().items():
             if key in MAPS:
                 self._pattern(value, (*at, key), key in COLOR_MAPS)
-            elif type(value) is tuple and key != "normal_scale" and max(value) >= 2:
-                if _may_be_strong(key, value, self._ambient):
+            elif type(value) is tuple and key not in _UNBOUNDED and max(value) >= 2:
+                if self._may_be_strong(key, value):
                     continue
                 size = key == "specular" and len(set(value)) == 1 and value[0] < 0xFFFF
                 suffix = "; the highlight's exponent is 'shininess'" * size
@@ -199,12 +215,12 @@ class _SuspectFinder:
             self._strength(brightest, _LEAST_COLOR, row, ", and scale the other vertices' alike")
         self._objects(values.get("objects", ()), (*at, "objects"))
 
-
-def _may_be_strong(key: str, value: tuple[float, ...], ambient_light: float) -> bool:
-    """Whether a large value is plausible: grey emission, or ambient under a dim ambient light."""
-    if key == "emission":
-        return len(set(value)) == 1 and value[0] != 255 and value[0] <= 0xFFFF
-    return key == "ambient" and value[0] < 10 and max(value) * ambient_light <= 1
+    def _may_be_strong(self, key: str, value: tuple[float, ...]) -> bool:
+        """Whether a large value is plausible: a lamp's emission, or ambient under a dim light."""
+        if key == "emission":
+            is_lamp = self._has_lamps or len(set(value)) == 1
+            return is_lamp and max(value) != 255 and max(value) <= 0xFFFF
+        return key == "ambient" and value[0] < 10 and max(value) * self._ambient <= 1
 
 
 def _objects_to_check(objects: tuple[Any, ...]) -> Iterator[int]:

@@ -24,7 +24,7 @@ def sky_distribution(texels: Texels, encoding: Encoding) -> dict[str, Any]:
     """Return the `shares`, `rows` and `columns` of a `Sky`, or nothing if the sky is even."""
     built = _BUILT.setdefault(texels, {})
     if encoding not in built:
-        built[encoding] = _distribution(_brightness(texels, encoding))
+        built[encoding] = _distribution(brightness_of(texels, encoding))
     return built[encoding]
 
 
@@ -51,7 +51,7 @@ def accumulated(weights: Any) -> Array:
     return sums
 
 
-def _brightness(texels: Texels, encoding: Encoding) -> Array:
+def brightness_of(texels: Texels, encoding: Encoding) -> Array:
     """Return the mean light of each block of texels, summed over the channels."""
     values = texels.values[..., : 3 if texels.values.shape[2] > 2 else 1]
     rows, columns = (

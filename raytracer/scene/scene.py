@@ -9,7 +9,7 @@ from raytracer.errors import brief, over_limit
 from raytracer.scene.base import FrozenDict, Invalid, OnDemand, SceneModel, key_in
 from raytracer.scene.checks import Checks
 from raytracer.scene.library import LIBRARY
-from raytracer.scene.lights import AreaLight, Light
+from raytracer.scene.lights import AreaLight, Light, SurroundingLight
 from raytracer.scene.material import Material
 from raytracer.scene.objects import Object
 from raytracer.scene.references import broken_references
@@ -75,9 +75,8 @@ class Scene(SceneModel):
             faults.append(
                 Invalid(over_limit("the light count", limits.LIGHTS, "use fewer"), "lights")
             )
-        cells = sum(x.u_steps * x.v_steps if isinstance(x, AreaLight) else 1 for x in lights)
-        if cells * self.image.samples > limits.SHADOW_RAYS_PER_PIXEL:
-            what = "the number of shadow rays per pixel, samples times light cells,"
+        if sum(map(_shadow_rays, lights)) * self.image.samples > limits.SHADOW_RAYS_PER_PIXEL:
+            what = "the number of shadow rays per pixel, samples times light cells or samples,"
             message = over_limit(what, limits.SHADOW_RAYS_PER_PIXEL, "lower one of them")
             faults.append(Invalid(message, "lights"))
         Invalid.raise_any(faults)
@@ -98,6 +97,12 @@ class Scene(SceneModel):
                 return self.resolve(own)
             return _extended(Material.model_validate(LIBRARY[key_in(LIBRARY, material)]), own)
         return _extended(self.resolve(material.extends), material) if material.extends else material
+
+
+def _shadow_rays(light: Light) -> int:
+    if isinstance(light, AreaLight):
+        return light.u_steps * light.v_steps
+    return light.samples if isinstance(light, SurroundingLight) else 1
 
 
 def _extended(base: Material, changes: Material | None) -> Material:

@@ -1,1 +1,1 @@
-"""Warnings for an image that is empty, overexposed, underlit or cut short by `max_depth`."""
+"""Warnings for an image that is empty, overexposed, underlit, too shallow or lacks a light."""

@@ -5,8 +5,14 @@ from raytracer.rendering.image import Image
 from raytracer.rendering.prepared_scene import PreparedScene, Region
 from raytracer.rendering.renderer import Job, Renderer
 from raytracer.reports.labels import object_label
+from raytracer.tools.advice.probe import Probe
+from raytracer.tools.advice.underlit import is_dim
 
 _BLACK_LEVEL = 0.002
+_BLOCKED = {
+    "sky": "if objects hide the sky, leave an opening between them",
+    "emission": "if what glows is enclosed, hidden or facing away, move it into the open",
+}
 
 
 def why_empty(job: Job, renderer: Renderer) -> str:
@@ -29,8 +35,7 @@ def why_camera_enclosed(job: Job, image: Image, prepared: PreparedScene) -> str 
 
 def why_black(job: Job, image: Image, prepared: PreparedScene) -> str | None:
     if _no_light_reaches(image, prepared) and not job.crop:  # a crop may well lie in a shadow
-        causes = "is it behind, inside or blocked by an object, aimed away, or out of range?"
-        return f"no light reaches anything in view; check each light: {causes}"
+        return _why_no_light_reaches(prepared)
     if not _is_black(image):
         return None
     if not prepared.lights and image.alpha is not None and image.alpha.min() < 1:
@@ -39,6 +44,20 @@ def why_black(job: Job, image: Image, prepared: PreparedScene) -> str | None:
         return "the image is black: no light reaches the scene, as 'lights' is empty; add one"
     fix = "raise an intensity, or a material's color"
     return f"the image is black: too little light is reflected; {fix}"
+
+
+def _why_no_light_reaches(prepared: PreparedScene) -> str | None:
+    kinds, render = {light.type for light in prepared.lights}, prepared.scene.render
+    if not kinds <= _BLOCKED.keys():
+        causes = "is it behind, inside or blocked by an object, aimed away, or out of range?"
+        remedy = f"check each light: {causes}"
+    elif not is_dim(Probe(prepared, 24)):
+        return None  # it glows, or bounced light gets there through glass
+    elif render.ambient_light == "bounced" and not render.max_depth:
+        remedy = "bounced light needs a bounce, so raise render.max_depth above 0"
+    else:
+        remedy = "; ".join(_BLOCKED[kind] for kind in sorted(kinds))
+    return f"no light reaches anything in view; {remedy}"
 
 
 def _is_black(image: Image) -> bool:

@@ -14,7 +14,7 @@ from raytracer.packing.camera import pack_camera
 from raytracer.packing.lights import pack_lights
 from raytracer.rendering.prepared_scene import PreparedScene, Region, RenderBuffer
 from raytracer.scene.base import Key
-from raytracer.scene.lights import Light
+from raytracer.scene.lights import Light, PointLight
 from raytracer.scene.settings import size_at
 
 Levels = Floats
@@ -71,6 +71,11 @@ class Probe:
 
     def reaches(self, light: Light, **fields: Any) -> bool:
         return self.render_with_lights([light], **fields).counts["lit"] > 0
+
+    @property
+    def headlight(self) -> PointLight:
+        """A white light at the camera, which reaches all that is in view."""
+        return PointLight(position=self.prepared.camera.position or (0, 0, 0), casts_shadow=False)
 
     @functools.cached_property
     def hits(self) -> NDArray[np.bool_]:

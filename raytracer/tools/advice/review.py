@@ -12,6 +12,7 @@ from raytracer.tools.advice.overexposed import is_overexposed, why_overexposed
 from raytracer.tools.advice.probe import Advice, quantile
 from raytracer.tools.advice.too_shallow import why_too_shallow
 from raytracer.tools.advice.underlit import why_underlit
+from raytracer.tools.advice.unlit_sources import unlit_sources
 from raytracer.tools.advice.unused_keys import unused_parameters
 
 _SIDE = 48  # about this many pixels of a row or a column are looked at
@@ -19,12 +20,13 @@ _DARK = 0.25
 
 
 def review(
-    job: Job, image: Image, renderer: Renderer, known: Collection[str], clipped: bool
+    job: Job, image: Image, renderer: Renderer, known: Collection[str], clipped: bool, native: bool
 ) -> list[Advice]:
     """Return the warnings about `image`.
 
     known: the effects of the scene's mistakes that have been warned of already.
     clipped: whether the output format loses values above white.
+    native: whether the scene's format can hold a sky light and an emission light.
     """
     if not (hits := image.stats["rays"]["eye_hits"]):
         return [] if "narrow" in known else [Advice(why_empty(job, renderer))]
@@ -48,12 +50,16 @@ def review(
         return []
     if not job.crop and (advice := why_too_shallow(image, prepared)):
         return [advice]
-    if reason := why_camera_enclosed(job, image, prepared):
+    if "sourceless" not in known and (reason := why_camera_enclosed(job, image, prepared)):
         return [Advice(reason)]
     if enclosed := list(enclosed_lights(prepared)):
         return enclosed
     if unused := unused_parameters(prepared):
         return unused
+    if "sourceless" in known:
+        return []
     if not job.crop and (advice := why_underlit(prepared)):
         return [advice]
+    if native and not job.crop and (sources := list(unlit_sources(prepared))):
+        return sources
     return [Advice(reason)] if (reason := why_black(job, image, prepared)) else []

@@ -8,7 +8,13 @@ from raytracer.core.color import linear
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.reports.labels import light_label
 from raytracer.scene.base import Key
-from raytracer.scene.lights import DirectionalLight, Light, Range, SpotLight, SurroundingLight
+from raytracer.scene.lights import (
+    DirectionalLight,
+    Light,
+    Range,
+    SpotLight,
+    SurroundingLight,
+)
 from raytracer.scene.values import grey
 from raytracer.tools.advice.probe import Advice, Probe, quantile, setting
 
@@ -16,6 +22,7 @@ _FAINT = 0.04  # a little less than the default ambient term of a white surface
 _WELL_LIT = 0.15
 _TARGET_LEVEL = 0.8
 _NEARLY_ALL = 0.995  # leaves out a highlight, or a speck beside the light
+_MOST = 0.9  # also leaves out the noise of one sample
 
 
 def why_underlit(prepared: PreparedScene) -> Advice | None:
@@ -39,11 +46,48 @@ def why_underlit(prepared: PreparedScene) -> Advice | None:
     fades = getattr(light, "attenuation", "none") != "none"
     if max(powers) < 0.2 and not fades and quantile(unlit, 0.9) * probe.gain > _WELL_LIT:
         return None  # a faint light in an emissive scene
-    found = _too_faint(probe, index) if probe.reaches(light) else _why_unreached(probe, index)
+    if isinstance(light, SurroundingLight):
+        found = _source_too_faint(probe, index)
+    else:
+        found = _too_faint(probe, index) if probe.reaches(light) else _why_unreached(probe, index)
     if found is None:
         return None
     view = "is lit by ambient light alone" if unlit.any() else "is almost black"
     return Advice(f"the view {view}: {light_label(prepared, index)} {found.message}", found.at)
+
+
+def takes_diffuse_light(probe: Probe) -> bool:
+    return _level_in_full_light(probe) >= _FAINT
+
+
+def is_dim(probe: Probe) -> bool:
+    """Whether most of the objects' pixels are dark, counting what they emit, mirror and scatter."""
+    return quantile(probe.on_objects(probe.render()).max(axis=1), 0.5) * probe.gain < _WELL_LIT
+
+
+def _level_in_full_light(probe: Probe) -> float:
+    """The diffuse term of the brighter surfaces in view, under a white light at the camera."""
+    lit = probe.render_with_lights([probe.headlight], layer="diffuse")
+    return quantile(probe.on_objects(lit).max(axis=1), _MOST)
+
+
+def _source_too_faint(probe: Probe, index: int) -> Advice | None:
+    """A sky or emission light at full intensity is still only as strong as its source."""
+    light, at = probe.prepared.lights[index], ("lights", index, "intensity")
+    level, possible = quantile(probe.added_by([light]), _MOST), _level_in_full_light(probe)
+    if level <= 0 or possible < _FAINT or not is_dim(probe):
+        return None
+    factor = min(possible, _TARGET_LEVEL) / 2 / (level * probe.gain)  # half, as `level` is no peak
+    fix = f"try {setting(at, light.intensity * factor)}"
+    if light.intensity < 1:
+        return Advice(f"is too faint; {fix}", at)
+    cause, source = (
+        ("the background is dim or mostly hidden", "the background")
+        if light.type == "sky"
+        else ("what glows is small, dim or far away", "its 'emission'")
+    )
+    rounded = float(f"{factor:.2g}")
+    return Advice(f"is too faint, as {cause}; multiply {source} by {rounded:g}, or {fix}", at)
 
 
 def _with(light: Light, **values: Any) -> Light:

@@ -47,7 +47,10 @@ FAULTS = [
     ),
     ({"lights": [point_light(intensity=3)] * 3}, "together"),
     ({"image": SCENE["image"] | {"exposure": 8}}, "in stops"),
-    ({"background": {"type": "gradient", "intensity": 100}}, "the sky is overexposed"),
+    (
+        {"background": {"type": "gradient", "intensity": 100}, "ambient": 1},
+        "the sky is overexposed",
+    ),
     ({"lights": [point_light(attenuation="inverse-square")]}, "for its attenuation"),
     ({"lights": [point_light(attenuation={"linear": 9})], "ambient": 0}, "almost black"),
     ({"lights": [point_light(attenuation="inverse-square")], "background": "skyblue"}, "alone"),
