@@ -26,14 +26,15 @@ def test_the_script_remakes_the_stored_skies(tmp_path):
 
 
 @pytest.mark.parametrize("name", SCRIPT["SKIES"])
-def test_the_sun_is_where_the_script_says(name, tmp_path):
+def test_the_sun_has_the_place_and_the_light_that_the_script_says(name, tmp_path):
     sky = SCRIPT["SKIES"][name]
     sun = SCRIPT["direction"](sky.azimuth, sky.elevation).round(4).tolist()
     (scene := tmp_path / "sun.yaml").write_text(
-        f"camera: {{position: [0, 0, 0], look_at: {sun}, fov: 30}}\n"
+        f"camera: {{position: [0, 0, 0], look_at: {sun}, fov: 10}}\n"
         f"background: {{type: image, file: '{FOLDER / name}.hdr'}}\n"
         "objects: [{type: sphere, center: [0, -9, 0], material: {emission: 1}}]\n"
     )
-    # A disc of angular radius r spans π sin²r, so its radiance is the sunlight over sin²r.
-    expected = np.array(sky.sunlight) / np.sin(np.radians(sky.sun_radius)) ** 2
-    assert render(scene, size=(1, 1), samples=1).pixels[0, 0] == pytest.approx(expected, rel=0.03)
+    view = render(scene, size=(64, 64), samples=1).pixels
+    sun_alone = (view - np.median(view, axis=(0, 1))).mean(axis=(0, 1))
+    solid_angle = (2 * np.tan(np.radians(5))) ** 2  # of the view, near its middle
+    assert sun_alone * solid_angle / np.pi == pytest.approx(sky.sunlight, rel=0.01)

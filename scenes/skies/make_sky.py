@@ -1,6 +1,6 @@
 """Computes the skies in this folder. `python scenes/skies/make_sky.py` writes them again.
 
-A sky is a gradient, a glow of haze around the sun, and the sun's disc, above a plain ground. The
+A sky is a gradient, haze, a glow at the horizon and the sun's disc, above a plain ground. The
 formulas are chosen for their look, and are no model of the atmosphere. An image is equirectangular,
 with −z in its middle and +x to the right of that.
 """
@@ -26,6 +26,7 @@ class Sky:
     horizon: Color
     ground: Color
     haze: Color  # added beside the sun
+    glow: Color  # added along the horizon, most of all below the sun
     sunlight: Color  # what the sun alone gives a white matte surface that faces it
     azimuth: float  # of the sun, from −z towards +x
     elevation: float
@@ -38,10 +39,22 @@ SKIES = {
         horizon=(0.56, 0.6, 0.66),
         ground=(0.24, 0.21, 0.18),
         haze=(0.9, 0.6, 0.3),
+        glow=(0, 0, 0),
         sunlight=(1.25, 0.98, 0.66),
         azimuth=-120,
         elevation=28,
         sun_radius=2.5,
+    ),
+    "evening": Sky(
+        zenith=(0.04, 0.075, 0.145),
+        horizon=(0.06, 0.085, 0.14),
+        ground=(0.06, 0.08, 0.12),
+        haze=(0.16, 0.1, 0.05),
+        glow=(1.5, 0.56, 0.1),
+        sunlight=(2.3, 1.3, 0.5),
+        azimuth=-38,
+        elevation=21,
+        sun_radius=1.1,
     ),
 }
 
@@ -66,6 +79,7 @@ def radiance(sky: Sky) -> Array:
     from_sun = np.degrees(np.arccos(cosine.clip(-1, 1)))[..., None]
 
     air = mix(sky.zenith, sky.horizon, np.exp(-4 * up.clip(0))) + np.exp(-from_sun / 20) * sky.haze
+    air += np.exp(-abs(up) * 18 - (from_sun / 60) ** 2) * sky.glow
     # The ground fades into the air at the horizon, as distant land does.
     light = mix(sky.ground, air, np.exp(12 * up.clip(max=0)))
 
