@@ -104,7 +104,7 @@ PATTERN = BlendPattern(colors=(0, 1))
     [
         (lambda: lights.pack_lights([novel(LIGHT)], "srgb"), "packing/lights.py"),
         (lambda: lights.pack_lights([novel(LIGHT, "attenuation")], "srgb"), "packing/lights.py"),
-        (lambda: sky.background_fields(Novel(), "srgb"), "packing/sky.py"),
+        (lambda: sky.background_fields(Novel(), "srgb", False), "packing/sky.py"),
         (lambda: patterns._fields(novel(PATTERN), "pattern", "srgb"), "textures/patterns.py"),
         (lambda: patterns._mapping(novel(PATTERN, "mapping")), "textures/uv_mappings.py"),
         (lambda: camera.has_rare_lens(novel(Camera(), "projection")), "packing/camera.py"),

@@ -1,4 +1,4 @@
-# Emission is visible without lights, but does not light other objects: a point light inside a ball does that.
+# Emission alone lights nothing. The left ball holds a point light; glow.yaml uses an emission light instead.
 include: _studio.yaml
 materials:
   floor: {color: 0.5, specular: 0, reflectivity: 0.12}
