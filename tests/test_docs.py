@@ -7,6 +7,7 @@ A `console` block needs a terminal, a cluster or another checkout, so its comman
 
 import doctest
 import importlib
+import json
 import re
 import shlex
 import shutil
@@ -112,6 +113,18 @@ def test_the_tutorial_shows_the_model_that_it_runs():
     assert (SCENES / "tutorial" / "velvet.py").read_text("utf-8") in (
         ROOT / "docs" / "tutorial.md"
     ).read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("scene", "expected"),
+    [("glow", 0.5 * 8 * (0.5 / 2) ** 2), ("sky", 0.5), ("thick-glass", np.exp([-1, -0.2, -0.5]))],
+)
+def test_the_tutorial_explains_what_it_works_out_by_hand(cli, scene, expected):
+    shutil.copytree(SCENES, "scenes")
+    start = ["explain", f"scenes/lighting/{scene}.yaml"]
+    page = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    (words,) = [words for words, _ in commands(page) if words[:2] == start]
+    assert np.allclose(json.loads(cli(*words, "--json", "-").stdout)["color"], expected, atol=5e-4)
 
 
 @pytest.mark.parametrize(

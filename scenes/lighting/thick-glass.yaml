@@ -1,14 +1,22 @@
-# Three blocks of one glass, 0.25, 1 and 2 thick. Each passes exp(−σ·d) of the white behind it.
-image: {width: 640, height: 280}
-render: {max_depth: 8}
-camera: {position: [0, 4, 14], look_at: [0, 0.85, 0], fov: 16}
+# Three blocks of one glass, 0.2, 1 and 2.5 thick. Try objects.blocks.material: tinted and absorbing.
+image: {width: 560, height: 300, samples: 9}
+render: {max_depth: 10}
+camera: {position: [7, 6.5, 12], look_at: [0.2, 0.6, -0.1], fov: 18}
 background: 1
-ambient: 0
 materials:
-  green: {model: phong, color: 0, specular: 0, transparency: 1, reflectivity: 1, fresnel: true, ior: 1.5, absorption: [1, 0.2, 0.5]}
+  clear: {model: phong, color: 0, specular: 0, transparency: 1, ior: 1.5}
+  tinted: {extends: clear, transparency: [0.61, 0.9, 0.78]}
+  absorbing: {extends: clear, absorption: [1, 0.2, 0.5]}
+lights:
+  - {type: directional, direction: [0.1, -1, 1]}
 objects:
-  - {type: plane, material: {model: unlit, color: 1}}
-  - {type: box, min: [-3.4, 0.001, 0.75], max: [-1.6, 1.8, 1], material: green}
-  - {type: box, min: [-0.9, 0.001, 0], max: [0.9, 1.8, 1], material: green}
-  - {type: box, min: [1.6, 0.001, -1], max: [3.4, 1.8, 1], material: green}
-lights: []
+  - type: plane
+    point: [0, -0.01, 0]
+    material: {pattern: {type: checker, colors: [0.9, 0.72], transform: [{scale: 0.6}]}, ambient: 0.3, specular: 0}
+  - type: group
+    name: blocks
+    material: absorbing
+    objects:
+      - {type: box, min: [-3.2, 0, 0.3], max: [-1.6, 1.6, 0.5]}
+      - {type: box, min: [-0.8, 0, -0.5], max: [0.8, 1.6, 0.5]}
+      - {type: box, min: [1.6, 0, -2], max: [3.2, 1.6, 0.5]}
