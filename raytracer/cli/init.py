@@ -77,10 +77,12 @@ def _copy_with_its_files(source: Path, target: Path) -> None:
     from raytracer.scene.schema import json_schema
 
     (file := SceneFile(source)).scene()
-    others = {
-        target.parent / used.relative_to(source.parent): used
-        for used in file.reading.files - {source}
-    }
+    text, others = source.read_text("utf-8"), {}
+    for used in file.reading.files - {source}:
+        # A file from above the example's folder moves down, so that no copy leaves the target's.
+        name = used.relative_to(source.parent).as_posix()
+        inside = name.replace("../", "")
+        text, others[target.parent / inside] = text.replace(name, inside), used
     clashes = [
         copy
         for copy, used in others.items()
@@ -96,4 +98,4 @@ def _copy_with_its_files(source: Path, target: Path) -> None:
                 stream.write(used.read_bytes())
     if not (schema := target.with_name(SCHEMA)).exists():
         write_text(schema, json.dumps(json_schema(), indent=1) + "\n")
-    write_text(target, f"# yaml-language-server: $schema={SCHEMA}\n{source.read_text('utf-8')}")
+    write_text(target, f"# yaml-language-server: $schema={SCHEMA}\n{text}")

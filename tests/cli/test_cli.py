@@ -216,6 +216,17 @@ def test_init_writes_a_scene_that_renders_and_overwrites_nothing(cli, here):
     assert "exists" in cli("init", status=2).stderr and (here / "scene.yaml").read_text() == "mine"
 
 
+def test_init_writes_nothing_outside_its_folder(cli, here):
+    before = set(here.iterdir())
+    cli("init", "new", "--example", "sky")
+    assert set(here.iterdir()) - before == {here / "new"}
+    copy, original = (
+        render(path, size=(16, 9)).pixels
+        for path in ("new/sky.yaml", SCENES / "lighting" / "sky.yaml")
+    )
+    assert np.array_equal(copy, original)
+
+
 def test_init_copies_an_example_with_its_files(cli):
     assert len(cli("init", "--list").stdout.splitlines()) == len(EXAMPLES)
     for name in ("mesh", "textures"):
