@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from raytracer.core.vector import Vec3
 from raytracer.errors import Problem, SceneError, warn
 from raytracer.formats.scenes.document import Map, locate, place_of
 from raytracer.scene.base import Key, SceneModel
@@ -68,4 +69,5 @@ def alike(value: Any, wanted: Any) -> bool:
 
 
 def _shown(value: Any) -> str:
+    value = list(value) if isinstance(value, Vec3) else value
     return json.dumps(value, default=lambda part: part.given()).replace('"', "")
