@@ -12,9 +12,10 @@ import numpy as np
 import pytest
 from helpers import KNOT, PHONG, SCENES, wait_until
 
-from raytracer import load_scene, render
+from raytracer import Scene, load_scene, render
 from raytracer.cluster import client
 from raytracer.cluster.client import ClusterRenderer
+from raytracer.loading.assets import attach
 from raytracer.rendering.renderer import Job
 
 distributed = pytest.importorskip("distributed", reason="needs the 'cluster' extra")
@@ -137,6 +138,18 @@ class TestWithWorkers:
                     image.alpha, local.alpha
                 )
         assert len(sent) == 2 + 4  # the scenes; and a texture, two meshes and a model
+
+    def test_sampled_lights_blur_and_absorption_give_the_same_bits(self, cluster):
+        ice = {"transparency": 1, "blur": 0.2, "absorption": (1, 0.5, 0), "emission": 0.2}
+        scene = Scene(
+            image={"width": 24, "height": 80, "samples": 2},
+            background={"type": "image", "file": SCENES / "skies" / "afternoon.hdr"},
+            lights=[{"type": "sky"}, {"type": "emission"}],
+            objects=[{"type": "sphere", "material": ice}, {"type": "plane", "point": (0, -1, 0)}],
+        )
+        with ClusterRenderer(cluster.address) as renderer:
+            [image] = renderer.render_all([Job(attach(scene))], 1)
+        assert np.array_equal(image.pixels, render(scene).pixels)
 
     def test_a_model_in_plain_python_and_its_edited_module(self, cluster, cli, write):
         source = "from raytracer import model\nfrom lib.levels import K\nimport lib.levels as own\n"
