@@ -137,7 +137,7 @@ class PackedWorld:
 
             new_state = partial(self.new_state, allocate(int, SIGNAL_COUNT), "image")
             self.unsampled = add_surroundings(
-                self.struct, kinds, geometry, self.materials, new_state
+                self.struct, {light.type for light in lights}, geometry, self.materials, new_state
             )
 
     def set_highlights(self, shares: ArrayLike, widths: ArrayLike) -> None:

@@ -146,7 +146,8 @@ class SurroundingLight(_Light):
     """A light that is summed over directions, and has no position or direction of its own."""
 
     samples: Annotated[int, *count(1, limits.LIGHT_SAMPLES)] = Field(
-        default=4, description="Directions for each hit; more give less noise."
+        default=4,
+        description="Directions for each hit, or a quarter as many under bounced light.",
     )
 
 

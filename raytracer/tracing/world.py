@@ -154,6 +154,7 @@ class World(Struct):
     effects: Effects
     alpha_transmittances: Table[Vec3]  # what each material lets through if glass counts as opaque
     is_bounced: bool  # scattered rays take the place of the ambient term
+    last_ray_is_dark: bool  # a scattered ray at `max_depth` finds only what the lights have counted
     ambient_distance: float
     cosine_cubed: bool  # ambient rays are distributed by cos³, not by cos
     bugs: int  # the address of the `InjectedBugs`, if any

@@ -6,7 +6,7 @@ from raytracer.jit.pixel_random import hash32, pixel_seed, sobol_pair
 from raytracer.tracing.state import TraceState
 
 # What the numbers are for. Each light has two uses of its own, from FIRST_LIGHT on.
-FACET, BLURRED_LIGHT, FIRST_LIGHT = range(3)
+SCATTERED, FACET, BLURRED_LIGHT, FIRST_LIGHT = range(-1, 3)
 _USES = 1 << 15  # more than there can be
 _SALT = 1 << 25  # keeps these numbers apart from all others
 

@@ -33,14 +33,20 @@ def push_scattered_rays(state: TraceState, hits: Mask, first_child: int) -> None
             spawn_rays(state, packet, child, omega, (terms.diffuse + terms.specular) / cosine)
             if state.world.effects.share_with_lights:
                 mark_sampled(state, packet, child, omega, 0.0)
-    keeps_one = state.batch.depth >= FULL_DEPTH or state.batch.term == AMBIENT
-    if keeps_one and state.stack_size > first_child + 1:
-        for packet in packets(hits):
-            _keep_one_child(state, packet, first_child)
+    keep_one_child(state, hits, first_child)
 
 
 @compiled
-def _keep_one_child(state: TraceState, packet: Packet, first_child: int) -> None:
+def keep_one_child(state: TraceState, hits: Mask, first_child: int) -> None:
+    """Past the first bounces, let each hit keep only one of its children."""
+    keeps_one = state.batch.depth >= FULL_DEPTH or state.batch.term == AMBIENT
+    if keeps_one and state.stack_size > first_child + 1:
+        for packet in packets(hits):
+            _choose_child(state, packet, first_child)
+
+
+@compiled
+def _choose_child(state: TraceState, packet: Packet, first_child: int) -> None:
     """Keep one of each ray's children, chosen at random, and drop the others.
 
     A sample's cost then grows linearly with depth. A child is chosen with a probability in

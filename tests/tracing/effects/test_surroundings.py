@@ -1,6 +1,8 @@
 """The sky light and the emission light, against closed forms."""
 
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -247,6 +249,27 @@ def test_under_bounced_light_the_lights_do_not_change_the_mean(name):
     assert mean(*objects, lights=[SKY, EMISSION], samples=256, **scene) == approx(unlit, rel=0.01)
 
 
+OTHER_LIGHT = {
+    "none": {},
+    "a sky with no light": {"background": 0.5},
+    "a lamp with no light": {"background": 0.5, "lights": [SKY]},
+    "a point light": {"lights": [EMISSION, {"type": "point", "position": (2, 0.5, 0)}]},
+    "an unlit wall": {"wall": {"model": "unlit", "color": 1}},
+    "a mirror": {"wall": {"color": 0, "reflectivity": 1}, "ambient_depth": 1},
+}
+
+
+@pytest.mark.parametrize("name", OTHER_LIGHT)
+def test_the_last_scattered_ray_is_kept_if_it_can_find_other_light(name):
+    scene = {"lights": [EMISSION]} | OTHER_LIGHT[name]
+    wall = panel(1.5, 1.5, material=scene.pop("wall", MATTE), transform=[{"rotate_z": 70}])
+    depths = {"max_depth": 1, "ambient_depth": scene.pop("ambient_depth", None)}
+    scene |= {"render": {"ambient_light": "bounced"} | depths, "samples": 512}
+    others = [light for light in scene["lights"] if light["type"] == "point"]
+    expected = mean(ball(1, 2.5), wall, **scene | {"lights": others})
+    assert mean(ball(1, 2.5), wall, **scene) == approx(expected, rel=0.01)
+
+
 def test_under_bounced_light_a_small_lamp_has_far_less_noise():
     scene = {"render": {"ambient_light": "bounced"}}
     assert at_origin(ball(0.2), **scene).std() < at_origin(ball(0.2), lights=[], **scene).std() / 50
@@ -273,6 +296,37 @@ def test_the_bits_do_not_depend_on_the_threads_or_the_crop(sky_image):
     whole = render(scene, size=(140, 40), samples=2, threads=2).pixels
     part = render(scene, size=(140, 40), samples=2, threads=1, crop=(53, 11, 31, 22)).pixels
     assert np.array_equal(part, whole[11:33, 53:84])
+
+
+@pytest.mark.slow
+def test_a_million_glowing_triangles_give_the_light_of_their_ring():
+    ring = {"type": "torus", "major_radius": 1, "minor_radius": 0.3, "segments": (1000, 500)}
+    middle, half = math.atan2(1, 2), math.asin(0.3 / math.hypot(1, 2))
+    form_factor = math.sin(middle + half) ** 2 - math.sin(middle - half) ** 2
+    light = mean(ring | {"material": glowing(), "transform": [RAISED]}, samples=64)
+    assert light == approx(KD * 5 * form_factor, rel=0.01)
+
+
+def test_a_scene_that_uses_none_of_this_loads_none_of_its_kernels():
+    code = """
+import gc, raytracer
+from raytracer.jit.kernel import Kernel
+glass = {"transparency": 0.5, "reflectivity": 0.5, "emission": 1}
+for more, lights in ({}, []), ({"blur": 0.1, "absorption": 1}, [{"type": "emission"}]):
+    scene = raytracer.Scene(
+        background={"type": "gradient"},
+        render={"ambient_light": "bounced"},
+        lights=lights,
+        objects=[{"type": "box", "material": glass | more}],
+    )
+    raytracer.render(scene, size=(4, 4))
+    print(*(k.cache_name for k in gc.get_objects() if type(k) is Kernel and k.code))
+"""
+    ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    without, with_them = ran.stdout.splitlines()
+    for name in (".surroundings.", ".blur.", ".absorption.", ".locate"):
+        assert name not in without
+        assert name in with_them
 
 
 def test_a_number_of_samples_below_one_is_refused():

@@ -22,12 +22,11 @@ def add_surrounding_light(state: TraceState, index: int, lanes: Mask, wrapping: 
 
     So it needs a bounce to spare, and its shadow rays stop wherever those rays would.
     """
-    world, light, batch = state.world, state.world.lights[index], state.batch
+    world, light = state.world, state.world.lights[index]
     if world.is_bounced and not may_bounce(state, AMBIENT):
         return
     source = world.sky_light if light.kind == SKY else world.emission_light
-    is_scattered = batch.depth > 0 and (batch.kind == AMBIENT or batch.term == AMBIENT)
-    samples, wrapping = 1 if is_scattered else light.samples, 0 if world.is_bounced else wrapping
+    samples, wrapping = _sample_count(state, light.samples), 0 if world.is_bounced else wrapping
     usual = state.shadows.transparency
     if world.is_bounced:
         state.shadows.stops_at_all, state.shadows.transparency = True, world.alpha_transmittances
@@ -40,6 +39,15 @@ def add_surrounding_light(state: TraceState, index: int, lanes: Mask, wrapping: 
                 _fill_light_samples(state, source, samples, lanes)
                 add_light_samples(state, index, wrapping, shadowed, True)
     state.shadows.stops_at_all, state.shadows.transparency = False, usual
+
+
+@compiled
+def _sample_count(state: TraceState, samples: int) -> int:
+    """Scattered rays bring most of bounced light's noise, so the lights then draw a quarter."""
+    batch = state.batch
+    if batch.depth > 0 and (batch.kind == AMBIENT or batch.term == AMBIENT):
+        return 1
+    return (samples + 3) // 4 if state.world.is_bounced else samples
 
 
 @compiled
