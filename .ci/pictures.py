@@ -2,6 +2,7 @@
 
 import functools
 import sys
+import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -33,8 +34,38 @@ def under(models: Iterable[raytracer.Model]) -> dict[str, np.ndarray]:
     }
 
 
+def lit_by_surroundings() -> dict[str, np.ndarray]:
+    """A sunny sky, two lamps, a blurred mirror and frosted glass that absorbs."""
+    texels = np.full((8, 16, 3), 0.25, np.float32)
+    texels[2, 11] = 200
+    glass = {"color": 0, "transparency": 1, "ior": 1.5, "blur": 0.2, "absorption": (1, 0.5, 0)}
+    lamp = {"emission": 9}
+    objects = [
+        {"type": "plane", "material": {"model": "cook-torrance"}},
+        {"type": "sphere", "center": (-1, 1, 0), "material": {"reflectivity": 0.8, "blur": 0.3}},
+        {"type": "sphere", "center": (1.2, 1, 0), "material": glass},
+        {"type": "sphere", "center": (0, 3, 1), "radius": 0.3, "material": lamp},
+        {"type": "box", "min": (2, 0, 1), "max": (2.5, 0.5, 1.5), "material": lamp},
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        np.save(sky := Path(folder) / "sky.npy", texels)
+        scene = functools.partial(
+            raytracer.Scene,
+            camera={"position": (0, 2, 6), "look_at": (0, 1, 0)},
+            background={"type": "image", "file": sky},
+            lights=[{"type": "sky"}, {"type": "emission"}],
+            objects=objects,
+        )
+        return {
+            f"surroundings, {mode}": raytracer.render(
+                scene(render={"ambient_light": mode}), size=(48, 27), samples=2
+            ).pixels
+            for mode in ("constant", "bounced")
+        }
+
+
 def draw(output: str, run: str) -> None:
-    pictures = under(all_models().values())
+    pictures = under(all_models().values()) | lit_by_surroundings()
     # A plug-in is compiled in every run, so it comes after the check.
     if run != "any" and ("numba" in sys.modules) != (run == "cold"):
         sys.exit(f"This was not a {run} run.")

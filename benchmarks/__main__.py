@@ -31,6 +31,7 @@ MEASURES = {
     renderers.tachyon: ("peers", ("tachyon-nox", "--spd")),
     against_mitsuba.mitsuba: ("peers", ("mitsuba",)),
     against_mitsuba.bounced: ("peers", ("mitsuba",)),
+    against_mitsuba.surroundings: ("peers", ("mitsuba",)),
     growth.objects: ("growth", ()),
     growth.pixels: ("growth", ()),
     ourselves.plugin: ("choices", ()),

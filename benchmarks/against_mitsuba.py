@@ -1,4 +1,4 @@
-"""Against Mitsuba, at reading a large mesh and building its tree, and at bounced light."""
+"""Against Mitsuba, at reading a large mesh and building its tree, and at path tracing."""
 
 import contextlib
 from collections.abc import Iterator
@@ -24,10 +24,10 @@ def mitsuba(bench: Bench) -> Iterator[Row]:
 
 
 def bounced(bench: Bench) -> Iterator[Row]:
-    found = script("equal_error", bench.repeats, bench.count(100) / 100)
+    found = script("equal_error", "point-lamp", 64, bench.repeats, bench.count(100) / 100)
     with contextlib.suppress(RuntimeError):  # without a recent LLVM, that variant aborts
-        found["llvm"] = script("llvm_seconds", bench.repeats)
-    samples = f"{found['samples']} samples against {found['their_samples']}"
+        found["llvm"] = script("llvm_seconds", "point-lamp", 64, bench.repeats)
+    samples = f"{found['samples']} samples against 64"
     for variant, name, target in (("scalar", "scalar_rgb", 1 / 3), ("llvm", "llvm_ad_rgb", None)):
         if variant in found:
             yield Row(
@@ -36,3 +36,26 @@ def bounced(bench: Bench) -> Iterator[Row]:
                 found["ours"] / found[variant],
                 at_most=target,
             )
+
+
+def surroundings(bench: Bench) -> Iterator[Row]:
+    for name, place in (
+        ("sun", "under a sunny sky"),
+        ("sun-bounced", "under a sunny sky, bounced"),
+        ("ball-lamp", "in a room with a small ball lamp"),
+        ("quad-lamp", "in a room with a small square lamp"),
+    ):
+        found = script("equal_error", name, 16, 3 * bench.repeats, bench.count(100) / 100)
+        yield Row(
+            f"Our error over Mitsuba's at 16 samples, {place}",
+            f"RMSE {found['our_error']:.3g} against {found['their_error']:.3g}",
+            found["our_error"] / found["their_error"],
+            at_most=1.25,
+        )
+        yield Row(
+            f"Our time over Mitsuba's scalar_rgb, for equal error {place}",
+            f"{found['ours']:.3g} s against {found['scalar']:.3g} s; "
+            f"{found['samples']} samples against 16",
+            found["ours"] / found["scalar"],
+            at_most=1 / 3,
+        )

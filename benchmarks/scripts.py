@@ -12,8 +12,8 @@ import numpy as np
 
 from benchmarks.harness import THREADS
 from benchmarks.machine import setup as setup
-from benchmarks.room import equal_error as equal_error
-from benchmarks.room import llvm_seconds as llvm_seconds
+from benchmarks.path_traced import equal_error as equal_error
+from benchmarks.path_traced import llvm_seconds as llvm_seconds
 from raytracer import Model, Torus, load_scene, render
 from raytracer.formats.images.displayed import read_display_values
 from raytracer.formats.meshes.generated import generate

@@ -84,11 +84,11 @@ def test_with_a_mirror_the_cost_grows_linearly_and_the_sum_is_right(more):
 
 
 def test_the_room_agrees_with_mitsuba():
-    """The reference is made by `python -m benchmarks.room`."""
+    """The reference is made by `python -m benchmarks.path_traced point-lamp`."""
     scene = load_scene(ROOM, {"render.ambient_light": "bounced"})
     pixels = render(scene, size=(128, 128), samples=256).pixels
     means = pixels.reshape(16, 8, 16, 8, 3).mean(axis=(1, 3))
-    assert means == approx(np.load(ROOT / "tests" / "tracing" / "room.npy"), rel=0.04)
+    assert means == approx(np.load(ROOT / "tests/tracing/mitsuba/point-lamp.npy"), rel=0.04)
 
 
 @pytest.mark.parametrize("mode", ["occluded", "bounced"])
