@@ -161,6 +161,25 @@ def test_a_picture_with_other_noise_is_right(mixed):
     assert diagnose(mixed, picture, size=(96, 64)).right
 
 
+@pytest.mark.slow
+def test_ignored_absorption_is_named(mixed):
+    other = load_scene(mixed, {"lights.0.samples": 5, "materials.ice.absorption": 0})
+    found = diagnose(mixed, render(other, size=(96, 64)), size=(96, 64))
+    assert found.causes == ("missing-term",) and "No light is absorbed" in str(found)
+
+
+@pytest.mark.slow
+def test_grain_does_not_bear_out_a_measured_colour(mixed):
+    weak = {
+        "lights.0.samples": 5,
+        "lights.1.samples": 3,
+        "materials.ice.absorption": [0.3, 0.1, 0.03],
+    }
+    picture = render(load_scene(mixed, weak), size=(96, 64), samples=6)
+    found = diagnose(mixed, picture, size=(96, 64))
+    assert not found.right and not found.causes
+
+
 def test_the_reference_tracer_refuses_each_by_name(cli, mixed):
     error = cli("render", mixed, "--engine", "reference", status=2).stderr
     assert all(f"'{name}'" in error for name in ("sky", "emission", "blur", "absorption"))

@@ -85,7 +85,11 @@ class Judge:
         if variant in self.renderer.variants:
             return effect.is_a_near_miss()
         # A measured value is itself only close, and through compression several would fit.
-        return self.standard.compressed
+        if self.standard.compressed:
+            return True
+        # So would several within the grain that the sky or the emitters leave on every surface.
+        is_grainy = self.renderer.prepared.world.has_surroundings
+        return is_grainy and not self._accounts_for_all(guess)
 
     def _stands_alone(self, guess: Guess, variant: MistakeVariant) -> bool:
         """Rule 3. It mends pixels without each larger mistake, or with them it leaves nothing."""

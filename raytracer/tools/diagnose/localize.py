@@ -92,7 +92,8 @@ def _only_visibility_differs(sample: PixelSample) -> bool:
     """Whether the wrong pixels are exact with some light blocked or not blocked, although that
     light is right in other places."""
     hypothesis, mended = sample.hypothesis, np.zeros_like(sample.wrong)
-    if not hypothesis.scene.render.shadows:
+    # Under the sky or the emitters, grain lets almost any pixel agree with one of these renders.
+    if not hypothesis.scene.render.shadows or sample.prepared.world.has_surroundings:
         return False
     lights = range(min(len(hypothesis.lights), MOST_LIGHTS))
     # Where a spot gives no light, its cone is as likely to be wrong as its shadow.

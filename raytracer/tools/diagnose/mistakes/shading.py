@@ -60,6 +60,14 @@ def _missing_term(prepared: PreparedScene) -> Variants:
         opaque = change(Hypothesis.with_patch, lambda world: world.materials.set(transparency=0))
         yield "Nothing is refracted.", opaque, "bounces"
         yield "Nothing is refracted.", scaled(0, "transparency"), "bounces"
+    if prepared.world.materials["absorption"].any():
+        yield "No light is absorbed inside glass.", _without("absorption", _NONE), "bounces"
+    if prepared.world.materials["blur"].any():
+        yield "Reflection and refraction are not blurred.", _without("blur", 0), "bounces"
+
+
+def _without(key: str, nothing: object) -> Change:
+    return change(Hypothesis.with_materials, lambda m: {key: nothing} if m.uses(key) else {})
 
 
 @mistake("ambient-per-light", "shading", order=1)
