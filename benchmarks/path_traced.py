@@ -3,6 +3,7 @@
 `python -m benchmarks.path_traced NAME...` writes Mitsuba's means of 8 × 8 pixels, which tests read.
 """
 
+import math
 import statistics
 import sys
 import tempfile
@@ -43,7 +44,8 @@ def equal_error(name: str, their_samples: str, repeats: str, share: str) -> dict
     """The times in which each reaches Mitsuba's error at `their_samples`, and our error there."""
     with tempfile.TemporaryDirectory() as folder:
         scene, theirs = scenes(Path(folder))[name], int(their_samples)
-        reference, _ = _mitsuba(scene, int(REFERENCE_SAMPLES * float(share)), seed=1)
+        side = math.ceil(math.sqrt(REFERENCE_SAMPLES * float(share)))  # of the sampler's grid
+        reference, _ = _mitsuba(scene, side**2, seed=1)
 
         def error(pixels: Array) -> float:
             return float(np.sqrt(np.mean((pixels.clip(0, 1) - reference.clip(0, 1)) ** 2)))
