@@ -205,3 +205,15 @@ def test_a_model_in_plain_python_is_lit_as_a_compiled_one(cli, mixed, write):
 def test_yaml_keeps_the_picture(cli, mixed):
     cli("convert", mixed, "-o", "again.yaml")
     assert np.array_equal(render("again.yaml").pixels, render(mixed).pixels)
+
+
+@pytest.mark.parametrize(("specular", "factor"), [(0, "/(N·ω)"), (0.5, "/(π·density)")])
+def test_a_scattered_ray_names_the_density_that_it_was_drawn_with(specular, factor):
+    scene = Scene(
+        camera={"position": (0, 3, 1), "look_at": (0, 0, 0)},
+        background=1,
+        lights=[{"type": "sky"}],
+        render={"ambient_light": "bounced"},
+        objects=[{"type": "plane", "material": {"specular": specular, "shininess": 200}}],
+    )
+    assert factor in str(explain(scene, 100, 100))

@@ -175,5 +175,11 @@ def child_record(prepared: PreparedScene, state: Packed, kind: int) -> Record:
         "media": [interface.n1, interface.n2] if refracts else None,
         "fresnel": record.fresnel if refracts and packed["fresnel"] else None,
         "total_reflection": bool(refracts and record.total_reflection),
-        **({} if kind == AMBIENT else _blur(packed)),
+        **(_highlight(prepared, packed) if kind == AMBIENT else _blur(packed)),
     }
+
+
+def _highlight(prepared: PreparedScene, packed: Any) -> Record:
+    """The share of a material's scattered rays that are drawn around its highlight, if any are."""
+    share = 0 if prepared.world.struct["cosine_cubed"][0] else float(packed["highlight_share"])
+    return {"highlight_share": share} if share else {}

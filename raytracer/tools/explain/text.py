@@ -84,7 +84,7 @@ def _ray(ray: Record) -> Iterator[str]:
 def _heading(ray: Record) -> str:
     if ray["kind"] == "eye":
         return "eye ray"
-    k = _FACTORS[ray["kind"]]
+    k = "(D + S)/(π·density)" if "highlight_share" in ray else _FACTORS[ray["kind"]]
     name, k = (f"blurred {ray['kind']}", f"{k}·G1") if "blur" in ray else (ray["kind"], k)
     notes = [f"{name} ray", _pairs(**{k: ray["k"]}, weight=ray["weight"])]
     if ray["media"] and ray["kind"] == "refracted":
