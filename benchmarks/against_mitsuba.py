@@ -39,6 +39,7 @@ def bounced(bench: Bench) -> Iterator[Row]:
 
 
 def surroundings(bench: Bench) -> Iterator[Row]:
+    """This takes about 90 s, mostly for Mitsuba's references, so fewer repeats save little."""
     for name, place in (
         ("sun", "under a sunny sky"),
         ("sun-bounced", "under a sunny sky, bounced"),

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from html import escape
+from itertools import cycle
 
-from benchmarks.rows import Row
+from benchmarks.results import Result
 
 TITLE = "How many times as fast raytrace traces as each peer"
 # The background is clear, and these mid-tones read on both a light page and a dark one.
-INK, COLORS = "#768390", ("#2f81f7", "#d9822b", "#2da44e")
-PANEL, NAMES, LONGEST, TOP, BAR, GAP = 290, 56, 180, 88, 14, 9
+INK, COLORS = "#768390", ("#2f81f7", "#d9822b", "#2da44e", "#a371f7")
+PANEL, NAMES, LONGEST, TOP, BAR, GAP, LEGEND = 290, 56, 180, 88, 14, 9, 230
 
-Bars = list[tuple[str, Row]]  # each with its instruction set
+Bars = list[tuple[str, Result]]  # each with its series, which names the vectors and the machine
 
 
 def _text(x: float, y: float, words: str, style: str = "") -> str:
@@ -25,15 +26,15 @@ def _box(x: float, y: float, width: float, color: str) -> str:
 def _panel(left: int, bars: Bars, colors: dict[str, str], pitch: int) -> Iterator[str]:
     """Each panel has its own scale, so a line marks where the peer stands."""
     scenes = list(dict.fromkeys(row.scene for _, row in bars))
-    sets = sorted({vectors for vectors, _ in bars})
+    present = list(dict.fromkeys(series for series, _ in bars))
     unit, zero = LONGEST / max(1, *(row.value for _, row in bars)), left + NAMES
     yield _text(zero, TOP - 16, bars[0][1].measure, 'font-size="14" font-weight="600"')
     for place, scene in enumerate(scenes):
         yield _text(zero - 8, TOP + (place + 0.5) * pitch + 3, scene, 'text-anchor="end"')
-    for vectors, row in bars:
+    for series, row in bars:
         middle = TOP + (scenes.index(row.scene) + 0.5) * pitch
-        y = middle + (sets.index(vectors) - len(sets) / 2) * BAR
-        yield _box(zero, y, row.value * unit, colors[vectors])
+        y = middle + (present.index(series) - len(present) / 2) * BAR
+        yield _box(zero, y, row.value * unit, colors[series])
         label = f"{row.value:.{1 if row.value >= 3 else 2}f}×"
         yield _text(zero + max(row.value, 1) * unit + 5, y + 10, label, 'font-size="12"')
     bottom = TOP + len(scenes) * pitch
@@ -42,16 +43,17 @@ def _panel(left: int, bars: Bars, colors: dict[str, str], pitch: int) -> Iterato
 
 
 def draw(bars: Bars) -> str:
-    colors = dict(zip(sorted({vectors for vectors, _ in bars}), COLORS, strict=False))
+    colors = dict(zip(dict.fromkeys(series for series, _ in bars), cycle(COLORS)))
     panels: dict[str, Bars] = {}
     for bar in bars:
         panels.setdefault(bar[1].measure, []).append(bar)
-    pitch = max(len(colors) * BAR + GAP, 26)
+    thickest = max(len({series for series, _ in panel}) for panel in panels.values())
+    pitch = max(thickest * BAR + GAP, 26)
     most = max(len({row.scene for _, row in panel}) for panel in panels.values())
-    width, height = PANEL * max(len(panels), 2), TOP + most * pitch + 24
+    width, height = max(PANEL * max(len(panels), 2), LEGEND * len(colors)), TOP + most * pitch + 24
     parts = [_text(0, 18, TITLE, 'font-size="16" font-weight="600"')]
-    for place, (vectors, color) in enumerate(colors.items()):
-        parts += [_box(100 * place, 30, 12, color), _text(100 * place + 18, 41, vectors)]
+    for place, (series, color) in enumerate(colors.items()):
+        parts += [_box(LEGEND * place, 30, 12, color), _text(LEGEND * place + 18, 41, series)]
     for place, panel in enumerate(panels.values()):
         parts += _panel(place * PANEL, panel, colors, pitch)
     opening = (

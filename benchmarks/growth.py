@@ -2,29 +2,39 @@
 
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
-from benchmarks.generated import LARGE, LARGEST, mesh_scene, scene_file, spheres
+from benchmarks import generated
+from benchmarks.generated import LARGE, LARGEST, mesh_scene, scene_file
 from benchmarks.harness import Bench, Figures, ratio
 from benchmarks.rows import Row
 
 
-def objects(bench: Bench) -> Iterator[Row]:
-    pairs = {
-        "triangles (1 M to 10 M)": [mesh_scene(bench, n, ".ply")[0] for n in (10**6, LARGEST)],
-        "spheres (from 10,000), of the same volume": [spheres(bench, n, 3) for n in (10**4, 10**5)],
-        "spheres (from 10,000), of the same area": [spheres(bench, n, 2) for n in (10**4, 10**5)],
-    }
-    for name, (small, large) in pairs.items():
-        found = bench.medians(
-            small=partial(bench.ours, small, *bench.shrunk),
-            large=partial(bench.ours, large, *bench.shrunk),
-        )
-        for key, label, limit in (
-            ("prepare", "load + build", 13),
-            ("memory", "memory", 11),
-            ("trace", "trace", 2),
-        ):
-            yield _tenfold(f"Ten times the {name}: {label}", found, key, limit)
+def _more_objects(bench: Bench, name: str, small: Path, large: Path, repeats: int) -> Iterator[Row]:
+    found = bench.medians(
+        repeats,
+        small=partial(bench.ours, small, *bench.shrunk),
+        large=partial(bench.ours, large, *bench.shrunk),
+    )
+    for key, label, limit in (
+        ("prepare", "load + build", 13),
+        ("memory", "memory", 11),
+        ("trace", "trace", 2),
+    ):
+        yield _tenfold(f"Ten times the {name}: {label}", found, key, limit)
+
+
+def spheres(bench: Bench) -> Iterator[Row]:
+    """These traces are short, so they take twice the turns."""
+    for total, power in (("volume", 3), ("area", 2)):
+        small, large = (generated.spheres(bench, count, power) for count in (10**4, 10**5))
+        name = f"spheres (from 10,000), of the same {total}"
+        yield from _more_objects(bench, name, small, large, 2 * bench.repeats)
+
+
+def triangles(bench: Bench) -> Iterator[Row]:
+    small, large = (mesh_scene(bench, count, ".ply")[0] for count in (10**6, LARGEST))
+    yield from _more_objects(bench, "triangles (1 M to 10 M)", small, large, bench.repeats)
     empty = bench.ours(scene_file(bench, "empty", ""), "--size", "64x64")["memory"]
     for suffix in (".obj", ".ply"):
         extra = bench.ours(mesh_scene(bench, LARGE, suffix)[0], "--size", "64x64")["memory"] - empty

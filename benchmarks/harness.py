@@ -65,6 +65,11 @@ class Bench:
         return Version(ROOT, self.folder / "cache")
 
     @cached_property
+    def setup(self) -> dict[str, str]:
+        """The fields of `results.Taken` that say what runs, and on which machine."""
+        return script("setup")
+
+    @cached_property
     def earlier(self) -> Version:
         return self.version_at(self.against)
 

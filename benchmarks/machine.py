@@ -1,6 +1,7 @@
-"""What the figures were measured on: the processor, and the versions of the peers."""
+"""What the figures were measured on: the processor, our source and the versions of the peers."""
 
 import ctypes.util
+import hashlib
 import importlib.metadata
 import os
 import platform
@@ -9,6 +10,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from benchmarks.harness import ROOT
 from raytracer.jit.machine import llvm, target
 
 
@@ -24,6 +26,12 @@ def _vectors() -> str:
     if "+avx512f" in target().features:
         return "AVX-512"
     return "AVX2" if target().cpu == "haswell" or "+avx2" in target().features else target().cpu
+
+
+def _source() -> str:
+    """A commit would not do: it misses uncommitted edits, and changes with the manual."""
+    files = sorted((ROOT / "raytracer").rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
 
 
 def _reported(pattern: str, *words: str) -> str | None:
@@ -61,6 +69,8 @@ def setup() -> dict[str, str]:
     software = f"Python {platform.python_version()} and Numba {_installed('numba')}"
     return {
         "vectors": _vectors(),
+        "processor": llvm().get_host_cpu_name(),
+        "source": _source(),
         "machine": f"{_processor()}, {platform.system()}, {software}",
         "peers": ", ".join(f"{name} {version}" for name, version in peers.items() if version),
     }

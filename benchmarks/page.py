@@ -3,46 +3,67 @@
 import re
 
 from benchmarks import chart, results
-from benchmarks.results import Taken
-from benchmarks.rows import Row
+from benchmarks.results import Result, Taken
 
-TABLES = ("peers", "growth", "choices", "earlier")
+TABLES = ("peers", "mitsuba", "startup", "growth", "choices")
+Columns = dict[str, list[Taken]]  # by their headings
 
 
-def _table(runs: list[Taken]) -> str:
-    columns = sorted({taken.vectors for taken in runs})  # AVX-512 sorts before AVX2
-    found: dict[str, dict[str, Row]] = {}
-    for taken in runs:
-        for row in taken.rows:
+def _columns(runs: list[Taken]) -> Columns:
+    """The runs of the code that was measured last come first, and AVX-512 sorts before AVX2."""
+    latest = max(runs, key=lambda taken: taken.date).source if runs else None
+    columns: Columns = {}
+    for taken in sorted(runs, key=lambda taken: (taken.source != latest, taken.vectors)):
+        age = "" if taken.source == latest else ", older code"
+        columns.setdefault(f"{taken.vectors} on {taken.processor}{age}", []).append(taken)
+    return columns
+
+
+def _table(name: str, runs: list[Taken]) -> str:
+    found: dict[str, dict[str, Result]] = {
+        row.measure: {}
+        for taken in runs
+        if taken.table == name
+        for row in taken.rows
+        if not row.scene
+    }
+    headings = []
+    for heading, column in _columns(runs).items():
+        rows = [row for taken in column if taken.table == name for row in taken.rows]
+        headings += [heading] if rows else []
+        for row in rows:
             if not row.scene:
-                found.setdefault(row.measure, {})[taken.vectors] = row
+                found[row.measure][heading] = row
     if not found:
         return ""
-    lines = [["measure", *columns, "target", "from"], ["---", *["--:"] * (len(columns) + 1), "---"]]
-    for measure, rows in found.items():
-        first = rows[min(rows)]
-        cells = [rows[column].result if column in rows else "" for column in columns]
-        lines.append([measure, *cells, first.target, first.detail])
+    lines = [["measure", *headings, "from"], ["---", *["--:"] * len(headings), "---"]]
+    for measure, row in found.items():
+        cells = [f"{row[heading].value:.3g}" if heading in row else "" for heading in headings]
+        lines.append([measure, *cells, next(iter(row.values())).detail])
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def _setups(runs: list[Taken]) -> str:
-    """Measures may have been taken at different times, so each set-up names its own."""
-    groups: dict[str, dict[str, None]] = {}
-    for taken in runs:
-        text = f"{taken.machine}. The peers: {taken.peers}. Medians of {taken.repeats} or more."
-        groups.setdefault(text, {})[f"`{taken.name}` ({taken.vectors})"] = None
-    if len(groups) == 1:
-        return f"The machine: {next(iter(groups))}"
-    return "\n".join(f"- {', '.join(names)}: {text}" for text, names in groups.items())
+def _machines(runs: list[Taken]) -> str:
+    repeats: dict[str, list[int]] = {}
+    for taken in sorted(runs, key=lambda taken: taken.date, reverse=True):
+        text = f"**{taken.processor}** is {taken.machine}. The peers: {taken.peers}."
+        repeats.setdefault(text, []).append(taken.repeats)
+    return "\n".join(f"- {text} Medians of {min(n)} or more." for text, n in repeats.items())
 
 
 def redraw() -> None:
     page, picture = (results.FILE.with_suffix(suffix) for suffix in (".md", ".svg"))
     runs = results.read()
-    parts = {name: _table([taken for taken in runs if taken.table == name]) for name in TABLES}
-    parts |= {"machine": _setups(runs), "chart": ""}
-    if bars := [(taken.vectors, row) for taken in runs for row in taken.rows if row.scene]:
+    parts = {name: _table(name, runs) for name in TABLES}
+    parts |= {"machine": _machines(runs), "chart": ""}
+    bars = [
+        (heading, row)
+        for heading, column in _columns(runs).items()
+        for taken in column
+        for row in taken.rows
+        if row.scene
+    ]
+    if bars:
         picture.write_text(chart.draw(bars), "utf-8")
         parts["chart"] = f"![{chart.TITLE}]({picture.name})"
     text = page.read_text("utf-8")

@@ -96,6 +96,7 @@ def knot(bench: Bench) -> Iterator[Row]:
 
 def povray(bench: Bench) -> Iterator[Row]:
     assert bench.spd is not None
+    mean, least = (15, 10) if bench.setup["vectors"] == "AVX-512" else (12, 8)
     traces, wholes = {}, []
     for name in SPD:
         (bench.folder / f"{name}.pov").write_bytes(
@@ -114,8 +115,8 @@ def povray(bench: Bench) -> Iterator[Row]:
         traces[name] = ratio
         wholes.append(_times(found, "whole")[1])
         alike = _agreement(bench, name, "correlation", LEAST_CORRELATION)
-        yield Row("POV-Ray", f"{detail}; correlation {alike}", ratio, 7, scene=name)
-    yield from summary("POV-Ray", traces, mean=10, least=7)
+        yield Row("POV-Ray", f"{detail}; correlation {alike}", ratio, least, scene=name)
+    yield from summary("POV-Ray", traces, mean, least)
     spread = f"geometric mean; from {min(wholes):.2f} to {max(wholes):.2f}"
     yield Row(
         "Our whole process's speed over POV-Ray", spread, statistics.geometric_mean(wholes), 3.5

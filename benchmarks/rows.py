@@ -12,6 +12,7 @@ class Row(NamedTuple):
     at_least: float | None = None
     at_most: float | None = None
     scene: str = ""  # makes it a bar of the chart, and not a line of a table
+    on_page: bool = True  # a comparison with an earlier commit is only printed
 
     @property
     def met(self) -> bool:

@@ -11,6 +11,8 @@ from benchmarks.harness import THREADS, Bench, run
 from benchmarks.rows import Row, summary
 
 SCENES = ("balls", "rings", "teapot", "tetra", "tree", "knot")
+# The targets for our speed over the yardstick's, at any vector width.
+MEAN, WORST, ON_SMOOTH_MESHES = 2.0, 1.0, {"teapot": 1.4, "knot": 1.4}
 
 # Embree picks its own kernels when it runs, so a compiler's flag does not reach it.
 _AVX2_HEADER = """
@@ -58,5 +60,6 @@ def yardstick(bench: Bench) -> Iterator[Row]:
         peer, ours, ratio, alike = found.groups()
         ratios[name] = float(ratio)
         detail = f"{ours} s against {peer} s; {alike}"
-        yield Row("Embree's packets", detail, ratios[name], 0.9, scene=name)
-    yield from summary("Embree's packets", ratios, mean=1.5, least=0.9)
+        target = ON_SMOOTH_MESHES.get(name, WORST)
+        yield Row("Embree's packets", detail, ratios[name], target, scene=name)
+    yield from summary("Embree's packets", ratios, MEAN, WORST)
