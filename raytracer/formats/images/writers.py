@@ -4,38 +4,42 @@ from __future__ import annotations
 
 import io
 import struct
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from raytracer.errors import Place, SceneError, extra, over_limit
 from raytracer.formats.images.encoding import ENCODING_KEYWORD, SRGB_GAMMA, LinearImage, to_pillow
 from raytracer.util.output_files import check_writable, display_path, writing
 
 WEBP_SIDE = 16_383
+_PNG_RGB, _PNG_RGBA = 2, 6
+_PNG_NO_FILTER = b"\0"
 
 
 def write_png(image: LinearImage, stream: BinaryIO) -> None:
-    """Write with pypng: Pillow has no 16-bit colour, and its row filters triple the time."""
+    """Write without Pillow, which has no 16-bit colour, and whose row filters triple the time."""
     import png
 
-    values, plain = image.stored(image.bit_depth), io.BytesIO()
+    values = image.stored(image.bit_depth)
     height, width, channels = values.shape
-    writer = png.Writer(
-        width,
-        height,
-        greyscale=False,
-        alpha=channels == 4,
-        bitdepth=image.bit_depth,
-        # Hard compression would take longer than tracing a large image did.
-        compression=6 if values.size < 1_500_000 else 1,
-    )
+    color_type = _PNG_RGBA if channels == 4 else _PNG_RGB
+    header = b"IHDR", struct.pack(">IIBB3x", width, height, image.bit_depth, color_type)
+    data = ((b"IDAT", part) for part in _compressed_rows(values) if part)
+    png.write_chunks(stream, [header, *_encoding_chunks(image), *data, (b"IEND", b"")])
+
+
+def _compressed_rows(values: NDArray[Any]) -> Iterator[bytes]:
+    # Hard compression would take about as long as tracing a large image did.
+    compressor = zlib.compressobj(6 if values.size < 1_000_000 else 1)
     big_endian = values.dtype.newbyteorder(">")
-    writer.write_packed(plain, (row.astype(big_endian).tobytes() for row in values))
-    header, *rest = png.Reader(bytes=plain.getvalue()).chunks()
-    png.write_chunks(stream, [header, *_encoding_chunks(image), *rest])
+    for row in values:
+        yield compressor.compress(_PNG_NO_FILTER + row.astype(big_endian, copy=False).tobytes())
+    yield compressor.flush()
 
 
 def _encoding_chunks(image: LinearImage) -> list[tuple[bytes, bytes]]:
