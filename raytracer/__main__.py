@@ -7,7 +7,21 @@ import os
 import sys
 from types import ModuleType
 
+from raytracer.util.deferred_modules import defer_imports
 from raytracer.util.frame_stack import with_large_frame
+
+# Libraries import these modules, and a warm render uses nothing from them.
+SELDOM_USED = (
+    "configparser",
+    "getpass",
+    "numpy._core._add_newdocs",  # the docstrings of NumPy's C functions
+    "numpy._core._add_newdocs_scalars",
+    "pickle",
+    "secrets",
+    "shutil",
+    "tokenize",
+    "zipfile",
+)
 
 
 @with_large_frame
@@ -18,18 +32,28 @@ def run() -> None:
 
     try:
         gc.disable()  # importing leaves no garbage
-        from raytracer.cli import main
-        from raytracer.cli.interrupts import enforce_ctrl_c
+        with _render_shortcuts() if sys.argv[1:2] == ["render"] else contextlib.nullcontext():
+            from raytracer.cli import main
+            from raytracer.cli.interrupts import enforce_ctrl_c
 
-        gc.enable()
-        enforce_ctrl_c()
-        main(prog_name="raytrace")
+            gc.freeze()  # or the first collection would search all that was imported
+            gc.enable()
+            enforce_ctrl_c()
+            main(prog_name="raytrace")
     except KeyboardInterrupt:  # before any command began
         raise SystemExit(130) from None
     except SystemExit as ending:
         if isinstance(ending.code, int):
             status.append(ending.code)
         raise
+
+
+def _render_shortcuts() -> contextlib.AbstractContextManager[None]:
+    """Shorten the imports, which take most of a small render's time."""
+    defer_imports(SELDOM_USED)  # first, since the next import asks for some of them
+    from raytracer.util.generated_code import keeping_generated_code
+
+    return keeping_generated_code()
 
 
 def _disable_pydantic_plugins() -> None:

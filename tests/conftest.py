@@ -8,11 +8,11 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from raytracer.cli import main
-from raytracer.jit import cache
 from raytracer.lighting import registry
+from raytracer.util.cache_files import preferred_root
 
 # The processes that tests start share compiled code and bytecode, even under another home.
-os.environ.setdefault("RAYTRACER_CACHE_DIR", str(cache.preferred_root()))
+os.environ.setdefault("RAYTRACER_CACHE_DIR", str(preferred_root()))
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # A shell starts a background job with SIGINT ignored. The tests' own processes would inherit that,
 # and could then not be sent Ctrl-C.

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from raytracer.jit.machine import target
 from raytracer.jit.references import PACKAGE
-from raytracer.util.output_files import replace_file
+from raytracer.util.cache_files import preferred_root, read_checked, write_checked
 
 # Helpers are inlined, so an edit to any of these must invalidate every kernel.
 COMPILED_SOURCES = (
@@ -30,19 +30,15 @@ FOLDERS_KEPT = 8
 USER_PREFIX = "user-"  # of the kernels of users' models, which every edit adds to
 USER_KERNELS_KEPT = 500
 _FOLDER_NAME = re.compile(r"kernels-[0-9a-f]{16}")
-_DIGEST_BYTES = hashlib.sha256().digest_size
 
 
 def read(name: str) -> bytes | None:
     """Return a kernel's object code, or None if it is absent or damaged."""
     for folder in _folders():
-        with contextlib.suppress(OSError):
-            data = (folder / f"{name}.o").read_bytes()
-            digest, code = data[:_DIGEST_BYTES], data[_DIGEST_BYTES:]
-            if hashlib.sha256(code).digest() == digest:
-                with contextlib.suppress(OSError):
-                    os.utime(folder)  # pruning spares what was used lately
-                return code
+        if code := read_checked(folder / f"{name}.o"):
+            with contextlib.suppress(OSError):
+                os.utime(folder)  # pruning spares what was used lately
+            return code
     return None
 
 
@@ -50,8 +46,7 @@ def write(name: str, code: bytes) -> None:
     """Store a kernel in the first writable folder. Without one, the next run compiles again."""
     for folder in _folders():
         with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            replace_file(folder / f"{name}.o", hashlib.sha256(code).digest() + code)
+            write_checked(folder / f"{name}.o", code)
             with contextlib.suppress(OSError):  # another run may be pruning too
                 _prune(folder.parent)
                 _prune_user_kernels(folder)
@@ -88,14 +83,6 @@ def _folders() -> Iterator[Path]:
         # The files are run as code, so a folder that someone else made will not do.
         if not hasattr(os, "getuid") or root.lstat().st_uid == os.getuid():
             yield root / _folder_name()
-
-
-def preferred_root() -> Path:
-    if chosen := os.environ.get("RAYTRACER_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
-        return Path(chosen)
-    import platformdirs
-
-    return platformdirs.user_cache_path("raytracer", appauthor=False)
 
 
 def _prune_user_kernels(folder: Path) -> None:

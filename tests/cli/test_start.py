@@ -10,6 +10,7 @@ import pytest
 from helpers import RAYTRACE, SCENES, process
 
 from raytracer import Scene
+from raytracer.__main__ import SELDOM_USED
 
 _REPORT = """
 import json, sys
@@ -23,7 +24,8 @@ try:
 finally:
     parts = below(sys.modules["raytracer.scene.base"].SceneModel)
     built = [part.__name__ for part in parts if part.__pydantic_complete__]
-    print(json.dumps({"modules": list(sys.modules), "built": built}))
+    loaded = [name for name, module in sys.modules.items() if type(module) is type(sys)]
+    print(json.dumps({"modules": loaded, "built": built}))
 """
 
 
@@ -41,9 +43,11 @@ def test_a_warm_render_imports_and_builds_only_what_it_uses(here):
         "Plane",
     }
     modules = set(found["modules"])
-    assert not modules & {"numba", "PIL", "importlib.metadata", "rich", "jinja2"}
+    libraries = {"numba", "PIL", "rich", "jinja2", "scipy", "aiohttp", "cloudpickle", "matplotlib"}
+    parts = {"numpy.ma", "numpy.random", "importlib.metadata", "asyncio", "subprocess", "email"}
+    assert not modules & {*libraries, *parts, *SELDOM_USED}
     assert "raytracer.cli.render" in modules
-    unused = ("cli.compare", "formats.meshes.obj", "lighting.model_files", "lighting.models.ward")
+    unused = ("cli.compare", "formats.meshes.obj", "lighting.plugins", "lighting.models.ward")
     assert not modules & {f"raytracer.{name}" for name in unused}
 
 

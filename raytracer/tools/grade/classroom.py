@@ -17,13 +17,13 @@ from pathlib import Path
 from typing import Any
 
 from raytracer import __version__
-from raytracer.jit.cache import preferred_root
 from raytracer.jit.kernel import available_cores
 from raytracer.jit.references import PACKAGE
 from raytracer.tools.grade import stored
 from raytracer.tools.grade.command import split
 from raytracer.tools.grade.execution import interruption
 from raytracer.tools.grade.outcomes import Submission
+from raytracer.util.cache_files import preferred_root
 from raytracer.util.output_files import replace_file, writing
 
 KEPT_SECONDS = 14 * 24 * 3600  # for the results of a run that is never resumed
