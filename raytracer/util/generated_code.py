@@ -62,15 +62,11 @@ def keeping_generated_code() -> Iterator[None]:
 
 def _keep_python(results: _Results) -> None:
     """Shadow, in each module that generates code, the built-in function that compiles it."""
-    compiled = functools.partial(results.of, compile)
+    code_of = functools.partial(results.of, compile)
     shadows: Any = {
-        typing: {"compile": compiled},
-        dataclasses: {
-            "exec": lambda text, *names: exec(compiled(text, "<string>", "exec"), *names)
-        },
-        collections: {
-            "eval": lambda text, *names: eval(compiled(text, "<string>", "eval"), *names)
-        },
+        typing: {"compile": code_of},
+        dataclasses: {"exec": lambda text, *names: exec(code_of(text, "<string>", "exec"), *names)},
+        collections: {"eval": lambda text, *names: eval(code_of(text, "<string>", "eval"), *names)},
     }
     for module, names in shadows.items():
         vars(module).update(names)
