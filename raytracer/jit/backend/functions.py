@@ -22,7 +22,8 @@ from raytracer.core.compiled import COMPILED
 from raytracer.errors import Place, SceneError
 from raytracer.jit.backend.faithful import library
 from raytracer.jit.backend.faithful.lowering import REFUSED
-from raytracer.jit.backend.pipelines import FaithfulCompiler, LeanCompiler
+from raytracer.jit.backend.lean import lower_lean
+from raytracer.jit.backend.pipelines import FaithfulCompiler
 from raytracer.jit.backend.simd import IN_USER_CODE
 from raytracer.util.output_files import display_path
 
@@ -103,6 +104,8 @@ def _compile(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
     flags.boundscheck = is_user_code
     flags.forceinline = True
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    if not is_user_code:
+        return lower_lean(function, given, flags, Collector(function.__name__))
     return compiler.compile_extra(
         cpu_target.typing_context,
         cpu_target.target_context,
@@ -112,7 +115,7 @@ def _compile(function: Callable[..., Any], given: tuple[Any, ...]) -> Any:
         flags=flags,
         locals={},
         library=Collector(function.__name__),
-        pipeline_class=FaithfulCompiler if is_user_code else LeanCompiler,
+        pipeline_class=FaithfulCompiler,
     )
 
 

@@ -1,4 +1,4 @@
-"""Numba's compiler in two forms: a lean one for our code, and a faithful one for a user's."""
+"""Numba's compiler, with the passes that keep a user's function faithful to Python."""
 
 from typing import Any
 
@@ -30,28 +30,6 @@ _REPLACED_PASSES = {
     ],
     typed_passes.NativeLowering: [_FaithfulLowering],
 }
-
-
-class LeanCompiler(compiler.CompilerBase):
-    """Numba's pipeline without the slow passes for closures, contexts, arrays and literals."""
-
-    def define_pipelines(self) -> list[Any]:
-        pipeline = compiler_machinery.PassManager("lean")
-        for step in (
-            untyped_passes.TranslateByteCode,
-            untyped_passes.FixupArgs,
-            untyped_passes.IRProcessing,
-            untyped_passes.ReconstructSSA,
-            typed_passes.NopythonTypeInference,
-            typed_passes.PreLowerStripPhis,
-            typed_passes.IRLegalization,
-            typed_passes.AnnotateTypes,
-            typed_passes.NativeLowering,
-            typed_passes.NoPythonBackend,
-        ):
-            pipeline.add_pass(step)
-        pipeline.finalize()
-        return [pipeline]
 
 
 class FaithfulCompiler(compiler.CompilerBase):
