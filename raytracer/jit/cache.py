@@ -65,7 +65,8 @@ def _version_stamp(library: str) -> bytes:
 
 
 @functools.cache
-def _folder_name() -> str:
+def key() -> str:
+    """Return the name of the folder, which changes with all that the code depends on."""
     digest = hashlib.sha256(repr(target()).encode())
     for library in ("numba", "llvmlite"):
         digest.update(_version_stamp(library))
@@ -76,13 +77,13 @@ def _folder_name() -> str:
 
 
 def _folders() -> Iterator[Path]:
-    yield preferred_root() / _folder_name()
+    yield preferred_root() / key()
     with contextlib.suppress(OSError, KeyError):
         root = Path(tempfile.gettempdir()) / f"raytracer-{getpass.getuser()}"
         root.mkdir(mode=0o700, exist_ok=True)
         # The files are run as code, so a folder that someone else made will not do.
         if not hasattr(os, "getuid") or root.lstat().st_uid == os.getuid():
-            yield root / _folder_name()
+            yield root / key()
 
 
 def _prune_user_kernels(folder: Path) -> None:

@@ -10,14 +10,20 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextvars import ContextVar
 from typing import Any, Self
 
 from raytracer.jit import cache
 from raytracer.jit.machine import Loaded, target
 from raytracer.util.frame_stack import with_large_frame
+from raytracer.util.gc_pause import gc_paused
 
 SYMBOL = "kernel"
 STOP_TIMEOUT = 1.0  # seconds to wait for threads that were told to stop
+NAMED: dict[str, Kernel] = {}  # the first kernel that was made with each name
+BEFORE_RUNNING: ContextVar[Callable[..., None]] = ContextVar(
+    "what completes the structs that kernels are about to read", default=lambda *kernels: None
+)
 log = logging.getLogger("raytracer")
 _compiler_lock = threading.RLock()
 _compile_seconds = 0.0
@@ -42,6 +48,8 @@ class Kernel:
         self.cache_name = cache_name
         self.code = code
         self._loaded: Loaded | None = None
+        if cache_name:
+            NAMED.setdefault(cache_name, self)
 
     @property
     def address(self) -> int:
@@ -50,27 +58,38 @@ class Kernel:
     def load(self) -> Loaded:
         if self._loaded is None:
             with compiling():
-                self.code = self.code or self._object_code()
+                if not self.find_code():
+                    self.store(self.compile())
                 self._loaded = self._loaded or Loaded(self.code, SYMBOL)
         return self._loaded
 
     def __call__(self, *arguments: Any) -> None:
+        BEFORE_RUNNING.get()(self)
         words = [word if isinstance(word, int) else word.address for word in arguments]
         if _prototype(len(words))(self.address)(*words):
             raise KernelError(f"an exception was raised in {self.function.__name__}")
 
-    @with_large_frame
-    def _object_code(self) -> bytes:
-        if self.cache_name and (code := cache.read(self.cache_name)):
-            return code
-        if self.cache_name:
-            _announce()
-        from raytracer.jit.backend.compiler import compile_kernel
+    def find_code(self) -> bool:
+        """Return whether the object code is at hand, or else in the cache."""
+        if not self.code and self.cache_name:
+            with compiling():
+                self.code = cache.read(self.cache_name) or self.code
+            if not self.code:
+                _announce()
+        return bool(self.code)
 
-        code = compile_kernel(self.function, SYMBOL, target())
+    @with_large_frame
+    def compile(self) -> bytes:
+        # Numba keeps nearly all that it makes for the engine, so a collection would only take time.
+        with gc_paused() if self.cache_name else contextlib.nullcontext():
+            from raytracer.jit.backend.compiler import compile_kernel
+
+            return compile_kernel(self.function, SYMBOL, target())
+
+    def store(self, code: bytes) -> None:
         if self.cache_name:
             cache.write(self.cache_name, code)
-        return code
+        self.code = code
 
 
 class Callback:
@@ -153,6 +172,7 @@ def run_together(
     After any exception `stop` is called. A thread that is slow to stop is left to end by itself,
     and its job keeps its memory alive until then.
     """
+    BEFORE_RUNNING.get()()
     failures: list[BaseException] = []
     go = threading.Event()
 

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.core.vector import Vec3
+from raytracer.jit.deferred import address_or_placeholder, watch
+from raytracer.jit.kernel import Kernel
 from raytracer.jit.structs import CACHE_LINE, Layout, fields_of, layout_of
 
 
@@ -33,6 +35,7 @@ class Packed:
         self.struct = struct
         self.rows = allocate(struct, count)
         self._alive: dict[int, object] = {}
+        watch(struct, self.rows)
 
     @property
     def address(self) -> int:
@@ -83,6 +86,8 @@ class Packed:
         if value is None:
             return 0
         self.keep(value)
+        if layout.kind == "callback" and isinstance(value, Kernel):
+            return address_or_placeholder(value, self.rows)
         return value.rows[0] if layout.kind == "struct" else value.address
 
     def _encode_table(self, entry: Layout, value: Any) -> tuple[int, int]:

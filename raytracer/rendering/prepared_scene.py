@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.errors import SceneError, over_limit
+from raytracer.jit.deferred import deferred_kernels
 from raytracer.jit.kernel import Callback, KernelError, available_cores, run_together, working_time
 from raytracer.jit.lanes import Mask
 from raytracer.jit.packing import Packed, allocate, pack
@@ -107,6 +108,15 @@ class PreparedScene:
         self.scene = scene
         self.model = model or find_model(scene.render.model)
         self.threads = threads or available_cores()
+        with deferred_kernels(tiles.render_tiles, may_share=self.threads > 1):
+            self._pack(earlier, edit)
+        if any(each.runs_in_python for each in set(self._models)):
+            # More would only wait for the GIL, and call a model that keeps state in another order.
+            self.threads = 1
+        self.build_seconds = working_time() - started
+
+    def _pack(self, earlier: PreparedScene | None, edit: Callable[[Material], Material]) -> None:
+        scene = self.scene
         if earlier and earlier.scene.has_objects_of(scene):
             self.geometry: PackedGeometry = earlier.geometry
         else:
@@ -128,10 +138,6 @@ class PreparedScene:
 
             fitted = fit_highlights(self.materials, self._models, scene.image.encoding)
             self.world.set_highlights(*fitted)
-        if any(each.runs_in_python for each in set(self._models)):
-            # More would only wait for the GIL, and call a model that keeps state in another order.
-            self.threads = 1
-        self.build_seconds = working_time() - started
 
     @cached_property
     def negative(self) -> list[str]:

@@ -60,20 +60,20 @@ def test_compiled_code_and_its_constants_lie_within_the_listed_sources():
 
 @pytest.mark.parametrize("library", ["numba", "llvmlite"])
 def test_a_new_version_of_the_compiler_changes_the_key(library, write, here, monkeypatch):
-    before = cache._folder_name()  # this also loads the real llvmlite
+    before = cache.key()  # this also loads the real llvmlite
     monkeypatch.delitem(sys.modules, library, raising=False)
     write(f"{library}/__init__.py", "raise ImportError")
     monkeypatch.syspath_prepend(here)
     keys = {before}
     for version in ("1.0", "1.1"):
         write(f"{library}/_version.py", f"version = '{version}'")
-        keys.add(cache._folder_name.__wrapped__())
+        keys.add(cache.key.__wrapped__())
     assert len(keys) == 3
 
 
 def test_the_key_imports_neither_numba_nor_package_metadata():
     code = (
-        "import sys; from raytracer.jit import cache; cache._folder_name();"
+        "import sys; from raytracer.jit import cache; cache.key();"
         "assert not {'numba', 'importlib.metadata'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
