@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 from raytracer.core.compiled import compiled
 from raytracer.geometry.bvh.frustum import precompute_rays
-from raytracer.geometry.bvh.traverse import Node, traverse
+from raytracer.geometry.bvh.nodes import Node
+from raytracer.geometry.bvh.traverse import Visit, traverse
 from raytracer.geometry.rays import Bundle, Primitive, is_in_the_way
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask
@@ -32,10 +33,16 @@ def intersect_scene(geometry: Geometry, bundle: Bundle, rays: Mask) -> None:
             bundle,
             bundle,
             rays,
-            _intersect_primitive,
+            _intersect_leaves,
             _prefetch_primitive,
             geometry,
         )
+
+
+@compiled
+def _intersect_leaves(geometry: Geometry, leaves: Table[Visit], count: int, bundle: Bundle) -> None:
+    for i in range(count):
+        _intersect_primitive(geometry, leaves[i].number, bundle, leaves[i].rays & ~bundle.blocked)
 
 
 @compiled

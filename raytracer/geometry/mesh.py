@@ -11,17 +11,28 @@ from raytracer.geometry.affine import Affine, Array, Bounds
 from raytracer.geometry.bvh.aabb import enclose, half_area
 from raytracer.geometry.bvh.build import build
 from raytracer.geometry.bvh.frustum import precompute_rays
-from raytracer.geometry.bvh.traverse import Node, traverse
+from raytracer.geometry.bvh.nodes import Node
+from raytracer.geometry.bvh.traverse import ROUND, Visit, traverse
 from raytracer.geometry.rays import Bundle, Primitive
 from raytracer.geometry.shape import in_object_space
 from raytracer.geometry.surface_points import SurfacePoints
-from raytracer.geometry.triangle import Triangle, locate_on, test_triangle
+from raytracer.geometry.triangle import (
+    Triangle,
+    first_axis_group,
+    lines_through,
+    locate_on,
+    record_crossings,
+    shear_rays,
+)
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Lanes, Mask, mask_of, maximum, minimum, packets, set_bits
 from raytracer.jit.packing import Packed, allocate, pack
 from raytracer.jit.structs import Fixed, Int32, Point32, Ref, Struct, Table, local, prefetch
 
-LEAF = 4  # a leaf's number is LEAF times its first triangle's, plus how many more follow
+LEAF_BITS = 2
+LEAF = (
+    1 << LEAF_BITS
+)  # a leaf's number is LEAF times its first triangle's, plus how many more follow
 LEAF_OVERLAP = 0.8  # triangles share a leaf if their boxes have this fraction of its area
 LeafContext = tuple[Table[Triangle], Primitive, Bundle]
 
@@ -57,6 +68,18 @@ class Mesh(Struct):
     object_to_world: Ref[Affine]
     gouraud: bool
     smooth_shadows: bool  # shadow rays leave from the curved surface that the normals describe
+
+
+class Passage(Struct):
+    """The rays of one axis group whose lines pass through one triangle."""
+
+    rays: Mask
+    triangle: Int32
+    axis: Int32
+
+
+class Passed(Struct):
+    each: Annotated[Table[Passage], Fixed(ROUND * LEAF * 3)]
 
 
 class IndexedMesh(Struct):
@@ -127,7 +150,7 @@ def intersect(primitive: Primitive, mesh: Mesh, bundle: Bundle, rays: Mask) -> N
     if rays:
         local_rays = rays_for(primitive, bundle, rays, local(Bundle))
         context = tree.triangles, primitive, local_rays
-        traverse(tree.nodes, local_rays, bundle, rays, _intersect_leaf, _prefetch_leaf, context)
+        traverse(tree.nodes, local_rays, bundle, rays, _intersect_leaves, _prefetch_leaf, context)
 
 
 @compiled
@@ -143,12 +166,31 @@ def _approaching(tree: MeshBvh, primitive: Primitive, bundle: Bundle, rays: Mask
 
 
 @compiled
-def _intersect_leaf(context: LeafContext, leaf: int, bundle: Bundle, rays: Mask) -> None:
-    triangles, primitive, local_rays = context
-    for index in _triangles_of(leaf):
-        test_triangle(
-            triangles[index], primitive, index, local_rays, bundle, rays & ~bundle.blocked
-        )
+def _intersect_leaves(
+    context: LeafContext, leaves: Table[Visit], count: int, bundle: Bundle
+) -> None:
+    """List the triangles that any ray's line passes through, and then record those crossings.
+
+    With two loops, no branch has to wait for a test's result.
+    """
+    (triangles, primitive, local_rays), passed, listed = context, local(Passed).each, 0
+    shear_rays(local_rays)
+    for i in range(count):
+        rays = leaves[i].rays
+        while rays:
+            axis, group = first_axis_group(local_rays, rays)
+            rays ^= group
+            for index in _triangles_of(leaves[i].number):
+                through = lines_through(triangles[index], axis, local_rays, group)
+                passed[listed].rays, passed[listed].triangle, passed[listed].axis = (
+                    through,
+                    index,
+                    axis,
+                )
+                listed += through != 0
+    for i in range(listed):
+        index, axis, rays = passed[i].triangle, passed[i].axis, passed[i].rays
+        record_crossings(triangles[index], axis, primitive, index, local_rays, bundle, rays)
 
 
 @compiled
@@ -159,7 +201,7 @@ def _prefetch_leaf(context: LeafContext, leaf: int) -> None:
 
 @compiled
 def _triangles_of(leaf: int) -> range:
-    return range(leaf // LEAF, leaf // LEAF + leaf % LEAF + 1)
+    return range(leaf >> LEAF_BITS, (leaf >> LEAF_BITS) + (leaf & LEAF - 1) + 1)
 
 
 @kernel

@@ -48,6 +48,7 @@ class Primitive(Struct):
     material: Int32
     transformed: bool
     casts_shadow: bool
+    is_mesh: bool
     inverted: bool  # carved out of a solid, so that its front faces inwards
     magnitude: Float32  # its largest coordinate, which bounds the rounding error of a hit
     part_materials: Table[Int32]  # added to `material`; empty where all parts are alike
@@ -73,6 +74,7 @@ class Bundle(Struct):
     stops_at_all: (
         bool  # shadow rays stop where any ray would: at glass, and where no shadow is cast
     )
+    in_order: bool  # shadow rays may cross unlike glass, whose product depends on the order
     transparency: Table[Vec3]  # what each material lets through to a shadow
     scratch: int  # the address of the thread's `csg.Sweep`, if the scene has solids
     probes: int  # if the rays are probes, the address of their `probes.Probes`; else 0
@@ -146,7 +148,7 @@ def attenuate_shadow(bundle: Bundle, rays: Mask, primitive: Primitive, material:
             unblocked |= mask_of(packet & (largest(transmittance) > 0.0))
     bundle.found |= rays
     bundle.blocked |= rays & ~unblocked
-    bundle.blocker = primitive.index
+    bundle.blocker = where(rays != 0, primitive.index, bundle.blocker)
     return unblocked
 
 

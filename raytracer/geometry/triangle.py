@@ -50,7 +50,8 @@ def locate_on(triangle: Triangle, at: SurfacePoint) -> None:
 
 
 @compiled
-def _shear_rays(local_rays: Bundle) -> None:
+def shear_rays(local_rays: Bundle) -> None:
+    """Prepare rays for the triangle test, unless that has been done."""
     for packet in packets(local_rays.unsheared):
         ray, shear = local_rays.rays[packet], local_rays.shears[packet.full]
         size = abs(ray.direction)
@@ -71,47 +72,63 @@ def _permute(v: Vec3, along_y: Packet, along_z: Packet) -> Vec3:
 
 
 @compiled
-def test_triangle(
+def first_axis_group(local_rays: Bundle, rays: Mask) -> tuple[int, Mask]:
+    """Return an axis, and those of the rays that run mostly along it: at least one."""
+    along_z, along_y = rays & local_rays.along_z, rays & local_rays.along_y
+    axis = where(along_z != 0, 2, where(along_y != 0, 1, 0))
+    return axis, where(along_z != 0, along_z, where(along_y != 0, along_y, rays))
+
+
+@compiled
+def lines_through(triangle: Triangle, axis: int, local_rays: Bundle, rays: Mask) -> Mask:
+    """Return the rays of one axis group whose lines pass through a triangle, or touch it."""
+    (x, y, z), through = _permuted_corners(triangle, axis), 0
+    for packet in packets(rays):
+        xs, ys, _ = _project(x, y, z, local_rays.shears[packet])
+        areas = cross(xs, ys)  # twice the signed area between the ray and each edge
+        through |= mask_of(packet & ((smallest(areas) >= 0.0) | (largest(areas) <= 0.0)))
+    return through
+
+
+@compiled
+def record_crossings(
     triangle: Triangle,
+    axis: int,
     primitive: Primitive,
     part: int,
     local_rays: Bundle,
     bundle: Bundle,
     rays: Mask,
 ) -> None:
-    """Record where rays cross a triangle. `local_rays` are those rays in its object space."""
-    _shear_rays(local_rays)
-    shadowed = 0
-    while rays:
-        third = 2 if rays & local_rays.along_z else 1 if rays & local_rays.along_y else 0
-        group = rays & (
-            local_rays.along_z if third == 2 else local_rays.along_y if third == 1 else -1
+    """Record where the `lines_through` a triangle cross it. `local_rays` are in object space."""
+    (x, y, z), shadowed = _permuted_corners(triangle, axis), 0
+    for packet in packets(rays):
+        ray, shear = bundle.rays[packet], local_rays.shears[packet]
+        xs, ys, depths = _project(x, y, z, shear)
+        barycentrics, inside = cross(xs, ys), packet
+        if any_lane(smallest(abs(barycentrics)) == 0.0):
+            inside = inside & _owns_edges(xs, ys, barycentrics)
+        t = dot(barycentrics, depths) * shear.shear.z / total(barycentrics)
+        t = biased_t(bundle, t, total(barycentrics) * shear.shear.z > 0.0)
+        crossing = inside & ((ray.t_min < t) & (t <= ray.t_max))
+        if bundle.is_shadow:
+            shadowed |= mask_of(crossing)
+        elif bundle.probes:
+            bundle.rays[crossing].barycentrics = barycentrics
+            report_crossing(bundle, crossing, primitive, part, t)
+        else:
+            nearest = record_hit(bundle, crossing, primitive, part, t)
+            bundle.rays[nearest].barycentrics = barycentrics
+    if bundle.is_shadow:
+        attenuate_shadow(
+            bundle, shadowed & ~bundle.blocked, primitive, material_of(primitive, part)
         )
-        rays ^= group
-        first = 0 if third == 2 else third + 1
-        x, y, z = triangle.axes[first], triangle.axes[3 - first - third], triangle.axes[third]
-        for packet in packets(group):
-            ray, shear = bundle.rays[packet], local_rays.shears[packet]
-            xs, ys, depths = _project(x, y, z, shear)
-            barycentrics = cross(xs, ys)  # twice the signed area between the ray and each edge
-            inside = packet & ((smallest(barycentrics) >= 0.0) | (largest(barycentrics) <= 0.0))
-            if not any_lane(inside):
-                continue
-            if any_lane(smallest(abs(barycentrics)) == 0.0):
-                inside = inside & _owns_edges(xs, ys, barycentrics)
-            t = dot(barycentrics, depths) * shear.shear.z / total(barycentrics)
-            t = biased_t(bundle, t, total(barycentrics) * shear.shear.z > 0.0)
-            crossing = inside & ((ray.t_min < t) & (t <= ray.t_max))
-            if bundle.is_shadow:
-                shadowed |= mask_of(crossing)
-            elif bundle.probes:
-                bundle.rays[crossing].barycentrics = barycentrics
-                report_crossing(bundle, crossing, primitive, part, t)
-            else:
-                nearest = record_hit(bundle, crossing, primitive, part, t)
-                bundle.rays[nearest].barycentrics = barycentrics
-    if shadowed:
-        attenuate_shadow(bundle, shadowed, primitive, material_of(primitive, part))
+
+
+@compiled
+def _permuted_corners(triangle: Triangle, third: int) -> tuple[Vec3, Vec3, Vec3]:
+    first = where(third == 2, 0, third + 1)
+    return triangle.axes[first], triangle.axes[3 - first - third], triangle.axes[third]
 
 
 @compiled

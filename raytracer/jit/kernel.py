@@ -161,6 +161,20 @@ def _start(thread: threading.Thread) -> None:
         raise MemoryError("there is no room for another thread") from None
 
 
+@contextlib.contextmanager
+def _on_its_own_core(number: int, threads: int) -> Iterator[None]:
+    """Hold a thread to one core for a while, if every core is to have one.
+
+    Linux would wake two threads on the same core, and leave another idle for some milliseconds.
+    """
+    with contextlib.ExitStack() as undo:
+        if hasattr(os, "sched_setaffinity") and len(cores := os.sched_getaffinity(0)) == threads:
+            with contextlib.suppress(OSError):
+                os.sched_setaffinity(0, [sorted(cores)[number]])
+                undo.callback(os.sched_setaffinity, 0, cores)
+        yield
+
+
 def run_together(
     jobs: Sequence[Callable[[], object]],
     *,
@@ -176,9 +190,10 @@ def run_together(
     failures: list[BaseException] = []
     go = threading.Event()
 
-    def guarded(job: Callable[[], object], done: threading.Event) -> None:
+    def guarded(number: int, job: Callable[[], object], done: threading.Event) -> None:
         try:
-            go.wait()  # a thread that set to work at once could keep the next from being started
+            with _on_its_own_core(number, len(jobs)):
+                go.wait()  # a thread that set to work at once could keep the next from starting
             job()
         except BaseException as failure:
             failures.append(failure)
@@ -187,10 +202,9 @@ def run_together(
 
     started = []
     try:
-        for job in jobs:
-            _start(
-                threading.Thread(target=guarded, args=(job, done := threading.Event()), daemon=True)
-            )
+        for number, job in enumerate(jobs):
+            arguments = number, job, (done := threading.Event())
+            _start(threading.Thread(target=guarded, args=arguments, daemon=True))
             started.append(done)
         go.set()
         for done in started:

@@ -48,6 +48,7 @@ class Lanes:
 
 Value = TypeVar("Value", float, Vec3, Lanes)
 Real = TypeVar("Real", float, Vec3)
+Number = TypeVar("Number", int, float)
 
 
 def only_compiled() -> NoReturn:
@@ -103,6 +104,25 @@ def maximum(a: Value, b: Value | float) -> Value:
 
 def lane_minimum(value: Real) -> Real:
     """Return the smallest of all the lanes' values, none of which is NaN."""
+    only_compiled()
+
+
+def ranking(keys: float) -> int:
+    """Return the indices of eight float32 lanes, from the greatest key to the least.
+
+    Negative keys come last. Of two keys that agree in all but their last three bits, the later
+    lane's counts as greater.
+    """
+    only_compiled()
+
+
+def set_bits_first(mask: Mask) -> int:
+    """Return the indices of eight lanes: those of the mask's set bits, in order, and then zeros."""
+    only_compiled()
+
+
+def reordered(values: Number, order: int) -> Number:
+    """Return lanes that hold `values[order[0]]`, `values[order[1]]`, and so on."""
     only_compiled()
 
 

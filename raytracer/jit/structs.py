@@ -162,6 +162,11 @@ def all_lanes(soa: SoA[T]) -> T:
     only_compiled()
 
 
+def eight_from(soa: SoA[T], first: int) -> T:
+    """Return a view of eight lanes, from `first` on."""
+    only_compiled()
+
+
 def at_address(struct: type[T], address: int) -> T:
     only_compiled()
 

@@ -172,6 +172,7 @@ class PackedGeometry:
         meshes = pack_rows(mesh.Mesh, instances)
         meshes.keep(to_world := pack_affines(np.array([self.placed[row].to_world for row in rows])))
         meshes["object_to_world"][:] = to_world.addresses
+        self.primitives.set(rows, is_mesh=True)
         self._attach_shapes(rows, meshes, mesh.intersect, mesh_hits.fill_hit)
 
     def _pack_solids(self, solids: list[Solid]) -> None:

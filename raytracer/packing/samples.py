@@ -6,8 +6,26 @@ import math
 import numpy as np
 
 from raytracer.geometry.affine import Array
+from raytracer.geometry.rays import BUNDLE
+from raytracer.jit.packing import Packed
+from raytracer.tracing.tiles import CameraSamples
 
 _ROTATED_GRID = (1, 3, 0, 2)
+
+
+@functools.lru_cache(maxsize=8)
+def pack_samples(count: int, only: int | None = None) -> Packed:
+    """Pack a block's samples in bundles, pixel by pixel; or `only` one sample of each pixel."""
+    chosen = np.arange(count) if only is None else np.array([only])
+    bundles = Packed(CameraSamples, len(chosen))
+    each, numbers = bundles["each"], np.tile(chosen, BUNDLE).reshape(-1, BUNDLE)
+    each["pixel"], each["number"] = (
+        np.arange(BUNDLE).repeat(len(chosen)).reshape(-1, BUNDLE),
+        numbers,
+    )
+    for name, values in zip(("x", "y", "lens_u", "lens_v"), sample_pattern(count).T, strict=True):
+        each[name] = values[numbers]
+    return bundles
 
 
 @functools.cache

@@ -131,6 +131,10 @@ class PackedWorld:
             min_weight=scene.render.min_weight,
             clamp_bounces=scene.render.clamp_bounces,
         )
+        if not (len(geometry.unbounded) or "sky" in background or self._absorbs):
+            from raytracer.tracing.effects.empty_blocks import find_empty_blocks
+
+            self.struct.inside("effects").set(find_empty_blocks=find_empty_blocks)
         self.unsampled: list[int] = []  # the rows of the emitters that a light cannot sample
         if kinds:
             from raytracer.packing.surroundings import add_surroundings
@@ -148,6 +152,8 @@ class PackedWorld:
     def new_state(self, signals: NDArray[np.int64], layer: str) -> Packed:
         state = pack(TraceState, world=self.struct, signals=signals, layer=LAYERS.index(layer))
         state.inside("shadows").set(is_shadow=True, transparency=self._transparency)
+        clear = self._transparency[self._transparency.any(axis=1)]
+        state["shadows"]["in_order"] = (clear != clear[:1]).any()
         state["rays"]["backface_bias"] = BACKFACE_BIAS
         if any(
             self.struct["effects"][name][0]

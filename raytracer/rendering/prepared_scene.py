@@ -25,7 +25,7 @@ from raytracer.lighting.registry import find_model
 from raytracer.packing.auto_camera import default_lights, framed
 from raytracer.packing.geometry import PackedGeometry
 from raytracer.packing.materials import model_for
-from raytracer.packing.samples import sample_pattern
+from raytracer.packing.samples import pack_samples
 from raytracer.packing.world import PackedWorld
 from raytracer.rendering.python_shader import Findings, PythonShader
 from raytracer.scene.material import Material
@@ -174,11 +174,9 @@ class PreparedScene:
         """
         signals = allocate(int, SIGNAL_COUNT)
         count = math.prod(tiles.tile_grid(region.width, region.height))
-        chosen = slice(None) if only is None else slice(only, only + 1)
         film = {
             **region._asdict(),
-            "first_sample": only or 0,
-            "camera_samples": sample_pattern(samples)[chosen],
+            "camera_samples": pack_samples(samples, only),
             "pixels": onto.pixels.reshape(-1, 3),
             "alpha": None if onto.alpha is None else onto.alpha.reshape(-1),
             "wanted": None if wanted is None else wanted.reshape(-1).view(np.uint8),
@@ -216,7 +214,7 @@ class PreparedScene:
     def trace_patches(self, patches: Patches, samples: int) -> None:
         """Trace a few pixels, in a time that does not grow with the image. Nothing is counted."""
         alpha = patches.alpha if self.scene.image.transparent else None
-        films = patches.films.set(camera_samples=sample_pattern(samples), alpha=alpha).addresses
+        films = patches.films.set(camera_samples=pack_samples(samples), alpha=alpha).addresses
         work = samples * patches.pixels[..., 0].size
         count = min(self.threads, len(films), 1 + work // _WORTH_A_THREAD)
         each_signals = [allocate(int, SIGNAL_COUNT) for _ in range(count)]

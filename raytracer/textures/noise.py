@@ -8,7 +8,7 @@ from raytracer.jit.pixel_random import hash32
 from raytracer.textures.image import fraction
 from raytracer.textures.patterns import TexturePoints
 
-PERIOD = 1024.0
+PERIOD = 1024
 OFF_GRID = Vec3(0.37, 0.61, 0.23)  # noise is 0 at whole numbers, which is where floors lie
 
 
@@ -25,17 +25,26 @@ def octaves_of_noise(points: TexturePoints, lanes: Mask, octaves: int) -> None:
 
 @compiled
 def _noise(p: Vec3) -> Vec3:
-    cell, t, result = floor(p), fraction(p), p * 0.0
-    fade = t * t * t * (t * (t * 6.0 - 15.0) + 10.0)
-    for i in range(8):
-        corner = Vec3(i & 1, i >> 1 & 1, i >> 2)
-        g, d, w = _gradient(cell + corner), t - corner, 1.0 - abs(corner - fade)
-        result += Vec3(dot(g, d), dot(g.yzx, d), dot(g.zxy, d)) * (w.x * w.y * w.z)
+    """Sum the shares of the eight corners of p's cell, four at a time."""
+    cell, t, result = fraction(floor(p) / PERIOD) * PERIOD, fraction(p), p * 0.0
+    for k in (0, 1):
+        result += _from_corner(cell, t, 0, 0, k)
+        result += _from_corner(cell, t, 1, 0, k)
+        result += _from_corner(cell, t, 0, 1, k)
+        result += _from_corner(cell, t, 1, 1, k)
     return result
 
 
 @compiled
-def _gradient(corner: Vec3) -> Vec3:
-    wrapped = fraction(corner / PERIOD) * PERIOD
-    bits = hash32(hash32(int(wrapped.x + PERIOD * (wrapped.y + PERIOD * wrapped.z)), 1), 2)
+def _from_corner(cell: Vec3, t: Vec3, i: int, j: int, k: int) -> Vec3:
+    fade, corner = t * t * t * (t * (t * 6.0 - 15.0) + 10.0), Vec3(i, j, k)
+    g = _gradient(int(cell.x) + i, int(cell.y) + j, int(cell.z) + k)
+    d, w = t - corner, 1.0 - abs(corner - fade)
+    return Vec3(dot(g, d), dot(g.yzx, d), dot(g.zxy, d)) * (w.x * w.y * w.z)
+
+
+@compiled
+def _gradient(x: int, y: int, z: int) -> Vec3:
+    last = PERIOD - 1
+    bits = hash32(hash32((x & last) + PERIOD * ((y & last) + PERIOD * (z & last)), 1), 2)
     return Vec3(bits & 1023, bits >> 10 & 1023, bits >> 20 & 1023) / 511.5 - 1.0

@@ -41,6 +41,7 @@ class PathState(Struct):
     bounces: Int32
     x: Int32  # the sample's pixel
     y: Int32
+    sample: Int32  # its number among that pixel's
 
 
 class RayBatch(Struct):
@@ -124,7 +125,6 @@ class Counts(Struct):
 class TraceState(Struct):
     world: World
     layer: int  # the one of LAYERS that is being summed
-    sample: int  # the number of the pixels' current sample
     counts: Counts
     signals: Table[int]
     batch: RayBatch  # the rays that are being traced

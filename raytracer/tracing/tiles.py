@@ -6,7 +6,7 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import BLACK, WHITE, Vec3, total, where
 from raytracer.geometry.rays import BUNDLE, Bundled, set_ray
 from raytracer.jit.kernel import kernel
-from raytracer.jit.lanes import Mask, floor, mask_of, packets, set_bits
+from raytracer.jit.lanes import Mask, floor, mask_of, packets, set_bits, to_int64
 from raytracer.jit.pixel_random import pixel_seed, uniform_pair
 from raytracer.jit.structs import (
     Byte,
@@ -21,20 +21,36 @@ from raytracer.jit.structs import (
     local,
 )
 from raytracer.tracing.camera import eye_ray
-from raytracer.tracing.state import NEXT_TILE, STOP, PathState, TraceState
+from raytracer.tracing.state import IMAGE, NEXT_TILE, STOP, PathState, TraceState
 from raytracer.tracing.whitted import trace
 
-BLOCK = 8  # a block of pixels is one bundle
+BLOCK = 8  # a block has a pixel for each lane of a bundle
 TILE_WIDTH, TILE_HEIGHT = 128, 16  # long rows are quick to write, and threads share few cache lines
+BLOCKS_ACROSS, BLOCKS_DOWN = TILE_WIDTH // BLOCK, TILE_HEIGHT // BLOCK
+ALL_BLOCKS = (1 << BLOCKS_ACROSS * BLOCKS_DOWN) - 1
+
+
+class Tile(Struct):
+    left: int  # in the whole image
+    top: int
+    empty: Mask  # the blocks, row by row, that are known to show only the background
 
 
 class CameraSample(Struct):
-    """Where a sample falls in its pixel and on the lens."""
+    """One sample of one pixel of a block, and where it falls in that pixel and on the lens."""
 
+    pixel: Int32
+    number: Int32
     x: float
     y: float
     lens_u: float
     lens_v: float
+
+
+class CameraSamples(Struct):
+    """A bundle of a block's samples. It holds all samples of a few pixels, as those stay close."""
+
+    each: Bundled[CameraSample]
 
 
 class Film(Struct):
@@ -44,8 +60,7 @@ class Film(Struct):
     top: int
     width: int
     height: int
-    first_sample: int  # the number of the first of `camera_samples`
-    camera_samples: Table[CameraSample]
+    camera_samples: Table[CameraSamples]  # as many bundles as a pixel has samples
     pixels: Table[Point32]
     alpha: Table[Float32]  # if not empty, the eye sees no background
     wanted: Table[Byte]  # if not empty, pixels where it is 0 are left as they are
@@ -58,7 +73,7 @@ class Pixel(Struct):
     dy: Int32
     index: Int32  # on the film
     light: Vec3
-    sample_count: float  # the number of samples in `light`
+    sample_count: float  # less those that are dropped
     hits: float
     dropped: Vec3  # the last sample that was not finite
     mean: Point32
@@ -84,9 +99,32 @@ def render_tiles(state: TraceState, film: Film) -> None:
         left, top = tile % columns * TILE_WIDTH, tile // columns * TILE_HEIGHT
         if top >= film.height:
             return
-        for y in range(top, top + TILE_HEIGHT, BLOCK):
-            for x in range(left, min(left + TILE_WIDTH, film.width), BLOCK):
-                _render_block(state, film, pixels, _start_block(state, film, pixels, x, y))
+        empty = _empty_blocks(state, film, left, top)
+        for block in range(BLOCKS_ACROSS * BLOCKS_DOWN):
+            x, y = left + block % BLOCKS_ACROSS * BLOCK, top + block // BLOCKS_ACROSS * BLOCK
+            if empty >> block & 1:
+                _fill_with_background(state, film, x, y)
+            elif x < film.width and y < film.height:
+                _render_block(state, film, pixels, x, y)
+
+
+@compiled
+def _empty_blocks(state: TraceState, film: Film, left: int, top: int) -> Mask:
+    tile = local(Tile)
+    tile.left, tile.top, tile.empty = film.left + left, film.top + top, 0
+    if state.layer == IMAGE and not (state.hook.emit or len(film.wanted) or len(film.alpha)):
+        state.world.effects.find_empty_blocks(state.world, tile)
+    return tile.empty
+
+
+@compiled
+def _fill_with_background(state: TraceState, film: Film, left: int, top: int) -> None:
+    right, bottom = min(left + BLOCK, film.width), min(top + BLOCK, film.height)
+    pixels, background = film.pixels, state.world.background
+    for row in range(top * film.width, bottom * film.width, film.width):
+        for index in range(row + left, row + right):
+            pixels[index] = background
+    state.counts.eye += max(right - left, 0) * max(bottom - top, 0) * len(film.camera_samples)
 
 
 @compiled
@@ -95,14 +133,31 @@ def _even_bits(lane: int) -> int:
 
 
 @compiled
-def _start_block(
+def _render_block(
     state: TraceState, film: Film, pixels: Bundled[Pixel], left: int, top: int
-) -> Mask:
+) -> None:
+    wanted = _start_block(film, pixels, left, top)
+    for number in range(len(film.camera_samples)):
+        if atomic_load(state.signals, STOP):
+            return
+        samples = film.camera_samples[number]
+        lanes = _start_paths(state, samples, wanted, film.left + left, film.top + top)
+        if lanes:
+            if state.world.effects.generate_rays:
+                state.world.effects.generate_rays(state, samples, lanes)
+            else:
+                _generate_eye_rays(state, samples, lanes)
+            _add_samples(state, film, pixels, samples, lanes, trace(state, lanes))
+    _store_block(film, pixels, wanted)
+
+
+@compiled
+def _start_block(film: Film, pixels: Bundled[Pixel], left: int, top: int) -> Mask:
     """Give each lane a blank pixel of the block at (left, top). Return those that are wanted."""
-    pixel, path = all_lanes(pixels), all_lanes(state.paths)
+    pixel = all_lanes(pixels)
     x, y = pixel.dx + left, pixel.dy + top
-    path.x, path.y, pixel.index = x + film.left, y + film.top, y * film.width + x
-    pixel.light, pixel.sample_count, pixel.hits = BLACK, 0.0, 0.0
+    pixel.index, pixel.light, pixel.hits = y * film.width + x, BLACK, 0.0
+    pixel.sample_count = len(film.camera_samples)
     lanes = mask_of((x < film.width) & (y < film.height))
     if len(film.wanted):
         for lane in set_bits(lanes):
@@ -111,16 +166,18 @@ def _start_block(
 
 
 @compiled
-def _render_block(state: TraceState, film: Film, pixels: Bundled[Pixel], lanes: Mask) -> None:
-    for number in range(len(film.camera_samples)):
-        if lanes == 0 or atomic_load(state.signals, STOP):
-            return
-        state.sample = film.first_sample + number
-        if state.world.effects.generate_rays:
-            state.world.effects.generate_rays(state, film.camera_samples[number], lanes)
-        else:
-            _generate_eye_rays(state, film.camera_samples[number], lanes)
-        _add_samples(state, film, pixels, lanes, trace(state, lanes))
+def _start_paths(
+    state: TraceState, samples: CameraSamples, wanted: Mask, left: int, top: int
+) -> Mask:
+    """Give each lane its pixel and its sample's number. Return the lanes of the wanted pixels."""
+    sample, path = all_lanes(samples.each), all_lanes(state.paths)
+    path.x, path.y = left + _even_bits(sample.pixel), top + _even_bits(sample.pixel >> 1)
+    path.sample = sample.number
+    return wanted if wanted == -1 else mask_of(wanted >> to_int64(sample.pixel) & 1 == 1)
+
+
+@compiled
+def _store_block(film: Film, pixels: Bundled[Pixel], lanes: Mask) -> None:
     for packet in packets(lanes):
         pixel = pixels[packet.full]
         pixel.mean = where(
@@ -134,10 +191,10 @@ def _render_block(state: TraceState, film: Film, pixels: Bundled[Pixel], lanes: 
 
 
 @compiled
-def _generate_eye_rays(state: TraceState, camera_sample: CameraSample, lanes: Mask) -> None:
+def _generate_eye_rays(state: TraceState, samples: CameraSamples, lanes: Mask) -> None:
     camera = state.world.camera
     for packet in packets(lanes):
-        path, u, v = state.paths[packet.full], 0.0, 0.0
+        path, camera_sample, u, v = state.paths[packet.full], samples.each[packet], 0.0, 0.0
         if camera.radius > 0.0:
             u, v = lens_sample(path, camera_sample)
         x, y = path.x + camera_sample.x, path.y + camera_sample.y
@@ -156,21 +213,31 @@ def lens_sample(path: PathState, camera_sample: CameraSample) -> tuple[float, fl
 
 @compiled
 def _add_samples(
-    state: TraceState, film: Film, pixels: Bundled[Pixel], lanes: Mask, eye_hits: Mask
+    state: TraceState,
+    film: Film,
+    pixels: Bundled[Pixel],
+    samples: CameraSamples,
+    lanes: Mask,
+    eye_hits: Mask,
 ) -> None:
     """Add each lane's sample to its pixel. A sample that is not finite is dropped, and counted."""
-    non_finite = 0
+    if len(film.alpha):
+        for packet in packets(lanes & ~eye_hits):
+            state.paths[packet].light = BLACK
+        for lane in set_bits(eye_hits):
+            pixels[samples.each[lane].pixel].hits += 1.0
+    finite = 0
     for packet in packets(lanes):
-        light = state.paths[packet].light
-        if len(film.alpha):
-            light = where(packet & eye_hits, light, BLACK)
-            pixels[packet & eye_hits].hits += 1.0
-        pixel, finite = pixels[packet.full], total(abs(light)) < math.inf
-        pixel.light += where(finite, light, BLACK)
-        pixel.sample_count += where(finite, 1.0, 0.0)
-        non_finite |= mask_of(packet & ~finite)
-    for lane in set_bits(non_finite):
-        pixels[lane].dropped = state.paths[lane].light
-        if state.counts.non_finite == 0 or pixels[lane].index < film.non_finite_pixel:
-            film.non_finite_pixel, film.non_finite_sample = pixels[lane].index, state.sample
+        finite |= mask_of(packet & (total(abs(state.paths[packet].light)) < math.inf))
+    if len(film.camera_samples) == 1:  # each lane is then its own pixel
+        for packet in packets(finite):
+            pixels[packet].light += state.paths[packet].light
+    else:
+        for lane in set_bits(finite):
+            pixels[samples.each[lane].pixel].light += state.paths[lane].light
+    for lane in set_bits(lanes & ~finite):
+        pixel, path = pixels[samples.each[lane].pixel], state.paths[lane]
+        pixel.dropped, pixel.sample_count = path.light, pixel.sample_count - 1.0
+        if state.counts.non_finite == 0 or pixel.index < film.non_finite_pixel:
+            film.non_finite_pixel, film.non_finite_sample = pixel.index, path.sample
         state.counts.non_finite += 1

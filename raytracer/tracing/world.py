@@ -111,6 +111,7 @@ class PackedDepthCue(Struct):
 class Effects(Struct):
     """Kernels that are compiled, and set here, only if the scene needs them."""
 
+    find_empty_blocks: OptionalKernel
     generate_rays: OptionalKernel
     add_normal_noise: OptionalKernel
     push_reflected_and_refracted: OptionalKernel

@@ -10,8 +10,9 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import Vec3
 from raytracer.geometry.affine import Array
 from raytracer.geometry.bvh.aabb import enclose, extent, half_area, split_keys
+from raytracer.geometry.bvh.nodes import Child, Node
 from raytracer.geometry.bvh.sah import Items, Span, set_span, split
-from raytracer.geometry.bvh.traverse import MAX_LEVELS, Child, Node
+from raytracer.geometry.bvh.traverse import MAX_LEVELS
 from raytracer.jit.kernel import kernel, run_together
 from raytracer.jit.lanes import EIGHT, Lanes
 from raytracer.jit.packing import allocate, pack

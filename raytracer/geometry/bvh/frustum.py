@@ -42,8 +42,9 @@ def _set_frustum(
     x = _axis_bounds(low.x, high.x, min_slope.x, max_slope.x, start)
     y = _axis_bounds(low.y, high.y, min_slope.y, max_slope.y, start)
     z = _axis_bounds(low.z, high.z, min_slope.z, max_slope.z, start)
-    frustum.early_slope, frustum.early_offset = Vec3(x[0], y[0], z[0]), Vec3(x[1], y[1], z[1])
-    frustum.late_slope, frustum.late_offset = Vec3(x[2], y[2], z[2]), Vec3(x[3], y[3], z[3])
+    early, late = frustum.early, frustum.late
+    early.slope, early.offset = Vec3(x[0], y[0], z[0]), Vec3(x[1], y[1], z[1])
+    late.slope, late.offset = Vec3(x[2], y[2], z[2]), Vec3(x[3], y[3], z[3])
 
 
 @compiled

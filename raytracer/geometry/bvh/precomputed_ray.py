@@ -18,10 +18,8 @@ class SlabRay(Struct):
 class Frustum(Struct):
     """Two slab rays that bound many: none enters a box before `early` or leaves after `late`."""
 
-    early_slope: Point32
-    early_offset: Point32
-    late_slope: Point32
-    late_offset: Point32
+    early: SlabRay
+    late: SlabRay
     margin: Point32  # what boxes must grow by, to cover the rounding of the rays' origins
 
 

@@ -6,7 +6,16 @@ from raytracer.geometry.mesh import rays_for
 from raytracer.geometry.rays import Bundle, Primitive
 from raytracer.geometry.shape import Shape
 from raytracer.geometry.surface_points import SurfacePoints
-from raytracer.geometry.triangle import Triangle, corners, face_normal, locate_on, test_triangle
+from raytracer.geometry.triangle import (
+    Triangle,
+    corners,
+    face_normal,
+    first_axis_group,
+    lines_through,
+    locate_on,
+    record_crossings,
+    shear_rays,
+)
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, packets
 from raytracer.jit.packing import Packed
@@ -21,7 +30,11 @@ def pack(vertices: Array) -> tuple[Packed, Bounds]:
 @kernel
 def intersect(primitive: Primitive, triangle: Triangle, bundle: Bundle, rays: Mask) -> None:
     local_rays = rays_for(primitive, bundle, rays, local(Bundle))
-    test_triangle(triangle, primitive, 0, local_rays, bundle, rays)
+    shear_rays(local_rays)
+    while rays:
+        axis, group = first_axis_group(local_rays, rays)
+        through, rays = lines_through(triangle, axis, local_rays, group), rays ^ group
+        record_crossings(triangle, axis, primitive, 0, local_rays, bundle, through)
 
 
 @kernel

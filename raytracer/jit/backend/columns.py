@@ -12,6 +12,7 @@ from raytracer.jit import structs
 from raytracer.jit.backend.masks import PacketType, flags_of, unpack_packet
 from raytracer.jit.backend.operations import ADDRESS, I1, I64, Plain, check_index, operation
 from raytracer.jit.backend.values import read, value_type, write
+from raytracer.jit.lanes import EIGHT
 from raytracer.jit.structs import Layout, fields_of
 
 
@@ -56,6 +57,14 @@ def _of_packet(context: Any, builder: Any, signature: Any, arguments: Any) -> An
 @operation(structs.all_lanes, ColumnsType, returns=lambda c: _Row(c.layout, c.layout.count))
 def _of_all(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return _row(builder, signature.return_type, arguments[0], I64(0))
+
+
+@operation(
+    structs.eight_from, ColumnsType, types.Integer, returns=lambda c, _: _Row(c.layout, EIGHT)
+)
+def _of_eight(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    check_index(context, builder, arguments[1], I64(signature.args[0].layout.count - EIGHT + 1))
+    return _row(builder, signature.return_type, *arguments)
 
 
 @infer_getattr

@@ -19,7 +19,7 @@ from numba.core.registry import cpu_target
 
 from raytracer.core.vector import Vec3, dot
 from raytracer.errors import SceneError
-from raytracer.jit.backend import arithmetic  # noqa: F401 (it defines the operators)
+from raytracer.jit.backend import arithmetic, sorting  # noqa: F401 (they define operations)
 from raytracer.jit.backend.functions import Collector, lower
 from raytracer.jit.backend.memory import type_of
 from raytracer.jit.backend.operations import I32

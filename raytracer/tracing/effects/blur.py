@@ -38,7 +38,7 @@ def _spawn_blurred(
         spawn_both(state, material, packet, refracted, reflected)
         return
     n, v = normal_for_bounces(state, packet), -state.rays.rays[packet].direction
-    u1, u2 = even_pair(state, packet, FACET, state.sample)
+    u1, u2 = even_pair(state, packet, FACET)
     facet = visible_facet(n, v, material.blur, u1, u2)
     kr, kt, bent = split_light(state, material, packet, facet)
     if material.refracts:

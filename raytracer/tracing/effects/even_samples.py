@@ -12,8 +12,13 @@ _SALT = 1 << 25  # keeps these numbers apart from all others
 
 
 @compiled
-def even_pair(state: TraceState, packet: Packet, use: int, number: int) -> tuple[float, float]:
-    """Return point `number` of a sequence in the unit square. Each pixel, ray and use has one."""
+def even_pair(
+    state: TraceState, packet: Packet, use: int, number: int = 0, count: int = 1
+) -> tuple[float, float]:
+    """Return one of a sample's `count` points in the unit square.
+
+    They are a stretch of a sequence, of which each pixel, ray and use has its own.
+    """
     path = state.paths[packet]
     seed = hash32(pixel_seed(path.x, path.y), to_int64(path.bounces) * _USES + (use + _SALT))
-    return sobol_pair(number, seed)
+    return sobol_pair(to_int64(path.sample) * count + number, seed)

@@ -16,11 +16,13 @@ DIRECTION, CHOICE = range(2)
 @compiled
 def sample_2d(state: TraceState, packet: Packet, dimension: int) -> tuple[float, float]:
     """Return two numbers in 0 to 1. At first hits, a pixel's samples cover the square evenly."""
-    path, number = state.paths[packet], state.sample
+    path = state.paths[packet]
     seed = hash32(pixel_seed(path.x, path.y), dimension + 2)
     u, v = uniform_pair(seed)
-    u, v = u + number * STRIDE_U, v + number * STRIDE_V
-    later_u, later_v = uniform_pair(hash32(hash32(seed, number), to_int64(path.bounces)))
+    u, v = u + path.sample * STRIDE_U, v + path.sample * STRIDE_V
+    later_u, later_v = uniform_pair(
+        hash32(hash32(seed, to_int64(path.sample)), to_int64(path.bounces))
+    )
     first = path.bounces == 0
     return where(first, u - floor(u), later_u), where(first, v - floor(v), later_v)
 

@@ -24,7 +24,7 @@ def add_normal_noise(state: TraceState) -> None:
         if material.normal_noise > 0.0:
             for packet in packets(group):
                 hit, path = hits.each[packet], state.paths[packet]
-                sample_seed = hash32(pixel_seed(path.x, path.y), _SALT + state.sample)
+                sample_seed = hash32(pixel_seed(path.x, path.y), _SALT + to_int64(path.sample))
                 seed = hash32(sample_seed, to_int64(path.bounces))
                 noise = Vec3(_gaussian(seed, 1), _gaussian(seed, 2), _gaussian(seed, 3))
                 n = unit(hit.normal + noise * material.normal_noise)

@@ -16,15 +16,16 @@ from raytracer.tracing.camera import (
     sample_lens_disc,
 )
 from raytracer.tracing.state import TraceState
-from raytracer.tracing.tiles import CameraSample, lens_sample
+from raytracer.tracing.tiles import CameraSamples, lens_sample
 
 
 @kernel
-def generate_rays(state: TraceState, camera_sample: CameraSample, lanes: Mask) -> None:
+def generate_rays(state: TraceState, samples: CameraSamples, lanes: Mask) -> None:
     """Start the eye rays. Outside a fisheye's circle, a ray has no length and no throughput."""
     camera = state.world.camera
     for packet in packets(lanes):
         path = state.paths[packet.full]
+        camera_sample = samples.each[packet]
         x, y = path.x + camera_sample.x, path.y + camera_sample.y
         origin, direction = pinhole_ray(camera, x, y)
         sx = (x - camera.center_x) / camera.half_width

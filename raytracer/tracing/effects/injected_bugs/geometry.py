@@ -19,7 +19,7 @@ from raytracer.jit.lanes import Mask, mask_of, packets, set_bits
 from raytracer.jit.structs import Byte, Int32, OptionalKernel, Struct, Table, at_address, local
 from raytracer.tracing.camera import pinhole_ray
 from raytracer.tracing.state import TraceState
-from raytracer.tracing.tiles import CameraSample
+from raytracer.tracing.tiles import CameraSamples
 
 OTHER, MESH, TRIANGLE = range(3)  # the kinds of primitive
 FIRST, LAST, NEAREST_IN_OBJECT_SPACE = range(3)  # the rules for choosing a hit
@@ -68,10 +68,11 @@ class Headings(Struct):
 
 
 @kernel
-def generate_unnormalized_rays(state: TraceState, camera_sample: CameraSample, lanes: Mask) -> None:
+def generate_unnormalized_rays(state: TraceState, samples: CameraSamples, lanes: Mask) -> None:
     """Start eye rays whose directions end on the view plane, at distance 1."""
     for packet in packets(lanes):
         path = state.paths[packet.full]
+        camera_sample = samples.each[packet]
         x, y = path.x + camera_sample.x, path.y + camera_sample.y
         origin, heading = pinhole_ray(state.world.camera, x, y)
         origin += heading * state.world.camera.clip

@@ -79,7 +79,7 @@ def _draw_from_light(state: TraceState, source: Surroundings, kind: int, lanes: 
     sampling, reached = state.sampling, 0
     for packet in packets(lanes):
         direction = sampling.each[packet.full]
-        direction.u, direction.v = even_pair(state, packet, BLURRED_LIGHT, state.sample)
+        direction.u, direction.v = even_pair(state, packet, BLURRED_LIGHT)
         direction.origin = departure(state, packet, kind)[0]
     source.draw(state, lanes)
     for i in range(state.material_batch_count):

@@ -31,10 +31,10 @@ def add_surrounding_light(state: TraceState, index: int, lanes: Mask, wrapping: 
     if world.is_bounced:
         state.shadows.stops_at_all, state.shadows.transparency = True, world.alpha_transmittances
     state.sampling.shadowed = shadowed = world.shadows and light.casts_shadow
-    for number in range(state.sample * samples, (state.sample + 1) * samples):
+    for number in range(samples):
         for by_light in range(2 if source.draw else 1):
             if not atomic_load(state.signals, STOP):
-                _draw_numbers(state, FIRST_LIGHT + 2 * index + by_light, number, lanes)
+                _draw_numbers(state, FIRST_LIGHT + 2 * index + by_light, number, samples, lanes)
                 _draw_directions(state, source, by_light == 1, lanes, wrapping)
                 _fill_light_samples(state, source, samples, lanes)
                 add_light_samples(state, index, wrapping, shadowed, True)
@@ -51,10 +51,10 @@ def _sample_count(state: TraceState, samples: int) -> int:
 
 
 @compiled
-def _draw_numbers(state: TraceState, use: int, number: int, lanes: Mask) -> None:
+def _draw_numbers(state: TraceState, use: int, number: int, count: int, lanes: Mask) -> None:
     for packet in packets(lanes):
         direction = state.sampling.each[packet.full]
-        direction.u, direction.v = even_pair(state, packet, use, number)
+        direction.u, direction.v = even_pair(state, packet, use, number, count)
         direction.origin = state.shading.hits.each[packet].shadow_origin
 
 

@@ -44,7 +44,7 @@ def _draw_directions(state: TraceState, material: PackedMaterial, lanes: Mask) -
     ends_dark = world.last_ray_is_dark and state.batch.depth + 1 == world.max_depth
     for packet in packets(lanes):
         hit, light_sample = state.shading.hits.each[packet], state.shading.light_samples[packet]
-        u, v = even_pair(state, packet, SCATTERED, state.sample)
+        u, v = even_pair(state, packet, SCATTERED)
         light_sample.l = omega = draw_from_surface(state, material, packet, u, v)
         light_sample.distance = math.inf
         left_to_lights = ends_dark & (dot(hit.face_normal, omega) > 0.0)
