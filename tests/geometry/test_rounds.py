@@ -4,7 +4,9 @@ import numpy as np
 from helpers import cast, unit_rows
 from pytest import approx
 
-from raytracer import Scene, render
+from raytracer import Scene
+from raytracer.geometry.intersect import intersect_scene
+from raytracer.rendering.prepared_scene import PreparedScene
 
 
 def test_rays_that_enter_every_box_of_a_large_tree_find_their_nearest_hits():
@@ -33,11 +35,15 @@ def test_shadows_through_much_unlike_glass_do_not_depend_on_the_bundle():
             strict=True,
         )
     ]
-    scene = Scene(
-        camera={"position": (0, 3, 3), "look_at": (0, 0, 0)},
-        lights=[{"type": "point", "position": (0, 30, 0)}],
-        objects=[{"type": "plane"}, *balls],
-    )
-    whole = render(scene, size=(40, 40), samples=2).pixels
-    part = render(scene, size=(40, 40), samples=2, crop=(3, 5, 30, 30)).pixels
-    assert np.array_equal(part, whole[5:35, 3:33])
+    prepared = PreparedScene(Scene(objects=balls))
+    bundle = prepared.world.new_state(np.zeros(1, np.int64), "image").inside("shadows")
+    rays = bundle.lanes("rays")
+    rays["origin"][:], rays["direction"][:] = random.uniform(-2, 2, (64, 3)), (0, 1, 0)
+    rays["t_max"][:] = rays["t_max32"][:] = np.inf
+
+    def transmittances(*masks):
+        for mask in masks:
+            intersect_scene(prepared.geometry.struct, bundle, mask)
+        return rays["transmittance"].copy()
+
+    assert np.array_equal(transmittances(2**63 - 1), transmittances(*(1 << i for i in range(63))))
