@@ -1,7 +1,7 @@
 """Puts off compiling while a scene is packed, so that two processes can share the work.
 
 A struct holds a placeholder for each kernel that has no code yet. All placeholders are replaced by
-addresses before any kernel runs.
+addresses before any kernel runs that could call one.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 import contextlib
 import functools
 import sys
+import typing
 from collections.abc import Iterator
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
@@ -16,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import NDArray
 
 from raytracer.jit.kernel import BEFORE_RUNNING, Kernel, compiling
-from raytracer.jit.structs import fields_of
+from raytracer.jit.structs import Layout, fields_of, layout_of
 
 if TYPE_CHECKING:
     from raytracer.jit.second_process import SecondProcess
@@ -55,6 +56,8 @@ class _Deferred:
         for kernel in running:
             self.add(kernel)
         needed = [each for each in self._missing if each is not self._last or each in running]
+        if needed and running and not any(map(_may_call_kernels, running)):
+            needed = [each for each in needed if each in running]  # the rest is divided later
         if self._second:
             with compiling():
                 self._second.share(needed)
@@ -85,6 +88,7 @@ def deferred_kernels(last: Kernel, *, may_share: bool) -> Iterator[None]:
         deferred.add(last)
         yield
         deferred.resolve(last)
+        deferred.resolve()
 
 
 def address_or_placeholder(kernel: Kernel, rows: NDArray[Any]) -> int:
@@ -100,6 +104,22 @@ def watch(struct: type, rows: NDArray[Any]) -> None:
         for path in _kernel_fields(struct):
             deferred.columns.append(functools.reduce(lambda part, name: part[name], path, rows))
             deferred.buffers.add(id(rows.base))
+
+
+def _may_call_kernels(kernel: Kernel) -> bool:
+    """Whether a kernel's arguments lead to a field for a kernel. A BVH builder's do not."""
+    hints = typing.get_type_hints(kernel.function, include_extras=True)
+    layouts = [layout_of(hint) for name, hint in hints.items() if name != "return"]
+    seen: set[type] = set()
+    for layout in layouts:  # the list grows
+        if layout.kind == "callback":
+            return True
+        if isinstance(layout.target, Layout):
+            layouts.append(layout.target)
+        elif layout.kind != "value" and layout.target not in seen:
+            seen.add(layout.target)
+            layouts += fields_of(layout.target).values()
+    return False
 
 
 @functools.cache

@@ -29,6 +29,14 @@ def add_seven(outer: Outer) -> None:
     outer.count += 7
 
 
+class Count(Struct):
+    count: int
+
+
+def add_one(plain: Count) -> None:
+    plain.count += 1
+
+
 def run_step(outer: Outer) -> None:
     outer.inner.step(outer)
 
@@ -66,6 +74,7 @@ def test_placeholders_are_replaced_in_copies_too_before_a_kernel_runs(started):
     earlier = Packed(Inner)
     with deferred_kernels(last, may_share=False):
         outer = pack(Outer, inner=pack(Inner, step=step))
+        Kernel(add_one)(pack(Count))  # it can call no kernel
         assert outer["inner"]["step"][0] and not step.code
         Kernel(run_step)(outer)
         assert outer["count"][0] == 7 and not last.code
