@@ -16,6 +16,7 @@ from raytracer.core.compiled import compiled
 from raytracer.core.vector import BLACK, Vec3, cross, dot, length, unit
 from raytracer.geometry.affine import Array
 from raytracer.jit.kernel import kernel, run_together
+from raytracer.jit.lanes import bits_of
 from raytracer.jit.packing import allocate, pack
 from raytracer.jit.structs import Fixed, Int32, Point32, Struct, Table, local
 
@@ -111,7 +112,7 @@ def _find_or_add_vertex(job: Smoothing, vertex: int) -> int:
 def _hash_position(point: Vec3) -> int:
     """Hash a position, by the bits of a sum that no regular grid repeats."""
     blend = dot(point, Vec3(0.7548776662466927, 0.5698402909980532, 0.4301597090019468))
-    bits = int(np.float64(blend + 0.0).view(np.int64))
+    bits = bits_of(blend + 0.0)
     return ((bits ^ (bits >> 29)) * 0x2545F4914F6CDD1D) >> 32
 
 
