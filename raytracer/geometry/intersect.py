@@ -1,6 +1,7 @@
 """Finds what a bundle of rays hits among all of a scene's primitives."""
 
 from collections.abc import Callable
+from typing import Annotated
 
 from raytracer.core.compiled import compiled
 from raytracer.geometry.bvh.frustum import precompute_rays
@@ -9,7 +10,7 @@ from raytracer.geometry.bvh.traverse import Visit, traverse
 from raytracer.geometry.rays import Bundle, Primitive, is_in_the_way
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask
-from raytracer.jit.structs import Int32, Struct, Table, prefetch
+from raytracer.jit.structs import Fixed, Int32, Struct, Table, at_address, prefetch
 
 
 class Geometry(Struct):
@@ -18,6 +19,10 @@ class Geometry(Struct):
     unbounded: Table[Int32]  # planes and the like, which have no bounding box
     nodes: Table[Node]  # the BVH over all other primitives
     bugs: int  # the address of the `GeometryBugs`, if any
+
+
+class AnyShape(Struct):
+    start: Annotated[Table[float], Fixed(1)]
 
 
 @kernel
@@ -55,3 +60,4 @@ def _intersect_primitive(geometry: Geometry, item: int, bundle: Bundle, rays: Ma
 @compiled
 def _prefetch_primitive(geometry: Geometry, item: int) -> None:
     prefetch(geometry.primitives, item)
+    prefetch(at_address(AnyShape, geometry.primitives[item].shape).start, 0)

@@ -14,15 +14,19 @@ _ROTATED_GRID = (1, 3, 0, 2)
 
 
 @functools.lru_cache(maxsize=8)
-def pack_samples(count: int, only: int | None = None) -> Packed:
-    """Pack a block's samples in bundles, pixel by pixel; or `only` one sample of each pixel."""
+def pack_samples(count: int, only: int | None, by_pixel: bool) -> Packed:
+    """Pack a block's samples in bundles: pixel by pixel, or with one of each pixel in a bundle.
+
+    only: the number of the one sample to take, in place of all.
+    """
     chosen = np.arange(count) if only is None else np.array([only])
     bundles = Packed(CameraSamples, len(chosen))
-    each, numbers = bundles["each"], np.tile(chosen, BUNDLE).reshape(-1, BUNDLE)
-    each["pixel"], each["number"] = (
-        np.arange(BUNDLE).repeat(len(chosen)).reshape(-1, BUNDLE),
-        numbers,
+    each, grids = (
+        bundles["each"],
+        np.meshgrid(range(BUNDLE), chosen, indexing="ij" if by_pixel else "xy"),
     )
+    each["pixel"], each["number"] = _, numbers = [grid.reshape(-1, BUNDLE) for grid in grids]
+    bundles.set(lanes_are_pixels=not by_pixel or len(chosen) == 1)
     for name, values in zip(("x", "y", "lens_u", "lens_v"), sample_pattern(count).T, strict=True):
         each[name] = values[numbers]
     return bundles

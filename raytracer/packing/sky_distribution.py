@@ -15,7 +15,7 @@ from raytracer.geometry.affine import Array
 from raytracer.packing.patterns import decoding_table, pack_image
 from raytracer.scene.patterns import Texels
 
-_MOST_ROWS, _MOST_COLUMNS = 1024, 2048  # a larger image is sampled in blocks of texels
+_MOST_ROWS = 1024  # a larger image is sampled in blocks of texels
 _EVEN = 1e-3  # a sky with less of its light above the mean has no brighter parts
 _BUILT: WeakKeyDictionary[Texels, dict[Encoding, dict[str, Any]]] = WeakKeyDictionary()
 
@@ -51,12 +51,12 @@ def accumulated(weights: Any) -> Array:
     return sums
 
 
-def brightness_of(texels: Texels, encoding: Encoding) -> Array:
+def brightness_of(texels: Texels, encoding: Encoding, most_rows: int = _MOST_ROWS) -> Array:
     """Return the mean light of each block of texels, summed over the channels."""
     values = texels.values[..., : 3 if texels.values.shape[2] > 2 else 1]
     rows, columns = (
         np.arange(min(size, most) + 1) * size // min(size, most)
-        for size, most in zip(values.shape, (_MOST_ROWS, _MOST_COLUMNS), strict=False)
+        for size, most in zip(values.shape, (most_rows, 2 * most_rows), strict=False)
     )
     sums = np.empty((len(rows) - 1, len(columns) - 1))
     for row, band in enumerate(np.split(values, rows[1:-1])):

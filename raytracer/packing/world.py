@@ -32,7 +32,7 @@ from raytracer.scene.material import Material
 from raytracer.scene.scene import Scene
 from raytracer.scene.settings import Camera, RenderSettings
 from raytracer.textures.patterns import NO_PATTERN
-from raytracer.tracing import reflect_refract
+from raytracer.tracing import direct_light, reflect_refract
 from raytracer.tracing.effects import (
     absorption,
     alpha,
@@ -110,6 +110,7 @@ class PackedWorld:
             materials=packed_materials,
             max_depth_materials=self._matte,
             lights=packed_lights,
+            add_direct_light=direct_light.add_direct_light,
             textures=textures,
             camera=pack_camera(camera, scene.image.width, scene.image.height),
             depth_cue=pack_depth_cue(scene.depth_cue, encoding),
@@ -132,9 +133,9 @@ class PackedWorld:
             clamp_bounces=scene.render.clamp_bounces,
         )
         if not (len(geometry.unbounded) or "sky" in background or self._absorbs):
-            from raytracer.tracing.effects.empty_blocks import find_empty_blocks
+            from raytracer.tracing.effects.empty_blocks import fill_empty_blocks
 
-            self.struct.inside("effects").set(find_empty_blocks=find_empty_blocks)
+            self.struct.inside("effects").set(fill_empty_blocks=fill_empty_blocks)
         self.unsampled: list[int] = []  # the rows of the emitters that a light cannot sample
         if kinds:
             from raytracer.packing.surroundings import add_surroundings

@@ -37,6 +37,7 @@ from raytracer.util import limits
 Progress = Callable[[float], None]  # is given the fraction that is done, and may raise to cancel
 Follower = Callable[[Packed, int, int, Mask], None]
 _WORTH_A_THREAD = 30_000  # samples
+_FEW_SHAPES = 50
 
 
 class Region(NamedTuple):
@@ -113,6 +114,9 @@ class PreparedScene:
         if any(each.runs_in_python for each in set(self._models)):
             # More would only wait for the GIL, and call a model that keeps state in another order.
             self.threads = 1
+        # One pixel's rays stay together where those of 64 pixels would part, but are slower to sum.
+        shapes = len(self.geometry.primitives) + self.geometry.triangles
+        self._by_pixel = shapes > _FEW_SHAPES or bool(self.world.materials["bounces"].any())
         self.build_seconds = working_time() - started
 
     def _pack(self, earlier: PreparedScene | None, edit: Callable[[Material], Material]) -> None:
@@ -176,7 +180,7 @@ class PreparedScene:
         count = math.prod(tiles.tile_grid(region.width, region.height))
         film = {
             **region._asdict(),
-            "camera_samples": pack_samples(samples, only),
+            "camera_samples": pack_samples(samples, only, self._by_pixel),
             "pixels": onto.pixels.reshape(-1, 3),
             "alpha": None if onto.alpha is None else onto.alpha.reshape(-1),
             "wanted": None if wanted is None else wanted.reshape(-1).view(np.uint8),
@@ -214,7 +218,9 @@ class PreparedScene:
     def trace_patches(self, patches: Patches, samples: int) -> None:
         """Trace a few pixels, in a time that does not grow with the image. Nothing is counted."""
         alpha = patches.alpha if self.scene.image.transparent else None
-        films = patches.films.set(camera_samples=pack_samples(samples), alpha=alpha).addresses
+        films = patches.films.set(
+            camera_samples=pack_samples(samples, None, self._by_pixel), alpha=alpha
+        ).addresses
         work = samples * patches.pixels[..., 0].size
         count = min(self.threads, len(films), 1 + work // _WORTH_A_THREAD)
         each_signals = [allocate(int, SIGNAL_COUNT) for _ in range(count)]

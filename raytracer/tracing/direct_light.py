@@ -3,6 +3,7 @@
 from raytracer.core.compiled import compiled
 from raytracer.core.vector import BLACK, WHITE, where
 from raytracer.geometry.rays import visibility
+from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import Mask, packets, popcount
 from raytracer.jit.structs import atomic_load
 from raytracer.lighting.lights import SKY
@@ -14,7 +15,7 @@ from raytracer.tracing.state import DIFFUSE, SPECULAR, STOP, TraceState, add_lig
 from raytracer.tracing.world import PackedMaterial
 
 
-@compiled
+@kernel
 def add_direct_light(state: TraceState) -> None:
     """Add every light to every hit. A Gouraud-shaded hit is lit once at each of three corners."""
     lanes, wrapping = _lanes_to_light(state)

@@ -21,7 +21,7 @@ from raytracer.jit.structs import (
     local,
 )
 from raytracer.tracing.camera import eye_ray
-from raytracer.tracing.state import IMAGE, NEXT_TILE, STOP, PathState, TraceState
+from raytracer.tracing.state import NEXT_TILE, STOP, PathState, TraceState
 from raytracer.tracing.whitted import trace
 
 BLOCK = 8  # a block has a pixel for each lane of a bundle
@@ -31,9 +31,9 @@ ALL_BLOCKS = (1 << BLOCKS_ACROSS * BLOCKS_DOWN) - 1
 
 
 class Tile(Struct):
-    left: int  # in the whole image
+    left: int  # on the film
     top: int
-    empty: Mask  # the blocks, row by row, that are known to show only the background
+    blocks: Mask  # those that are still to be rendered, row by row
 
 
 class CameraSample(Struct):
@@ -48,9 +48,10 @@ class CameraSample(Struct):
 
 
 class CameraSamples(Struct):
-    """A bundle of a block's samples. It holds all samples of a few pixels, as those stay close."""
+    """A bundle of a block's samples: all those of a few pixels, or one of each pixel."""
 
     each: Bundled[CameraSample]
+    lanes_are_pixels: bool
 
 
 class Film(Struct):
@@ -95,36 +96,21 @@ def render_tiles(state: TraceState, film: Film) -> None:
     for lane in range(BUNDLE):  # in Z order, so that a packet of any width is a compact patch
         pixels[lane].dx, pixels[lane].dy = _even_bits(lane), _even_bits(lane >> 1)
     while not atomic_load(state.signals, STOP):
-        tile = fetch_add(state.signals, NEXT_TILE)
-        left, top = tile % columns * TILE_WIDTH, tile // columns * TILE_HEIGHT
-        if top >= film.height:
+        number, tile = fetch_add(state.signals, NEXT_TILE), local(Tile)
+        tile.left, tile.top = number % columns * TILE_WIDTH, number // columns * TILE_HEIGHT
+        if tile.top >= film.height:
             return
-        empty = _empty_blocks(state, film, left, top)
-        for block in range(BLOCKS_ACROSS * BLOCKS_DOWN):
-            x, y = left + block % BLOCKS_ACROSS * BLOCK, top + block // BLOCKS_ACROSS * BLOCK
-            if empty >> block & 1:
-                _fill_with_background(state, film, x, y)
-            elif x < film.width and y < film.height:
+        tile.blocks = ALL_BLOCKS
+        state.world.effects.fill_empty_blocks(state, film, tile)
+        for block in set_bits(tile.blocks):
+            x, y = block_corner(tile, block)
+            if x < film.width and y < film.height:
                 _render_block(state, film, pixels, x, y)
 
 
 @compiled
-def _empty_blocks(state: TraceState, film: Film, left: int, top: int) -> Mask:
-    tile = local(Tile)
-    tile.left, tile.top, tile.empty = film.left + left, film.top + top, 0
-    if state.layer == IMAGE and not (state.hook.emit or len(film.wanted) or len(film.alpha)):
-        state.world.effects.find_empty_blocks(state.world, tile)
-    return tile.empty
-
-
-@compiled
-def _fill_with_background(state: TraceState, film: Film, left: int, top: int) -> None:
-    right, bottom = min(left + BLOCK, film.width), min(top + BLOCK, film.height)
-    pixels, background = film.pixels, state.world.background
-    for row in range(top * film.width, bottom * film.width, film.width):
-        for index in range(row + left, row + right):
-            pixels[index] = background
-    state.counts.eye += max(right - left, 0) * max(bottom - top, 0) * len(film.camera_samples)
+def block_corner(tile: Tile, block: int) -> tuple[int, int]:
+    return tile.left + block % BLOCKS_ACROSS * BLOCK, tile.top + block // BLOCKS_ACROSS * BLOCK
 
 
 @compiled
@@ -229,7 +215,7 @@ def _add_samples(
     finite = 0
     for packet in packets(lanes):
         finite |= mask_of(packet & (total(abs(state.paths[packet].light)) < math.inf))
-    if len(film.camera_samples) == 1:  # each lane is then its own pixel
+    if samples.lanes_are_pixels:
         for packet in packets(finite):
             pixels[packet].light += state.paths[packet].light
     else:

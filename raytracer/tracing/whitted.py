@@ -13,7 +13,6 @@ from raytracer.core.compiled import compiled
 from raytracer.geometry.rays import set_ray
 from raytracer.jit.lanes import Mask, any_lane, packets, popcount
 from raytracer.jit.structs import atomic_load
-from raytracer.tracing.direct_light import add_direct_light
 from raytracer.tracing.effects.clamped_bounces import clamp_light, inherit_ceilings, reset_ceilings
 from raytracer.tracing.effects.data_passes import write_data_pass
 from raytracer.tracing.effects.depth_cue import apply_depth_cue, measure_depth_cue
@@ -85,7 +84,7 @@ def shade(state: TraceState, hits: Mask) -> None:
     effects.push_reflected_and_refracted(state)
     effects.light_blurred_surfaces(state)
     effects.indirect_light(state, hits, first_child)
-    add_direct_light(state)
+    state.world.add_direct_light(state)
     effects.sum_bugs(state, hits)
     clamp_light(state, first_child)
 

@@ -111,7 +111,7 @@ class PackedDepthCue(Struct):
 class Effects(Struct):
     """Kernels that are compiled, and set here, only if the scene needs them."""
 
-    find_empty_blocks: OptionalKernel
+    fill_empty_blocks: OptionalKernel
     generate_rays: OptionalKernel
     add_normal_noise: OptionalKernel
     push_reflected_and_refracted: OptionalKernel
@@ -144,6 +144,7 @@ class World(Struct):
     # If not empty, these replace `materials` where a ray may bounce no more.
     max_depth_materials: Table[PackedMaterial]
     lights: Table[PackedLight]
+    add_direct_light: Callable[..., None]  # a kernel of its own, so two cores share the compiling
     textures: TextureTable
     camera: PackedCamera
     depth_cue: PackedDepthCue

@@ -61,15 +61,17 @@ def _sky_fault(prepared: PreparedScene) -> str | None:
     if not isinstance(sky := scene.background, GradientSky | ImageSky):
         return None  # one colour is a backdrop
     has_lights = bool(scene.lights)
+    # An ambient light that was chosen by hand stands in for the sky, and another light for its sun.
+    has_fill = "ambient" in scene.model_fields_set or scene.render.ambient_light == "occluded"
+    if has_fill and has_lights and scene.render.ambient_light != "bounced":
+        return None
     mean, peak = _mean_and_peak(sky, scene)
     if mean * sky.intensity * 2**scene.image.exposure < _BRIGHT_SKY:
         return None
     has_sun = peak > max(_SUN * mean, 1)
     if scene.render.ambient_light == "bounced":
         return f"the light of the sky's brightest part {_BY_CHANCE}" if has_sun else None
-    # An ambient light that was chosen by hand stands in for the sky, and another light for its sun.
-    has_fill = "ambient" in scene.model_fields_set or scene.render.ambient_light == "occluded"
-    if has_fill and (has_lights or not has_sun):
+    if has_fill and not has_sun:
         return None
     probe = Probe(prepared, _SIDE)
     if has_lights and not has_sun and probe.hits.all():
@@ -87,7 +89,7 @@ def _mean_and_peak(sky: GradientSky | ImageSky, scene: Scene) -> tuple[float, fl
     from raytracer.packing.sky_distribution import brightness_of
 
     assert sky.data
-    blocks = brightness_of(sky.data, sky.encoding or scene.image.encoding)
+    blocks = brightness_of(sky.data, sky.encoding or scene.image.encoding, most_rows=128)
     blocks /= 3 if sky.data.values.shape[2] > 2 else 1
     return float(blocks[: (len(blocks) + 1) // 2].mean()), float(blocks.max())
 

@@ -1,4 +1,4 @@
-"""Finds the blocks of a tile in which no eye ray can hit anything, before any ray is made.
+"""Fills the blocks of a tile in which no eye ray can hit anything, before any ray is made.
 
 The hierarchy's boxes are projected onto the image. A block is empty unless a leaf's box covers it.
 Compiled only for a pinhole camera, and for a scene with no plane and a background of one colour.
@@ -17,8 +17,17 @@ from raytracer.geometry.mesh import Mesh
 from raytracer.jit.kernel import kernel
 from raytracer.jit.lanes import EIGHT, Mask, floor, mask_of, maximum, minimum, set_bits, to_int64
 from raytracer.jit.structs import Fixed, Int32, Struct, Table, all_lanes, at_address, local
-from raytracer.tracing.camera import FLAT
-from raytracer.tracing.tiles import ALL_BLOCKS, BLOCK, BLOCKS_ACROSS, BLOCKS_DOWN, Tile
+from raytracer.tracing.camera import FLAT, PackedCamera
+from raytracer.tracing.state import IMAGE, TraceState
+from raytracer.tracing.tiles import (
+    ALL_BLOCKS,
+    BLOCK,
+    BLOCKS_ACROSS,
+    BLOCKS_DOWN,
+    Film,
+    Tile,
+    block_corner,
+)
 from raytracer.tracing.world import World
 
 SLACK = 1.01  # covers float32 rounding
@@ -38,17 +47,38 @@ class Stack(Struct):
 
 
 @kernel
-def find_empty_blocks(world: World, tile: Tile) -> None:
-    camera, view = world.camera, local(View)
+def fill_empty_blocks(state: TraceState, film: Film, tile: Tile) -> None:
+    """Give the background to a tile's empty blocks, and leave only the others in `tile.blocks`."""
+    world, camera, view = state.world, state.world.camera, local(View)
     if camera.radius > 0.0 or camera.orthographic or camera.curve != FLAT or world.geometry.bugs:
         return
+    if state.layer != IMAGE or state.hook.emit or len(film.wanted) or len(film.alpha):
+        return
+    _set_view(view, camera, film.left + tile.left, film.top + tile.top)
+    tile.blocks = _cover(world, world.geometry.nodes, view, 0, _cover_primitive)
+    for block in set_bits(ALL_BLOCKS & ~tile.blocks):
+        left, top = block_corner(tile, block)
+        _fill_with_background(state, film, left, top)
+
+
+@compiled
+def _fill_with_background(state: TraceState, film: Film, left: int, top: int) -> None:
+    right, bottom = min(left + BLOCK, film.width), min(top + BLOCK, film.height)
+    pixels, background, width = film.pixels, state.world.background, film.width
+    for y in range(top, bottom):
+        for x in range(left, right):
+            pixels[y * width + x] = background
+    state.counts.eye += max(right - left, 0) * max(bottom - top, 0) * len(film.camera_samples)
+
+
+@compiled
+def _set_view(view: View, camera: PackedCamera, left: int, top: int) -> None:
     volume = dot(camera.right, cross(camera.up, camera.forward))  # the axes may not be square
     view.eye, view.depth = camera.position, cross(camera.right, camera.up) / volume
     right = cross(camera.up, camera.forward) / (volume * camera.pixel_size)
     up = cross(camera.forward, camera.right) / (volume * camera.pixel_size)
-    view.across = (view.depth * (camera.center_x - tile.left) + right) / BLOCK
-    view.down = (view.depth * (camera.center_y - tile.top) - up) / BLOCK
-    tile.empty = ALL_BLOCKS & ~_cover(world, world.geometry.nodes, view, 0, _cover_primitive)
+    view.across = (view.depth * (camera.center_x - left) + right) / BLOCK
+    view.down = (view.depth * (camera.center_y - top) - up) / BLOCK
 
 
 @compiled

@@ -47,7 +47,7 @@ def traced(prepared, region):
 def test_the_picture_is_the_same_without_it(seed):
     prepared, region = PreparedScene(attach(random_scene(seed))), Region(seed, 5, 180, 70)
     skipping = traced(prepared, region)
-    prepared.world.struct.inside("effects").set(find_empty_blocks=None)
+    prepared.world.struct.inside("effects").set(fill_empty_blocks=None)
     plain = traced(prepared, region)
     assert plain.counts["eye_hits"] and plain.counts == skipping.counts
     assert np.array_equal(skipping.pixels, plain.pixels)
