@@ -28,6 +28,7 @@ class Comparison(Result):
     _scene: Path
     _axes: list[list[Choice]]
     _outcomes: list[Outcome]
+    notes: tuple[str, ...] = ()  # what a reader must know, so as not to misread the figures
 
     @property
     def labels(self) -> tuple[str, ...]:
