@@ -31,6 +31,7 @@ def data_url(image: DisplayValues | bytes) -> str:
 
 
 def write_page(template: str, path: Path, **values: Any) -> None:
+    """Write a report. The value `theme`, "light" or "dark", overrides the reader's system."""
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=True,
@@ -39,7 +40,7 @@ def write_page(template: str, path: Path, **values: Any) -> None:
         lstrip_blocks=True,
     )
     pages.filters |= {"data_url": data_url, "printable": printable}
-    pages.globals |= {"version": __version__, "heat": heatmap}
+    pages.globals |= {"version": __version__, "heat": heatmap, "theme": None}
     with writing(path) as stream:  # piece by piece, since a page may hold hundreds of images
         for piece in pages.get_template(template).generate(values):
             stream.write(piece.encode(errors="replace"))

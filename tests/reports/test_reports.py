@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from raytracer.reports.pages import write_page
+
 NAME = "a_name_with_no_place_to_break_" * 3
 SCENE = """
 image: {width: 48, height: 32, samples: 1}
@@ -54,3 +56,10 @@ def test_the_colours_follow_the_system_and_are_legible(cli, visit, scene):
             for ground in grounds:
                 low, high = sorted([ground, luminance(page, name)])
                 assert (high + 0.05) / (low + 0.05) >= 4.5, (scheme, name)
+
+
+def test_a_theme_overrides_the_system(here, visit):
+    for theme, system in (("light", "dark"), ("dark", "light")):
+        write_page("page.html", here / "a.html", theme=theme)
+        (page := visit("a.html")).emulate_media(color_scheme=system)
+        assert (luminance(page, "paper") > 0.5) == (theme == "light")
