@@ -12,7 +12,14 @@ from raytracer.formats.meshes import read_mesh, read_pbr_mesh
 from raytracer.formats.meshes.generated import generate
 from raytracer.scene.base import FrozenDict, SceneModel
 from raytracer.scene.material import MAPS, Material
-from raytracer.scene.objects import ANALYTIC_SHAPES, Mesh, Polygon, Torus, Triangulated
+from raytracer.scene.objects import (
+    ANALYTIC_SHAPES,
+    FacetedSphere,
+    Mesh,
+    Polygon,
+    Torus,
+    Triangulated,
+)
 from raytracer.scene.patterns import ColorPattern, ImagePattern
 from raytracer.scene.scene import Scene
 from raytracer.scene.sky import ImageSky
@@ -96,9 +103,10 @@ class _AssetLoader:
             return mesh
         values = tuple(value for name, value in vars(node).items() if name not in _NOT_GEOMETRY)
         key = frozenset([values])  # unlike a tuple, it hashes a large mesh only once
-        if isinstance(node, Torus):
-            self.generated[key] = 2 * node.segments[0] * node.segments[1]
+        if isinstance(node, Torus | FacetedSphere):
+            self.generated[key] = node.triangle_count
             if sum(self.generated.values()) > limits.GENERATED_TRIANGLES:
-                what, remedy = "the number of triangles in tori", "use fewer segments, or instances"
+                what = "the number of triangles in tori and spheres"
+                remedy = "use fewer segments, or instances"
                 raise SceneError(over_limit(what, limits.GENERATED_TRIANGLES, remedy))
         return _GENERATED.get(key) or _GENERATED.setdefault(key, generate(node))

@@ -26,7 +26,7 @@ def extent_along(geometry: PackedGeometry, d: Array) -> float:
 
 def _shape_extent(placed: Placed, d: Array) -> float:
     obj, along, offset = placed.obj, d @ placed.to_world[:3, :3], d @ placed.to_world[:3, 3]
-    if isinstance(obj, Sphere):
+    if type(obj) is Sphere:
         return float(offset + along @ obj.center + abs(obj.radius) * np.linalg.norm(along))
     if isinstance(obj, Polygon):
         return float(offset + np.max(obj.vertices @ along))

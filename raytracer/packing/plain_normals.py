@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from raytracer.core.vector import BLACK, Vec3, cross, dot, length, unit
 from raytracer.packing.meshes import data_of
 from raytracer.scene.mesh_data import ABSENT
-from raytracer.scene.objects import Mesh
+from raytracer.scene.objects import Triangulated
 
 
-def corner_normals(mesh: Mesh) -> Iterator[tuple[Vec3, ...]]:
+def corner_normals(mesh: Triangulated) -> Iterator[tuple[Vec3, ...]]:
     """Yield each face's three unit normals, in object space. A flat face has none.
 
     Where the file has none, a corner's normal is the mean of the faces around it, weighted by

@@ -33,7 +33,7 @@ from raytracer.packing.plain_normals import corner_normals
 from raytracer.packing.uv_frames import uv_frame
 from raytracer.scene.material import Material
 from raytracer.scene.mesh_data import ABSENT
-from raytracer.scene.objects import Mesh, Plane, Sphere
+from raytracer.scene.objects import Mesh, Plane, Sphere, Triangulated
 from raytracer.scene.scene import Scene
 from raytracer.scene.transform import UNUSABLE, usable
 from raytracer.textures.uv_mappings import wrap
@@ -131,11 +131,11 @@ def _shapes(placed: Placed, size: float, material: MaterialMaker) -> Iterator[pl
         yield plain.Plane(*surface, point, normal)
         return
     magnitude = float(np.abs(_bounds(placed) or 0).max()) + max(abs(to_world.origin))
-    if isinstance(obj, Sphere):
+    if type(obj) is Sphere:
         surface = material(placed.material), placed.casts_shadow, magnitude, size, uv_at
         yield plain.Sphere(*surface, _vector(obj.center), obj.radius, to_object)
         return
-    assert isinstance(obj, Mesh)
+    assert isinstance(obj, Triangulated)
     data = data_of(obj)
     from_file = placed.material is None and data.materials
     materials = _materials(placed, material)
@@ -169,9 +169,10 @@ def _interpolate(corners: tuple[Vec3, ...], values: tuple[Vec3, ...], point: Vec
 
 def _bounds(placed: Placed) -> Bounds | None:
     """Return the box around a shape in world space. A plane has none."""
-    if isinstance(obj := placed.obj, Sphere):
+    obj = placed.obj
+    if type(obj) is Sphere:
         low, high = np.subtract(obj.center, obj.radius), np.add(obj.center, obj.radius)
-    elif isinstance(obj, Mesh):
+    elif isinstance(obj, Triangulated):
         low, high = data_of(obj).bounds
     else:
         return None

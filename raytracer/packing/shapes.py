@@ -11,13 +11,13 @@ import numpy as np
 from raytracer.geometry.affine import Array, Bounds
 from raytracer.geometry.shape import Shape
 from raytracer.geometry.shapes import SHAPES
-from raytracer.scene.objects import Object, Polygon, Triangulated
+from raytracer.scene.objects import ANALYTIC_SHAPES, Object, Polygon, Triangulated
 from raytracer.util.exhaustive import entry_for
 
 
 def kind_of(obj: Object) -> str:
     """Return "mesh", or the object's key in SHAPES."""
-    if obj.type in SHAPES and obj.type != "triangle":  # most of a large scene
+    if type(obj) in ANALYTIC_SHAPES:  # most of a large scene
         return obj.type
     if type(obj) is Polygon and obj.is_plain_triangle:
         return "triangle"

@@ -28,6 +28,7 @@ _COVERED: dict[type, str] = {
     lights.Polynomial: "constant linear quadratic clamp",
     lights.Range: "range exponent inverse_square",
     objects.Sphere: f"{_OBJECT} center radius",
+    objects.FacetedSphere: f"{_OBJECT} center radius segments data shading=smooth,flat",
     objects.Plane: f"{_OBJECT} point normal",
     objects.Group: f"{_OBJECT} objects",
     objects.Mesh: f"{_OBJECT} file data vertices faces normals uvs fit crease_angle "

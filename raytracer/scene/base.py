@@ -181,7 +181,8 @@ class ByType:
 
 
 def _type_of(node: Any) -> str:
-    return hyphenated(str(lookup(node, "type")))
+    typed = node["type"] if isinstance(node, dict) and "type" in node else lookup(node, "type")
+    return hyphenated(str(typed))
 
 
 class FrozenDict(dict[K, V]):

@@ -4,7 +4,7 @@ import itertools
 import math
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, InstanceOf, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, InstanceOf, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from raytracer.errors import over_limit
@@ -29,6 +29,33 @@ from raytracer.scene.values import (
 from raytracer.util import limits
 
 
+def _segments(meanings: str, fewest: tuple[int, int]) -> Any:
+    """Annotations for the two numbers of segments of a generated mesh."""
+
+    def read(value: Any) -> tuple[int, int]:
+        pair = list(value) if isinstance(value, SEQUENCES) else [value, value]
+        if len(pair) != 2:
+            raise ValueError(f"expected one number, or two: [{meanings}]")
+        limit = limits.GENERATED_TRIANGLES
+        around, across = (count(low, limit)[0].func(x) for low, x in zip(fewest, pair, strict=True))
+        if 2 * around * across > limit:
+            raise ValueError(over_limit("the number of triangles", limit, "use fewer segments"))
+        return around, across
+
+    return checked(read, {"type": ["integer", "array"]})
+
+
+def _phong_as_smooth(word: str) -> str:
+    return "smooth" if word == "phong" else word
+
+
+Shading = Annotated[
+    Literal["smooth", "flat", "gouraud", "phong"], Word, AfterValidator(_phong_as_smooth)
+]
+SphereSegments = Annotated[tuple[int, int], *_segments("around, down", fewest=(3, 2))]
+TorusSegments = Annotated[tuple[int, int], *_segments("around the ring, around the tube", (3, 3))]
+
+
 class SceneObject(SceneModel):
     name: Name | None = None
     material: MaterialRef | None = Field(
@@ -39,9 +66,16 @@ class SceneObject(SceneModel):
 
 
 class Sphere(SceneObject):
+    """A true sphere, or with `segments` a mesh whose vertices lie on one."""
+
     type: Annotated[Literal["sphere"], Word] = "sphere"
     center: Vector = (0, 0, 0)
     radius: Positive = 1
+    segments: SphereSegments | None = Field(
+        default=None, description="Make it a mesh, with this many faces around it, and down it."
+    )
+    shading: Shading | None = Field(default=None, description="Only with 'segments'.")
+    smooth_shadows: bool | None = Field(default=None, description="Only with 'segments'.")
 
 
 class Plane(SceneObject):
@@ -117,7 +151,7 @@ class Cone(AxialShape):
 class Triangulated(SceneObject):
     """Anything that is rendered as a mesh."""
 
-    shading: Annotated[Literal["smooth", "flat", "gouraud"], Word] = "smooth"
+    shading: Shading = Field(default="smooth", description="'phong' means 'smooth'.")
     crease_angle: Annotated[float, *within(0, 180)] = Field(
         default=40, description="Where normals are computed, edges sharper than this stay sharp."
     )
@@ -215,18 +249,6 @@ class Mesh(_WithVertices):
         return self
 
 
-def _segments(value: Any) -> tuple[int, int]:
-    pair = list(value) if isinstance(value, SEQUENCES) else [value, value]
-    if len(pair) != 2:
-        raise ValueError("expected one number, or two: [around the ring, around the tube]")
-    around, across = map(count(3, limits.GENERATED_TRIANGLES)[0].func, pair)
-    if 2 * around * across > limits.GENERATED_TRIANGLES:
-        raise ValueError(
-            over_limit("the number of triangles", limits.GENERATED_TRIANGLES, "use fewer segments")
-        )
-    return around, across
-
-
 Turns = Annotated[int, *count(1, 100)]
 
 
@@ -243,9 +265,37 @@ class Torus(Triangulated):
         default=None,
         description="Tie the tube in a knot: its turns around the axis, and through the hole.",
     )
-    segments: Annotated[tuple[int, int], *checked(_segments, {"type": ["integer", "array"]})] = (
-        Field((96, 48), description="Around the ring and around the tube; one number sets both.")
+    segments: TorusSegments = Field(
+        (96, 48), description="Around the ring and around the tube; one number sets both."
     )
+
+    @property
+    def triangle_count(self) -> int:
+        return 2 * self.segments[0] * self.segments[1]
+
+
+class FacetedSphere(Triangulated, Sphere):
+    """What a scene makes of a sphere that has `segments`. Its poles lie along y."""
+
+    segments: SphereSegments
+    shading: Shading = "smooth"
+    smooth_shadows: bool = True
+
+    @property
+    def triangle_count(self) -> int:
+        return 2 * self.segments[0] * (self.segments[1] - 1)
+
+
+def _faceted_if_segmented(obj: SceneObject) -> SceneObject:
+    if type(obj) is not Sphere:
+        return obj
+    if obj.segments:
+        return FacetedSphere(**{key: x for key, x in obj.given().items() if x is not None})
+    if obj.shading or obj.smooth_shadows is not None:
+        key = "shading" if obj.shading else "smooth_shadows"
+        remedy = "add segments: [16, 8] to make it a mesh, or remove the key"
+        raise Invalid(f"'{key}' has no effect on a true sphere; {remedy}", key, about_key=True)
+    return obj
 
 
 class Group(SceneObject):
@@ -272,6 +322,7 @@ class Instance(SceneObject):
 Object = Annotated[
     Sphere | Plane | Box | Cylinder | Cone | Polygon | Mesh | Torus | Group | Instance | Csg,
     ByType(Group, Csg),
+    AfterValidator(_faceted_if_segmented),
 ]
 
 # The shapes that a formula describes. They hold no other objects, and need no mesh data.

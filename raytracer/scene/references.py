@@ -13,11 +13,11 @@ from raytracer.lighting.registry import all_models
 from raytracer.scene.base import Invalid, Key, hyphenated, key_in, lookup, spelling
 from raytracer.scene.library import LIBRARY
 from raytracer.scene.material import Material
-from raytracer.scene.objects import ANALYTIC_SHAPES, Mesh, Polygon, Torus
+from raytracer.scene.objects import ANALYTIC_SHAPES, FacetedSphere, Mesh, Polygon, Torus
 from raytracer.util import limits
 
 At = tuple[Key, ...]
-_SHAPES = ANALYTIC_SHAPES | {Mesh, Polygon, Torus}
+_SHAPES = ANALYTIC_SHAPES | {FacetedSphere, Mesh, Polygon, Torus}
 _CSG = ("union", "intersection", "difference")
 
 

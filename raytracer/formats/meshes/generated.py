@@ -1,4 +1,4 @@
-"""The meshes that a scene describes by itself: inline lists, polygons and the torus."""
+"""The meshes that a scene describes by itself: inline lists, polygons, spheres and tori."""
 
 import itertools
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import numpy as np
 from raytracer.formats.meshes.polygons import triangulate
 from raytracer.geometry.affine import Array
 from raytracer.scene.mesh_data import MeshData, PerCorner
-from raytracer.scene.objects import Mesh, Polygon, Torus, Triangulated
+from raytracer.scene.objects import FacetedSphere, Mesh, Polygon, Torus, Triangulated
 from raytracer.util.exhaustive import unhandled
 
 _KNOT_AMPLITUDE = 0.45  # how far a knot departs from the ring, as a fraction of the major radius
@@ -18,6 +18,8 @@ _KNOT_AMPLITUDE = 0.45  # how far a knot departs from the ring, as a fraction of
 def generate(obj: Triangulated) -> MeshData:
     if isinstance(obj, Torus):
         return _torus(obj)
+    if isinstance(obj, FacetedSphere):
+        return _sphere(obj)
     if isinstance(obj, Polygon):
         return _indexed(obj, [range(len(obj.vertices))])
     if isinstance(obj, Mesh) and obj.faces:
@@ -43,6 +45,25 @@ def _indexed(obj: Mesh | Polygon, polygons: Sequence[Sequence[int]]) -> MeshData
 
 def _table(rows: Sequence[Sequence[float]]) -> Array:
     return np.fromiter(itertools.chain.from_iterable(rows), float).reshape(len(rows), -1)
+
+
+def _sphere(sphere: FacetedSphere) -> MeshData:
+    """It has no UVs, so that a texture is mapped at each point as it is on a true sphere."""
+    around, down = sphere.segments
+    ring, step = (grid.ravel() for grid in np.mgrid[1:down, :around])
+    theta, phi = np.pi * ring / down, 2 * np.pi * step / around
+    rings = np.column_stack(
+        [np.sin(theta) * np.sin(phi), np.cos(theta), np.sin(theta) * np.cos(phi)]
+    )
+    normals = np.vstack([(0, 1, 0), rings, (0, -1, 0)])
+    # Each edge of a ring has a triangle above it and one below. Past the last ring lies a pole.
+    left = np.arange(1, len(rings) + 1)
+    right = left - step + (step + 1) % around
+    above, below = np.maximum(right - around, 0), np.minimum(left + around, len(rings) + 1)
+    faces = (
+        np.column_stack([left, right, above, right, left, below]).reshape(-1, 3).astype(np.int32)
+    )
+    return MeshData(sphere.center + sphere.radius * normals, faces, PerCorner.of(normals, faces))
 
 
 def _torus(torus: Torus) -> MeshData:

@@ -189,6 +189,7 @@ KEYS: dict[type, Meanings] = {
         "center": f"{_PLACE} c",
         "radius": "r size",
         "give 'radius', half of it": "diameter",
+        "write segments: [around, down]": "slices stacks rings widthsegments heightsegments",
     },
     objects.Plane: {
         "point": f"{_PLACE} p",
@@ -382,7 +383,7 @@ CHOICES: dict[str, Meanings] = {
         "for a glow, set the material's 'emission'": "emissive emission light",
     },
     "projection": {"orthographic": "parallel", "perspective": "pinhole"},
-    "shading": {"smooth": "phong", "flat": "faceted"},
+    "shading": {"flat": "faceted"},
     "filter": {"bilinear": "linear smooth", "nearest": "point closest none"},
     "tone_map": {"aces": "filmic", "max-channel": "max maxtoone normalize normalise"},
     "wrap": {"repeat": "tile", "clamp": "clamptoedge extend"},

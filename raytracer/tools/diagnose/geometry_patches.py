@@ -88,7 +88,7 @@ def shapes_in(geometry: PackedGeometry) -> Shapes:
         _SHAPES[geometry] = Shapes(
             np.reshape([placed.to_world for placed in geometry.placed], (-1, 4, 4)),
             np.array([TRIANGLES.get(kind_of(obj), kernels.OTHER) for obj in objects], np.uint8),
-            np.array([obj.type == "sphere" for obj in objects], bool),
+            np.array([kind_of(obj) == "sphere" for obj in objects], bool),
             np.reshape([x.center if x.type == "sphere" else (0, 0, 0) for x in objects], (-1, 3)),
             np.array([obj.radius if obj.type == "sphere" else 1 for obj in objects]),
         )

@@ -6,7 +6,7 @@ from raytracer.formats.scenes.courses.writing.terms import Terms
 from raytracer.formats.scenes.courses.writing.textures import as_texture
 from raytracer.scene.lights import Light, SpotLight
 from raytracer.scene.material import Material
-from raytracer.scene.objects import Object
+from raytracer.scene.objects import Object, Triangulated
 from raytracer.scene.patterns import BlendPattern
 from raytracer.scene.scene import Scene
 
@@ -25,7 +25,7 @@ def adapt(document: Document) -> Document:
 
 
 def primitive_type(obj: Object) -> str:
-    return "cube" if obj.type == "box" else obj.type if obj.type in MAPPINGS else "mesh"
+    return "mesh" if isinstance(obj, Triangulated) else "cube" if obj.type == "box" else obj.type
 
 
 def _adapt_light(light: Light) -> Document:

@@ -179,7 +179,7 @@ def _nested(steps: list[PlainStep], content: Document) -> Document:
 def _placement(obj: Object) -> list[PlainStep]:
     """The steps that take the course's primitive, which fills a unit cube, to this shape."""
     turn = []
-    if isinstance(obj, Sphere):
+    if type(obj) is Sphere:
         size, center = WHITE * 2 * obj.radius, Vec3(*obj.center)
     elif isinstance(obj, Box):
         size, center = Vec3(*obj.max) - Vec3(*obj.min), (Vec3(*obj.max) + Vec3(*obj.min)) / 2

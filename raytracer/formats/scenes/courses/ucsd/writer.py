@@ -104,7 +104,7 @@ class _UcsdWriter:
         yield line("shininess", node.material.shininess)
 
     def _shape(self, node: shapes.Node) -> Iterator[str]:
-        if isinstance(node.obj, Sphere):
+        if type(node.obj) is Sphere:
             yield line("sphere", *node.obj.center, node.obj.radius)
             return
         for corners, normals, _ in shapes.triangles_of(node, self.refusals):

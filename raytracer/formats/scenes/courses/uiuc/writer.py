@@ -86,7 +86,8 @@ class _UiucWriter:
             self.refusals.add(leaf.at, "the format has no 'transform'; move the shape itself")
         yield from self._material(leaf)
         yield f"texture {self._texture(leaf) or 'none'}"
-        if isinstance(obj := leaf.obj, Sphere):
+        obj = leaf.obj
+        if type(obj) is Sphere:
             yield line("sphere", *obj.center, obj.radius)
         elif isinstance(obj, Plane):
             yield line("plane", *obj.normal, -dot(Vec3(*obj.normal), Vec3(*obj.point)))
@@ -99,7 +100,8 @@ class _UiucWriter:
             if normals:
                 self.refusals.require((*leaf.at, "shading"), "smooth", "flat")
             if leaf.material.pattern and not uvs:
-                self.refusals.add(leaf.at, "the format maps a triangle by its 'uvs'; give them")
+                remedy = "remove 'segments'" if leaf.obj.type == "sphere" else "give them"
+                self.refusals.add(leaf.at, f"the format maps a triangle by its 'uvs'; {remedy}")
             mapped = uvs if leaf.material.pattern and uvs else [()] * 3
             corners = [point + uv[:2] for point, uv in zip(vertices, mapped, strict=True)]
             for corner in (corner for corner in corners if corner not in known):

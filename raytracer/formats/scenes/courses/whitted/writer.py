@@ -96,7 +96,8 @@ def _lights(scene: Scene, refusals: Refusals) -> Iterator[Document]:
 def _objects(scene: Scene, leaf: shapes.Node, refusals: Refusals) -> Iterator[Document]:
     shared: Document = {"transform": list(map(_step, shapes.without_matrices(leaf.steps)))}
     shared |= _material(scene, leaf, refusals)
-    if isinstance(obj := leaf.obj, Sphere):
+    obj = leaf.obj
+    if type(obj) is Sphere:
         yield {"type": "sphere", "center": obj.center, "radius": obj.radius} | shared
     elif isinstance(obj, Plane):
         yield {"type": "plane", "point": obj.point, "normal": obj.normal} | shared
