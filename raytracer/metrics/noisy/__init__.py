@@ -1,1 +1,1 @@
-"""Whether two images differ by more than their sampling noise. docs/noisy.md has the method."""
+"""Whether two images differ by more than their sampling noise. docs/testing.md has the method."""

@@ -25,7 +25,7 @@ _FIXES = {
     "silhouette": "Only the outline of a smooth mesh or a bumpy surface is seen from there. "
     "To be safe, use max(dot(n, v), 1e-6).",
 }
-_AS_PUBLISHED = "That is how its published formula behaves; docs/checking.md says why."
+_AS_PUBLISHED = "That is how its published formula behaves; docs/plugins.md says why."
 _GAIN_HEAD_ON = "Scale the term down, or take from D what S reflects."
 _GAIN_OBLIQUE = (
     "Less light arrives at grazing angles: check that D and S have the factor N·L, and that "

@@ -1,4 +1,4 @@
-"""Converts a glTF material to the closest of ours. docs/gltf.md states the rule."""
+"""Converts a glTF material to the closest of ours. docs/importing.md states the rule."""
 
 from collections.abc import Callable
 from typing import Any
