@@ -80,7 +80,8 @@ def test_watching_follows_every_file(project):
         after("no such file")
         save("new.obj", MESH % (5, 5, 5))
         assert after("Wrote") == [0.125] * 3
-        save("parts/view.yaml", (VIEW % (4096, 0.25)).replace("64", "4000"))
+        sky = "{type: gradient, zenith: 0.25, horizon: 0.25}"  # one colour would need no rays
+        save("parts/view.yaml", (VIEW % (4096, sky)).replace("64", "4000"))
         assert after("Previewed") == [0.25] * 3
         save("parts/view.yaml", VIEW % (1, 0.75))
         assert after("starting over", "Wrote") == [0.75] * 3

@@ -11,6 +11,7 @@ from raytracer import SceneError, SceneWarning, load_scene, render
 
 pytestmark = pytest.mark.filterwarnings("error::raytracer.SceneWarning")
 ON = {"objects.0.pbr": True}
+ON_A_SQUARE = pytest.mark.filterwarnings("ignore:.*this mesh is open")
 TINTED = {"thicknessFactor": 1, "attenuationDistance": 2, "attenuationColor": [1, 0.5, 0.25]}
 
 
@@ -43,6 +44,7 @@ def test_a_specular_glossiness_metal_reflects_too(material):
     assert m.blur == 0.25 and m.reflectivity == approx((0.75, 0.6, 0.3))
 
 
+@ON_A_SQUARE
 def test_solid_glass_blurs_and_absorbs_and_a_thin_wall_does_neither(material):
     m = material(glass(0.4))
     assert m.blur == approx(0.16) and m.absorption == approx((0, math.log(2) / 2, math.log(2)))
@@ -52,6 +54,7 @@ def test_solid_glass_blurs_and_absorbs_and_a_thin_wall_does_neither(material):
     assert material(glass(attenuationDistance=None)).absorption == (0, 0, 0)
 
 
+@ON_A_SQUARE
 def test_the_attenuation_colour_is_what_remains_after_the_distance(write):
     path = write("m.glb", Model().square(glass()).binary())
     wall = {"type": "plane", "point": (0, 0, -4), "normal": (0, 0, 1)}
@@ -71,6 +74,7 @@ def test_a_white_metal_is_about_as_bright_as_a_white_sky(write, model, highlight
     assert 0.95 < render(scene, size=(8, 8), samples=16).pixels.mean() < 1.005
 
 
+@ON_A_SQUARE
 def test_extreme_and_invalid_attenuation(material):
     m = material(glass(attenuationColor=[0, 2, -1], attenuationDistance=1e-320))
     assert m.absorption[1] == 0 and 1e6 < m.absorption[0] == m.absorption[2] < math.inf
