@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import csv
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -7,7 +8,6 @@ import click
 
 from raytracer.cli.arguments import assignment, listed, model_choice
 from raytracer.cli.options import (
-    PATH,
     RENDERS,
     Options,
     example,
@@ -27,6 +27,7 @@ from raytracer.errors import Place, SceneError
 from raytracer.util.output_files import display_path
 
 if TYPE_CHECKING:
+    from raytracer.reports.drawing import Theme
     from raytracer.tools.compare.comparison import Choice
 
 
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     epilog=example(
         "compare scene.yaml --models phong,blinn-phong,cook-torrance -o report.html",
         "compare scene.yaml --vary ambient=0.5,1 --vary materials.red.shininess=5,50,500",
+        "compare scene.yaml --terms --theme light -o slide.svg",
     ),
 )
 @scene_argument
@@ -52,11 +54,20 @@ if TYPE_CHECKING:
     "--heat/--no-heat", default=True, help="Put heat maps of the differences on the sheet."
 )
 @click.option(
+    "--labels", metavar="A,B,...", help="Your own labels: one for each variant, row by row."
+)
+@click.option(
+    "--theme",
+    type=click.Choice(["light", "dark"], case_sensitive=False),
+    help="[default: a dark sheet; a report follows the system]",
+)
+@click.option(
     "-o",
     "--output",
-    type=PATH,
-    metavar="SHEET.png|REPORT.html",
-    help="[default: renders/<scene>-compare.png]",
+    type=click.Path(readable=False),  # a str, since a Path drops the slash that marks a folder
+    metavar="FILE|FOLDER/",
+    help="A sheet (an image or .svg), an .html report, or a folder of separate tiles.  "
+    "[default: renders/<scene>-compare.png]",
 )
 @json_option
 @open_option
@@ -68,28 +79,40 @@ def command(
     terms: bool,
     match: bool,
     heat: bool,
-    output: Path | None,
+    labels: str | None,
+    theme: Theme | None,
+    output: str | None,
     json_file: Path | None,
     open_it: bool,
     options: Options,
 ) -> None:
     """Compare models or values, side by side and in numbers."""
-    from raytracer.reports.contact_sheet import check_sheet_path
-    from raytracer.tools.compare.api import PAGES, compare
+    from raytracer.tools.compare.api import check_output, compare
+    from raytracer.tools.compare.tiles import names_folder
 
-    output = output or RENDERS / f"{scene.stem}-compare.png"
+    output = output or str(RENDERS / f"{scene.stem}-compare.png")
+    file = None if names_folder(output) else Path(output)
+    own = None if labels is None else _labels(labels)
     chosen = None if models is None else list(map(model_choice, listed(models, "--models")))
     values = _values(vary, taken=["render.model"] if chosen else [])
-    with options.session(scene, [output, json_file]) as session, progress_bar("Comparing") as bar:
-        check_sheet_path(output, *PAGES)
-        comparison = compare(session, chosen, vary=values, terms=terms, match=match, progress=bar)
-    comparison.save(output, heat=heat)
+    with options.session(scene, [file, json_file]) as session, progress_bar("Comparing") as bar:
+        check_output(output)
+        comparison = compare(
+            session, chosen, vary=values, terms=terms, match=match, labels=own, progress=bar
+        )
+    comparison.save(output, heat=heat, theme=theme)
     say(str(comparison), err=json_file == STANDARD_OUTPUT)
     if json_file:
         write_json(json_file, comparison.to_dict())
-    say(f"Wrote {display_path(output)}")
+    say(f"Wrote {display_path(Path(output))}")
     if open_it:
-        open_viewer(output)
+        open_viewer(Path(output))
+
+
+def _labels(text: str) -> list[str]:
+    """Split at the commas outside double quotes. An apostrophe or a bracket is plain text."""
+    (labels,) = csv.reader([" ".join(text.splitlines())], skipinitialspace=True)
+    return [label.strip() for label in labels]
 
 
 def _values(vary: tuple[str, ...], taken: list[str]) -> dict[str, list[Choice]]:

@@ -8,6 +8,7 @@ import functools
 import importlib.util
 import io
 import math
+import re
 import unicodedata
 from pathlib import Path
 
@@ -15,6 +16,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from raytracer.errors import printable
 
+ASCENT = 0.93  # in ems, from the top of a line to its baseline
+_WORD = re.compile(r".+?(?: +|(?<=[^\W\d])[-./_]|$)")
 _FONT_FILE = "mpl-data/fonts/ttf/DejaVuSans.ttf"
 _GRID, _KEPT = 2048, 128  # pixels to the em, as a letter is drawn and as it is kept
 _MARGIN, _BOX = 0.25, 2  # in ems: a letter may reach above its line, and left of its place
@@ -64,25 +67,27 @@ def _advance(character: str) -> float:
 
 
 def width_of(text: str, size: int) -> float:
-    return size * sum(map(_advance, text))
+    return size * sum(map(_advance, legible(text)))
 
 
-def write(
-    picture: Image.Image,
-    at: tuple[int, int],
-    text: str,
-    size: int,
-    room: int,
-    color: tuple[int, int, int],
-) -> None:
-    """Shrink the text a little, and then drop its start, until it fits."""
-    text = legible(text[-200:])[-200:]
-    size = max(min(size, int(room / (width_of(text, 1) or 1))), size * 2 // 3)
-    while width_of(text, size) > room:
-        text = f"...{text[4:]}"
+def wrapped(text: str, size: int, room: int) -> list[str]:
+    """Break text into lines that fit: after a space or punctuation, or else within a word."""
+    lines = []
+    for paragraph in text.splitlines():
+        lines.append("")
+        for word in _WORD.findall(paragraph):
+            for piece in [word] if width_of(word.rstrip(), size) <= room else word:
+                if lines[-1] and width_of((lines[-1] + piece).rstrip(), size) > room:
+                    lines.append("")
+                lines[-1] += piece
+    return lines
+
+
+def write(picture: Image.Image, at: tuple[float, int], text: str, size: int, color: str) -> None:
+    """Draw one line of text, with its top left corner `at`."""
     ems, x = math.ceil(width_of(text, 1)) + _BOX, 0.0
     line = Image.new("L", (ems * _KEPT, _BOX * _KEPT))
-    for character in text:
+    for character in legible(text):
         line.paste(255, (round(x * _KEPT), 0), _letter(character))
         x += _advance(character)
     mask, margin = line.resize((ems * size, _BOX * size), Image.Resampling.BOX), _MARGIN * size

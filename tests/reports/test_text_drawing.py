@@ -2,23 +2,24 @@ import numpy as np
 import pytest
 
 from raytracer.lighting.registry import all_models
-from raytracer.reports.contact_sheet import Cell, draw_sheet
+from raytracer.reports.contact_sheet import draw_sheet
+from raytracer.reports.sheet_layout import Cell, Sheet
 from raytracer.reports.text_drawing import legible
 
 
 def test_each_letter_has_its_own_shape():
     letters, picture = "éèñłệσθΩжЯї√≈²", np.zeros((8, 8, 3), np.uint8)
     assert legible(letters) == letters
-    assert len({draw_sheet([[Cell(picture, c)]]).tobytes() for c in letters}) == len(letters)
+    assert len({draw_sheet(Sheet([[Cell(picture, c)]])).tobytes() for c in letters}) == len(letters)
 
 
 def test_a_long_label_stays_in_its_column():
     picture = np.zeros((8, 160, 3), np.uint8)
     blank, long = (
-        np.asarray(draw_sheet([[Cell(picture, label), Cell(picture, "")]]))
+        np.asarray(draw_sheet(Sheet([[Cell(picture, label), Cell(picture, "")]])))
         for label in ("", "W" * 999)
     )
-    inked = np.flatnonzero((blank != long).any(axis=(0, 2)))
+    inked = np.flatnonzero((long[len(blank) :] != blank[0, 0]).any(axis=(0, 2)))
     assert 140 < inked[-1] - inked[0] <= 160
 
 

@@ -25,7 +25,7 @@ WRITERS = {
     **{f"clip.{kind}": ["animate", *SMALL, "--frames", 2, "-o"] for kind in ("gif", "webp")},
     **{
         f"sheet.{kind}": ["compare", *SMALL, "--models", "phong,unlit", "-o"]
-        for kind in ("png", "jpg", "webp", "html")
+        for kind in ("png", "jpg", "webp", "svg", "html")
     },
     "diff.jpg": ["diff", PHONG.with_suffix(".png"), PHONG.with_suffix(".png"), "-o"],
     "a.json": ["explain", "s.yaml", 9, 9, "--json"],

@@ -4,18 +4,24 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Unpack, get_args
 
 from raytracer.errors import warn
-from raytracer.loading.options import ModelChoice, RenderOptions, lists_options
+from raytracer.loading.options import ModelChoice, RenderOptions, expected, lists_options
 from raytracer.loading.scene_file import SceneSource
 from raytracer.rendering.renderer import no_progress, share_of
 from raytracer.rendering.session import Session
-from raytracer.reports.contact_sheet import check_sheet_path, save_sheet
-from raytracer.reports.result import Result, aligned, html_image, html_table, path_of
+from raytracer.reports.contact_sheet import FORMATS, SVG, draw_sheet, save_sheet
+from raytracer.reports.drawing import Theme
+from raytracer.reports.result import Result, aligned, check_format, html_image, html_table, path_of
+from raytracer.reports.sheet_layout import Sheet
 from raytracer.tools.compare import comparison
 from raytracer.tools.compare.axes import axes_of
+from raytracer.tools.compare.captions import check_count, own_labels
 from raytracer.tools.compare.comparison import Choice, Outcome
+from raytracer.tools.compare.sheet import contact_sheet
+from raytracer.tools.compare.tiles import names_folder, save_tiles
+from raytracer.util.output_files import check_writable
 
 DEFAULT_MODELS = ("phong", "blinn-phong", "lambert")
 PAGES = (".html", ".htm")
@@ -29,20 +35,34 @@ class Comparison(Result):
     _axes: list[list[Choice]]
     _outcomes: list[Outcome]
     notes: tuple[str, ...] = ()  # what a reader must know, so as not to misread the figures
+    _term_labels: tuple[str, ...] = ()
 
     @property
     def labels(self) -> tuple[str, ...]:
         return tuple(outcome.variant.label for outcome in self._outcomes)
 
-    def save(self, path: str | os.PathLike[str], *, heat: bool = True) -> None:
-        """Write an .html report, or a contact sheet, with or without its heat maps."""
-        check_sheet_path(path := path_of(path), *PAGES)
-        if path.suffix.lower() in PAGES:
+    def save(
+        self, path: str | os.PathLike[str], *, heat: bool = True, theme: Theme | None = None
+    ) -> None:
+        """Write a contact sheet (an image or .svg), an .html report, or tiles in a "folder/".
+
+        heat: put heat maps of the differences on a sheet.
+        theme: "light" or "dark". Without one a sheet is dark, and a report follows the system.
+        """
+        if theme not in (None, *get_args(Theme)):
+            raise expected("theme", "'light' or 'dark'", theme)
+        check_output(path)
+        if names_folder(path):
+            save_tiles(Path(path), self._scene.stem, self._outcomes)
+        elif Path(path).suffix.lower() in PAGES:
             from raytracer.tools.compare.page import write_comparison
 
-            write_comparison(path, self._scene.name, self._outcomes)
+            write_comparison(Path(path), self._scene.name, self._outcomes, theme=theme)
         else:
-            save_sheet(comparison.contact_sheet(self._outcomes, self._axes, heat), path)
+            save_sheet(self._sheet(heat), Path(path), theme or "dark")
+
+    def _sheet(self, heat: bool) -> Sheet:
+        return contact_sheet(self._outcomes, self._axes, self.notes, self._term_labels, heat)
 
     def _data(self) -> dict[str, Any]:
         return {"scene": str(self._scene), "variants": [o.figures() for o in self._outcomes]}
@@ -51,9 +71,18 @@ class Comparison(Result):
         return "\n\n".join(map(aligned, comparison.tables(self._outcomes)))
 
     def _repr_html_(self) -> str:
-        sheet = comparison.contact_sheet(self._outcomes, self._axes, with_heat=True)
+        sheet = draw_sheet(self._sheet(heat=True))
         html = html_image(sheet, "; ".join(self.labels))
         return f"<div>{html}{''.join(map(html_table, comparison.tables(self._outcomes)))}</div>"
+
+
+def check_output(path: str | os.PathLike[str]) -> None:
+    """Raise SceneError if a comparison cannot be saved at `path`."""
+    file = path_of(path)
+    if names_folder(path):
+        file /= "tile.png"
+    check_format(file, (*FORMATS, SVG, *PAGES, "or / for a folder of tiles"))
+    check_writable(file)
 
 
 @lists_options
@@ -64,6 +93,7 @@ def compare(
     vary: Mapping[str, Iterable[Any]] | None = None,
     terms: bool = False,
     match: bool = False,
+    labels: Iterable[str] | None = None,
     **options: Unpack[RenderOptions],
 ) -> Comparison:
     """Render a scene under several models or values. The options are those of `render`.
@@ -72,20 +102,28 @@ def compare(
     vary: the values to try, by dotted path, as in `{"materials.red.shininess": [5, 50]}`.
     terms: also split each variant into the terms that add up to it.
     match: first fit the highlights of each variant to those of the first.
+    labels: one for each variant, row by row; or for each panel of a single variant's terms.
     """
     session = Session.of(scene, options)
     axes = axes_of(models if models is not None or vary or terms else DEFAULT_MODELS, vary)
     variants = comparison.plan(session, axes)
+    own = [] if labels is None else own_labels(labels)
+    term_labels = tuple(own) if terms and len(variants) == 1 < len(own) else ()
+    if own and not term_labels:
+        check_count(own, [variant.caption for variant in variants], "variant")
+        variants = [v._replace(own_label=label) for v, label in zip(variants, own, strict=True)]
     progress = options.get("progress") or no_progress
     renderer = session.start()
     if match:
         variants = comparison.matched(variants, renderer, share_of(progress, 0, 2))
         progress = share_of(progress, 1, 2)
     outcomes = comparison.run(variants, terms, renderer, progress)
+    if term_labels:
+        check_count(term_labels, [*outcomes[0].terms, "sum"], "panel")
     differ = any(outcome.difference.rmse or outcome.variant.matched for outcome in outcomes)
     if len(outcomes) > 1 and not differ:
         warn(
             "every variant gives the same image; "
             "is the value in use, or does each material name its own model?"
         )
-    return Comparison(session.file.path, axes, outcomes)
+    return Comparison(session.file.path, axes, outcomes, _term_labels=term_labels)

@@ -8,6 +8,7 @@ from raytracer.errors import Place, SceneError
 from raytracer.loading.options import ModelChoice, by_path, expected, models_in, native
 from raytracer.loading.overrides import Override
 from raytracer.scene.base import SceneModel
+from raytracer.tools.compare.captions import caption, subjects
 from raytracer.tools.compare.comparison import Choice
 from raytracer.util import limits
 
@@ -16,11 +17,13 @@ def axes_of(
     models: ModelChoice | Iterable[ModelChoice] | None, vary: Mapping[str, Iterable[Any]] | None
 ) -> list[list[Choice]]:
     axes = [] if models is None else [_models(models)]
-    for path, values in by_path("vary", vary, "{'materials.red.shininess': [5, 50]}").items():
+    varied = by_path("vary", vary, "{'materials.red.shininess': [5, 50]}")
+    for (path, values), subject in zip(varied.items(), subjects(list(varied)), strict=True):
         origin = f"vary {path}"
         if path == "render.model" and models is not None:
             raise SceneError("this value is varied twice; give it once", Place(origin))
-        axes.append([_value(path, value, origin) for value in _several(origin, values)])
+        choices = [_value(path, value, origin) for value in _several(origin, values)]
+        axes.append([c._replace(caption=caption(subject, c.override.value)) for c in choices])
     return axes
 
 
@@ -50,13 +53,10 @@ def _models(models: Any) -> list[Choice]:
         models = [models]
     chosen = [pair for choice in _several("models", models) for pair in models_in(choice)]
     names = [model.name for model, _ in chosen]
+    labels = [model.name if names.count(model.name) == 1 else words for model, words in chosen]
     return [
-        Choice(
-            model.name if names.count(model.name) == 1 else words,
-            Override("render.model", model.name, "models"),
-            model,
-        )
-        for model, words in chosen
+        Choice(label, Override("render.model", model.name, "models"), model, caption=label)
+        for (model, _), label in zip(chosen, labels, strict=True)
     ]
 
 

@@ -9,8 +9,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from PIL import Image
-
 from raytracer.errors import SceneError, over_limit
 from raytracer.formats.images.displayed import Coding, DisplayValues
 from raytracer.lighting.model import Model
@@ -21,15 +19,13 @@ from raytracer.metrics.difference import Difference, difference, flip
 from raytracer.rendering.prepared_scene import Progress
 from raytracer.rendering.renderer import Job, Renderer, share_of
 from raytracer.rendering.session import Session
-from raytracer.reports.contact_sheet import Cell, check_size, draw_sheet, heat_cell
+from raytracer.reports.contact_sheet import check_size
 from raytracer.scene.base import SceneModel
+from raytracer.tools.compare.terms import Term, shown
 from raytracer.tools.fit.parameters import Value
 from raytracer.tools.fit.result import written
 from raytracer.tracing.state import TERMS
 from raytracer.util import limits
-
-_WIDEST_ROW = 5
-_MAX_NOTE_LINES = 6
 
 
 class Choice(NamedTuple):
@@ -38,6 +34,7 @@ class Choice(NamedTuple):
     label: str
     override: Override
     model: Model | None = None  # two files may hold models of one name
+    caption: str = ""  # the label in a reader's words, such as "shininess 50"
 
     @property
     def data(self) -> Any:
@@ -50,10 +47,15 @@ class Variant(NamedTuple):
     choices: tuple[Choice, ...]
     job: Job
     matched: dict[str, Value] | None = None  # by path; None if that was not asked for
+    own_label: str | None = None
 
     @property
     def label(self) -> str:
-        return ", ".join(choice.label for choice in self.choices) or self.model.name
+        return self.own_label or ", ".join(c.label for c in self.choices) or self.model.name
+
+    @property
+    def caption(self) -> str:
+        return self.own_label or ", ".join(c.caption for c in self.choices) or self.model.name
 
     @property
     def model(self) -> Model:
@@ -64,7 +66,7 @@ class Variant(NamedTuple):
 class Outcome:
     variant: Variant
     pixels: DisplayValues
-    terms: dict[str, DisplayValues]
+    terms: dict[str, Term]
     seconds: float
     difference: Difference
     flip: float | None
@@ -122,13 +124,14 @@ def run(
     outcomes: list[Outcome] = []
     for variant in variants:
         image = next(images)
-        pixels, parts = image.stored(), {term: next(images).stored() for term in terms}
+        pixels, parts = image.stored(), {term: Term.of(next(images)) for term in terms}
         first = outcomes[0].pixels if outcomes else pixels
         seconds = image.stats["seconds"]["trace"]
         coding = Coding(variants[0].job.scene.image.encoding)
         found, perceived = difference(first, pixels, coding=coding), flip(first, pixels)
         outcomes.append(Outcome(variant, pixels, parts, seconds, found, perceived))
-    return outcomes
+    kept = shown([outcome.terms for outcome in outcomes])
+    return [dataclasses.replace(o, terms=own) for o, own in zip(outcomes, kept, strict=True)]
 
 
 def table(outcomes: Sequence[Outcome]) -> list[list[str]]:
@@ -155,47 +158,7 @@ def tables(outcomes: Sequence[Outcome]) -> list[list[list[str]]]:
     return [table(outcomes), *[rows] * (len(rows) > 1)]
 
 
-def _matched_note(variant: Variant) -> str:
-    """A variant's matched values, cut to the lines that fit under its image."""
-    values = (variant.matched or {}).items()
-    lines = [f"{path.removeprefix('materials.')} = {written(value)}" for path, value in values]
-    more = [f"and {len(lines) - _MAX_NOTE_LINES} more"] * (len(lines) > _MAX_NOTE_LINES)
-    return "\n".join(lines[:_MAX_NOTE_LINES] + more)
-
-
 def scale_top(outcomes: Sequence[Outcome]) -> int:
     return heatmap.scale_top(
         max(o.difference.largest for o in outcomes if o.difference.errors is not None)
     )
-
-
-def contact_sheet(
-    outcomes: Sequence[Outcome], axes: Sequence[Sequence[Choice]], with_heat: bool
-) -> Image.Image:
-    """Draw the variants, the last axis running across. With terms, each variant has a row."""
-    top, count = scale_top(outcomes), len(outcomes)
-    labels = ["\n".join(c.label for c in o.variant.choices) or o.variant.label for o in outcomes]
-    cells = [
-        Cell(o.pixels, label, _matched_note(o.variant))
-        for o, label in zip(outcomes, labels, strict=True)
-    ]
-    maps = [Cell(None, "", "differences from the first")]
-    maps += [
-        heat_cell(o.difference, top, label)
-        for o, label in zip(outcomes[1:], labels[1:], strict=True)
-    ]
-    with_heat = with_heat and count > 1
-    if outcomes[0].terms:
-        rows = [
-            [cell, *map(Cell, outcome.terms.values(), outcome.terms), *[heat_map] * with_heat]
-            for cell, outcome, heat_map in zip(cells, outcomes, maps, strict=True)
-        ]
-    elif with_heat and count == 2:
-        rows = [[*cells, maps[1]._replace(label="difference")]]
-    else:
-        across = (
-            len(axes[-1]) if len(axes) > 1 else math.ceil(count / math.ceil(count / _WIDEST_ROW))
-        )
-        blocks = [cells, maps] if with_heat else [cells]
-        rows = [block[i : i + across] for block in blocks for i in range(0, count, across)]
-    return draw_sheet(rows, top if with_heat else None)

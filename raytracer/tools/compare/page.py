@@ -28,11 +28,14 @@ class _UsedMaterial(NamedTuple):
     material: str | Material | None
 
 
-def write_comparison(path: Path, title: str, outcomes: Sequence[Outcome]) -> None:
+def write_comparison(
+    path: Path, title: str, outcomes: Sequence[Outcome], theme: str | None
+) -> None:
     variants = [outcome.variant for outcome in outcomes]
     write_page(
         "comparison.html",
         path,
+        theme=theme,
         title=title,
         outcomes=outcomes,
         tables=tables(outcomes),

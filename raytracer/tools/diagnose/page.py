@@ -11,8 +11,9 @@ import PIL.Image
 from raytracer.formats.images.displayed import DisplayValues
 from raytracer.metrics import heatmap
 from raytracer.metrics.difference import difference
-from raytracer.reports.contact_sheet import Cell, check_size, draw_sheet, save_sheet, to_rgb
+from raytracer.reports.contact_sheet import check_size, save_sheet
 from raytracer.reports.pages import as_png, data_url, write_page
+from raytracer.reports.sheet_layout import Cell, Sheet, to_rgb
 from raytracer.tools.diagnose import table, text
 from raytracer.tools.diagnose.finding import Finding
 from raytracer.tools.diagnose.region_map import color_of, region_map
@@ -102,7 +103,7 @@ def write_sheet(path: Path, figures: Sequence[Figures]) -> None:
         pictures = [np.asarray(PIL.Image.open(io.BytesIO(figure.png))) for figure in own]
         check_size(pixels := pixels + sum(picture.size // 3 for picture in pictures))
         rows.append([Cell(p, x.label, x.note) for p, x in zip(pictures, own, strict=True)])
-    save_sheet(draw_sheet(rows), path)
+    save_sheet(Sheet(rows), path)
 
 
 def strip(figures: Figures) -> str:

@@ -9,7 +9,12 @@ from raytracer.errors import Place, SceneError
 from raytracer.formats.images.displayed import ImageSource, load, shown_pair
 from raytracer.metrics.difference import FULL, Difference, Tolerance, checked_limit, difference
 from raytracer.metrics.flips_and_gamma import describe_flip_or_gamma
-from raytracer.reports.contact_sheet import check_sheet_path, difference_sheet, save_sheet
+from raytracer.reports.contact_sheet import (
+    check_sheet_path,
+    difference_sheet,
+    draw_sheet,
+    save_sheet,
+)
 from raytracer.reports.result import Result, escaped, html_image, path_of
 
 
@@ -40,7 +45,7 @@ class Diff(Result):
         return f"The images {'differ' if self.differs else 'match'}: {self._found}{hint}"
 
     def _repr_html_(self) -> str:
-        sheet = difference_sheet(*self._found.pair, self._found)
+        sheet = draw_sheet(difference_sheet(*self._found.pair, self._found))
         html = html_image(sheet, "expected, actual and their difference")
         return f"<div>{html}<p>{escaped(self._text())}</p></div>"
 
