@@ -1,4 +1,5 @@
 // Sorts and filters a class's table. The filters are kept in the address, so a tally is a plain link.
+// It follows history.js in one module.
 const form = document.querySelector(".filters");
 const table = document.querySelector(".class");
 const fields = [...form.querySelectorAll("[name]")];
@@ -27,21 +28,27 @@ function followAddress() {
 }
 
 function updateAddress() {
-  history.replaceState(null, "", `#${new URLSearchParams(filter().map((field) => [field.name, field.value]))}`);
+  history.replaceState(kept, "", `#${new URLSearchParams(filter().map((field) => [field.name, field.value]))}`);
 }
 
-// Shares start with the largest. Empty cells come last in either direction, and ties go by name.
-function sort(heading) {
-  const column = heading.firstElementChild.value;
-  const before = heading.getAttribute("aria-sort");
-  const descends = before ? before === "ascending" : heading.matches(".share");
+// Empty cells come last in either direction, and ties go by name.
+function sort(column, descends) {
+  const heading = table.querySelector(`th:has([value="${column}"])`);
   for (const other of heading.parentElement.children) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", descends ? "descending" : "ascending");
   const order = (a, b) => (a && b ? (descends ? -1 : 1) * (isNaN(a - b) ? a.localeCompare(b) : a - b) : !a - !b);
   table.append(...[...rows].sort((a, b) => order(a.dataset[column], b.dataset[column])));
 }
 
-for (const heading of table.tHead.querySelectorAll("th")) heading.onclick = () => sort(heading);
+// Shares start with the largest.
+function chooseOrder(heading) {
+  const before = heading.getAttribute("aria-sort");
+  keep("order", [heading.firstElementChild.value, before ? before === "ascending" : heading.matches(".share")]);
+  sort(...kept.order);
+}
+
+for (const heading of table.tHead.querySelectorAll("th")) heading.onclick = () => chooseOrder(heading);
+if (kept.order) sort(...kept.order);
 form.oninput = updateAddress;
 form.onsubmit = (event) => event.preventDefault();
 form.onreset = () => {

@@ -1,7 +1,7 @@
 // Shows any two of a section's pictures on either side of a wipe, with a loupe on one pixel.
-// It follows wipe.js in one module.
+// It follows wipe.js and history.js in one module.
 class Viewer {
-  constructor(root) {
+  constructor(root, key) {
     this.find = (selector) => root.querySelector(selector);
     this.images = [...root.closest("section").querySelectorAll("img[data-label]")];
     this.menus = [this.find(".left"), this.find(".right")];
@@ -9,22 +9,28 @@ class Viewer {
     this.values = root.querySelectorAll(".value");
     this.canvas = this.find(".picture");
     this.wipe = this.find(".wipe");
+    this.loupe = new Loupe(this.canvas, this.find(".pin"), this.find(".pin-mark"), () => this.inspect());
     this.menus.forEach((menu, side) => {
       menu.append(...this.images.map((image) => new Option(image.dataset.label)));
       menu.selectedIndex = Math.min(side, this.images.length - 1);
       menu.onchange = () => this.choose();
     });
-    this.wipe.oninput = () => this.draw();
-    this.find(".power").onchange = () => this.inspect();
-    this.canvas.onpointermove = this.canvas.onpointerdown = (event) => this.point(event);
-    this.pixel = root.dataset.pixel?.split(",").map(Number);
+    const checked = root.dataset.pixel?.split(",").map(Number);
+    this.loupe.place = kept[`${key} pixel`] ?? checked;
     this.choose();
-    if (root.dataset.pixel) this.mark();
+    if (checked) placeMark(this.find(".mark"), this.canvas, checked);
+    this.listen();
+    keepControls(root, key);
+    afterChange(root, () => keep(`${key} pixel`, this.loupe.pin.checked ? this.loupe.pixel : null));
   }
 
-  mark() {
-    const [left, top] = [this.canvas.width, this.canvas.height].map((size, axis) => `${(100 * (this.pixel[axis] + 0.5)) / size}%`);
-    Object.assign(this.find(".mark").style, { left, top });
+  listen() {
+    const { canvas, loupe, wipe } = this;
+    wipe.oninput = () => this.draw();
+    this.find(".power").onchange = () => this.inspect();
+    dragWipe(canvas, canvas, wipe, (event) => loupe.pinAt(pixelUnder(canvas, event)));
+    canvas.onpointermove = (event) => event.pointerType === "touch" || loupe.follow(pixelUnder(canvas, event));
+    loupe.takeKeys(canvas);
   }
 
   choose() {
@@ -34,9 +40,8 @@ class Viewer {
     Object.assign(this.canvas, { width, height });
     this.find(".stage").style.maxWidth = `${(78 * width) / height}vh`;
     this.canvas.style.imageRendering = this.canvas.clientWidth >= 2 * width ? "pixelated" : "auto";
-    this.pixel = [width, height].map((size, axis) => Math.min(this.pixel?.[axis] ?? size >> 1, size - 1));
     this.draw();
-    this.inspect();
+    this.loupe.show();
   }
 
   draw() {
@@ -44,41 +49,13 @@ class Viewer {
     this.find(".divider").style.left = `${this.wipe.value}%`;
   }
 
-  point(event) {
-    const box = this.canvas.getBoundingClientRect();
-    const across = (event.clientX - box.left) / box.width;
-    const down = (event.clientY - box.top) / box.height;
-    const whole = (share, size) => Math.max(0, Math.min(Math.floor(share * size), size - 1));
-    this.pixel = [whole(across, this.canvas.width), whole(down, this.canvas.height)];
-    if (event.buttons) {
-      this.wipe.value = 100 * across;
-      this.draw();
-    }
-    this.inspect();
-  }
-
   inspect() {
+    const { pixel } = this.loupe;
     const power = Number(this.find(".power").value);
-    const colors = this.chosen.map((image, side) => magnify(image, this.zooms[side], this.pixel, power));
+    const colors = this.chosen.map((image, side) => magnify(image, this.zooms[side], pixel, power));
     colors.forEach((color, side) => (this.values[side].textContent = color.join(", ")));
-    this.find(".at").textContent = this.pixel.join(", ");
+    this.find(".at").textContent = pixel.join(", ");
     const gaps = colors[0].length ? colors[1].map((value, i) => value - colors[0][i]) : [];
     this.find(".gap").textContent = gaps.join(", ");
   }
 }
-
-// A hidden viewer, or pictures that have none, cost nothing until they are shown.
-async function start(root) {
-  if (root.started || !root.offsetParent) return;
-  root.started = true;
-  const copies = [...root.closest("section").querySelectorAll("img:not([src])")];
-  for (const copy of copies) copy.src = document.querySelector(`img[src][data-key="${copy.dataset.key}"]`).src;
-  if (copies.length) await Promise.all(copies.map((copy) => copy.decode()));
-  if (root.matches(".viewer")) new Viewer(root);
-}
-
-addEventListener("load", () => {
-  const startAll = () => document.querySelectorAll(".viewer, .unexamined, .three").forEach(start);
-  document.addEventListener("toggle", startAll, true);
-  startAll();
-});

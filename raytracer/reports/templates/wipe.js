@@ -1,4 +1,17 @@
 // The wipe and the loupe, for the reports and the workbench.
+export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+export const CLICK = 4; // how far a pointer may move during a click, in screen pixels
+
+const announce = (control, name) => control.dispatchEvent(new Event(name, { bubbles: true }));
+
+function pixelUnder(canvas, { clientX, clientY }) {
+  const box = canvas.getBoundingClientRect();
+  return [((clientX - box.left) * canvas.width) / box.width, ((clientY - box.top) * canvas.height) / box.height].map(Math.floor);
+}
+
+function placeMark(mark, canvas, [x, y]) {
+  Object.assign(mark.style, { left: `${(100 * (x + 0.5)) / canvas.width}%`, top: `${(100 * (y + 0.5)) / canvas.height}%` });
+}
 
 export function drawWipe(canvas, images, percent) {
   const { width, height } = canvas;
@@ -7,6 +20,77 @@ export function drawWipe(canvas, images, percent) {
   pen.clearRect(0, 0, width, height);
   pen.drawImage(images[0], 0, 0, cut, height, 0, 0, cut, height);
   pen.drawImage(images[1], cut, 0, width - cut, height, cut, 0, width - cut, height);
+}
+
+// A drag across `handle` moves the wipe's slider, and a press that is no drag calls `clicked`.
+// A finger that goes up or down scrolls the page, and two fingers zoom it: the browser then cancels the pointer.
+export function dragWipe(handle, canvas, slider, clicked = () => {}) {
+  let press = null;
+  function slide(percent) {
+    slider.value = percent;
+    announce(slider, "input");
+  }
+  handle.style.touchAction = "pan-y pinch-zoom";
+  handle.addEventListener("pointerdown", (event) => {
+    if (event.button || !event.isPrimary) return;
+    press = { id: event.pointerId, x: event.clientX, y: event.clientY, percent: slider.value, dragging: false };
+    handle.setPointerCapture(event.pointerId);
+  });
+  const during = (name, act) => handle.addEventListener(name, (event) => event.pointerId === press?.id && act(event));
+  during("pointermove", ({ clientX, clientY, pointerType }) => {
+    const [across, down] = [clientX - press.x, clientY - press.y].map(Math.abs);
+    const box = canvas.getBoundingClientRect();
+    press.dragging ||= across > Math.max(CLICK, pointerType === "mouse" ? 0 : down);
+    if (press.dragging) slide((100 * (clientX - box.left)) / box.width);
+  });
+  during("pointerup", (event) => (press.dragging ? announce(slider, "change") : clicked(event)));
+  during("pointercancel", () => press.dragging && slide(press.percent));
+  during("lostpointercapture", () => (press = null));
+}
+
+// Which pixel of `canvas` the loupe shows. It follows the pointer until the checkbox `pin` holds it
+// under `mark`. `draw` is called after each move.
+export class Loupe {
+  place = null; // the middle, until a pixel is chosen
+
+  constructor(canvas, pin, mark, draw) {
+    Object.assign(this, { canvas, pin, mark, draw });
+    pin.addEventListener("input", () => this.show());
+  }
+
+  get pixel() {
+    return [this.canvas.width, this.canvas.height].map((size, axis) => Math.max(0, Math.min(this.place?.[axis] ?? size >> 1, size - 1)));
+  }
+
+  show() {
+    this.mark.hidden = !this.pin.checked;
+    placeMark(this.mark, this.canvas, this.pixel);
+    this.draw();
+  }
+
+  follow(pixel) {
+    if (this.pin.checked) return;
+    this.place = pixel;
+    this.show();
+  }
+
+  pinAt(pixel, pinned = true) {
+    [this.place, this.pin.checked] = [pixel, pinned];
+    this.show();
+    announce(this.pin, "change");
+  }
+
+  takeKeys(element) {
+    element.addEventListener("keydown", (event) => {
+      if (event.ctrlKey || event.metaKey || event.altKey) return; // Alt and an arrow is Back
+      const [arrow, step] = [ARROWS[event.key], event.shiftKey ? 10 : 1];
+      if (arrow) this.pinAt(this.pixel.map((place, axis) => place + step * arrow[axis]));
+      else if (event.key === "Enter" || event.key === " ") this.pinAt(this.pixel, !this.pin.checked);
+      else if (event.key === "Escape") this.pinAt(this.pixel, false);
+      else return;
+      event.preventDefault();
+    });
+  }
 }
 
 // Draws the pixel's surroundings, and returns its red, green and blue.
