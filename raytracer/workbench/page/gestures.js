@@ -1,7 +1,7 @@
 // The mouse, fingers and keys on the image. Positions are in the image's pixels.
 import { find } from "./dom.js";
 import { move, emit } from "./engine.js";
-import { canvas, inspect, wipeTo } from "./picture.js";
+import { canvas, loupe } from "./picture.js";
 
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const ZOOMS = { "+": -1, "=": -1, "-": 1 };
@@ -54,7 +54,7 @@ canvas.onpointerdown = (event) => {
 };
 
 find("#stage").onpointerup = () => (find("#hint").hidden = true);
-canvas.onpointermove = (event) => inspect(pixelAt(positionOf(event)));
+canvas.onpointermove = (event) => loupe.follow(pixelAt(positionOf(event)));
 
 find("#stage").addEventListener("wheel", (event) => {
   event.preventDefault();
@@ -68,12 +68,10 @@ canvas.onkeydown = (event) => {
   if (arrow && event.shiftKey) {
     cursor = cursor.map((fraction, axis) => Math.max(0, Math.min(fraction + arrow[axis] / 64, 1)));
     Object.assign(find("#cursor").style, { left: `${100 * cursor[0]}%`, top: `${100 * cursor[1]}%` });
-    inspect(aimed());
+    loupe.follow(aimed());
   } else if (arrow) move({ kind: "orbit", x: arrow[0] * step, y: arrow[1] * step });
   else if (ZOOMS[event.key]) move({ kind: "zoom", x: 0, y: ZOOMS[event.key] * 4 * step });
   else if (event.key === "Enter" || event.key === " ") emit("pick", aimed());
   else return;
   event.preventDefault();
 };
-
-find("#divider button").onpointerdown = (event) => drag(event, (later) => wipeTo((100 * positionOf(later)[0]) / canvas.width));

@@ -1,13 +1,13 @@
 // Shows the frames: one, or two under the wipe, with the loupe and their difference.
 import { find, make } from "./dom.js";
 import { on } from "./engine.js";
-import { drawWipe, magnify } from "./wipe.js";
+import { Loupe, dragWipe, drawWipe, magnify } from "./wipe.js";
 
 const MAGNIFICATION = 15;
 export const canvas = find("#picture");
 const wipe = find("#wipe");
 let sides = [];
-let pixel = null;
+export const loupe = new Loupe(canvas, find("#pin-loupe"), find(".pin-mark"), inspect);
 
 function draw() {
   if (sides.length) drawWipe(canvas, [sides[0], sides.at(-1)], wipe.value);
@@ -16,16 +16,10 @@ function draw() {
 
 export const isRight = (x) => sides.length > 1 && x >= Math.round((canvas.width * wipe.value) / 100);
 
-export function wipeTo(percent) {
-  wipe.value = percent;
-  draw();
-}
-
-export function inspect(at = pixel ?? [canvas.width >> 1, canvas.height >> 1]) {
-  pixel = at;
+function inspect() {
   if (sides.length < 2) return;
   [...find("#loupe").children].forEach(({ children: [zoom, caption] }, side) => {
-    caption.textContent = magnify(sides[side], zoom, pixel, MAGNIFICATION).join(", ");
+    caption.textContent = magnify(sides[side], zoom, loupe.pixel, MAGNIFICATION).join(", ");
   });
 }
 
@@ -36,14 +30,18 @@ function enlarged(image, width, height) {
 }
 
 wipe.oninput = draw;
+dragWipe(find("#divider button"), canvas, wipe);
+loupe.takeKeys(find("#loupe"));
+on("pick", (pixel) => sides.length > 1 && loupe.pinAt(pixel));
+addEventListener("keydown", (event) => event.key === "Escape" && loupe.pinAt(loupe.pixel, false));
 on("frame", ({ size: [width, height], images, difference, quality }) => {
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-  find("#room").style.setProperty("--aspect", width / height);
+  document.documentElement.style.setProperty("--aspect", width / height);
   sides = images.map((image) => enlarged(image, width, height));
   find("#divider").hidden = sides.length < 2;
   find("#difference").classList.toggle("rough", quality !== "final");
   find("#difference").replaceChildren(...(difference ?? []).map(([name, value]) =>
     make("div", {}, make("dt", {}, name), make("dd", {}, value))));
   draw();
-  inspect();
+  loupe.show();
 });
