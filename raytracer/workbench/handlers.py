@@ -10,15 +10,14 @@ from raytracer.rendering.prepared_scene import Region
 from raytracer.rendering.renderer import Job
 from raytracer.reports.pages import data_url
 from raytracer.tools.explain.api import explain
-from raytracer.workbench import export, panels, rays
-from raytracer.workbench.controls import hex_of
+from raytracer.workbench import export, handles, panels, rays
 from raytracer.workbench.frames import frames
 from raytracer.workbench.moves import moved
 from raytracer.workbench.open_scene import LoadedScene, SceneWatcher, collect_warnings
 from raytracer.workbench.picking import picked
 from raytracer.workbench.request_queue import PendingRequest, RequestHandler
 from raytracer.workbench.requests import Changes, Pin, Request
-from raytracer.workbench.view import MovableLight, View
+from raytracer.workbench.view import View
 
 Data = dict[str, Any]
 
@@ -32,6 +31,8 @@ def frame(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> D
             request.take(latest)
         overlay = _overlay(loaded, request)
         images = [image.stored() for image in frames(loaded, request, pending)]
+        sides = [loaded.prepare(side) for side in request.sides]
+        unreached = None if request.quality == "coarse" else handles.unreached(sides)
     image = loaded.prepare(request.edited).scene.image
     return {
         "moved": changed,
@@ -40,6 +41,7 @@ def frame(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> D
         "pictures": [data_url(image) for image in images],
         "difference": _difference(*images) if len(images) == 2 else None,
         "overlay": overlay,
+        "unreached": unreached,
         "notes": notes,
     }
 
@@ -57,15 +59,10 @@ def _difference(left: Any, right: Any) -> list[list[str]]:
 def _overlay(loaded: LoadedScene, request: Request) -> Data:
     """Return the light handles, and the pinned pixel's rays if they are already explained."""
     prepared = loaded.prepare(request.edited)
-    view, handles = View(prepared), []
-    for index, light in enumerate(prepared.lights[: panels.LISTED]):
-        if isinstance(light, MovableLight):
-            name, color = light.name or f"{light.type} {index}", hex_of(light.color, "srgb")
-            handles.append(
-                view.handle(light)._asdict() | {"light": index, "name": name, "color": color}
-            )
+    view = View(prepared)
     known = loaded.explained and loaded.explained[0] == _key(request) and loaded.explained[1]
-    return {"lights": handles, "tree": rays.drawn(known, view, request.light) if known else None}
+    tree = rays.drawn(known, view, request.light) if known else None
+    return handles.drawn(prepared, view, request.light) | {"tree": tree}
 
 
 def _pinned(request: Request, pin: Pin) -> Changes:

@@ -6,8 +6,8 @@ import numpy as np
 
 from raytracer.core.vector import Vec3, cross, dot, length, unit
 from raytracer.rendering.prepared_scene import PreparedScene
-from raytracer.scene.lights import DirectionalLight
-from raytracer.tools.advice.probe import Probe
+from raytracer.scene.lights import DirectionalLight, Light, SpotLight
+from raytracer.tools.advice.probe import Probe, first_hit
 from raytracer.workbench.requests import Changes, Move
 from raytracer.workbench.view import MovableLight, View
 
@@ -18,7 +18,7 @@ _DIGITS = 4  # significant digits kept, so that `--set` stays readable
 
 def moved(prepared: PreparedScene, move: Move) -> Changes:
     view = View(prepared)
-    if move.kind in ("slide", "swing"):
+    if move.kind in ("slide", "swing", "aim"):
         return _light(prepared, view, move) if move.light < len(prepared.lights) else {}
     target, changes = _pivot(prepared, view), {}
     away = view.lens.position - target
@@ -61,16 +61,38 @@ def _orbited(away: Vec3, view: View, across: float, upwards: float) -> Vec3:
     return (turned * math.cos(elevation) + up * math.sin(elevation)) * length(away)
 
 
+def moved_key(light: Light, kind: str) -> str:
+    """The key that a handle changes. A spot keeps the way of aiming that its file chose."""
+    if kind == "aim" and isinstance(light, SpotLight):
+        return "look_at" if light.direction is None else "direction"
+    return "direction" if isinstance(light, DirectionalLight) else "position"
+
+
 def _light(prepared: PreparedScene, view: View, move: Move) -> Changes:
-    light, path = prepared.lights[move.light], f"lights.{move.light}"
-    if not isinstance(light, MovableLight):
+    light = prepared.lights[move.light]
+    if not isinstance(light, MovableLight) or (move.kind == "aim" and light.type != "spot"):
         return {}
-    towards = view.swung(view.towards(light), move.x, move.y)
+    key = moved_key(light, move.kind)
     if isinstance(light, DirectionalLight):
-        return {f"{path}.direction": _rounded(-unit(towards), 1)}
-    slid = view.beside(Vec3(*light.position), move.x, move.y)
-    position = slid if move.kind == "slide" else view.target + towards
-    return {f"{path}.position": _rounded(position, view.reach)}
+        value = _rounded(-unit(view.swung(view.towards(light), move.x, move.y)), 1)
+    elif move.kind == "aim":
+        point = _seen_at(prepared, view, move.x, move.y)
+        axis = point - Vec3(*light.position)
+        value = _rounded(point, view.reach) if key == "look_at" else _rounded(unit(axis), 1)
+    elif move.kind == "slide":
+        position = view.beside(Vec3(*light.position), move.x, move.y)
+        value = _rounded(position, length(position - view.lens.position) or view.reach)
+    else:
+        position = view.target + view.swung(view.towards(light), move.x, move.y)
+        value = _rounded(position, view.reach)
+    return {f"lights.{move.light}.{key}": value}
+
+
+def _seen_at(prepared: PreparedScene, view: View, x: float, y: float) -> Vec3:
+    """The point of an object under (x, y). On the background, one as deep as look_at."""
+    origin, heading = view.ray(x, y)
+    hit = first_hit(prepared, origin + heading * view.lens.clip, heading)
+    return hit.point if hit else origin + heading * view.reach
 
 
 def _rounded(vector: Vec3, scale: float) -> list[float]:

@@ -57,7 +57,7 @@ class _Strict(BaseModel):
 class Move(_Strict):
     """A gesture, in the image's pixels. The camera moves by x and y, and a light to them."""
 
-    kind: Literal["orbit", "pan", "zoom", "slide", "swing"]
+    kind: Literal["orbit", "pan", "zoom", "slide", "swing", "aim"]
     x: Amount = 0
     y: Amount = 0
     light: Index = 0

@@ -13,17 +13,16 @@ from raytracer.tracing.camera import FISHEYE, FLAT, PANORAMA, depth_of, pinhole_
 
 Pixel = tuple[float, float]
 MovableLight = PositionalLight | DirectionalLight  # a sky or emission light has no handle
-_DOME = 0.44  # the dome's radii, as fractions of the image's sides
+MARGIN = 0.04  # that a dragged handle keeps from the image's edges, as a fraction of each side
 _NEAR = 1e-3  # the near plane, as a fraction of the distance to look_at
 _PIECES = 32  # segments in a line that a lens bends
 
 
 class Handle(NamedTuple):
-    """A light's drag handle. A light in view slides; any other swings on a dome around look_at."""
+    """A light in view slides, and any other swings around look_at. A spot is also aimed."""
 
     kind: str
-    at: Pixel  # where it is shown: for a light that swings, at the image's edge
-    grip: Pixel  # what a drag's distance is added to
+    at: Pixel
 
 
 def fields_in(packed: Packed) -> Any:
@@ -65,7 +64,7 @@ class View:
             size = math.hypot(size, math.hypot(x, y) / lens.half_width)
         return lens.center_x + x / size, lens.center_y - y / size
 
-    def lines(self, start: Vec3, end: Vec3) -> list[list[Pixel]]:
+    def lines(self, start: Vec3, end: Vec3, pieces: int = _PIECES) -> list[list[Pixel]]:
         """Project the visible part of a line segment onto the image, as polylines."""
         if self.lens.curve == FLAT:
             near = _NEAR * self.reach
@@ -75,7 +74,7 @@ class View:
             cut = first / (first - last) if first * last < 0 else 0
             fractions = [cut if first < 0 else 0, cut if last < 0 else 1]
         else:
-            fractions = [piece / _PIECES for piece in range(1, _PIECES + 1)]
+            fractions = [piece / pieces for piece in range(1, pieces + 1)]
             fractions.insert(0, _NEAR)
         runs: list[list[Pixel]] = [[]]
         for pixel in (self.pixel(start + (end - start) * fraction) for fraction in fractions):
@@ -90,9 +89,22 @@ class View:
         depth = 1 if self.lens.orthographic else abs(depth_of(self.lens, point))
         return float(self.lens.pixel_size * self.height * depth)
 
+    def ray(self, x: float, y: float) -> tuple[Vec3, Vec3]:
+        """The inverse of `pixel`: an origin, and a direction scaled to go 1 in depth."""
+        lens = self.lens
+        origin, heading = pinhole_ray(lens, x, y)
+        across, up = (x - lens.center_x) / lens.half_width, (lens.center_y - y) / lens.half_height
+        if lens.curve == PANORAMA:
+            longitude, latitude = math.pi * across, math.pi / 2 * up
+            level = lens.forward * math.cos(longitude) + lens.right * math.sin(longitude)
+            heading = level * math.cos(latitude) + lens.up * math.sin(latitude)
+        elif lens.curve == FISHEYE:
+            heading = unit(heading + lens.forward * (_deep(across, up) - 1))
+        return origin, heading
+
     def beside(self, point: Vec3, x: float, y: float) -> Vec3:
         """The point under (x, y) that is as deep as `point`."""
-        origin, heading = pinhole_ray(self.lens, x, y)
+        origin, heading = self.ray(x, y)
         return origin + heading * depth_of(self.lens, point)
 
     def towards(self, light: MovableLight) -> Vec3:
@@ -102,20 +114,43 @@ class View:
         return Vec3(*light.position) - self.target
 
     def handle(self, light: MovableLight) -> Handle:
-        if self.lens.curve == FLAT and isinstance(light, PositionalLight):
-            pixel = self.pixel(Vec3(*light.position))
-            if pixel and 0 <= pixel[0] <= self.width and 0 <= pixel[1] <= self.height:
-                return Handle("slide", pixel, pixel)
-        x, y, _ = self._local(unit(self.towards(light)))
-        grip = self.width * (0.5 + _DOME * x), self.height * (0.5 - _DOME * y)
-        x, y = (x, y) if x or y else (0, 1)
-        out = _DOME / max(abs(x) / self.width, abs(y) / self.height)
-        return Handle("swing", (self.width / 2 + out * x, self.height / 2 - out * y), grip)
+        if isinstance(light, PositionalLight):
+            pixel = self.pixel(position := Vec3(*light.position))
+            clear = depth_of(self.lens, position) > _NEAR * self.reach
+            if pixel and clear and 0 <= pixel[0] <= self.width and 0 <= pixel[1] <= self.height:
+                return Handle("slide", pixel)
+        return Handle("swing", self._on_dome(self.towards(light)))
+
+    def aim_handle(self, point: Vec3) -> Handle:
+        """The handle of an aim that is out of view waits at the image's edge."""
+        x, y = self.pixel(point) or self._on_dome(point - self.lens.position)
+        x, y = (
+            min(max(place, MARGIN * side), (1 - MARGIN) * side)
+            for place, side in ((x, self.width), (y, self.height))
+        )
+        return Handle("aim", (x, y))
+
+    def _on_dome(self, towards: Vec3) -> Pixel:
+        """Directions, seen along the camera's axis, fill a disc. Stretch that over the image."""
+        x, y, _ = self._local(unit(towards))
+        scale = (0.5 - MARGIN) * _to_square(x, y)
+        return self.width * (0.5 + scale * x), self.height * (0.5 - scale * y)
 
     def swung(self, towards: Vec3, x: float, y: float) -> Vec3:
         """Rotate `towards` so that its handle is at (x, y), keeping it in front or behind."""
-        across, up = (x / self.width - 0.5) / _DOME, (0.5 - y / self.height) / _DOME
-        deep = math.sqrt(max(1 - across * across - up * up, 1e-4))
+        across, up = x / self.width - 0.5, 0.5 - y / self.height
+        scale = (0.5 - MARGIN) * _to_square(across, up)
+        across, up = across / scale, up / scale
         right, upwards, forward = self._axes()
-        deep = deep if dot(towards, forward) > 0 else -deep
+        deep = _deep(across, up) * (1 if dot(towards, forward) > 0 else -1)
         return unit(right * across + upwards * up + forward * deep) * length(towards)
+
+
+def _to_square(x: float, y: float) -> float:
+    """The factor that takes the unit circle to the square around it, in the direction (x, y)."""
+    return math.hypot(x, y) / max(abs(x), abs(y)) if x or y else 1
+
+
+def _deep(x: float, y: float) -> float:
+    """The z of a unit vector. It stays above 0, so that rounding does not change its sign."""
+    return math.sqrt(max(1 - x * x - y * y, 1e-4))

@@ -71,7 +71,7 @@ def test_a_light_follows_the_hand(ask, light, kind):
         answer["overlay"]["lights"][light],
         answer["moved"][f"lights.{light}.position"],
     )
-    assert handle["kind"] == kind and handle["grip"] == pytest.approx((30, 12), abs=0.05)
+    assert handle["kind"] == kind and handle["at"] == pytest.approx((30, 12), abs=0.05)
     kept = position[2] if kind == "slide" else math.dist(position, (0, 1, 0))
     assert kept == pytest.approx(2 if kind == "slide" else math.sqrt(67), 1e-3)
 

@@ -196,8 +196,10 @@ def test_sky_and_emission_lights_have_controls_and_rays_but_no_handles(write, op
     with served(scene := write("surrounded.yaml", SURROUNDED)) as server:
         page = opening(server)
         page.mouse.click(*place(page, 70, 55))
+        page.check("#show-rays")
         page.locator("#rays .shadow").nth(2).wait_for(state="attached")
         page.mouse.click(*place(page, 48, 32))
+        page.check("#show-rays")
         page.locator("#rays .refracted").first.wait_for(state="attached")
         page.locator("#material .path").filter(has_text="objects.1").wait_for()
         page.get_by_role("slider", name="blur").fill("50")

@@ -5,14 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from raytracer.core.vector import Vec3, length
-from raytracer.jit.packing import pack
-from raytracer.packing.camera import pack_camera
-from raytracer.rendering.prepared_scene import PreparedScene, RenderBuffer
+from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.reports.labels import light_label, object_label
 from raytracer.scene.lights import PositionalLight
-from raytracer.scene.settings import Camera
-from raytracer.tools.advice.probe import Advice, Probe, render_small, setting
-from raytracer.tracing.world import Effects
+from raytracer.tools.advice.probe import Advice, Probe, camera_at, render_from, setting
 
 _AXES = {
     "+y": Vec3(0, 1, 0),
@@ -40,7 +36,7 @@ def enclosed_lights(prepared: PreparedScene) -> Iterator[Advice]:
     for index, light in sorted(lights, key=lambda pair: -pair[1].intensity)[:_MAX_LIGHTS]:
         if (
             Probe(prepared, 8).reaches(light)
-            or (blocker := _enclosing_primitive(prepared, Vec3(*light.position))) is None
+            or (blocker := enclosing_primitive(prepared, Vec3(*light.position))) is None
         ):
             continue
         probe = Probe(prepared, 96)
@@ -58,24 +54,15 @@ def enclosed_lights(prepared: PreparedScene) -> Iterator[Advice]:
             )
 
 
-def _render_from(
-    prepared: PreparedScene, origin: Vec3, direction: Vec3, layer: str, side: int = _SIDE
-) -> RenderBuffer:
-    up = (0, 0, 1) if abs(direction.y) > math.hypot(direction.x, direction.z) else (0, 1, 0)
-    camera = Camera.model_construct(position=origin, look_at=origin + direction, up=up, fov=90)
-    # With no effects, back faces are hit too, as their fronts are by a shadow ray.
-    packed_camera, no_effects = pack_camera(camera, side, side), pack(Effects)
-    return render_small(prepared, (side, side), layer, camera=packed_camera, effects=no_effects)
-
-
-def _enclosing_primitive(prepared: PreparedScene, origin: Vec3) -> int | None:
+def enclosing_primitive(prepared: PreparedScene, origin: Vec3) -> int | None:
     """The primitive that most surrounds `origin`, or None if any ray from there escapes."""
     towards = Vec3(*prepared.camera.position or origin) - origin
     if not length(towards) or _depth(prepared, origin, towards) >= length(towards):
         return None
     hit_counts: Counter[int] = Counter()
     for direction in _AXES.values():
-        numbers = _render_from(prepared, origin, direction, "object").pixels[..., 0].astype(int)
+        face = render_from(prepared, camera_at(origin, direction), "object", _SIDE)
+        numbers = face.pixels[..., 0].astype(int)
         if (numbers == 0).sum() > 1:  # one may slip through a cone's tip
             return None
         hit_counts.update((numbers[numbers > 0] - 1).tolist())
@@ -87,7 +74,7 @@ def _enclosing_primitive(prepared: PreparedScene, origin: Vec3) -> int | None:
         if hits_by_object[placed[blocker].top] > _ENCLOSING_FRACTION * hit_counts.total():
             return blocker
     # A floor or another object may cut into the shape, and take up much of the view.
-    ray = _render_from(prepared, origin, towards, "object", 1)
+    ray = render_from(prepared, camera_at(origin, towards), "object", 1)
     blocker = int(ray.pixels[0, 0, 0]) - 1
     inside = blocker in blockers and ray.counts["eye_backs"] and placed[blocker].obj.type != "plane"
     return blocker if inside else None
@@ -101,7 +88,8 @@ def _blocks(prepared: PreparedScene, primitive: int) -> bool:
 
 
 def _depth(prepared: PreparedScene, origin: Vec3, direction: Vec3) -> float:
-    return float(_render_from(prepared, origin, direction, "depth", 1).pixels[0, 0, 0]) or math.inf
+    ray = render_from(prepared, camera_at(origin, direction), "depth", 1)
+    return float(ray.pixels[0, 0, 0]) or math.inf
 
 
 def _nearest_exit(prepared: PreparedScene, origin: Vec3) -> str:

@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -9,13 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from raytracer.core.color import Floats
-from raytracer.jit.packing import Packed
+from raytracer.core.vector import Vec3, unit
+from raytracer.jit.packing import Packed, pack
 from raytracer.packing.camera import pack_camera
 from raytracer.packing.lights import pack_lights
 from raytracer.rendering.prepared_scene import PreparedScene, Region, RenderBuffer
 from raytracer.scene.base import Key
 from raytracer.scene.lights import Light, PointLight
-from raytracer.scene.settings import size_at
+from raytracer.scene.settings import Camera, size_at
+from raytracer.tracing.world import Effects
 
 Levels = Floats
 
@@ -23,6 +26,11 @@ Levels = Floats
 class Advice(NamedTuple):
     message: str
     at: tuple[Key, ...] = ()  # the path of the value at fault
+
+
+class Hit(NamedTuple):
+    primitive: int
+    point: Vec3
 
 
 def setting(at: Sequence[Key], value: float | str) -> str:
@@ -52,6 +60,32 @@ def render_small(
     buffer = clone.new_buffer(region := Region(0, 0, *size))
     clone.trace(region, buffer, 1, layer=layer, wanted=wanted)
     return buffer
+
+
+def camera_at(origin: Vec3, direction: Vec3, fov: float = 90) -> Camera:
+    up = (0, 0, 1) if abs(direction.y) > math.hypot(direction.x, direction.z) else (0, 1, 0)
+    return Camera.model_construct(position=origin, look_at=origin + direction, up=up, fov=fov)
+
+
+def render_from(
+    prepared: PreparedScene,
+    camera: Camera,
+    layer: str,
+    side: int,
+    wanted: NDArray[np.bool_] | None = None,
+) -> RenderBuffer:
+    # With no effects, back faces are hit too, as their fronts are by a shadow ray.
+    fields = {"camera": pack_camera(camera, side, side), "effects": pack(Effects)}
+    return render_small(prepared, (side, side), layer, wanted, **fields)
+
+
+def first_hit(prepared: PreparedScene, origin: Vec3, direction: Vec3) -> Hit | None:
+    camera = camera_at(origin, direction := unit(direction))
+    number, depth = (
+        float(render_from(prepared, camera, layer, 1).pixels[0, 0, 0])
+        for layer in ("object", "depth")
+    )
+    return Hit(int(number) - 1, origin + direction * depth) if number else None
 
 
 class Probe:

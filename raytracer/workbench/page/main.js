@@ -2,6 +2,7 @@
 import { download, find } from "./dom.js";
 import { request, watchFiles, on, redraw, report } from "./engine.js";
 import { canvas } from "./picture.js";
+import "./handles.js";
 import "./overlay.js";
 import { compare } from "./panels.js";
 import { TERMS, state } from "./state.js";

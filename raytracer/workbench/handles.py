@@ -1,0 +1,60 @@
+"""What the page draws for the lights: handles, cones, and a warning of any that lights nothing."""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+from raytracer.rendering.prepared_scene import PreparedScene
+from raytracer.scene.lights import SpotLight
+from raytracer.tools.advice.unreached import why_unreached
+from raytracer.workbench import spot_cone
+from raytracer.workbench.controls import hex_of
+from raytracer.workbench.moves import moved_key
+from raytracer.workbench.panels import LISTED
+from raytracer.workbench.view import MARGIN, Handle, MovableLight, View
+
+_CONES = 4  # besides the chosen light's; more would hide the image
+_WARNINGS = 4  # for each side of the wipe; each takes several small renders
+
+
+def _name(prepared: PreparedScene, index: int) -> str:
+    return prepared.lights[index].name or f"{prepared.lights[index].type} {index}"
+
+
+def drawn(prepared: PreparedScene, view: View, chosen: int) -> dict[str, Any]:
+    def described(index: int, handle: Handle) -> dict[str, Any]:
+        light = prepared.lights[index]
+        return handle._asdict() | {
+            "light": index,
+            "path": f"lights.{index}.{moved_key(light, handle.kind)}",
+            "name": _name(prepared, index),
+            "color": hex_of(light.color, "srgb"),
+        }
+
+    handles, cones = [], list[dict[str, Any]]()
+    for index, light in enumerate(prepared.lights[:LISTED]):
+        if isinstance(light, MovableLight):
+            handles.append(described(index, view.handle(light)))
+        if isinstance(light, SpotLight) and (len(cones) < _CONES or index == chosen):
+            aim = view.aim_handle(spot_cone.aim_of(prepared, view, light))
+            handles.append(described(index, aim))
+            cones.append({"light": index, "lines": spot_cone.outline(prepared, view, light)})
+    return {"lights": handles, "cones": cones, "margin": MARGIN}
+
+
+def unreached(sides: list[PreparedScene]) -> list[dict[str, Any]]:
+    """A sentence for each light that reaches nothing in view, on either side of the wipe."""
+    found = [list(itertools.islice(_reasons(side), _WARNINGS)) for side in sides]
+    warnings = []
+    for each in dict.fromkeys(itertools.chain(*found)):
+        index, name, reason = each
+        side = " on the right" if each not in found[0] else " on the left" * (each not in found[-1])
+        text = f'The light "{name}" reaches nothing in view{side}: {reason}.'
+        warnings.append({"light": index, "text": text})
+    return warnings
+
+
+def _reasons(prepared: PreparedScene) -> Iterator[tuple[int, str, str]]:
+    for index, light in enumerate(prepared.lights[:LISTED]):
+        if reason := why_unreached(prepared, light):
+            yield index, _name(prepared, index), reason
