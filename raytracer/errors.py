@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
 _EXCERPT_WIDTH = 100
 _PROBLEMS_SHOWN = 100
+_records: ContextVar[tuple[list[str], ...]] = ContextVar("records of warnings", default=())
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,20 @@ class SceneWarning(UserWarning):
 
 
 def warn(message: str, place: Place | None = None) -> None:
+    for record in _records.get():
+        record.append(f"{place}: {message}" if place else message)
     warnings.warn(str(Problem(message, place)), SceneWarning, stacklevel=2)
+
+
+@contextlib.contextmanager
+def recording_warnings() -> Iterator[list[str]]:
+    """Yield a list that gains each warning's text. The warnings are still given as they arise."""
+    record: list[str] = []
+    token = _records.set((*_records.get(), record))
+    try:
+        yield record
+    finally:
+        _records.reset(token)
 
 
 def printable(text: str) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from raytracer.errors import recording_warnings
 from raytracer.formats.meshes import MESH_READERS
 from raytracer.formats.scenes.courses import course_reader
 from raytracer.formats.scenes.document import Map, Mark, ReadState, Source
@@ -41,6 +42,7 @@ class SceneFile:
 
     def __init__(self, source: SceneSource, reading: ReadState | None = None) -> None:
         self.reading = reading or ReadState()
+        self.warnings: list[str] = []  # those that reading the file gave
         self._is_file = not isinstance(source, Scene)
         self.path = path = Path("SCENE" if isinstance(source, Scene) else source)
         if isinstance(source, Scene):
@@ -48,7 +50,7 @@ class SceneFile:
         else:
             self.reading.files.add(path.absolute())
             reader = course_reader(path) or READERS.get(path.suffix.lower(), read_yaml_scene)
-            with gc_paused():
+            with gc_paused(), recording_warnings() as self.warnings:
                 self.root = reader(path, self.reading)
         self._objects: tuple[Any, Any] | None = None  # as typed, and validated
         self.warned_effects: set[Effect] = set()  # how the latest warnings affect the image

@@ -11,7 +11,7 @@ from raytracer.scene.base import SceneModel
 from raytracer.scene.lights import Polynomial, PositionalLight, Range, SurroundingLight
 from raytracer.scene.material import Material
 from raytracer.scene.schema import parameter_schema
-from raytracer.tools.compare.page import VIEWS
+from raytracer.tools.compare.plots import VIEWS
 from raytracer.workbench import plots
 from raytracer.workbench.controls import Control, controls, menu
 from raytracer.workbench.open_scene import LoadedScene

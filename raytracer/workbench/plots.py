@@ -15,7 +15,7 @@ from raytracer.rendering.lobes import lobes
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import Light, PositionalLight, Range, SpotLight
 from raytracer.scene.material import Material
-from raytracer.tools.compare.page import VIEWS
+from raytracer.tools.compare.plots import VIEWS
 from raytracer.workbench.controls import round_up
 from raytracer.workbench.view import View, fields_in
 

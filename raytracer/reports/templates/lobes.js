@@ -28,24 +28,52 @@
     curves(albedos, "share", (share, j) => [x(data.incidence[j]), y(share)]);
   }
 
-  function draw() {
-    const step = find(".incidence").value;
-    const all = data.materials[find(".material").selectedIndex].curves;
-    const chosen = (part) => all.map((curves, i) => (boxes[i].checked ? part(curves) : []));
-    find("output").textContent = `${data.incidence[step]}°`;
-    drawLobes(find(".polar"), data.views, chosen((curves) => curves.lobes[step]), data.incidence[step], find(".root").checked ? 0.5 : 1);
-    drawAlbedo(chosen((curves) => curves.albedo), data.incidence[step]);
+  const material = () => data.materials[find(".material").selectedIndex];
+  const hidden = new Set(); // the labels of the curves that are unticked
+
+  // The part of each curve that is shown, at the index of its colour.
+  function shown(part) {
+    const curves = material().curves.filter((curve) => !hidden.has(curve.label));
+    const count = Math.max(...material().curves.map((curve) => curve.color)) + 1;
+    const parts = Array.from({ length: count }, () => []);
+    for (const curve of curves) parts[curve.color] = part(curve);
+    return parts;
   }
 
-  const boxes = data.labels.map((text, i) => {
+  function draw() {
+    const step = find(".incidence").value;
+    find("output").textContent = `${data.incidence[step]}°`;
+    drawLobes(find(".polar"), data.views, shown((curve) => curve.lobes[step]), data.incidence[step], find(".root").checked ? 0.5 : 1);
+    drawAlbedo(shown((curve) => curve.albedo), data.incidence[step]);
+  }
+
+  function legendEntry(curve) {
     const label = document.createElement("label");
-    const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: true });
-    label.style.color = box.style.accentColor = color(i);
-    label.append(box, ` ${text}`);
-    find(".legend").append(label);
-    return box;
-  });
-  find(".material").append(...data.materials.map((material) => new Option(material.name)));
+    const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: !hidden.has(curve.label) });
+    box.oninput = () => (box.checked ? hidden.delete(curve.label) : hidden.add(curve.label));
+    label.style.color = box.style.accentColor = color(curve.color);
+    label.append(box, ` ${curve.label}`);
+    return label;
+  }
+
+  // A curve that lies under another would seem to be missing.
+  function coinciding(curves) {
+    const groups = new Map();
+    for (const { lobes, label } of curves) groups.set(`${lobes}`, [...(groups.get(`${lobes}`) ?? []), `“${label}”`]);
+    const names = new Intl.ListFormat("en-GB");
+    return [...groups.values()].filter((labels) => labels.length > 1).map((labels) => `The curves of ${names.format(labels)} coincide.`);
+  }
+
+  function chooseMaterial() {
+    const { curves, notes } = material();
+    find(".legend").replaceChildren(...curves.map(legendEntry));
+    find(".remarks").textContent = [...notes, ...coinciding(curves)].join(" ");
+    draw();
+  }
+
+  find(".material").append(...data.materials.map((each) => new Option(each.name)));
+  find(".material").oninput = chooseMaterial;
   document.getElementById("lobes").oninput = draw;
-  draw();
+  addEventListener("pageshow", chooseMaterial); // Back restores the controls after this script has run
+  chooseMaterial();
 })();

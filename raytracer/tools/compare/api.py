@@ -6,19 +6,28 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack, get_args
 
-from raytracer.errors import warn
+from raytracer.errors import recording_warnings
 from raytracer.loading.options import ModelChoice, RenderOptions, expected, lists_options
 from raytracer.loading.scene_file import SceneSource
 from raytracer.rendering.renderer import no_progress, share_of
 from raytracer.rendering.session import Session
 from raytracer.reports.contact_sheet import FORMATS, SVG, draw_sheet, save_sheet
 from raytracer.reports.drawing import Theme
-from raytracer.reports.result import Result, aligned, check_format, html_image, html_table, path_of
+from raytracer.reports.result import (
+    Result,
+    aligned,
+    check_format,
+    escaped,
+    html_image,
+    html_table,
+    path_of,
+)
 from raytracer.reports.sheet_layout import Sheet
 from raytracer.tools.compare import comparison
 from raytracer.tools.compare.axes import axes_of
 from raytracer.tools.compare.captions import check_count, own_labels
 from raytracer.tools.compare.comparison import Choice, Outcome
+from raytracer.tools.compare.notes import notes_on, warn_if_all_alike
 from raytracer.tools.compare.sheet import contact_sheet
 from raytracer.tools.compare.tiles import names_folder, save_tiles
 from raytracer.util.output_files import check_writable
@@ -34,8 +43,14 @@ class Comparison(Result):
     _scene: Path
     _axes: list[list[Choice]]
     _outcomes: list[Outcome]
-    notes: tuple[str, ...] = ()  # what a reader must know, so as not to misread the figures
-    _term_labels: tuple[str, ...] = ()
+    _warnings: tuple[str, ...]
+    _term_labels: tuple[str, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader must know so as not to misread the figures, and then every warning."""
+        warnings = (f"Warning: {' '.join(text.split())}" for text in self._warnings)
+        return (*notes_on(self._outcomes), *warnings)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -57,7 +72,7 @@ class Comparison(Result):
         elif Path(path).suffix.lower() in PAGES:
             from raytracer.tools.compare.page import write_comparison
 
-            write_comparison(Path(path), self._scene.name, self._outcomes, theme=theme)
+            write_comparison(Path(path), self._scene.name, self._outcomes, self.notes, theme)
         else:
             save_sheet(self._sheet(heat), Path(path), theme or "dark")
 
@@ -65,15 +80,28 @@ class Comparison(Result):
         return contact_sheet(self._outcomes, self._axes, self.notes, self._term_labels, heat)
 
     def _data(self) -> dict[str, Any]:
-        return {"scene": str(self._scene), "variants": [o.figures() for o in self._outcomes]}
+        return {
+            "scene": str(self._scene),
+            "variants": [outcome.figures() for outcome in self._outcomes],
+            "notes": notes_on(self._outcomes),
+            "warnings": self._warnings,
+        }
 
     def _text(self) -> str:
-        return "\n\n".join(map(aligned, comparison.tables(self._outcomes)))
+        """The warnings are left out, since each was printed as it arose."""
+        figures, *matched = map(aligned, comparison.tables(self._outcomes))
+        notes = "\n".join(f"note: {note}" for note in notes_on(self._outcomes))
+        return "\n\n".join(filter(None, (figures, self._key(), *matched, notes)))
+
+    def _key(self) -> str:
+        meanings = comparison.definitions(self._outcomes)
+        return "\n".join(f"{name}: {meaning}" for name, meaning in meanings.items())
 
     def _repr_html_(self) -> str:
         sheet = draw_sheet(self._sheet(heat=True))
         html = html_image(sheet, "; ".join(self.labels))
-        return f"<div>{html}{''.join(map(html_table, comparison.tables(self._outcomes)))}</div>"
+        html += "".join(map(html_table, comparison.tables(self._outcomes)))
+        return f'<div>{html}<p style="white-space: pre-line">{escaped(self._key())}</p></div>'
 
 
 def check_output(path: str | os.PathLike[str]) -> None:
@@ -105,25 +133,22 @@ def compare(
     labels: one for each variant, row by row; or for each panel of a single variant's terms.
     """
     session = Session.of(scene, options)
-    axes = axes_of(models if models is not None or vary or terms else DEFAULT_MODELS, vary)
-    variants = comparison.plan(session, axes)
-    own = [] if labels is None else own_labels(labels)
-    term_labels = tuple(own) if terms and len(variants) == 1 < len(own) else ()
-    if own and not term_labels:
-        check_count(own, [variant.caption for variant in variants], "variant")
-        variants = [v._replace(own_label=label) for v, label in zip(variants, own, strict=True)]
-    progress = options.get("progress") or no_progress
-    renderer = session.start()
-    if match:
-        variants = comparison.matched(variants, renderer, share_of(progress, 0, 2))
-        progress = share_of(progress, 1, 2)
-    outcomes = comparison.run(variants, terms, renderer, progress)
-    if term_labels:
-        check_count(term_labels, [*outcomes[0].terms, "sum"], "panel")
-    differ = any(outcome.difference.rmse or outcome.variant.matched for outcome in outcomes)
-    if len(outcomes) > 1 and not differ:
-        warn(
-            "every variant gives the same image; "
-            "is the value in use, or does each material name its own model?"
-        )
-    return Comparison(session.file.path, axes, outcomes, _term_labels=term_labels)
+    with recording_warnings() as warnings:
+        axes = axes_of(models if models is not None or vary or terms else DEFAULT_MODELS, vary)
+        variants = comparison.plan(session, axes)
+        own = [] if labels is None else own_labels(labels)
+        term_labels = tuple(own) if terms and len(variants) == 1 < len(own) else ()
+        if own and not term_labels:
+            check_count(own, [variant.caption for variant in variants], "variant")
+            variants = [v._replace(own_label=label) for v, label in zip(variants, own, strict=True)]
+        progress = options.get("progress") or no_progress
+        renderer = session.start()
+        if match:
+            variants = comparison.matched(variants, renderer, share_of(progress, 0, 2))
+            progress = share_of(progress, 1, 2)
+        outcomes = comparison.run(variants, terms, renderer, progress)
+        if term_labels:
+            check_count(term_labels, [*outcomes[0].terms, "sum"], "panel")
+        warn_if_all_alike(outcomes)
+    once_each = tuple(dict.fromkeys([*session.file.warnings, *warnings]))
+    return Comparison(session.file.path, axes, outcomes, once_each, term_labels)

@@ -20,7 +20,10 @@ from raytracer.rendering.prepared_scene import Progress
 from raytracer.rendering.renderer import Job, Renderer, share_of
 from raytracer.rendering.session import Session
 from raytracer.reports.contact_sheet import check_size
-from raytracer.scene.base import SceneModel
+from raytracer.reports.glossary import FIGURES
+from raytracer.scene.base import SceneModel, spelling
+from raytracer.tools.compare.materials import UsedMaterial, used_materials
+from raytracer.tools.compare.notes import compares_models, why_identical
 from raytracer.tools.compare.terms import Term, shown
 from raytracer.tools.fit.parameters import Value
 from raytracer.tools.fit.result import written
@@ -35,6 +38,10 @@ class Choice(NamedTuple):
     override: Override
     model: Model | None = None  # two files may hold models of one name
     caption: str = ""  # the label in a reader's words, such as "shininess 50"
+
+    @property
+    def is_model(self) -> bool:
+        return spelling(self.override.path) == "render.model"
 
     @property
     def data(self) -> Any:
@@ -61,6 +68,9 @@ class Variant(NamedTuple):
     def model(self) -> Model:
         return self.job.model or find_model(self.job.scene.render.model)
 
+    def materials(self) -> dict[str, UsedMaterial]:
+        return {used.name: used for _, used in used_materials(self.job.scene, self.model)}
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -70,6 +80,8 @@ class Outcome:
     seconds: float
     difference: Difference
     flip: float | None
+    own_models: dict[str, Model]  # of the materials that name one, by the material's name
+    why_identical: str  # to the first, if it is and the materials show why
 
     def figures(self) -> dict[str, Any]:
         figures = self.difference.figures()
@@ -77,6 +89,7 @@ class Outcome:
         return {
             "label": self.variant.label,
             "model": self.variant.model.name,
+            "own_models": {name: model.name for name, model in self.own_models.items()},
             "values": {c.override.path: c.data for c in self.variant.choices if not c.model},
             **({} if self.variant.matched is None else {"matched": self.variant.matched}),
             **figures,
@@ -105,9 +118,10 @@ def matched(variants: Sequence[Variant], renderer: Renderer, progress: Progress)
     if not others:
         raise SceneError("there is only one variant, so nothing to match; give two or more")
     held, result = [choice.override.path for choice in first.choices], [first._replace(matched={})]
+    fits_own_models = not compares_models(variants)
     for index, variant in enumerate(others):
         share = share_of(progress, index, len(others))
-        job, values = match(variant.job, first.job, held, renderer, share)
+        job, values = match(variant.job, first.job, held, fits_own_models, renderer, share)
         result.append(variant._replace(job=job, matched=values))
     return result
 
@@ -129,7 +143,9 @@ def run(
         seconds = image.stats["seconds"]["trace"]
         coding = Coding(variants[0].job.scene.image.encoding)
         found, perceived = difference(first, pixels, coding=coding), flip(first, pixels)
-        outcomes.append(Outcome(variant, pixels, parts, seconds, found, perceived))
+        own = {name: x.model for name, x in variant.materials().items() if x.keeps_model}
+        why = why_identical(variant, variants[0]) if outcomes and found.rmse == 0 else ""
+        outcomes.append(Outcome(variant, pixels, parts, seconds, found, perceived, own, why))
     kept = shown([outcome.terms for outcome in outcomes])
     return [dataclasses.replace(o, terms=own) for o, own in zip(outcomes, kept, strict=True)]
 
@@ -139,7 +155,8 @@ def table(outcomes: Sequence[Outcome]) -> list[list[str]]:
     rows = [["variant", "largest error", "RMSE", "PSNR", "changed", *["FLIP"] * with_flip, "trace"]]
     for outcome in outcomes:
         found = outcome.difference
-        psnr = f"{found.psnr:.1f} dB" if found.rmse else "identical"
+        identical = "identical (see note)" if outcome.why_identical else "identical"
+        psnr = f"{found.psnr:.1f} dB" if found.rmse else identical
         cells = [f"{found.largest:g}", f"{found.rmse:.2f}", psnr, f"{found.percent:.2f}%"]
         cells += [f"{outcome.flip:.4f}"] if with_flip else []
         if outcome is outcomes[0] or found.errors is None:
@@ -147,6 +164,11 @@ def table(outcomes: Sequence[Outcome]) -> list[list[str]]:
             cells = [why] + ["-"] * (len(cells) - 1)
         rows.append([outcome.variant.label, *cells, f"{outcome.seconds * 1000:,.1f} ms"])
     return rows
+
+
+def definitions(outcomes: Sequence[Outcome]) -> dict[str, str]:
+    """What each column of the table of differences means."""
+    return {name: FIGURES[name] for name in table(outcomes)[0][1:]}
 
 
 def tables(outcomes: Sequence[Outcome]) -> list[list[list[str]]]:

@@ -1,97 +1,71 @@
 """The HTML report of `raytrace compare`."""
 
-from collections.abc import Iterator, Sequence
+import itertools
+import re
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
 
-import numpy as np
-
-from raytracer.geometry.affine import Array
-from raytracer.packing.flatten import Placement
-from raytracer.packing.materials import model_for
-from raytracer.rendering.lobes import lobes
-from raytracer.reports.labels import material_label
+from raytracer.reports.glossary import symbols_in
 from raytracer.reports.pages import write_page
-from raytracer.scene.material import Material
-from raytracer.scene.material_binding import materials_in_file
-from raytracer.scene.scene import Scene
-from raytracer.tools.compare.comparison import Outcome, Variant, scale_top, tables
-from raytracer.tools.model_check.albedo import albedo
+from raytracer.tools.compare.comparison import Outcome, Variant, definitions, scale_top, tables
+from raytracer.tools.compare.notes import listed
+from raytracer.tools.compare.plots import plots
 
-INCIDENCE = range(0, 90, 5)
-VIEWS = range(-89, 90)
-_MATERIALS_PLOTTED, _VARIANTS_PLOTTED, _OBJECTS_SEARCHED = 6, 12, 1000
-
-
-class _UsedMaterial(NamedTuple):
-    name: str
-    material: str | Material | None
+_MENU_WIDTH = 28  # the characters that a closed menu shows on a phone, beside a term's name
+_PLOTTED_SYMBOLS = "D S N·L R"
 
 
 def write_comparison(
-    path: Path, title: str, outcomes: Sequence[Outcome], theme: str | None
+    path: Path, title: str, outcomes: Sequence[Outcome], notes: Sequence[str], theme: str | None
 ) -> None:
     variants = [outcome.variant for outcome in outcomes]
+    models = {variant.model: dict[str, None]() for variant in variants}
+    for outcome in outcomes:
+        for name, model in outcome.own_models.items():
+            models.setdefault(model, {})[name] = None
     write_page(
         "comparison.html",
         path,
         theme=theme,
         title=title,
+        notes=notes,
         outcomes=outcomes,
+        menu=_menu_labels(variants),
+        columns=_columns(variants),
         tables=tables(outcomes),
+        definitions=definitions(outcomes),
         top=scale_top(outcomes),
-        models=list(dict.fromkeys(variant.model for variant in variants)),
-        lobes=_lobes(variants[:_VARIANTS_PLOTTED]),
+        models={model: keepers and listed(keepers) for model, keepers in models.items()},
+        symbols=symbols_in(models, _PLOTTED_SYMBOLS),
+        lobes=plots(variants),
     )
 
 
-def _lobes(variants: Sequence[Variant]) -> dict[str, Any]:
-    """The data of the lobe plots. Variants' materials are paired by the first shape using each."""
-    used = [dict(_used_materials(variant.job.scene)) for variant in variants]
-    firsts: dict[str, tuple[int, int]] = {}
-    for part, (_, material) in used[0].items():
-        firsts.setdefault(repr(material), part)
-
-    def is_matte(part: tuple[int, int]) -> bool:
-        return variants[0].job.scene.resolve(used[0][part].material).specular == (0, 0, 0)
-
-    materials = []
-    for part in sorted(firsts.values(), key=is_matte)[:_MATERIALS_PLOTTED] or [(0, 0)]:
-        each = [own.get(part, _UsedMaterial("default", None)) for own in used]
-        curves = [_curves(v, x.material) for v, x in zip(variants, each, strict=True)]
-        materials.append({"name": each[0].name, "curves": curves})
-    return {
-        "incidence": list(INCIDENCE),
-        "views": list(VIEWS),
-        "labels": [variant.label for variant in variants],
-        "materials": materials,
-    }
+def _columns(variants: Sequence[Variant]) -> int | None:
+    """The length of a grid's last axis, or None if the variants are a plain list."""
+    axes = zip(*(variant.choices for variant in variants), strict=True)
+    lengths = [count for axis in axes if (count := len(set(map(id, axis)))) > 1]
+    return lengths[-1] if len(lengths) > 1 else None
 
 
-def _used_materials(scene: Scene) -> Iterator[tuple[tuple[int, int], _UsedMaterial]]:
-    """Yield each material in use, keyed by its shape's index and its index in a mesh's file."""
-    for row, shape in enumerate(Placement(scene).placed[:_OBJECTS_SEARCHED]):
-        if shape.material is None and (own := materials_in_file(shape.obj)):
-            faces = vars(shape.obj)["data"].face_materials
-            for index in [0] if faces is None else np.flatnonzero(np.bincount(faces)).tolist():
-                name = f"#{index} in the file of objects.{shape.top}"
-                yield (row, index), _UsedMaterial(name, own[index])
-        else:
-            where = f" (objects.{shape.top})" * isinstance(shape.material, Material)
-            yield (row, 0), _UsedMaterial(material_label(shape.material) + where, shape.material)
+def _menu_labels(variants: Sequence[Variant]) -> list[str]:
+    """The variants' captions, with more of what they share left out until they fit a menu."""
+    labels = [variant.caption for variant in variants]
+    parts = ([x.own_label] if x.own_label else [c.caption for c in x.choices] for x in variants)
+    differing = [axis for axis in zip(*parts, strict=True) if len(set(axis)) > 1]
+    for words_kept in (1, 0) if differing else ():
+        short = (_without_shared_start(axis, words_kept) for axis in differing)
+        labels = [
+            label if len(label) <= _MENU_WIDTH else ", ".join(shorter)
+            for label, *shorter in zip(labels, *short, strict=True)
+        ]
+    return labels
 
 
-def _curves(variant: Variant, reference: str | Material | None) -> dict[str, Any]:
-    """The lobe and the albedo at each angle of incidence."""
-    scene = variant.job.scene
-    material = scene.resolve(reference)
-    model, encoding = model_for(material, variant.model), scene.image.encoding
-    albedos = albedo(model, material, INCIDENCE, encoding=encoding, cells=4)
-    return {
-        "lobes": list(map(_rounded, lobes(model, material, INCIDENCE, VIEWS, encoding))),
-        "albedo": _rounded(albedos.max(axis=1)),
-    }
-
-
-def _rounded(values: Array) -> list[float]:
-    return [float(f"{x:.3g}") for x in np.nan_to_num(values, posinf=0).clip(0)]
+def _without_shared_start(labels: Sequence[str], words_kept: int) -> list[str]:
+    """Cut the words that start every label, but for the last `words_kept` of them."""
+    split = [re.split(r"(?<=[ /\\_])", label) for label in labels]
+    columns = zip(*(words[:-1] for words in split), strict=False)
+    shared = list(itertools.takewhile(lambda column: len(set(column)) == 1, columns))
+    start = max(len(shared) - words_kept, 0)
+    return ["…" * (start > 0) + "".join(words[start:]) for words in split]

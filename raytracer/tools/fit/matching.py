@@ -28,9 +28,17 @@ _AT_ONCE = limits.FIT_VALUES // 4  # materials, each with a colour and a width
 
 
 def match(
-    job: Job, reference: Job, held: Collection[str], renderer: Renderer, progress: Progress
+    job: Job,
+    reference: Job,
+    held: Collection[str],
+    with_own_models: bool,
+    renderer: Renderer,
+    progress: Progress,
 ) -> tuple[Job, dict[str, Value]]:
-    """Return `job` with fitted highlights, and their values by path. `held` paths are kept."""
+    """Return `job` with fitted highlights, and their values by path. `held` paths are kept.
+
+    with_own_models: also fit the materials that name a model of their own.
+    """
     image = reference.scene.image
     width, height = size_at(image, min(_SIDE, max(image.width, image.height)))
 
@@ -39,7 +47,7 @@ def match(
         return replace(whole, scene=whole.scene.changed(image=settings))
 
     scene = with_files_materials(job.scene)
-    if len(materials := material_paths(scene)) > limits.MATCHED_MATERIALS:
+    if len(materials := material_paths(scene, with_own_models)) > limits.MATCHED_MATERIALS:
         what, fix = "the number of materials to match", "use fit, and name the values"
         raise SceneError(over_limit(what, limits.MATCHED_MATERIALS, fix))
     of_files = tuple(f"materials.{name}." for name in scene.materials.keys() - job.scene.materials)

@@ -43,10 +43,12 @@ def with_files_materials(scene: Scene) -> Scene:
     return scene.model_copy(update=whole) if renamed else scene
 
 
-def material_paths(scene: Scene) -> list[list[str]]:
+def material_paths(scene: Scene, with_own_models: bool) -> list[list[str]]:
     """The paths that hold each distinct material in use. Call `with_files_materials` first."""
     found: dict[object, dict[str, None]] = {}
     for path, material in _used_materials(scene):
+        if not with_own_models and scene.resolve(material).model:
+            continue
         if isinstance(material, str) and "." not in material:
             material = key_in(scene.materials, material) or spelling(material)
             path = f"materials.{material}"
