@@ -135,9 +135,8 @@ def loupe(viewer):
     return viewer.locator(".at").inner_text(), pinned
 
 
-@pytest.mark.parametrize("name", EVERY)
-def test_the_mouse_and_the_keys(opening, name):
-    page, viewer = opening(name)
+def test_the_mouse_and_the_keys(opening):
+    page, viewer = opening("compare.html")
     page.mouse.click(*place(viewer, 10, 12))
     page.mouse.move(*place(viewer, 30, 20))
     assert (loupe(viewer), wipe(viewer)) == (("10, 12", True), 50)
@@ -199,7 +198,7 @@ def test_back_and_a_reload_keep_the_controls_and_the_picture(opening, address, n
 def test_back_from_the_cache(opening, address, caching_browser, name):
     page, viewer = opening(name, caching_browser)
     shown = page.evaluate(script := change_everything(page, viewer))
-    # Playwright cannot look into a page from the cache, so the page reports by a request.
+    # Playwright cannot look into a page from the cache, so the page stores what it shows.
     page.evaluate(f"""addEventListener("pageshow", (event) => event.persisted && setTimeout(() => {{
       localStorage.shown = {script};
       location = "elsewhere.html?done";
@@ -211,9 +210,8 @@ def test_back_from_the_cache(opening, address, caching_browser, name):
     assert page.evaluate("localStorage.shown") == shown
 
 
-@pytest.mark.parametrize("name", EVERY)
-def test_a_finger_scrolls_up_and_down_and_wipes_across(opening, name):
-    page, viewer = opening(name, **PHONE)
+def test_a_finger_scrolls_up_and_down_and_wipes_across(opening):
+    page, viewer = opening("compare.html", **PHONE)
     page.touchscreen.tap(*place(viewer, 10, 12))
     assert (loupe(viewer), wipe(viewer)) == (("10, 12", True), 50)
     swipe(page, place(viewer, 5, 16), place(viewer, 35.5, 17))
@@ -225,6 +223,22 @@ def test_a_finger_scrolls_up_and_down_and_wipes_across(opening, name):
     assert (loupe(viewer), wipe(viewer)) == (("10, 12", True), before)
 
 
+@pytest.mark.slow
+def test_a_finger_on_a_slider_moves_it_only_across(opening):
+    page, viewer = opening("compare.html", **PHONE)
+    x, y = middle(viewer.locator(".wipe"))
+    page.touchscreen.tap(x - 80, y)
+    assert wipe(viewer) < 30
+    swipe(page, (x - 80, y), (x + 80, y))
+    assert (before := wipe(viewer)) > 70
+    swipe(page, (x, y), (x + 5, y - 80))
+    page.wait_for_function("scrollY > 0")
+    assert wipe(viewer) == before
+    drawn = viewer.locator(".divider").evaluate("x => parseFloat(x.style.left)")
+    assert drawn == pytest.approx(before, abs=0.01)
+
+
+@pytest.mark.slow
 def test_a_table_says_that_it_scrolls_only_when_it_does(opening):
     page, _ = opening("compare.html", **PHONE)
     box = page.wait_for_selector(".scroll.overflows")

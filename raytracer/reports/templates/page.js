@@ -19,6 +19,7 @@ function showScrolling(box) {
 }
 
 for (const box of document.querySelectorAll(".scroll")) new ResizeObserver(() => requestAnimationFrame(() => showScrolling(box))).observe(box);
+guardSliders();
 keepOpen([...document.querySelectorAll("details")]);
 addEventListener("load", () => {
   const startAll = () => document.querySelectorAll(".viewer, .unexamined, .three").forEach(start);

@@ -48,6 +48,28 @@ export function dragWipe(handle, canvas, slider, clicked = () => {}) {
   during("lostpointercapture", () => (press = null));
 }
 
+// Chromium moves a slider as soon as a finger lands on it, even if the finger then scrolls the page.
+// So a slider's events wait until the finger moves across or lifts, and a scroll puts its value back.
+export function guardSliders() {
+  let touch = null;
+  const listen = (name, act) => addEventListener(name, (event) => event.target === touch?.slider && act(event), true);
+  function release() {
+    const { slider, value } = touch;
+    touch = null;
+    if (slider.value !== value) announce(slider, "input");
+  }
+  addEventListener("pointerdown", ({ target, pointerType, clientX, clientY }) => {
+    touch = pointerType === "touch" && target.type === "range" ? { slider: target, value: target.value, x: clientX, y: clientY } : null;
+  }, true);
+  listen("input", (event) => event.stopPropagation());
+  listen("pointermove", ({ clientX, clientY }) => Math.abs(clientX - touch.x) > Math.max(CLICK, Math.abs(clientY - touch.y)) && release());
+  listen("pointerup", release);
+  listen("pointercancel", () => {
+    touch.slider.value = touch.value;
+    touch = null;
+  });
+}
+
 // Which pixel of `canvas` the loupe shows. It follows the pointer until the checkbox `pin` holds it
 // under `mark`. `draw` is called after each move.
 export class Loupe {

@@ -1,7 +1,7 @@
 // Shows the frames: one, or two under the wipe, with the loupe and their difference.
 import { find, make } from "./dom.js";
 import { on } from "./engine.js";
-import { Loupe, dragWipe, drawWipe, magnify } from "./wipe.js";
+import { Loupe, dragWipe, drawWipe, guardSliders, magnify } from "./wipe.js";
 
 const MAGNIFICATION = 15;
 export const canvas = find("#picture");
@@ -31,6 +31,7 @@ function enlarged(image, width, height) {
 
 wipe.oninput = draw;
 dragWipe(find("#divider button"), canvas, wipe);
+guardSliders();
 loupe.takeKeys(find("#loupe"));
 on("pick", (pixel) => sides.length > 1 && loupe.pinAt(pixel));
 addEventListener("keydown", (event) => event.key === "Escape" && loupe.pinAt(loupe.pixel, false));
