@@ -2,10 +2,9 @@
 import { find } from "./dom.js";
 import { move, emit } from "./engine.js";
 import { canvas, loupe } from "./picture.js";
+import { ARROWS, CLICK } from "./wipe.js";
 
-export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const ZOOMS = { "+": -1, "=": -1, "-": 1 };
-const CLICK = 4; // how far a pointer may move during a click, in screen pixels
 const fingers = new Map();
 let cursor = [0.5, 0.5]; // as fractions of the image
 

@@ -1,10 +1,11 @@
 // The lights' handles, the spots' cones, and the warning that a light reaches nothing.
 import { find, make, rebuild } from "./dom.js";
 import { move, on, emit } from "./engine.js";
-import { ARROWS, drag, positionOf } from "./gestures.js";
+import { drag, positionOf } from "./gestures.js";
 import { canvas } from "./picture.js";
 import { plot } from "./plots.js";
 import { state } from "./state.js";
+import { ARROWS } from "./wipe.js";
 
 const TITLES = { slide: "Drag to move it", swing: "Drag to swing it around the scene", aim: "Drag to aim the spot" };
 const handles = find("#handles");
