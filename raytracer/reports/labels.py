@@ -62,6 +62,11 @@ def object_label(prepared: PreparedScene, primitive: int) -> str:
     return f"{path} ({_title(prepared, primitive, path)})"
 
 
+def object_title(prepared: PreparedScene, primitive: int) -> str:
+    """Such as: box in group "table"."""
+    return _title(prepared, primitive, object_path(prepared, primitive))
+
+
 def object_in_picture(prepared: PreparedScene, primitive: int, x: float, y: float) -> str:
     """Such as: the red sphere at the top left (objects.3). `x` and `y` run from 0 to 1."""
     path = object_path(prepared, primitive)

@@ -11,6 +11,7 @@ from raytracer.core.color import Encoding, linear, to_bytes
 from raytracer.lighting.registry import all_models
 from raytracer.loading.ranges import range_of
 from raytracer.scene.values import COLOR_SCHEMA, VECTOR_SCHEMA, color
+from raytracer.workbench.names import choice_names, label_of
 
 Control = dict[str, Any]
 Schema = Mapping[str, Any]
@@ -27,14 +28,17 @@ def controls(
     found = {}
     for key, schema in keys.items():
         if key in values and (kind := _kind(key, schema, values[key], encoding)):
-            label, about = key.replace("_", " "), schema.get("description", "")
-            common = {"path": prefix + key, "label": label, "about": about, "value": values[key]}
-            found[key] = common | kind
+            found[key] = _control(prefix + key, values[key], kind, schema.get("description", ""))
     return found
 
 
-def menu(path: str, label: str, value: str | None, choices: list[Any]) -> Control:
-    return {"kind": "menu", "path": path, "label": label, "value": value, "choices": choices}
+def menu(path: str, value: str | None, choices: list[Any]) -> Control:
+    return _control(path, value, {"kind": "menu", "choices": choices})
+
+
+def _control(path: str, value: Any, kind: Control, about: str = "") -> Control:
+    names = {"names": choice_names(path, kind["choices"])} if "choices" in kind else {}
+    return {"path": path, "label": label_of(path), "about": about, "value": value} | kind | names
 
 
 def hex_of(value: Any, encoding: Encoding) -> str:

@@ -26,7 +26,7 @@ def frames(loaded: LoadedScene, request: Request, pending: PendingRequest) -> li
         job = Job((prepared := loaded.prepare(side)).scene)
         if request.quality != "final":
             prepared, job = _preview(prepared, pixels if request.quality == "coarse" else math.inf)
-        images.append(_frame(prepared, job, request.terms, pending))
+        images.append(traced(prepared, job, request.terms, pending))
     if request.quality == "coarse":
         seconds = sum(image.stats["seconds"]["trace"] for image in images)
         latest = seconds / (images[0].width * images[0].height)
@@ -45,7 +45,8 @@ def _preview(prepared: PreparedScene, pixels: float) -> tuple[PreparedScene, Job
     return altered(prepared, camera=pack_camera(camera, width, height)), job
 
 
-def _frame(prepared: PreparedScene, job: Job, terms: list[str], pending: PendingRequest) -> Image:
+def traced(prepared: PreparedScene, job: Job, terms: list[str], pending: PendingRequest) -> Image:
+    """Render a job with only some of the terms."""
     layers = ["image"] if set(terms) == set(TERMS) else [term for term in TERMS if term in terms]
     buffers = (_trace_layer(prepared, replace(job, layer=layer), pending) for layer in layers)
     whole = next(buffers, None) or prepared.new_buffer(job.region)
@@ -58,12 +59,12 @@ def _frame(prepared: PreparedScene, job: Job, terms: list[str], pending: Pending
 
 
 def _trace_layer(prepared: PreparedScene, job: Job, pending: PendingRequest) -> RenderBuffer:
-    image = job.scene.image
+    image, region = job.scene.image, job.region
     if image.adaptive and image.samples > 1:
         return trace_job(prepared, job, pending.check)
-    buffer, wanted = prepared.new_buffer(job.region), pending.wanted(image.height, image.width)
+    buffer, wanted = prepared.new_buffer(region), pending.wanted(region.height, region.width)
     prepared.trace(
-        job.region, buffer, image.samples, layer=job.layer, wanted=wanted, progress=pending.check
+        region, buffer, image.samples, layer=job.layer, wanted=wanted, progress=pending.check
     )
     pending.check()
     return buffer

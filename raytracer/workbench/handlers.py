@@ -10,9 +10,10 @@ from raytracer.rendering.prepared_scene import Region
 from raytracer.rendering.renderer import Job
 from raytracer.reports.pages import data_url
 from raytracer.tools.explain.api import explain
-from raytracer.workbench import export, handles, panels, rays
+from raytracer.workbench import caveats, export, handles, messages, panels, rays
 from raytracer.workbench.frames import frames
 from raytracer.workbench.moves import moved
+from raytracer.workbench.names import renamed
 from raytracer.workbench.open_scene import LoadedScene, SceneWatcher, collect_warnings
 from raytracer.workbench.picking import picked
 from raytracer.workbench.request_queue import PendingRequest, RequestHandler
@@ -42,7 +43,9 @@ def frame(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> D
         "difference": _difference(*images) if len(images) == 2 else None,
         "overlay": overlay,
         "unreached": unreached,
-        "notes": notes,
+        "notes": [
+            messages.reworded_warning(loaded, request.edited, x, watcher.notes) for x in notes
+        ],
     }
 
 
@@ -92,7 +95,8 @@ def explanation(watcher: SceneWatcher, request: Request, pending: PendingRequest
     loaded.explained = _key(request) or "", (record := found.to_dict())
     return {
         "explanation": record,
-        "outline": rays.outline(str(found)),
+        "outline": renamed(rays.outline(str(found)), loaded.prepare(request.side(pin.right))),
+        "caveat": caveats.of_pixel(loaded, request, _pinned(request, pin), record, pending),
         "overlay": _overlay(loaded, request),
     }
 
@@ -108,14 +112,19 @@ def panel(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> D
         "models": [loaded.prepare(side).model.name for side in request.sides],
         "options": export.set_options(loaded, request.edited),
         "command": export.render_command(loaded, request.edited),
+        "caveat": caveats.of_export(request),
     }
 
 
 def scene(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
     loaded = watcher.loaded
-    loaded.prepare(request.edited)  # raises if the scene is invalid
+    model = loaded.prepare(request.edited).model  # raises if the scene is invalid
     text = scene_text(loaded.file.document(loaded.all_overrides(request.edited)))
-    return {"name": f"{watcher.scene.stem}-changed.yaml", "text": text}
+    caveat = caveats.of_export(request)
+    if not model.built_in:
+        caveat = f"{caveat} Render it with --model {model.choice}".lstrip()
+    comment = "".join(f"# {line}\n" for line in caveat.splitlines())
+    return {"name": f"{watcher.scene.stem}-changed.yaml", "text": comment + text, "caveat": caveat}
 
 
 def _without_warnings(handler: RequestHandler) -> RequestHandler:
@@ -128,7 +137,18 @@ def _without_warnings(handler: RequestHandler) -> RequestHandler:
     return quiet
 
 
-HANDLERS: dict[str, RequestHandler] = {
-    "frame": frame,
-    **{each.__name__: _without_warnings(each) for each in (pick, explanation, panel, scene)},
-}
+def _quoting_the_page(handler: RequestHandler) -> RequestHandler:
+    """Wrap a handler, so that its errors have the page's values and not the file's."""
+
+    def quoting(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
+        try:
+            return handler(watcher, request, pending)
+        except SceneError as error:
+            with collect_warnings():
+                raise messages.reworded_error(watcher.loaded, request.sides, error) from None
+
+    return quoting
+
+
+_QUIET = {each.__name__: _without_warnings(each) for each in (pick, explanation, panel, scene)}
+HANDLERS = {name: _quoting_the_page(each) for name, each in ({"frame": frame} | _QUIET).items()}

@@ -10,7 +10,7 @@ from raytracer.tools.advice.unreached import why_unreached
 from raytracer.workbench import spot_cone
 from raytracer.workbench.controls import hex_of
 from raytracer.workbench.moves import moved_key
-from raytracer.workbench.panels import LISTED
+from raytracer.workbench.names import LISTED, light_names
 from raytracer.workbench.view import MARGIN, Handle, MovableLight, View
 
 _CONES = 4  # besides the chosen light's; more would hide the image
@@ -18,7 +18,7 @@ _WARNINGS = 4  # for each side of the wipe; each takes several small renders
 
 
 def _name(prepared: PreparedScene, index: int) -> str:
-    return prepared.lights[index].name or f"{prepared.lights[index].type} {index}"
+    return light_names(prepared.lights)[index]
 
 
 def drawn(prepared: PreparedScene, view: View, chosen: int) -> dict[str, Any]:

@@ -1,12 +1,11 @@
 """The controls and the plots of the side panel."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from raytracer.lighting.model import roughness_from
 from raytracer.packing.materials import model_for
 from raytracer.rendering.prepared_scene import PreparedScene
-from raytracer.reports.labels import light_label, object_label
 from raytracer.scene.base import SceneModel
 from raytracer.scene.lights import Polynomial, PositionalLight, Range, SurroundingLight
 from raytracer.scene.material import Material
@@ -14,12 +13,13 @@ from raytracer.scene.schema import parameter_schema
 from raytracer.tools.compare.plots import VIEWS
 from raytracer.workbench import plots
 from raytracer.workbench.controls import Control, controls, menu
+from raytracer.workbench.names import LISTED, light_names, object_names
+from raytracer.workbench.no_effect import NoEffect, Reasons, in_all
 from raytracer.workbench.open_scene import LoadedScene
 from raytracer.workbench.picking import file_materials, material_of
 from raytracer.workbench.requests import Request, Selection
 
 Group = dict[str, Any]
-LISTED = 200  # shapes or lights, in a menu or as handles
 _LAWS = {Polynomial: "polynomial", Range: "range"}
 _SOURCES = {
     "sky": "This light comes from the background, in every direction, so it has no handle.",
@@ -46,6 +46,30 @@ def _group(title: str, found: dict[str, Control], keys: Iterable[str] | None = N
     return {"title": title, "controls": chosen, "folded": keys is None}
 
 
+def _dim(
+    groups: list[Group],
+    prefix: str,
+    sides: list[PreparedScene],
+    reasons_in: Callable[[PreparedScene], Reasons],
+) -> None:
+    """Mark the controls that have no effect on any side that a change would go to."""
+    reasons = in_all([reasons_in(side) for side in sides])
+    for control in (control for group in groups for control in group["controls"]):
+        control["no_effect"] = reasons.get(control["path"].removeprefix(prefix), "")
+
+
+def _changing(loaded: LoadedScene, request: Request) -> list[PreparedScene]:
+    return list(map(loaded.prepare, [request.edited] if request.editing_right else request.sides))
+
+
+def _whose(path: str, users: int) -> str:
+    """Say what a change to the material at `path` changes."""
+    shared = f", which {users:,} objects share" * (users > 1)
+    if path.startswith("materials."):
+        return f"The material “{path.removeprefix('materials.')}”{shared}"
+    return f"A material{shared}" if shared else "This object's own material"
+
+
 def material_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | None:
     if not (count := len(loaded.original.geometry.placed)):
         return None
@@ -59,11 +83,17 @@ def material_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | No
     # What the file said is written out with the first change, since that replaces it.
     values = {c["path"]: c["value"] for group in groups for c in group["controls"]}
     given = (f"{path}.{key}" for key in material.given()) if from_file else ()
-    shapes = dict.fromkeys([*range(min(count, LISTED)), shape])
+
+    def reasons_in(side: PreparedScene) -> Reasons:
+        return NoEffect(side).of_material(material_of(side, selection), path)
+
+    if not from_file:  # or else any change replaces all of the mesh's materials
+        _dim(groups, f"{path}.", _changing(loaded, request), reasons_in)
     return {
         "shape": shape,
-        "shapes": [[row, object_label(prepared, row)] for row in shapes],
+        "shapes": list(map(list, object_names(prepared, shape).items())),
         "path": path,
+        "whose": _whose(path, loaded.material_paths.count(path)),
         "note": _FROM_FILE if from_file else "",
         "seed": {key: values[key] for key in given if key in values},
         "groups": groups,
@@ -113,14 +143,21 @@ def light_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | None:
     if isinstance(light, PositionalLight):
         law, laws = light.attenuation, ["none", "inverse-square", *_LAWS.values()]
         name = law if isinstance(law, str) else _LAWS[type(law)]
-        radial = {"law": menu(f"{prefix}attenuation", "law", name, laws)}
+        radial = {"law": menu(f"{prefix}attenuation", name, laws)}
         radial |= (
             {} if isinstance(law, str) else _controls_for(loaded, f"{prefix}attenuation.", law)
         )
         groups.insert(1, _group("Radial attenuation", radial, list(radial)))
         for group, plot in zip(groups[1:], plots.attenuation(prepared, light), strict=False):
             group["plot"] = plot
-    names = [[i, light_label(prepared, i)] for i in range(min(len(prepared.lights), LISTED))]
+    sides = _changing(loaded, request)
+    _dim(groups, prefix, sides, lambda side: NoEffect(side).of_light(side.lights[index]))
+    names = [
+        [i, name + f" ({each.type} light)" * bool(each.name)]
+        for i, (name, each) in enumerate(
+            zip(light_names(prepared.lights), prepared.lights, strict=True)
+        )
+    ][:LISTED]
     return {"light": index, "lights": names, "note": _SOURCES.get(light.type, ""), "groups": groups}
 
 
@@ -140,4 +177,5 @@ def scene_panel(loaded: LoadedScene, request: Request) -> dict[str, Any]:
         _group("Image", image | render, ["exposure", "tone_map", "samples", "max_depth"]),
         _group("More", {key: each for key, each in render.items() if key != "max_depth"}),
     ]
+    _dim([bar, *groups], "", _changing(loaded, request), lambda side: NoEffect(side).of_settings())
     return {"bar": bar["controls"], "groups": groups}

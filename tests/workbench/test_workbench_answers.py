@@ -190,7 +190,7 @@ def test_objects_keep_their_labels_and_geometry(ask, write):
     write("scene.yaml", SCENE + "ambient: 2")
     assert ask.watcher.refresh()
     for each in ({}, changes, orbited):
-        assert ask("panel", changes=each)["material"]["shapes"][0] == [0, "objects.0 (plane)"]
+        assert ask("panel", changes=each)["material"]["shapes"][0] == [0, "plane (matte)"]
 
 
 def test_a_size_is_held_to_the_limit(ask):
@@ -199,7 +199,7 @@ def test_a_size_is_held_to_the_limit(ask):
 
 
 def test_a_bad_value_is_an_error_and_a_cancelled_request_is_not_handled(ask):
-    with pytest.raises(SceneError, match=r"materials\.red\.shininess: .*at least 0"):
+    with pytest.raises(SceneError, match=r"“shininess” of the material red to -1: .*at least 0"):
         ask("frame", changes={"materials.red.shininess": -1})
     (pending := ask.requests.submit(HANDLERS["frame"], Request())).cancel()
     ask.requests.work()

@@ -90,7 +90,7 @@ def test_a_click_gives_explains_tree_which_stays_through_an_orbit(page, workbenc
     expected = json.loads(cli("explain", workbench.scene, 72, 30, "--json", "-").stdout)
     assert answer.value.json()["explanation"] == expected
     shown(page)
-    assert page.inner_text("#material .path") == "objects.2.material"
+    assert page.get_attribute("#material .path", "title") == "objects.2.material"
     drag(page, place(page, 48, 55), place(page, 38, 58))
     page.get_by_role("tab", name="Pixel").click()
     shown(page)
@@ -201,10 +201,10 @@ def test_sky_and_emission_lights_have_controls_and_rays_but_no_handles(write, op
         page.mouse.click(*place(page, 48, 32))
         page.check("#show-rays")
         page.locator("#rays .refracted").first.wait_for(state="attached")
-        page.locator("#material .path").filter(has_text="objects.1").wait_for()
+        page.locator("#material .path[title^='objects.1']").wait_for()
         page.get_by_role("slider", name="blur").fill("50")
         page.get_by_role("slider", name="absorption").fill("50")
-        assert page.locator(".handle").all_text_contents() == ["point 2"]
+        assert page.locator(".handle").all_text_contents() == ["point light"]
         page.click(".handle")
         page.locator("#lights .plot").wait_for()
         assert page.input_value("#light") == "2"

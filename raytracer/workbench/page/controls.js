@@ -5,7 +5,14 @@ import { change, forget, isChanged } from "./state.js";
 
 let dragged = null; // the input being dragged, which a response must not move
 addEventListener("pointerdown", (event) => (dragged = event.target), true);
-for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => (dragged = null), true);
+const afterDrag = new Map();
+for (const name of ["pointerup", "pointercancel"]) addEventListener(name, endDrag, true);
+
+function endDrag() {
+  dragged = null;
+  for (const act of afterDrag.values()) act();
+  afterDrag.clear();
+}
 
 function box(label, send) {
   const input = make("input", { type: "number", step: "any", ariaLabel: label });
@@ -64,8 +71,8 @@ const KINDS = {
     const input = make("input", { type: "checkbox", onchange: () => send(input.checked) });
     return { inputs: [input], show: ({ value }) => (input.checked = value) };
   },
-  menu({ choices }, send) {
-    const select = make("select", {}, ...choices.map((choice) => new Option(choice ?? "the scene's")));
+  menu({ choices, names }, send) {
+    const select = make("select", {}, ...choices.map((choice, i) => new Option(names[i], choice ?? "")));
     select.onchange = () => send(choices[select.selectedIndex]);
     return { inputs: [select], show: ({ value }) => (select.selectedIndex = choices.indexOf(value)) };
   },
@@ -85,17 +92,28 @@ function row(control, send) {
   });
   inputs[0].id = control.id ?? control.path;
   if (control.stops && control.kind === "color") inputs[0].ariaLabel = control.label;
-  const label = make("label", { htmlFor: inputs[0].id, title: control.about ?? "" }, control.label);
+  const title = `${control.about}\nIn the scene's file: ${control.path}`.trim();
+  const label = make("label", { htmlFor: inputs[0].id, title }, control.label);
+  const reason = make("small", { id: `${inputs[0].id}-reason`, className: "reason" });
+  for (const input of inputs) input.setAttribute("aria-describedby", reason.id);
   const undo = make("button", { className: "undo", title: "Back to the file's value", ariaLabel: `Reset ${control.label}` }, "↺");
   undo.onclick = () => {
     forget(control.path);
     inputs[0].focus();
     redraw();
   };
-  const element = make("div", { className: `control ${control.kind}` }, label, make("div", {}, ...inputs), undo);
-  element.show = (latest) => {
+  const element = make("div", { className: `control ${control.kind}` }, label, make("div", {}, ...inputs), undo, reason);
+  element.show = (latest, precedes) => {
     show(latest);
     mark();
+    element.classList.toggle("no-effect", Boolean(latest.no_effect));
+    // A line that came or went during a drag would move the slider from under the pointer.
+    const explain = () => {
+      element.title = reason.textContent = latest.no_effect ? `No effect: ${latest.no_effect}.` : "";
+      reason.hidden = !latest.no_effect || precedes;
+    };
+    if (dragged?.type === "range") afterDrag.set(reason, explain);
+    else explain();
   };
   return element;
 }
@@ -106,7 +124,8 @@ export function showControls(element, controls, seed = {}) {
   const send = (path) => (value) => change({ ...element.seed, [path]: value });
   const shape = controls.map(({ path, kind, choices }) => [path, kind, choices]);
   rebuild(element, shape, () => controls.map((control) => row(control, send(control.path))));
-  controls.forEach((control, i) => element.children[i].show(control));
+  // Neighbours with one reason give it once, under the last of them.
+  controls.forEach((control, i) => element.children[i].show(control, control.no_effect === controls[i + 1]?.no_effect));
 }
 
 // Returns each group with the element under its controls, for a plot.

@@ -37,17 +37,17 @@ function incidence() {
     state.incidence = input.valueAsNumber;
     redraw();
   };
-  return make("div", { className: "control" }, make("span", {}, "incidence"), make("div", {}, input, make("output")));
+  return make("div", { className: "control" }, make("span", {}, "angle of incidence"), make("div", {}, input, make("output")));
 }
 
 // One lobe and one formula for each side of the wipe.
 export function showLobes(element, material) {
   rebuild(element, Boolean(material), () => material
-    ? [make("h2"), canvas(`${-RADIUS - 60} ${-RADIUS - 50} ${2 * RADIUS + 120} ${RADIUS + 100}`, "A polar plot of D + S"), incidence(), make("div")]
+    ? [make("h2"), canvas(`${-RADIUS - 60} ${-RADIUS - 50} ${2 * RADIUS + 120} ${RADIUS + 100}`, "A polar plot of the diffuse and specular light"), incidence(), make("div")]
     : []);
   if (!material) return;
   const [title, svg, angle, formulas] = element.children;
-  title.textContent = `Lobe of ${material.path.replace(/^materials\./, "")}`;
+  title.textContent = "Lobe: the light sent each way";
   drawLobes(svg, material.views, material.lobes.map((lobe) => lobe.values), state.incidence, 1);
   angle.querySelector("input").value = state.incidence;
   angle.querySelector("output").value = `${state.incidence}°`;

@@ -31,6 +31,11 @@ function showStatus(quality, text) {
   find("#reset").disabled = !(Object.keys(state.changes).length || state.right || state.terms.length < TERMS.length);
 }
 
+// Says how what was just copied or downloaded differs from the image.
+const showCaveat = (text) => (find("#exported").textContent = text);
+addEventListener("pointerdown", () => showCaveat(""));
+on("outdated", () => showCaveat(""));
+
 on("outdated", () => showStatus("outdated", "Tracing"));
 on("quality", ({ quality, size, samples }) => {
   const done = errors.files ? LAST_GOOD : `${size.join(" × ")}, ${samples} sample${samples > 1 ? "s" : ""}`;
@@ -55,6 +60,7 @@ on("panel", (panel) => {
   document.title = `${panel.name}: raytrace`;
   find("#name").textContent = panel.name;
   find("#command").textContent = panel.command;
+  find("#scene .caveat").textContent = panel.caveat;
   find("#copy").disabled = !options;
 });
 
@@ -82,10 +88,14 @@ find("#reset").onclick = () => {
 };
 find("#copy").onclick = async ({ currentTarget: button }) => {
   await navigator.clipboard.writeText(options).then(() => button.classList.add("done"), report);
+  showCaveat(find("#scene .caveat").textContent);
   setTimeout(() => button.classList.remove("done"), 1500);
 };
 find("#save-scene").onclick = () =>
-  request("scene").then(({ name, text }) => download(name, new Blob([text], { type: "application/yaml" })), report);
+  request("scene").then(({ name, text, caveat }) => {
+    download(name, new Blob([text], { type: "application/yaml" }));
+    showCaveat(caveat);
+  }, report);
 find("#save-picture").onclick = () =>
   canvas.toBlob((blob) => download(find("#name").textContent.replace(/(\.[^.]*)?$/, ".png"), blob));
 

@@ -17,7 +17,7 @@ function showMenu(select, entries, chosen) {
 
 function showMaterial(material) {
   showMenu(find("#shape"), material?.shapes ?? [], material?.shape);
-  find("#material .path").textContent = material?.path ?? "";
+  Object.assign(find("#material .path"), { textContent: material?.whose ?? "", title: material?.path ?? "" });
   find("#material .note").textContent = material?.note ?? "The scene has no objects.";
   const groups = material?.groups ?? []; // the first two shape the lobe, so it comes next
   showGroups(find("#material .groups"), groups.slice(0, 2), material?.seed);
@@ -35,6 +35,7 @@ function showSides(menu) {
   const menus = models.map((value, side) => ({
     ...menu,
     value,
+    no_effect: "",
     id: `model-${side}`,
     label: side ? "right" : "left",
     send: (name) => {
@@ -79,6 +80,6 @@ find("#light").onchange = ({ target }) => choose({ light: Number(target.value) }
 find("#comparing").onchange = ({ target }) => compare(target.checked);
 find("#sides").onchange = ({ target }) => choose({ editing_right: target.value === "right" });
 
-const switches = TERMS.map((value) => make("input", { type: "checkbox", checked: true, value }));
+const switches = TERMS.map((value) => make("input", { type: "checkbox", checked: true, value, ariaLabel: `${value} term` }));
 find("#terms").append(...switches.map((input) => make("label", {}, input, input.value)));
 find("#terms").onchange = () => choose({ terms: switches.filter((input) => input.checked).map((input) => input.value) });

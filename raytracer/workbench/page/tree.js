@@ -27,10 +27,11 @@ export function unpin() {
   redraw();
 }
 
-on("explanation", ({ explanation, outline }) => {
+on("explanation", ({ explanation, outline, caveat }) => {
   find("#explained").hidden = false;
   const side = state.right ? `, ${state.pin.right ? "right" : "left"} side` : "";
   find("#where").textContent = `Pixel (${explanation.pixel.join(", ")})${side}`;
+  find("#explained .caveat").textContent = caveat;
   find("#swatch").style.background = `rgb(${explanation.bytes.slice(0, 3).join(" ")})`;
   const expanded = [...find("#tree").querySelectorAll("details")].map((ray) => ray.open);
   find("#tree").replaceChildren(branches(outline));
