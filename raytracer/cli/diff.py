@@ -71,6 +71,7 @@ def _compare(
     quiet: bool = False,
     **params: Any,
 ) -> bool:
+    from raytracer.reports.glossary import FIGURES, as_lines
     from raytracer.tools.diff.api import diff
 
     check_outputs([output, json_file], [expected, actual])
@@ -82,7 +83,9 @@ def _compare(
     if json_file:
         write_json(json_file, found.to_dict())
     if not quiet:
-        say(str(found), err=json_file == STANDARD_OUTPUT)
+        say(text := str(found), err=json_file == STANDARD_OUTPUT)
+        if found.differs and "PSNR" in text:  # on stderr, so that scripts still read one line
+            say(as_lines({name: FIGURES[name] for name in ("RMSE", "PSNR")}))
     return found.differs
 
 

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -97,9 +98,11 @@ def _show_verdict(verdict: Verdict, err: bool) -> None:
 def _list(names: tuple[str, ...], more: tuple[str, ...], markdown: bool) -> None:
     from raytracer.lighting.plugins.loader import models_for
     from raytracer.lighting.registry import all_models
+    from raytracer.reports.glossary import SYMBOLS, as_lines, symbols_in
 
     chosen = [model for name in (*names, *more) for model in models_for(name)]
-    for model in chosen if names else all_models().values():
+    shown = chosen if names else list(all_models().values())
+    for model in shown:
         if markdown:
             show_notation("\n".join(_markdown(model)))
             continue
@@ -110,6 +113,10 @@ def _list(names: tuple[str, ...], more: tuple[str, ...], markdown: bool) -> None
             for name, p in model.parameters.items()
         ]
         show_notation("".join(f"  {line.rstrip()}\n" for line in lines if line))
+    symbols = {name: meaning for name, meaning in symbols_in(shown).items() if name in SYMBOLS}
+    if symbols and not markdown:
+        show("Symbols", "cyan")
+        show_notation(textwrap.indent(as_lines(symbols), "  "))
 
 
 def _markdown(model: Model) -> Iterator[str]:

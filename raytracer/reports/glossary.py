@@ -1,9 +1,13 @@
 """Definitions of the figures and the symbols, to be printed where they appear."""
 
-import re
-from collections.abc import Iterable
+from __future__ import annotations
 
-from raytracer.lighting.model import Model
+import re
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from raytracer.lighting.model import Model
 
 FIGURES = {
     "largest error": "the largest difference in any pixel's red, green or blue, of 255",
@@ -41,6 +45,10 @@ SYMBOLS = {
     "mix": "a blend: mix(a, b, t) = (1 − t) a + t b",
     "ceil": "rounds up to a whole number",
 }
+
+
+def as_lines(meanings: Mapping[str, str]) -> str:
+    return "\n".join(f"{name}: {meaning}" for name, meaning in meanings.items())
 
 
 def symbols_in(models: Iterable[Model], also: str = "") -> dict[str, str]:

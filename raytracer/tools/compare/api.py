@@ -13,6 +13,7 @@ from raytracer.rendering.renderer import no_progress, share_of
 from raytracer.rendering.session import Session
 from raytracer.reports.contact_sheet import FORMATS, SVG, draw_sheet, save_sheet
 from raytracer.reports.drawing import Theme
+from raytracer.reports.glossary import as_lines
 from raytracer.reports.result import (
     Result,
     aligned,
@@ -94,8 +95,7 @@ class Comparison(Result):
         return "\n\n".join(filter(None, (figures, self._key(), *matched, notes)))
 
     def _key(self) -> str:
-        meanings = comparison.definitions(self._outcomes)
-        return "\n".join(f"{name}: {meaning}" for name, meaning in meanings.items())
+        return as_lines(comparison.definitions(self._outcomes))
 
     def _repr_html_(self) -> str:
         sheet = draw_sheet(self._sheet(heat=True))

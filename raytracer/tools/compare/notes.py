@@ -25,7 +25,7 @@ def notes_on(outcomes: Sequence[Outcome]) -> tuple[str, ...]:
     reasons: dict[str, list[str]] = {}
     for outcome in outcomes:
         if outcome.why_identical:
-            reasons.setdefault(outcome.why_identical, []).append(f"“{outcome.variant.caption}”")
+            reasons.setdefault(outcome.why_identical, []).append(f'"{outcome.variant.caption}"')
     identical = (
         f"The image of {listed(labels)} is identical to the first, {reason}."
         for reason, labels in reasons.items()

@@ -6,6 +6,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from PIL import Image
 
 from raytracer import Scene, SceneWarning, compare
 from raytracer.loading.options import models_in
@@ -139,3 +140,10 @@ def test_each_symbol_of_each_formula_is_defined():
             own = set(re.findall(r"(\w+)(?:\(\w\))? =", model.formula))
             assert symbols - own - {"X"} <= symbols_in([model]).keys(), model.name
     assert "B" not in symbols_in([models_in("oren-nayar")[0][0]])
+
+
+def test_other_commands_define_what_they_print(cli):
+    assert "H: the unit vector halfway" in cli("models", "blinn-phong").stdout
+    for name, colour in (("a.png", "red"), ("b.png", "blue")):
+        Image.new("RGB", (2, 2), colour).save(name)
+    assert "PSNR: peak signal-to-noise" in cli("diff", "a.png", "b.png", status=1).stderr
