@@ -27,7 +27,7 @@ from raytracer.reports.sheet_layout import Sheet
 from raytracer.tools.compare import comparison
 from raytracer.tools.compare.axes import axes_of
 from raytracer.tools.compare.captions import check_count, own_labels
-from raytracer.tools.compare.comparison import Choice, Outcome
+from raytracer.tools.compare.comparison import Choice, Outcome, Variant
 from raytracer.tools.compare.notes import notes_on, warn_if_all_alike
 from raytracer.tools.compare.sheet import contact_sheet
 from raytracer.tools.compare.tiles import names_folder, save_tiles
@@ -135,12 +135,7 @@ def compare(
     session = Session.of(scene, options)
     with recording_warnings() as warnings:
         axes = axes_of(models if models is not None or vary or terms else DEFAULT_MODELS, vary)
-        variants = comparison.plan(session, axes)
-        own = [] if labels is None else own_labels(labels)
-        term_labels = tuple(own) if terms and len(variants) == 1 < len(own) else ()
-        if own and not term_labels:
-            check_count(own, [variant.caption for variant in variants], "variant")
-            variants = [v._replace(own_label=label) for v, label in zip(variants, own, strict=True)]
+        variants, term_labels = _labelled(comparison.plan(session, axes), labels, terms)
         progress = options.get("progress") or no_progress
         renderer = session.start()
         if match:
@@ -152,3 +147,16 @@ def compare(
         warn_if_all_alike(outcomes)
     once_each = tuple(dict.fromkeys([*session.file.warnings, *warnings]))
     return Comparison(session.file.path, axes, outcomes, once_each, term_labels)
+
+
+def _labelled(
+    variants: list[Variant], labels: Iterable[str] | None, with_terms: bool
+) -> tuple[list[Variant], tuple[str, ...]]:
+    """Give the variants the user's labels, or return those labels if they are for the terms."""
+    if labels is None:
+        return variants, ()
+    own = own_labels(labels)
+    if with_terms and len(variants) == 1 and len(own) > 1:
+        return variants, tuple(own)  # only rendering shows how many terms there are
+    check_count(own, [variant.caption for variant in variants], "variant")
+    return [v._replace(own_label=label) for v, label in zip(variants, own, strict=True)], ()

@@ -122,7 +122,8 @@ def test_a_faint_term_is_brightened_alike_in_every_row_and_an_empty_one_is_not_d
 def test_notes_are_under_the_sheet(here):
     found = compare(SCENES / "lighting" / "glass.yaml", ["phong", "toon"], size=SIZE)
     found.save("a.svg")
-    assert found.notes and tuple(words("a.svg")[-len(found.notes) :]) == found.notes
+    assert "own model" in found.notes[0]
+    assert tuple(words("a.svg")[-len(found.notes) :]) == found.notes
 
 
 def test_tiles_have_safe_distinct_names(cli):
