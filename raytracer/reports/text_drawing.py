@@ -17,7 +17,7 @@ from PIL import Image, ImageDraw, ImageFont
 from raytracer.errors import printable
 
 ASCENT = 0.93  # in ems, from the top of a line to its baseline
-_WORD = re.compile(r".+?(?: +|(?<=[^\W\d])[-./_]|$)")
+_PIECES = (r".+?(?: +|$)", r".+?(?:[-./_]|$)", r".")  # words, their parts, and letters
 _FONT_FILE = "mpl-data/fonts/ttf/DejaVuSans.ttf"
 _GRID, _KEPT = 2048, 128  # pixels to the em, as a letter is drawn and as it is kept
 _MARGIN, _BOX = 0.25, 2  # in ems: a letter may reach above its line, and left of its place
@@ -71,15 +71,21 @@ def width_of(text: str, size: int) -> float:
 
 
 def wrapped(text: str, size: int, room: int) -> list[str]:
-    """Break text into lines that fit: after a space or punctuation, or else within a word."""
+    """Break text into lines that fit: between words if it can, or else within them."""
+
+    def fits(line: str) -> bool:
+        return width_of(line.rstrip(), size) <= room
+
     lines = []
     for paragraph in text.splitlines():
         lines.append("")
-        for word in _WORD.findall(paragraph):
-            for piece in [word] if width_of(word.rstrip(), size) <= room else word:
-                if lines[-1] and width_of((lines[-1] + piece).rstrip(), size) > room:
-                    lines.append("")
-                lines[-1] += piece
+        pieces = [paragraph]
+        for pattern in _PIECES:
+            pieces = [x for p in pieces for x in ([p] if fits(p) else re.findall(pattern, p))]
+        for piece in pieces:
+            if lines[-1] and not fits(lines[-1] + piece):
+                lines.append("")
+            lines[-1] += piece
     return lines
 
 
