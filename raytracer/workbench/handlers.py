@@ -12,6 +12,7 @@ from raytracer.reports.pages import data_url
 from raytracer.tools.explain.api import explain
 from raytracer.workbench import caveats, export, handles, messages, panels, rays
 from raytracer.workbench.frames import frames
+from raytracer.workbench.misfits import split
 from raytracer.workbench.moves import moved
 from raytracer.workbench.names import renamed
 from raytracer.workbench.open_scene import LoadedScene, SceneWatcher, collect_warnings
@@ -19,6 +20,7 @@ from raytracer.workbench.picking import picked
 from raytracer.workbench.request_queue import PendingRequest, RequestHandler
 from raytracer.workbench.requests import Changes, Pin, Request
 from raytracer.workbench.view import View
+from raytracer.workbench.wipe_labels import wipe_labels
 
 Data = dict[str, Any]
 
@@ -64,7 +66,9 @@ def _overlay(loaded: LoadedScene, request: Request) -> Data:
     prepared = loaded.prepare(request.edited)
     view = View(prepared)
     known = loaded.explained and loaded.explained[0] == _key(request) and loaded.explained[1]
-    tree = rays.drawn(known, view, request.light) if known else None
+    # The rays belong to one side, and the sides may have different cameras.
+    seen = View(loaded.prepare(request.side(request.pin.right))) if request.pin else view
+    tree = rays.drawn(known, seen, request.light) if known else None
     return handles.drawn(prepared, view, request.light) | {"tree": tree}
 
 
@@ -81,7 +85,10 @@ def _key(request: Request) -> str | None:
 
 def pick(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
     """Select the shape under the pinned pixel, or else under the image's centre."""
-    prepared = watcher.loaded.prepare(request.edited)
+    request, _ = split(watcher.loaded, request)
+    prepared = watcher.loaded.prepare(
+        _pinned(request, request.pin) if request.pin else request.edited
+    )
     pin = request.pin or Pin(x=prepared.whole.width // 2, y=prepared.whole.height // 2)
     selection = picked(prepared, Job(prepared.scene, crop=Region(pin.x, pin.y, 1, 1)).region)
     return {"selection": selection and selection.model_dump()}
@@ -102,8 +109,12 @@ def explanation(watcher: SceneWatcher, request: Request, pending: PendingRequest
 
 
 def panel(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
-    loaded = watcher.loaded
+    """Describe the panels. They leave out a refused change, so that they work during its error."""
+    loaded, asked = watcher.loaded, request.edited
+    request, _ = split(loaded, request)
     return {
+        "refused": {path: x for path, x in asked.items() if request.edited.get(path) != x},
+        "labels": wipe_labels(loaded, request),
         "name": watcher.scene.name,
         "overlay": _overlay(loaded, request),
         "material": panels.material_panel(loaded, request),
@@ -114,6 +125,10 @@ def panel(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> D
         "command": export.render_command(loaded, request.edited),
         "caveat": caveats.of_export(request),
     }
+
+
+def misfits(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
+    return split(watcher.loaded, request)[1]
 
 
 def scene(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> Data:
@@ -150,5 +165,7 @@ def _quoting_the_page(handler: RequestHandler) -> RequestHandler:
     return quoting
 
 
-_QUIET = {each.__name__: _without_warnings(each) for each in (pick, explanation, panel, scene)}
+_QUIET = {
+    each.__name__: _without_warnings(each) for each in (pick, explanation, panel, misfits, scene)
+}
 HANDLERS = {name: _quoting_the_page(each) for name, each in ({"frame": frame} | _QUIET).items()}

@@ -12,6 +12,8 @@ from typing import Any
 from raytracer.core.vector import length
 from raytracer.errors import SceneError, SceneWarning, warn
 from raytracer.formats.scenes.document import ReadState
+from raytracer.lighting import registry
+from raytracer.lighting.model import Model
 from raytracer.loading.overrides import Override
 from raytracer.loading.scene_file import SceneFile
 from raytracer.loading.watching import Watched
@@ -21,8 +23,11 @@ from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.rendering.renderer import Renderer
 from raytracer.rendering.session import Session
 from raytracer.scene.schema import json_schema
+from raytracer.workbench.mesh_materials import with_file_values
 from raytracer.workbench.picking import material_paths
 from raytracer.workbench.requests import Changes, sized
+from raytracer.workbench.store import Store
+from raytracer.workbench.things import things_in
 
 _SCENES_KEPT = 2  # for the sides of the wipe
 
@@ -45,6 +50,7 @@ class LoadedScene:
         self._edited: tuple[list[Override], SceneFile] | None = None
         self.original = self._renderer.prepare(self._session([]).job())
         self.material_paths = material_paths(self.original)
+        self.things = things_in(self.original)
         self.schema = json_schema()
         self.explained: tuple[str, dict[str, Any]] | None = None  # the latest key and explanation
         self.pixel_seconds = 1e-6  # what the latest coarse frame took, for each pixel
@@ -56,6 +62,11 @@ class LoadedScene:
             prepared = self._renderer.prepare(self.session(changes).job())
         self._prepared = dict([*self._prepared.items(), (key, prepared)][-_SCENES_KEPT:])
         return prepared
+
+    def paths_for(self, prepared: PreparedScene) -> list[str]:
+        """Each shape's material's path. A kept change can give an object a material of its own."""
+        same = prepared.scene.objects is self.original.scene.objects
+        return self.material_paths if same else material_paths(prepared)
 
     def session(self, changes: Changes) -> Session:
         return self._session(self.as_overrides(changes))
@@ -74,6 +85,7 @@ class LoadedScene:
 
     def as_overrides(self, changes: Changes) -> list[Override]:
         """Return the changes as `--set` overrides, each path before the paths inside it."""
+        changes = with_file_values(self.original, self.material_paths, changes)
         values = {path: self._value(path, changes[path]) for path in sorted(changes)}
         if self.original.scene.lights is None and any(
             path.startswith("lights.") for path in values
@@ -113,6 +125,11 @@ def _to_fit(file: SceneFile, overrides: list[Override]) -> list[Override]:
     return Override.each(size)
 
 
+def _register_only(models: dict[str, Model]) -> None:
+    registry._MODELS.clear()
+    registry._MODELS.update(models)
+
+
 class SceneWatcher:
     """Reloads the scene when a file is saved. After an error, `loaded` is the last valid scene."""
 
@@ -122,15 +139,24 @@ class SceneWatcher:
         """`overrides` runs the file that `model` names, if it names one."""
         self.scene, self.version, self.error = scene, 0, ""
         self._overrides, self._model, self._threads = overrides, model, threads
+        self.edition = 0  # counts the readings that succeeded, where `version` counts them all
+        self.store, self._other_models = Store(scene), registry.all_models()
         self._read()
 
     def _read(self) -> None:
         reading, since = ReadState({self.scene}), time.time_ns()
+        models = registry.all_models()
+        _register_only(self._other_models)  # or a renamed model would live on under its old name
         try:
             with collect_warnings() as notes:
                 given = self._overrides()
                 self.loaded = LoadedScene(SceneFile(self.scene, reading), given, self._threads)
-            self.notes = notes
+        except SceneError:
+            _register_only(models)  # the last valid scene needs its own
+            raise
+        else:
+            self.notes, self.things = notes, self.store.identify(self.loaded.things)
+            self.edition += 1
         finally:
             self.files = Watched(reading.files, since, self._model)
 

@@ -13,6 +13,7 @@ from raytracer.scene.schema import parameter_schema
 from raytracer.tools.compare.plots import VIEWS
 from raytracer.workbench import plots
 from raytracer.workbench.controls import Control, controls, menu
+from raytracer.workbench.mesh_materials import PART
 from raytracer.workbench.names import LISTED, light_names, object_names
 from raytracer.workbench.no_effect import NoEffect, Reasons, in_all
 from raytracer.workbench.open_scene import LoadedScene
@@ -77,12 +78,9 @@ def material_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | No
     prepared_sides = map(loaded.prepare, request.sides)
     lobes = [plots.lobe(s, material_of(s, selection), request.incidence) for s in prepared_sides]
     prepared, shape = loaded.prepare(request.edited), selection.shape
-    material, path = material_of(prepared, selection), loaded.material_paths[shape]
+    material, path = material_of(prepared, selection), loaded.paths_for(prepared)[shape]
     from_file = file_materials(prepared, shape)
     groups = _material_groups(loaded, prepared, material, f"{path}.")
-    # What the file said is written out with the first change, since that replaces it.
-    values = {c["path"]: c["value"] for group in groups for c in group["controls"]}
-    given = (f"{path}.{key}" for key in material.given()) if from_file else ()
 
     def reasons_in(side: PreparedScene) -> Reasons:
         return NoEffect(side).of_material(material_of(side, selection), path)
@@ -93,9 +91,9 @@ def material_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | No
         "shape": shape,
         "shapes": list(map(list, object_names(prepared, shape).items())),
         "path": path,
-        "whose": _whose(path, loaded.material_paths.count(path)),
-        "note": _FROM_FILE if from_file else "",
-        "seed": {key: values[key] for key in given if key in values},
+        "whose": _whose(path, loaded.paths_for(prepared).count(path)),
+        "note": _FROM_FILE if file_materials(loaded.original, shape) else "",
+        "seed": {path + PART: selection.part} if from_file else {},
         "groups": groups,
         "lobes": lobes,
         "views": list(VIEWS),

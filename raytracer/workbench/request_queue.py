@@ -37,6 +37,11 @@ class PendingRequest:
         self.check()
         return self._wanted
 
+    def answer(self) -> dict[str, Any]:
+        if self.request.edition not in (None, self.watcher.edition):
+            raise Cancelled  # its paths may now lead to other things
+        return self.handler(self.watcher, self.request, self)
+
     def check(self, done: float = 0) -> None:
         if self._cancelled or (done and self.watcher.files.changed()):
             raise Cancelled
@@ -60,9 +65,7 @@ class RequestQueue:
             pending = self._waiting.get(timeout=POLL_SECONDS)
             if pending.future.set_running_or_notify_cancel():
                 try:
-                    pending.future.set_result(
-                        pending.handler(self.watcher, pending.request, pending)
-                    )
+                    pending.future.set_result(pending.answer())
                 except Exception as error:  # the server's thread raises it again
                     pending.future.set_exception(error)
         return self.watcher.refresh()

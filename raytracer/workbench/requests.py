@@ -78,6 +78,7 @@ class Selection(_Strict):
 
 
 class Request(_Strict):
+    edition: Index | None = None  # of the files, which the paths and indices refer to
     changes: Permitted = {}
     right: Permitted | None = None  # further changes, for the right of the wipe
     editing_right: bool = False

@@ -8,6 +8,7 @@ import os
 import secrets
 import socket
 import threading
+from collections import Counter
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from raytracer.util import limits
 from raytracer.workbench.handlers import HANDLERS
 from raytracer.workbench.request_queue import POLL_SECONDS, Cancelled, RequestQueue
 from raytracer.workbench.requests import Request
+from raytracer.workbench.store import Draft
 
 _LOOPBACK = "127.0.0.1"
 _REPORTS = Path(reports.__file__).with_name("templates")
@@ -33,6 +35,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
 }
+_DRAFT = "/{token}/drafts/{tab:[0-9a-f-]{36}}"
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 
@@ -58,6 +61,7 @@ class Server:
         self._hosts = {f"{name}:{port}".removesuffix(":80") for name in (_LOOPBACK, "localhost")}
         self._files = {file.name: file for file in _FILES if file.suffix in _TYPES}
         self._ended = threading.Event()
+        self._listening = Counter[str]()  # each open tab waits for news
 
     def __enter__(self) -> "Server":
         threading.Thread(target=lambda: asyncio.run(self._serve()), daemon=True).start()
@@ -76,6 +80,8 @@ class Server:
         app = web.Application(middlewares=[guard], client_max_size=limits.WORKBENCH_REQUEST_BYTES)
         app.router.add_get("/{token}/news", self._news)
         app.router.add_get("/{token}/{name:[^/]*}", self._file)
+        app.router.add_post(f"{_DRAFT}/adopt", self._adopt)
+        app.router.add_post(f"{_DRAFT}/save", self._save)
         app.router.add_post("/{token}/{name}", self._handle)
         runner = web.AppRunner(app, handler_cancellation=True, shutdown_timeout=POLL_SECONDS)
         await runner.setup()
@@ -101,11 +107,34 @@ class Server:
 
     async def _news(self, request: web.Request) -> web.Response:
         """Waits until the files are no longer at the version that the page has `seen`."""
-        watcher = self._requests.watcher
-        while request.query.get("seen") == str(watcher.version):
-            await asyncio.sleep(POLL_SECONDS)
+        watcher, tab = self._requests.watcher, request.query.get("tab", "")
+        self._listening[tab] += 1
+        try:
+            while request.query.get("seen") == str(watcher.version):
+                await asyncio.sleep(POLL_SECONDS)
+        finally:
+            self._listening[tab] -= 1
         news = {"version": watcher.version, "error": watcher.error, "notes": watcher.notes}
-        return web.json_response(news)
+        news |= {"scene": watcher.store.key, "edition": watcher.edition}
+        things = [x.model_dump(include={"id", "path", "label", "shape"}) for x in watcher.things]
+        return web.json_response(news | {"things": things})
+
+    async def _adopt(self, request: web.Request) -> web.Response:
+        store = self._requests.watcher.store
+        return web.json_response(store.adopt(request.match_info["tab"], +self._listening))
+
+    async def _save(self, request: web.Request) -> web.Response:
+        """Saves on this thread, so that a draft never waits behind a render."""
+        store = self._requests.watcher.store
+        try:
+            store.save(request.match_info["tab"], Draft.model_validate_json(await request.read()))
+        except ValidationError:
+            return web.json_response({"error": "This is not a draft."}, status=400)
+        except OSError as error:
+            remedy = "set RAYTRACER_STATE_DIR to a folder that can be written"
+            message = f"Cannot write in {store.folder}: {error.strerror}; {remedy}."
+            return web.json_response({"error": message}, status=507)
+        return web.json_response({})
 
     async def _handle(self, request: web.Request) -> web.Response:
         if not (handler := HANDLERS.get(request.match_info["name"])):
@@ -121,8 +150,7 @@ class Server:
         try:
             return web.json_response(await asyncio.wrap_future(pending.future), dumps=_as_json)
         except SceneError as error:
-            places = [problem.place.source for problem in error.problems if problem.place]
-            return web.json_response({"error": str(error), "places": places}, status=422)
+            return web.json_response({"error": str(error)}, status=422)
         except Cancelled:
             return web.json_response({"stale": True}, status=409)
         finally:  # the page closes the connection when it wants something newer

@@ -134,8 +134,9 @@ def test_each_kind_of_material_has_its_path(write):
 def test_a_mesh_files_material_is_picked_and_carried_over(lone_mesh):
     selection = lone_mesh("pick", pin={"x": 29, "y": 16})["selection"]
     seed = lone_mesh("panel", selection=selection)["material"]["seed"]
-    assert seed["objects.0.material.shininess"] == 70
-    changes = {path: list(x) if isinstance(x, tuple) else x for path, x in seed.items()}
+    changes = seed | {"objects.0.material.ior": 2}
+    assert "objects.0.material.shininess=70" in lone_mesh("panel", changes=changes)["options"]
+    assert (lone_mesh.picture(changes=seed) == lone_mesh.picture()).all()
     assert (lone_mesh.picture(changes=changes)[16, 29] == lone_mesh.picture()[16, 29]).all()
 
 

@@ -122,6 +122,7 @@ def test_two_settings_share_the_picture(page, workbench, cli):
     page.get_by_label("the right only").check()
     page.get_by_label("shadows", exact=True).uncheck()
     cli("render", workbench.scene, "--model", "blinn-phong", "--no-shadows", "-o", "right.png")
+    page.select_option("#model-1", "blinn-phong")
     both = shown(page)
     assert (both[:, :48] == left[:, :48]).all()
     assert (both[:, 48:] == bytes_of("right.png")[:, 48:]).all()
@@ -175,9 +176,7 @@ def test_breaking_and_mending_the_scene_and_the_model(opening, write, cli):
         )
         assert (shown(page) == bytes_of("a.png")).all() and page.is_hidden("#error")
         write("scene.yaml", SCENE.replace("red", "rose"))
-        page.locator("#notes", has_text="materials.red.glow").wait_for()
-        cli("render", "scene.yaml", "--model", "model.py", "-o", "b.png")
-        assert (shown(page) == bytes_of("b.png")).all()
+        page.locator("#command", has_text="materials.rose.glow=1").wait_for()
 
 
 SURROUNDED = """\

@@ -1,6 +1,6 @@
 // Turns the server's description of a value into a slider, a picker, a switch or a menu.
 import { make, rebuild, short } from "./dom.js";
-import { redraw } from "./engine.js";
+import { on, redraw } from "./engine.js";
 import { change, forget, isChanged } from "./state.js";
 
 let dragged = null; // the input being dragged, which a response must not move
@@ -12,6 +12,20 @@ function endDrag() {
   dragged = null;
   for (const act of afterDrag.values()) act();
   afterDrag.clear();
+}
+
+let sent = null; // the slider that was moved last, and its value, which an earlier response must not undo
+on("restored", () => (sent = null));
+
+// The server describes a control without a value that it refuses, but the control goes on showing that value.
+let refused = {};
+export const showRefused = (values) => (refused = values);
+
+function withRefused(control) {
+  const value = refused[control.path];
+  if (value === undefined || control.send) return control;
+  if (control.kind !== "color") return { ...control, value };
+  return typeof value === "string" ? control : { ...control, level: [value].flat().reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)) };
 }
 
 function box(label, send) {
@@ -29,15 +43,15 @@ function box(label, send) {
 // A slider keeps its stops until a value falls outside them.
 function slider(control, send) {
   let stops = [];
-  let sent = null;
   const input = make("input", { type: "range" });
   const number = box(`${control.label}, as a number`, send);
   input.oninput = () => {
-    number.show((sent = stops[input.value]));
-    send(sent);
+    sent = { input, value: stops[input.value] };
+    number.show(sent.value);
+    send(sent.value);
   };
   function show(value, offered) {
-    if (input === dragged || (sent !== null && value !== sent && isChanged(control.path) && input.matches(":focus"))) return;
+    if (input === dragged || (sent?.input === input && value !== sent.value && isChanged(control.path) && input.matches(":focus"))) return;
     if (!(stops[0] <= value && value <= stops.at(-1))) stops = offered;
     const gaps = stops.map((stop) => Math.abs(stop - value));
     Object.assign(input, { max: stops.length - 1, value: gaps.indexOf(Math.min(...gaps)) });
@@ -87,7 +101,7 @@ function row(control, send) {
   const mark = () => element.classList.toggle("changed", !control.send && isChanged(control.path));
   const { inputs, show } = KINDS[control.kind](control, (value) => {
     (control.send ?? send)(value);
-    mark(); // at once, since a value that is refused brings no new panel
+    mark(); // at once, before the panel comes
     redraw();
   });
   inputs[0].id = control.id ?? control.path;
@@ -104,7 +118,7 @@ function row(control, send) {
   };
   const element = make("div", { className: `control ${control.kind}` }, label, make("div", {}, ...inputs), undo, reason);
   element.show = (latest, precedes) => {
-    show(latest);
+    show(withRefused(latest));
     mark();
     element.classList.toggle("no-effect", Boolean(latest.no_effect));
     // A line that came or went during a drag would move the slider from under the pointer.

@@ -19,6 +19,11 @@ export function rebuild(element, key, children) {
   if (focused) document.getElementById(focused)?.focus();
 }
 
+// A number counts once its box is left. This makes it count now.
+export function commitTyping() {
+  if (document.activeElement?.typing) document.activeElement.dispatchEvent(new Event("change", { bubbles: true }));
+}
+
 export function download(name, blob) {
   const link = make("a", { download: name, href: URL.createObjectURL(blob) });
   link.click();

@@ -1,17 +1,19 @@
-// The header's actions, the status and the errors; and the start.
-import { download, find } from "./dom.js";
-import { request, watchFiles, on, redraw, report } from "./engine.js";
+// Reset and Fill window, the status and the errors; and the start.
+import { find } from "./dom.js";
+import { start } from "./draft.js";
+import { NO_EDITS, useEdits } from "./edits.js";
+import { emit, on, redraw, report } from "./engine.js";
 import { canvas } from "./picture.js";
 import "./handles.js";
 import "./overlay.js";
-import { compare } from "./panels.js";
-import { TERMS, state } from "./state.js";
+import "./panels.js";
+import { state } from "./state.js";
+import "./taking.js";
 import { unpin } from "./tree.js";
 
 const LAST_GOOD = "The last good image";
 const errors = { files: "", changes: "" };
-const notes = { files: [], changes: [], dropped: [] };
-let options = "";
+const notes = { files: [], changes: [] };
 
 function showMessages() {
   const remedy = errors.changes && Object.keys(state.changes).length ? "\n\n↺ takes back one change, and Reset all of them." : "";
@@ -27,14 +29,7 @@ function showMessages() {
 function showStatus(quality, text) {
   document.body.dataset.quality = quality;
   find("#status").value = text;
-  find("#save-picture").disabled = quality !== "final";
-  find("#reset").disabled = !(Object.keys(state.changes).length || state.right || state.terms.length < TERMS.length);
 }
-
-// Says how what was just copied or downloaded differs from the image.
-const showCaveat = (text) => (find("#exported").textContent = text);
-addEventListener("pointerdown", () => showCaveat(""));
-on("outdated", () => showCaveat(""));
 
 on("outdated", () => showStatus("outdated", "Tracing"));
 on("quality", ({ quality, size, samples }) => {
@@ -50,18 +45,17 @@ on("fault", (message) => {
   errors.changes = message;
   showMessages();
 });
-on("dropped", (path) => notes.dropped.push(`Your change to ${path} does not fit the saved file, and was dropped.`));
 on("news", (news) => {
-  [errors.files, notes.files, notes.dropped] = [news.error, news.notes, []];
+  [errors.files, notes.files] = [news.error, news.notes];
+  // Without the server, a change could be neither drawn nor kept.
+  for (const part of ["aside", "#bar", "#stage", ".actions"]) find(part).inert = Boolean(news.stopped);
   showMessages();
 });
 on("panel", (panel) => {
-  options = panel.options;
   document.title = `${panel.name}: raytrace`;
   find("#name").textContent = panel.name;
   find("#command").textContent = panel.command;
   find("#scene .caveat").textContent = panel.caveat;
-  find("#copy").disabled = !options;
 });
 
 function resize() {
@@ -80,24 +74,11 @@ find("#fill").onclick = ({ currentTarget: button }) => {
   resize();
 };
 find("#reset").onclick = () => {
-  Object.assign(state, { changes: {}, terms: TERMS });
-  for (const input of find("#terms").querySelectorAll("input")) input.checked = true;
+  useEdits(NO_EDITS);
+  emit("restored");
   unpin();
-  compare(false);
+  redraw();
   canvas.focus();
 };
-find("#copy").onclick = async ({ currentTarget: button }) => {
-  await navigator.clipboard.writeText(options).then(() => button.classList.add("done"), report);
-  showCaveat(find("#scene .caveat").textContent);
-  setTimeout(() => button.classList.remove("done"), 1500);
-};
-find("#save-scene").onclick = () =>
-  request("scene").then(({ name, text, caveat }) => {
-    download(name, new Blob([text], { type: "application/yaml" }));
-    showCaveat(caveat);
-  }, report);
-find("#save-picture").onclick = () =>
-  canvas.toBlob((blob) => download(find("#name").textContent.replace(/(\.[^.]*)?$/, ".png"), blob));
 
-// It starts with the material in the middle of the image.
-request("pick").then(({ selection }) => (state.selection = selection ?? state.selection), report).then(watchFiles);
+start().catch(report);

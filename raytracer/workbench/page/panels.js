@@ -1,13 +1,14 @@
 // Fills the bar and the panels from the server's description of them.
-import { showControls, showGroups } from "./controls.js";
+import { showControls, showGroups, showRefused } from "./controls.js";
 import { showAttenuation, showLobes } from "./curves.js";
 import { find, make, rebuild } from "./dom.js";
 import { on, redraw } from "./engine.js";
-import { TERMS, state } from "./state.js";
+import { TERMS, setComparing, state } from "./state.js";
 import { open } from "./tabs.js";
 
 const MODEL = "render.model";
 let models = [];
+let shown = null; // the light and the shape that the controls belong to
 
 function showMenu(select, entries, chosen) {
   select.hidden = !entries.length;
@@ -31,7 +32,7 @@ function showLight(light) {
   for (const [group, below] of showGroups(find("#lights .groups"), light?.groups ?? [])) showAttenuation(below, group.plot);
 }
 
-function showSides(menu) {
+function showSides(menu, labels) {
   const menus = models.map((value, side) => ({
     ...menu,
     value,
@@ -44,31 +45,30 @@ function showSides(menu) {
     },
   }));
   showControls(find("#models"), menus);
-  const own = Object.keys(state.right ?? {}).filter((path) => path !== MODEL).map((path) => path.split(".").at(-1));
-  const labels = [models[0], [models[1], ...own.map((key) => `other ${key}`)].slice(0, 3).join(", ")];
-  find("#divider").querySelectorAll("span").forEach((span, side) => (span.textContent = labels[side]));
+  find("#divider").querySelectorAll("span").forEach((span, side) => (span.textContent = labels[side] ?? ""));
 }
 
 on("panel", (panel) => {
   models = panel.models;
+  showRefused(panel.refused);
   showMaterial(panel.material);
   showLight(panel.light);
   showGroups(find("#scene .groups"), panel.scene.groups);
   showControls(find("#settings"), panel.scene.bar);
-  showSides(panel.scene.bar[0]);
+  showSides(panel.scene.bar[0], panel.labels);
+  shown = { light: panel.light?.light ?? 0, shape: panel.material?.shape ?? 0 };
+});
+
+// The menus must never name one thing over the controls of another.
+on("no-panel", () => {
+  if (!shown) return;
+  find("#light").value = state.light = shown.light;
+  find("#shape").value = state.selection.shape = shown.shape;
 });
 
 function choose(values) {
   Object.assign(state, values);
   redraw();
-}
-
-export function compare(wanted) {
-  find("#comparing").checked = wanted;
-  find("#compared").hidden = find("#sides").hidden = !wanted;
-  find("#sides input").checked = true;
-  const other = models[0] === "blinn-phong" ? "phong" : "blinn-phong";
-  choose({ right: wanted ? { [MODEL]: other } : null, editing_right: false });
 }
 
 on("light", (light) => {
@@ -77,9 +77,20 @@ on("light", (light) => {
 });
 find("#shape").onchange = ({ target }) => choose({ selection: { shape: Number(target.value), part: 0 } });
 find("#light").onchange = ({ target }) => choose({ light: Number(target.value) });
-find("#comparing").onchange = ({ target }) => compare(target.checked);
+find("#comparing").onchange = ({ target }) => {
+  setComparing(target.checked);
+  redraw();
+};
 find("#sides").onchange = ({ target }) => choose({ editing_right: target.value === "right" });
 
-const switches = TERMS.map((value) => make("input", { type: "checkbox", checked: true, value, ariaLabel: `${value} term` }));
+const switches = TERMS.map((value) => make("input", { type: "checkbox", checked: true, value, autocomplete: "off", ariaLabel: `${value} term` }));
 find("#terms").append(...switches.map((input) => make("label", {}, input, input.value)));
 find("#terms").onchange = () => choose({ terms: switches.filter((input) => input.checked).map((input) => input.value) });
+
+// Undo, Reset and a kept draft change these too.
+on("outdated", () => {
+  find("#comparing").checked = state.right !== null;
+  find("#compared").hidden = find("#sides").hidden = state.right === null;
+  find(`#sides [value=${state.editing_right ? "right" : "both"}]`).checked = true;
+  for (const input of switches) input.checked = state.terms.includes(input.value);
+});

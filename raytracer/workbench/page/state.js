@@ -1,8 +1,9 @@
-// All that the user has chosen. It goes with each request, so the server keeps nothing for a page.
+// All that the user has chosen. It goes with each request, so an answer never depends on an earlier one.
 export const TERMS = ["ambient", "diffuse", "specular", "reflected", "refracted"];
 const SHARED = ["camera.position", "camera.look_at", "camera.height"];
 
 export const state = {
+  edition: null, // of the files, which the paths and indices refer to
   changes: {},
   right: null,
   editing_right: false,
@@ -14,23 +15,35 @@ export const state = {
   incidence: 45,
 };
 
+export const parked = { right: {} }; // the right side's changes, while the wipe is off
+
+export function setComparing(wanted) {
+  parked.right = state.right ?? parked.right;
+  Object.assign(state, { right: wanted ? parked.right : null, editing_right: false });
+}
+
 const forRight = (path) => state.right && state.editing_right && !SHARED.includes(path);
 const sideFor = (path) => (forRight(path) ? state.right : state.changes);
 
 export const isChanged = (path) => path in sideFor(path);
 
-// Forgets the change at a path, and those inside it.
-export function forget(path, sides = [sideFor(path)]) {
+// Removes the change at a path, and those inside it.
+function remove(path, sides) {
   for (const side of sides) {
     for (const key of Object.keys(side)) if (key === path || key.startsWith(`${path}.`)) delete side[key];
   }
 }
 
+export function forget(path) {
+  const [side, owner] = [sideFor(path), path.replace(/[^.]*$/, "")];
+  remove(path, [side]);
+  // With its last change gone, a mesh has the materials of its file again.
+  if (Object.keys(side).filter((key) => key.startsWith(owner)).length === 1) delete side[`${owner}mesh_part`];
+}
+
 export function change(values) {
-  for (const [path, value] of Object.entries(values)) {
-    forget(path, [sideFor(path), state.right ?? {}]);
-    sideFor(path)[path] = value;
-  }
+  for (const path of Object.keys(values)) remove(path, [sideFor(path), state.right ?? {}]);
+  for (const [path, value] of Object.entries(values)) sideFor(path)[path] = value;
 }
 
 export function pin(x, y, right) {
