@@ -110,5 +110,6 @@ def _models() -> Iterator[Thing]:
         if not model.built_in:
             code = getattr(model.function, "__code__", None)
             values = {"name": name, "code": code and code.co_code, "keys": list(model.parameters)}
+            values["type"] = model.function.__module__
             traits = {key: checksum(value) for key, value in values.items()}
             yield Thing(kind="model", path=f"models.{name}", label=name, traits=traits)

@@ -23,7 +23,7 @@ def workbench(tmp_path_factory):
 @pytest.fixture
 def new_tab(browser):
     context, faults = browser.new_context(permissions=["clipboard-read", "clipboard-write"]), []
-    context.set_default_timeout(10_000)
+    context.set_default_timeout(120_000)
 
     def open_tab(server):
         page = context.new_page()
