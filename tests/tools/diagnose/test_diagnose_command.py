@@ -163,7 +163,7 @@ def test_from_python(here):
 
 
 def test_the_manuals_new_mistake_is_picked_up(draw, run, write, monkeypatch):
-    manual = (ROOT / "docs" / "diagnosing.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "extending.md").read_text("utf-8")
     folder = write("more/ours.py", re.search(r"```py\n(.*?)```", manual, re.DOTALL)[1]).parent
     monkeypatch.setattr(mistakes, "_MISTAKES", list(mistakes.all_mistakes()))
     monkeypatch.setattr(mistakes, "__path__", [*mistakes.__path__, str(folder.absolute())])
