@@ -28,7 +28,7 @@ from raytracer.util.output_files import display_path
 
 if TYPE_CHECKING:
     from raytracer.reports.drawing import Theme
-    from raytracer.tools.compare.comparison import Choice
+    from raytracer.tools.compare.variants import Choice
 
 
 @click.command(

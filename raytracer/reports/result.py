@@ -4,12 +4,14 @@ import abc
 import html
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from raytracer.errors import Place, SceneError, brief, printable
 from raytracer.util.output_files import display_path
+
+_MOST_LISTED = 8
 
 
 class Result(abc.ABC):
@@ -36,6 +38,14 @@ class Result(abc.ABC):
 
 def escaped(text: str) -> str:
     return html.escape(printable(text))
+
+
+def in_words(names: Iterable[str]) -> str:
+    """Such as "a, b and c". A long list ends with the number of names that are left out."""
+    shown = list(names)
+    if len(shown) > _MOST_LISTED:
+        shown[_MOST_LISTED - 1 :] = [f"{len(shown) - _MOST_LISTED + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:

@@ -27,10 +27,11 @@ from raytracer.reports.sheet_layout import Sheet
 from raytracer.tools.compare import comparison
 from raytracer.tools.compare.axes import axes_of
 from raytracer.tools.compare.captions import check_count, own_labels
-from raytracer.tools.compare.comparison import Choice, Outcome, Variant
+from raytracer.tools.compare.comparison import Outcome
 from raytracer.tools.compare.notes import notes_on, warn_if_all_alike
 from raytracer.tools.compare.sheet import contact_sheet
 from raytracer.tools.compare.tiles import names_folder, save_tiles
+from raytracer.tools.compare.variants import Choice, Variant
 from raytracer.util.output_files import check_writable
 
 DEFAULT_MODELS = ("phong", "blinn-phong", "lambert")

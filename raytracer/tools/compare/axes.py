@@ -9,7 +9,7 @@ from raytracer.loading.options import ModelChoice, by_path, expected, models_in,
 from raytracer.loading.overrides import Override
 from raytracer.scene.base import SceneModel
 from raytracer.tools.compare.captions import caption, subjects
-from raytracer.tools.compare.comparison import Choice
+from raytracer.tools.compare.variants import Choice
 from raytracer.util import limits
 
 

@@ -7,69 +7,23 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from raytracer.errors import SceneError, over_limit
 from raytracer.formats.images.displayed import Coding, DisplayValues
 from raytracer.lighting.model import Model
-from raytracer.lighting.registry import find_model
-from raytracer.loading.overrides import Override
 from raytracer.metrics import heatmap
 from raytracer.metrics.difference import Difference, difference, flip
 from raytracer.rendering.prepared_scene import Progress
-from raytracer.rendering.renderer import Job, Renderer, share_of
+from raytracer.rendering.renderer import Renderer, share_of
 from raytracer.rendering.session import Session
 from raytracer.reports.contact_sheet import check_size
 from raytracer.reports.glossary import FIGURES
-from raytracer.scene.base import SceneModel, spelling
-from raytracer.tools.compare.materials import UsedMaterial, used_materials
-from raytracer.tools.compare.notes import compares_models, why_identical
 from raytracer.tools.compare.terms import Term, shown
-from raytracer.tools.fit.parameters import Value
+from raytracer.tools.compare.variants import Choice, Variant, compares_models, why_identical
 from raytracer.tools.fit.result import written
 from raytracer.tracing.state import TERMS
 from raytracer.util import limits
-
-
-class Choice(NamedTuple):
-    """One of the values along an axis of the comparison."""
-
-    label: str
-    override: Override
-    model: Model | None = None  # two files may hold models of one name
-    caption: str = ""  # the label in a reader's words, such as "shininess 50"
-
-    @property
-    def is_model(self) -> bool:
-        return spelling(self.override.path) == "render.model"
-
-    @property
-    def data(self) -> Any:
-        """The value for JSON. An object built in Python, such as a Material, gives its label."""
-        value = self.override.value
-        return self.label.partition(" = ")[2] if isinstance(value, SceneModel) else value
-
-
-class Variant(NamedTuple):
-    choices: tuple[Choice, ...]
-    job: Job
-    matched: dict[str, Value] | None = None  # by path; None if that was not asked for
-    own_label: str | None = None
-
-    @property
-    def label(self) -> str:
-        return self.own_label or ", ".join(c.label for c in self.choices) or self.model.name
-
-    @property
-    def caption(self) -> str:
-        return self.own_label or ", ".join(c.caption for c in self.choices) or self.model.name
-
-    @property
-    def model(self) -> Model:
-        return self.job.model or find_model(self.job.scene.render.model)
-
-    def materials(self) -> dict[str, UsedMaterial]:
-        return {used.name: used for _, used in used_materials(self.job.scene, self.model)}
 
 
 @dataclass(frozen=True, eq=False)

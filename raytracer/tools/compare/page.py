@@ -7,9 +7,10 @@ from pathlib import Path
 
 from raytracer.reports.glossary import symbols_in
 from raytracer.reports.pages import write_page
-from raytracer.tools.compare.comparison import Outcome, Variant, definitions, scale_top, tables
-from raytracer.tools.compare.notes import listed
+from raytracer.reports.result import in_words
+from raytracer.tools.compare.comparison import Outcome, definitions, scale_top, tables
 from raytracer.tools.compare.plots import plots
+from raytracer.tools.compare.variants import Variant
 
 _MENU_WIDTH = 28  # the characters that a closed menu shows on a phone, beside a term's name
 _PLOTTED_SYMBOLS = "D S N·L R"
@@ -35,7 +36,7 @@ def write_comparison(
         tables=tables(outcomes),
         definitions=definitions(outcomes),
         top=scale_top(outcomes),
-        models={model: keepers and listed(keepers) for model, keepers in models.items()},
+        models={model: keepers and in_words(keepers) for model, keepers in models.items()},
         symbols=symbols_in(models, _PLOTTED_SYMBOLS),
         lobes=plots(variants),
     )

@@ -11,10 +11,10 @@ from raytracer.geometry.affine import Array
 from raytracer.lighting.model import Model
 from raytracer.rendering.lobes import lobes
 from raytracer.rendering.python_shader import ROUNDING
+from raytracer.reports.result import in_words
 from raytracer.scene.material import Material
-from raytracer.tools.compare.comparison import Variant
 from raytracer.tools.compare.materials import UsedMaterial, used_materials
-from raytracer.tools.compare.notes import compares_models, listed, names_models
+from raytracer.tools.compare.variants import Variant, compares_models, names_models
 from raytracer.tools.model_check.albedo import albedo
 
 INCIDENCE = range(0, 90, 5)
@@ -35,7 +35,7 @@ def plots(all_variants: Sequence[Variant]) -> dict[str, Any]:
         materials.insert(at, _sample(variants))
     left_out = []
     if rest := all_variants[_MOST_VARIANTS:]:
-        names = listed(f"“{variant.caption}”" for variant in rest)
+        names = in_words(f"“{variant.caption}”" for variant in rest)
         left_out.append(
             f"Only the first {_MOST_VARIANTS} of the {len(all_variants)} variants are plotted, as "
             f"more curves could not be told apart. Left out: {names}."
@@ -43,7 +43,7 @@ def plots(all_variants: Sequence[Variant]) -> dict[str, Any]:
     if others:
         left_out.append(
             f"Only {_MOST_MATERIALS} of the {len(surfaces):,} materials are plotted, to keep this "
-            f"page small. Left out: {listed(_first(uses).name for uses in others)}."
+            f"page small. Left out: {in_words(_first(uses).name for uses in others)}."
         )
     return {
         "incidence": list(INCIDENCE),
@@ -101,7 +101,7 @@ def _plot(variants: Sequence[Variant], uses: Uses) -> dict[str, Any]:
     if is_kept:
         notes.insert(0, f"This material keeps its own model, {first.model.name}, in every variant.")
     if clipped := [curve["label"] for curve in curves.values() if curve["clipped"]]:
-        notes.append(f"Negative and non-finite values of {listed(clipped)} are plotted as 0.")
+        notes.append(f"Negative and non-finite values of {in_words(clipped)} are plotted as 0.")
     menu = f"{first.name} (keeps {first.model.name})" if is_kept else first.name
     return {"name": menu, "curves": list(curves.values()), "notes": notes}
 
@@ -114,11 +114,11 @@ def _label(variant: Variant, used: UsedMaterial) -> str:
 def _notes(variants: Sequence[Variant], uses: Uses) -> Iterator[str]:
     materials = [x.material for x in uses.values()]
     if absent := [f"“{x.caption}”" for index, x in enumerate(variants) if index not in uses]:
-        yield f"There is no curve for {listed(absent)}, where no shape has this material."
+        yield f"There is no curve for {in_words(absent)}, where no shape has this material."
     if len(names := dict.fromkeys(x.name for x in uses.values())) > 1:
-        yield f"The variants give this shape different materials: {listed(names)}."
+        yield f"The variants give this shape different materials: {in_words(names)}."
     if unlit := dict.fromkeys(x.model.name for x in uses.values() if not x.model.uses_lights):
-        yield f"There is no lobe for {listed(unlit)}, which no light affects."
+        yield f"There is no lobe for {in_words(unlit)}, which no light affects."
     if not any(x.has_highlight for x in uses.values()):
         yield "Its specular is 0, so most models give it no highlight."
     if any(x.pattern or x.diffuse_map or x.specular_map or x.roughness_map for x in materials):

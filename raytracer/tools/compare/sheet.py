@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from raytracer.reports.contact_sheet import heat_cell, heat_measures
 from raytracer.reports.sheet_layout import Cell, Sheet
-from raytracer.tools.compare.comparison import Choice, Outcome, Variant, scale_top
+from raytracer.tools.compare.comparison import Outcome, scale_top
+from raytracer.tools.compare.variants import Choice, Variant
 from raytracer.tools.fit.result import written
 
 _WIDEST_ROW = 5
