@@ -9,9 +9,9 @@ from pytest import approx
 
 from raytracer import SceneError, SceneWarning, load_scene, render
 
-pytestmark = pytest.mark.filterwarnings("error::raytracer.SceneWarning")
+# The materials are read from a single square, in which absorption would have no end.
+pytestmark = pytest.mark.filterwarnings("error::raytracer.SceneWarning", "ignore:.*mesh is open")
 ON = {"objects.0.pbr": True}
-ON_A_SQUARE = pytest.mark.filterwarnings("ignore:.*this mesh is open")
 TINTED = {"thicknessFactor": 1, "attenuationDistance": 2, "attenuationColor": [1, 0.5, 0.25]}
 
 
@@ -44,7 +44,6 @@ def test_a_specular_glossiness_metal_reflects_too(material):
     assert m.blur == 0.25 and m.reflectivity == approx((0.75, 0.6, 0.3))
 
 
-@ON_A_SQUARE
 def test_solid_glass_blurs_and_absorbs_and_a_thin_wall_does_neither(material):
     m = material(glass(0.4))
     assert m.blur == approx(0.16) and m.absorption == approx((0, math.log(2) / 2, math.log(2)))
@@ -54,7 +53,6 @@ def test_solid_glass_blurs_and_absorbs_and_a_thin_wall_does_neither(material):
     assert material(glass(attenuationDistance=None)).absorption == (0, 0, 0)
 
 
-@ON_A_SQUARE
 def test_the_attenuation_colour_is_what_remains_after_the_distance(write):
     path = write("m.glb", Model().square(glass()).binary())
     wall = {"type": "plane", "point": (0, 0, -4), "normal": (0, 0, 1)}
@@ -74,7 +72,6 @@ def test_a_white_metal_is_about_as_bright_as_a_white_sky(write, model, highlight
     assert 0.95 < render(scene, size=(8, 8), samples=16).pixels.mean() < 1.005
 
 
-@ON_A_SQUARE
 def test_extreme_and_invalid_attenuation(material):
     m = material(glass(attenuationColor=[0, 2, -1], attenuationDistance=1e-320))
     assert m.absorption[1] == 0 and 1e6 < m.absorption[0] == m.absorption[2] < math.inf
