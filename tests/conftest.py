@@ -1,3 +1,4 @@
+import importlib.util
 import os
 import shutil
 import signal
@@ -88,6 +89,35 @@ def browser():
     with api.sync_playwright() as playwright:
         yield (chromium := playwright.chromium.launch(executable_path=program, args=quiet))
         chromium.close()
+
+
+@pytest.fixture(scope="session")
+def firefox(tmp_path_factory):
+    """The system's Firefox, through Mozilla's own driver. It saves files in its `downloads`."""
+    lacking = pytest.fail if os.environ.get("RAYTRACER_REQUIRE_FIREFOX") else pytest.skip
+    if not (program := shutil.which("firefox-esr") or shutil.which("firefox")):
+        lacking("needs Firefox on the PATH")
+    if not importlib.util.find_spec("marionette_driver"):
+        lacking("needs Firefox's driver: pip install -e '.[firefox]'")
+    from marionette_driver.marionette import Marionette
+
+    folder, downloads = map(tmp_path_factory.mktemp, ("firefox", "downloads"))
+    prefs = {
+        "browser.download.folderList": 2,  # the folder below
+        "browser.download.dir": str(downloads),
+        "browser.download.alwaysOpenPanel": False,
+        "network.dns.disabled": True,
+    }
+    places = {"workspace": str(folder), "gecko_log": str(folder / "gecko.log")}
+    driver = Marionette(bin=program, app="fxdesktop", port=0, headless=True, prefs=prefs, **places)
+    try:
+        driver.start_session()
+        driver.set_window_rect(width=1400, height=900)
+        driver.timeout.implicit = 60  # seconds to wait for an element
+        driver.downloads = downloads
+        yield driver
+    finally:
+        driver.cleanup()
 
 
 @pytest.fixture
