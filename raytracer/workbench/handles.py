@@ -1,6 +1,7 @@
 """What the page draws for the lights: handles, cones, and a warning of any that lights nothing."""
 
 import itertools
+import weakref
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,10 +12,12 @@ from raytracer.workbench import spot_cone
 from raytracer.workbench.controls import hex_of
 from raytracer.workbench.moves import moved_key
 from raytracer.workbench.names import LISTED, light_names
-from raytracer.workbench.view import MARGIN, Handle, MovableLight, View
+from raytracer.workbench.view import MARGIN, Handle, MovableLight, Pixel, View
 
 _CONES = 4  # besides the chosen light's; more would hide the image
 _WARNINGS = 4  # for each side of the wipe; each takes several small renders
+# A frame and the panel after it ask for the same cones.
+_OUTLINES = weakref.WeakKeyDictionary[PreparedScene, dict[int, list[list[Pixel]]]]()
 
 
 def _name(prepared: PreparedScene, index: int) -> str:
@@ -38,7 +41,9 @@ def drawn(prepared: PreparedScene, view: View, chosen: int) -> dict[str, Any]:
         if isinstance(light, SpotLight) and (len(cones) < _CONES or index == chosen):
             aim = view.aim_handle(spot_cone.aim_of(prepared, view, light))
             handles.append(described(index, aim))
-            cones.append({"light": index, "lines": spot_cone.outline(prepared, view, light)})
+            if index not in (outlines := _OUTLINES.setdefault(prepared, {})):
+                outlines[index] = spot_cone.outline(prepared, view, light)
+            cones.append({"light": index, "lines": outlines[index]})
     return {"lights": handles, "cones": cones, "margin": MARGIN}
 
 

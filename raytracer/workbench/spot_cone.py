@@ -2,19 +2,23 @@
 
 import itertools
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
+from raytracer.core.color import Floats
 from raytracer.core.vector import Vec3, cross, dot, length, unit
 from raytracer.packing.camera import camera_axes
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.lights import SpotLight
-from raytracer.tools.advice.probe import camera_at, first_hit, render_from
+from raytracer.tools.advice.probe import Probe, camera_at, first_hit, render_from
+from raytracer.tracing.camera import depth_of
 from raytracer.workbench.view import Pixel, View
 
 _SPOKES = 48  # rays around the cone
 _SIDE = 255  # of the image from the light in which their lengths are read
 _WIDEST = math.radians(89)  # that a flat image can show, from its axis
+_DEPTH_SIDE, _BEHIND = 160, 1.03  # a point is hidden if it is this much deeper than what is seen
 _LONGEST = 3  # a ray that hits nothing ends at this many times the distance to the aim
 
 
@@ -28,7 +32,7 @@ def aim_of(prepared: PreparedScene, view: View, light: SpotLight) -> Vec3:
 
 
 def outline(prepared: PreparedScene, view: View, light: SpotLight) -> list[list[Pixel]]:
-    """The cone's rim, where it meets the objects, and its two sides as the camera sees them."""
+    """What the camera sees of the cone's two sides, and of its rim, where it meets the objects."""
     apex, axis = Vec3(*light.position), unit(Vec3(*light.axis))
     hit = first_hit(prepared, apex, axis)
     rim = _rim(prepared, light, _LONGEST * length(hit.point - apex) if hit else view.reach)
@@ -36,9 +40,25 @@ def outline(prepared: PreparedScene, view: View, light: SpotLight) -> list[list[
     sight = view.lens.forward if view.lens.orthographic else apex - view.lens.position
     facing = [dot(cross(a - apex, b - apex), sight) > 0 for a, b in edges]
     sides = [(apex, point) for i, point in enumerate(rim) if facing[i] != facing[i - 1]]
-    return [line for side in sides for line in view.lines(*side)] + [
-        line for edge in edges for line in view.lines(*edge, pieces=2)
-    ]
+    pieces = [piece for side in sides for piece in _split(*side, _SPOKES)]
+    pieces += [piece for edge in edges for piece in _split(*edge, 3)]
+    depths = Probe(prepared, _DEPTH_SIDE).render("depth").pixels[..., 0]
+    seen = (piece for piece in pieces if not _is_hidden(view, depths, (piece[0] + piece[1]) / 2))
+    return [line for piece in seen for line in view.lines(*piece, pieces=1)]
+
+
+def _split(start: Vec3, end: Vec3, count: int) -> Iterable[tuple[Vec3, Vec3]]:
+    return itertools.pairwise(start + (end - start) * (i / count) for i in range(count + 1))
+
+
+def _is_hidden(view: View, depths: Floats, point: Vec3) -> bool:
+    """Whether objects are in front of `point` in all the pixels of `depths` around it."""
+    x, y = view.pixel(point) or (-1, -1)
+    if not (0 <= x < view.width and 0 <= y < view.height):
+        return False
+    row, column = int(y / view.height * depths.shape[0]), int(x / view.width * depths.shape[1])
+    around = depths[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2].ravel().tolist()
+    return all(around) and depth_of(view.lens, point) > _BEHIND * max(around)
 
 
 def _rim(prepared: PreparedScene, light: SpotLight, longest: float) -> list[Vec3]:

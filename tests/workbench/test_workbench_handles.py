@@ -64,7 +64,16 @@ def test_a_cone_ends_on_the_edge_of_its_pool_of_light(ask):
     changes = {f"camera.{key}": x for key, x in (above | {"projection": "orthographic"}).items()}
     lines = ask("frame", changes=changes)["overlay"]["cones"][1]["lines"]
     radii = [math.dist(point, (48, 32)) for line in lines for point in line]
-    assert radii == pytest.approx([24 * math.tan(math.radians(20))] * 96, rel=1e-3)
+    # A chord of 1/48 of a circle passes 0.2% inside it.
+    assert radii == pytest.approx([24 * math.tan(math.radians(20))] * len(radii), rel=3e-3)
+    assert len(radii) > 90
+
+
+def test_a_cone_is_not_drawn_over_an_object_that_hides_it(ask):
+    """The pool lies behind the ball, whose image has a radius of 9 pixels."""
+    changes = {"lights.3.position": [0, 9, -5], "lights.3.cutoff": 14}
+    lines = ask("frame", changes=changes)["overlay"]["cones"][1]["lines"]
+    assert 7 < min(math.dist(point, (48, 32)) for line in lines for point in line) < 10
 
 
 @pytest.mark.parametrize(
@@ -75,7 +84,7 @@ def test_a_cone_ends_on_the_edge_of_its_pool_of_light(ask):
         ({"lights.2.position": [2, -1, 3]}, 'it is under the plane "floor"'),
         ({"lights.4.position": [2, -1, 3]}, 'it is under the plane "floor"'),
         ({"lights.1.position": [0, 1, 0]}, "it is inside the sphere"),
-        ({"lights.3.direction": [0, 1, 0]}, "its cone is aimed away from all that it could light"),
+        ({"lights.3.direction": [0, 1, 0]}, "its cone is aimed away, or too narrow"),
         ({"lights.1.attenuation": "range", "lights.1.attenuation.range": 1}, "is too short"),
         ({"lights.1.intensity": 0}, "its intensity is 0"),
     ],

@@ -39,7 +39,7 @@ def why_unreached(prepared: PreparedScene, light: Light) -> str | None:
     if _reaches(prepared, endless):
         return "its range is too short"
     if _reaches(prepared, bare := endless.model_copy(update=wide)):
-        return "its cone is aimed away from all that it could light"
+        return "its cone is aimed away, or too narrow"
     return _hidden(prepared, Vec3(*light.position)) or _in_general(probe, bare)
 
 
