@@ -8,6 +8,7 @@ from raytracer.formats.scenes.yaml.writer import scene_text
 from raytracer.metrics.difference import difference
 from raytracer.rendering.prepared_scene import Region
 from raytracer.rendering.renderer import Job
+from raytracer.reports.glossary import FIGURES
 from raytracer.reports.pages import data_url
 from raytracer.tools.explain.api import explain
 from raytracer.workbench import caveats, export, handles, messages, panels, rays
@@ -37,12 +38,14 @@ def frame(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> D
         sides = [loaded.prepare(side) for side in request.sides]
         unreached = None if request.quality == "coarse" else handles.unreached(sides)
     image = loaded.prepare(request.edited).scene.image
+    figures = _difference(*images) if len(images) == 2 else None
     return {
         "moved": changed,
         "size": [image.width, image.height],
         "samples": image.samples,
         "pictures": [data_url(image) for image in images],
-        "difference": _difference(*images) if len(images) == 2 else None,
+        "difference": figures,
+        "meanings": [f"{name}: {FIGURES[name]}" for name, _ in figures or ()],
         "overlay": overlay,
         "unreached": unreached,
         "notes": [

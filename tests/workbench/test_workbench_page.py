@@ -127,6 +127,7 @@ def test_two_settings_share_the_picture(page, workbench, cli):
     assert (both[:, :48] == left[:, :48]).all()
     assert (both[:, 48:] == bytes_of("right.png")[:, 48:]).all()
     assert all(text in page.inner_text("#compare") for text in ("R·V", "N·H", "RMSE"))
+    assert "RMSE: root-mean-square" in page.text_content("#meanings")
     assert page.locator("#compare .lobe").count() == 2
     page.mouse.move(*place(page, 40, 28))
     pixels = [", ".join(map(str, side[28, 40])) for side in (left, bytes_of("right.png"))]

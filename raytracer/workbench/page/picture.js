@@ -35,7 +35,7 @@ guardSliders();
 loupe.takeKeys(find("#loupe"));
 on("pick", (pixel) => sides.length > 1 && loupe.pinAt(pixel));
 addEventListener("keydown", (event) => event.key === "Escape" && loupe.pinAt(loupe.pixel, false));
-on("frame", ({ size: [width, height], images, difference, quality }) => {
+on("frame", ({ size: [width, height], images, difference, meanings, quality }) => {
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   document.documentElement.style.setProperty("--aspect", width / height);
   sides = images.map((image) => enlarged(image, width, height));
@@ -43,6 +43,7 @@ on("frame", ({ size: [width, height], images, difference, quality }) => {
   find("#difference").classList.toggle("rough", quality !== "final");
   find("#difference").replaceChildren(...(difference ?? []).map(([name, value]) =>
     make("div", {}, make("dt", {}, name), make("dd", {}, value))));
+  find("#meanings").replaceChildren(...(meanings ?? []).map((text) => make("p", {}, text)));
   draw();
   loupe.show();
 });
