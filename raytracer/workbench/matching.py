@@ -5,6 +5,7 @@ and those that are mostly alike. A thing that has left the file is remembered, f
 """
 
 import itertools
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
 
@@ -68,7 +69,7 @@ class _Matching:
             if len(olds) > len(news):  # of an original and its copy, the copy is the one edited
                 olds = sorted(olds, key=lambda x: (x.path is None, x.serial))[: len(news)]
             elif olds and len(olds) < len(news):
-                news = sorted(news, key=lambda x: -self._likeness(olds[0], x, False))
+                news = sorted(news, key=lambda x: -self._likeness(olds[0], x))
             for old, new in zip(olds, news, strict=False):
                 self._pair(old, new)
 
@@ -79,13 +80,17 @@ class _Matching:
             at = {thing.path: thing for thing in olds}
             pairs = [(at[new.path], new) for new in news if new.path in at]
         before, after = self._places(self._old), self._places(self._new)
-        scored = [
-            (self._likeness(old, new, before.get(old.path) == after[new.path]), old, new)
-            for old, new in pairs
-            if old.path or self._is_returning(old, new)
-        ]
-        for likeness, old, new in sorted(scored, key=lambda each: -each[0]):
-            if likeness >= _ALIKE and old.id not in self._taken and not new.id:
+        ranked = []
+        for old, new in pairs:
+            in_place = before.get(old.path) == after[new.path]
+            if self._likeness(old, new, in_place) >= _ALIKE and (
+                old.path or self._is_returning(old, new)
+            ):
+                # Of two that are equally alike, the nearer is the one that was moved.
+                distance = math.dist(old.position, new.position)
+                ranked.append(((-self._likeness(old, new), distance, not in_place), old, new))
+        for _, old, new in sorted(ranked, key=lambda each: each[0]):
+            if old.id not in self._taken and not new.id:
                 self._pair(old, new)
 
     def _places(self, things: list[Thing]) -> dict[str | None, tuple[str, int]]:
@@ -98,10 +103,10 @@ class _Matching:
                 places[thing.path] = last, steps
         return places
 
-    def _likeness(self, old: Thing, new: Thing, in_place: bool) -> float:
-        """The share of traits that agree. A common, added or removed trait counts as half."""
+    def _likeness(self, old: Thing, new: Thing, in_place: bool = False) -> float:
+        """The share of traits that agree. A common, added or removed trait counts for less."""
         agreed = sum(
-            1 if key == "type" or self._holders[key, value] == 1 else 0.5
+            1 if key == "type" or self._holders[key, value] == 1 else 1 / 3
             for key, value in old.traits.items() & new.traits.items()
         )
         agreed += in_place / 2

@@ -12,7 +12,7 @@ from raytracer.scene.material import Material
 
 LISTED = 200  # shapes or lights, in a menu or as handles
 # Only the keys that need other words, by the section that they are in.
-_LABELS = {
+LABELS = {
     "materials": {
         "ambient": "ambient coefficient",
         "diffuse": "diffuse coefficient",
@@ -84,10 +84,10 @@ def spelled(key: str) -> str:
 
 def label_of(path: str) -> str:
     *owner, key = steps = path.split(".")
-    section = steps[0] if steps[0] in _LABELS else "materials"
+    section = steps[0] if steps[0] in LABELS else "materials"
     if section == "lights" and owner[-1] == "attenuation":
         section = "attenuation"
-    return _LABELS[section].get(key) or spelled(key)
+    return LABELS[section].get(key) or spelled(key)
 
 
 def choice_names(path: str, choices: Iterable[Any]) -> list[str]:

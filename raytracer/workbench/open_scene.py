@@ -63,10 +63,11 @@ class LoadedScene:
         self._prepared = dict([*self._prepared.items(), (key, prepared)][-_SCENES_KEPT:])
         return prepared
 
-    def paths_for(self, prepared: PreparedScene) -> list[str]:
+    def paths_for(self, changes: Changes) -> list[str]:
         """Each shape's material's path. A kept change can give an object a material of its own."""
-        same = prepared.scene.objects is self.original.scene.objects
-        return self.material_paths if same else material_paths(prepared)
+        owners = {path.rpartition(".")[0] for path in changes if ".material." in path}
+        usual = not owners or owners.issubset(self.material_paths)
+        return self.material_paths if usual else material_paths(self.prepare(changes))
 
     def session(self, changes: Changes) -> Session:
         return self._session(self.as_overrides(changes))

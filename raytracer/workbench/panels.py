@@ -78,7 +78,7 @@ def material_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | No
     prepared_sides = map(loaded.prepare, request.sides)
     lobes = [plots.lobe(s, material_of(s, selection), request.incidence) for s in prepared_sides]
     prepared, shape = loaded.prepare(request.edited), selection.shape
-    material, path = material_of(prepared, selection), loaded.paths_for(prepared)[shape]
+    material, path = material_of(prepared, selection), loaded.paths_for(request.edited)[shape]
     from_file = file_materials(prepared, shape)
     groups = _material_groups(loaded, prepared, material, f"{path}.")
 
@@ -91,7 +91,7 @@ def material_panel(loaded: LoadedScene, request: Request) -> dict[str, Any] | No
         "shape": shape,
         "shapes": list(map(list, object_names(prepared, shape).items())),
         "path": path,
-        "whose": _whose(path, loaded.paths_for(prepared).count(path)),
+        "whose": _whose(path, loaded.paths_for(request.edited).count(path)),
         "note": _FROM_FILE if file_materials(loaded.original, shape) else "",
         "seed": {path + PART: selection.part} if from_file else {},
         "groups": groups,

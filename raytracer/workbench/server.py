@@ -19,6 +19,7 @@ from raytracer import reports
 from raytracer.errors import Place, SceneError
 from raytracer.util import limits
 from raytracer.workbench.handlers import HANDLERS
+from raytracer.workbench.names import LABELS
 from raytracer.workbench.request_queue import POLL_SECONDS, Cancelled, RequestQueue
 from raytracer.workbench.requests import Request
 from raytracer.workbench.store import Draft
@@ -116,8 +117,10 @@ class Server:
             self._listening[tab] -= 1
         news = {"version": watcher.version, "error": watcher.error, "notes": watcher.notes}
         news |= {"scene": watcher.store.key, "edition": watcher.edition}
-        things = [x.model_dump(include={"id", "path", "label", "shape"}) for x in watcher.things]
-        return web.json_response(news | {"things": things})
+        things = [
+            thing.model_dump(exclude={"traits", "position", "serial"}) for thing in watcher.things
+        ]
+        return web.json_response(news | {"things": things, "labels": LABELS})
 
     async def _adopt(self, request: web.Request) -> web.Response:
         store = self._requests.watcher.store

@@ -23,6 +23,7 @@ class Thing(BaseModel):
     path: str | None  # None once the thing has left the file
     label: str
     traits: Traits
+    position: tuple[float, float, float] = (0, 0, 0)
     shape: int | None = None  # the first shape of one of the scene's outermost objects
     serial: int = 0  # counts things in the order in which they first appeared
     id: str = ""  # stays the same while the file is edited
@@ -64,6 +65,11 @@ def _traits(node: SceneModel, prefix: str = "") -> Traits:
     return traits
 
 
+def _position(node: SceneModel) -> Any:
+    keys = ("center", "position", "corner", "min", "base", "point", "direction")
+    return next(filter(None, map(vars(node).get, keys)), (0, 0, 0))
+
+
 def _label(node: Any, kind: str) -> str:
     place = getattr(node, "center", None) or getattr(node, "position", None)
     if node.name or not place:
@@ -73,7 +79,8 @@ def _label(node: Any, kind: str) -> str:
 
 def _objects(obj: Any, path: str, more: Traits) -> Iterator[Thing]:
     traits = _traits(obj) | more
-    yield Thing(kind="object", path=path, label=_label(obj, obj.type), traits=traits)
+    label, position = _label(obj, obj.type), _position(obj)
+    yield Thing(kind="object", path=path, label=label, traits=traits, position=position)
     if members := vars(obj).get("objects"):
         around = {WITHIN: checksum(sorted(x for x in traits.items() if x[0] != "objects"))}
         for index, member in enumerate(members):
@@ -86,7 +93,8 @@ def _lights(prepared: PreparedScene) -> Iterator[Thing]:
         if prepared.scene.lights is None:  # these turn with the camera, but keep their order
             yield Thing(kind="default light", path=path, label=label, traits={"name": index})
         else:
-            yield Thing(kind="light", path=path, label=label, traits=_traits(light))
+            traits, position = _traits(light), _position(light)
+            yield Thing(kind="light", path=path, label=label, traits=traits, position=position)
 
 
 def _materials(scene: Scene) -> Iterator[Thing]:

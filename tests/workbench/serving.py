@@ -26,6 +26,12 @@ objects:
   - {type: sphere, name: <img src=x onerror=alert(1)>, center: [0, 1, 0], material: red}
   - {type: sphere, center: [2, 1, 0], radius: 0.6, material: {extends: glass, ior: 1.3}}
 """
+SQUARES = """\
+mtllib two.mtl
+v -1 -1 0\nv 0 -1 0\nv 0 1 0\nv -1 1 0\nv 1 -1 0\nv 1 1 0
+usemtl red\nf 1 2 3 4
+usemtl blue\nf 2 5 6 3
+"""
 MODEL = """\
 from raytracer import Parameter, dot, model
 

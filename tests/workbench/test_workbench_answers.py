@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 from helpers import bytes_of
-from serving import MODEL, SCENE, Asking, controls_in
+from serving import MODEL, SCENE, SQUARES, Asking, controls_in
 
 from raytracer import SceneError, explain, render
 from raytracer.geometry import mesh
@@ -16,12 +16,6 @@ from raytracer.workbench.request_queue import Cancelled
 from raytracer.workbench.requests import Request
 
 MIDDLE = {"x": 48, "y": 32}
-SQUARES = """\
-mtllib two.mtl
-v -1 -1 0\nv 0 -1 0\nv 0 1 0\nv -1 1 0\nv 1 -1 0\nv 1 1 0
-usemtl red\nf 1 2 3 4
-usemtl blue\nf 2 5 6 3
-"""
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from helpers import bytes_of
-from serving import MODEL, SCENE, decoded, served
+from serving import MODEL, SCENE, SQUARES, decoded, served
 
 BALL = "  - {type: sphere, center: [2, 1, 0], radius: 0.6, material: {extends: glass, ior: 1.3}}\n"
 BOX = "objects:\n  - {type: box, min: [-3, 0, 0], max: [-2, 1, 1], material: {color: blue}}\n"
@@ -166,7 +166,7 @@ def test_changes_follow_their_things_and_wait_for_them(new_tab, write):
         assert changes(page) == {glow, "objects.3.material.ior=2"}
         assert box(page, "objects.3.material.ior").input_value() == "2"
         saving(page, "scene.yaml", longer.replace(BALL, f"#{BALL}"))
-        assert changes(page) == {glow} and "ior 2" in page.inner_text("#waiting")
+        assert changes(page) == {glow} and "index of refraction 2" in page.inner_text("#waiting")
         saving(page, "scene.yaml", SCENE)
         saving(page, "model.py", MODEL.replace('"glow"', '"haze"').replace("m.glow", "m.haze"))
         assert changes(page) == {"objects.2.material.ior=2"}
@@ -182,3 +182,16 @@ def test_changes_follow_their_things_and_wait_for_them(new_tab, write):
         Path("model.py").write_text(MODEL.replace("glowing", "dim").replace("m.glow", "m.nothing"))
         page.wait_for_selector("#error")
         assert (decoded(page.locator("#picture").evaluate("x => x.toDataURL()")) == sharp).all()
+
+
+@pytest.mark.slow
+def test_taking_back_its_last_change_gives_a_mesh_its_own_materials(new_tab, write):
+    write("two.mtl", "newmtl red\nKd 1 0 0\nNs 10\nnewmtl blue\nKd 0 0 1\nNs 70\n")
+    with served(write("two.obj", SQUARES), "--size", "96x64") as server:
+        page, key = new_tab(server), "objects.0.material.shininess"
+        original = shown(page)
+        click_at(page, 58, 32)
+        enter(page, key, 3)
+        assert (shown(page) != original).any()
+        page.locator(f".control:has([id='{key}']) .undo").click()
+        assert (shown(page) == original).all() and page.is_disabled("#reset")

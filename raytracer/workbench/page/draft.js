@@ -51,7 +51,11 @@ async function save() {
     saved = JSON.stringify(steps);
     keepInTab(true);
     const { error } = await post("save", { body: JSON.stringify(draft()) }).catch(() => ({ error: "The server did not take them." }));
-    if (error) notify(`Your latest changes will last only as long as this tab. ${error}`);
+    if (error) {
+      notify(`Your latest changes will last only as long as this tab. ${error}`);
+      saved = null;
+      break;
+    }
   }
   saving = false;
 }
@@ -69,6 +73,7 @@ async function openDraft(key) {
   if (own) return own.draft;
   const adopted = await post("adopt");
   announce(adopted);
+  saved = JSON.stringify(adopted.draft?.steps);
   return adopted.draft;
 }
 
@@ -80,19 +85,17 @@ function useView({ choices, panel, wipe, fill }) {
 }
 
 // Moves the changes to where their things are in the saved file.
-function follow({ edition, things }) {
-  if (edition === state.edition) return;
+function follow(news) {
+  if (news.stopped || news.edition === state.edition) return;
   const choices = currentChoices();
-  learn(things);
-  state.edition = edition;
+  learn(news);
   restore(steps.present, () => useChoices(choices));
 }
 
 export async function start() {
   const news = await fetch("news").then((response) => response.json());
   const kept = await openDraft(news.scene);
-  learn(news.things);
-  state.edition = news.edition;
+  learn(news);
   // A new draft starts with the material in the middle of the image.
   if (!kept) state.selection = (await request("pick").catch(() => ({}))).selection ?? state.selection;
   Object.assign(steps, kept?.steps);
@@ -100,7 +103,7 @@ export async function start() {
   restore(kept?.steps.present ?? NO_EDITS);
   if (kept) useView(kept.view);
   keepInTab(true);
-  on("news", (latest) => latest.things && follow(latest));
+  on("news", follow);
   watchFiles(tab);
 }
 

@@ -1,19 +1,22 @@
 // The changes in a form that outlasts edits to the file: "objects.2.material.ior" is kept as "@ID.material.ior".
 // A change that does not fit the file waits here, and is tried again whenever the file is saved.
-import { TERMS, parked, state } from "./state.js";
+import { MESH_PART, TERMS, parked, state } from "./state.js";
 
 export const NO_EDITS = { changes: {}, right: {}, comparing: false, terms: TERMS };
 const SIDES = ["changes", "right"];
 const MODELS = "models.";
 let things = new Map(); // by id
 let ids = new Map(); // by path
+let labels = {}; // the page's words for keys, by section
 let waiting = []; // each has a side, a key, a value and a reason
 
 export const changesOn = (side) => state[side] ?? parked.right;
 
-export function learn(latest) {
-  things = new Map(latest.map((thing) => [thing.id, thing]));
-  ids = new Map(latest.map(({ path, id }) => [path, id]));
+// Takes in the server's news of the files.
+export function learn(news) {
+  things = new Map(news.things.map((thing) => [thing.id, thing]));
+  ids = new Map(news.things.map(({ path, id }) => [path, id]));
+  [labels, state.edition] = [news.labels, news.edition];
 }
 
 function keyOf(path) {
@@ -77,17 +80,24 @@ export function setAside(misfits) {
   }
 }
 
-export const discard = ({ side, key }) => (waiting = waiting.filter((each) => each.side !== side || each.key !== key));
-
-export function waitingChanges() {
-  return waiting.filter(({ key }) => !key.endsWith(".mesh_part")).map((each) => {
-    const steps = each.key.split(".");
-    const owner = isKey(each.key) ? (thingOf(each.key)?.label ?? "something") : steps.at(-2);
-    const value = isKey(each.value) ? thingOf(each.value)?.label : each.value;
-    const text = `${owner ? `${owner}: ` : ""}${steps.at(-1).replaceAll("_", " ")} ${Array.isArray(value) ? value.join(", ") : value}`;
-    return { ...each, text: each.side === "right" ? `${text}, on the right` : text };
-  });
+export function discard({ side, key }) {
+  const owner = key.replace(/[^.]*$/, "");
+  const own = waiting.filter((each) => each.side === side && each.key.startsWith(owner));
+  const last = own.every((each) => [key, owner + MESH_PART].includes(each.key));
+  waiting = waiting.filter((each) => !own.includes(each) || (each.key !== key && !last));
 }
+
+// Such as: material "red": shininess 7.
+function described({ side, key, value }) {
+  const [name, section] = key.split(".").reverse();
+  const thing = isKey(key) ? thingOf(key) : null;
+  const words = labels[section] ?? labels[thing?.kind.endsWith("light") ? "lights" : "materials"];
+  const owner = thing?.label ?? (isKey(key) || section === "render" ? null : section);
+  const shown = isKey(value) ? thingOf(value)?.label : [value].flat().join(", ");
+  return `${owner ? `${owner}: ` : ""}${words[name] ?? name.replaceAll("_", " ")} ${shown}${side === "right" ? ", on the right" : ""}`;
+}
+
+export const waitingChanges = () => waiting.filter(({ key }) => !key.endsWith(MESH_PART)).map((each) => ({ ...each, text: described(each) }));
 
 // The chosen light and shape, which follow their things as the changes do.
 export function currentChoices() {

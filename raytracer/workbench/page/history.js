@@ -38,7 +38,7 @@ export function restore(edits, then = () => {}) {
 async function travel(from, to) {
   commitTyping();
   await settled(); // a drag's last move may still be on its way
-  if (!steps[from].length) return;
+  if (!steps[from].length || find("#undo").closest("[inert]")) return;
   steps[to].push(steps.present);
   restore(steps[from].pop());
 }

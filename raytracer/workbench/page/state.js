@@ -1,5 +1,6 @@
 // All that the user has chosen. It goes with each request, so an answer never depends on an earlier one.
 export const TERMS = ["ambient", "diffuse", "specular", "reflected", "refracted"];
+export const MESH_PART = "mesh_part"; // comes with the changes to a material from a mesh's file
 const SHARED = ["camera.position", "camera.look_at", "camera.height"];
 
 export const state = {
@@ -37,8 +38,12 @@ function remove(path, sides) {
 export function forget(path) {
   const [side, owner] = [sideFor(path), path.replace(/[^.]*$/, "")];
   remove(path, [side]);
-  // With its last change gone, a mesh has the materials of its file again.
-  if (Object.keys(side).filter((key) => key.startsWith(owner)).length === 1) delete side[`${owner}mesh_part`];
+  // With its last change gone, a mesh has the materials of its file again. The right side may still need the part.
+  const [part, right] = [owner + MESH_PART, state.right ?? parked.right];
+  const changed = (changes) => Object.keys(changes).some((key) => key.startsWith(owner) && key !== part);
+  if (!(part in side) || changed(side)) return;
+  if (changed(right)) right[part] ??= side[part];
+  delete side[part];
 }
 
 export function change(values) {
