@@ -1,6 +1,6 @@
 // Keeps this tab's draft: in the tab, for reload and Back, and on the server's disk, for a new tab or a new run.
 import { commitTyping, find, make } from "./dom.js";
-import { NO_EDITS, currentChoices, hasChanges, learn, useChoices } from "./edits.js";
+import { currentChoices, hasChanges, learn, useChoices } from "./edits.js";
 import { on, request, watchFiles } from "./engine.js";
 import { restore, steps } from "./history.js";
 import { state } from "./state.js";
@@ -77,11 +77,10 @@ async function openDraft(key) {
   return adopted.draft;
 }
 
-function useView({ choices, panel, wipe, fill }) {
+function useView({ choices, panel, wipe }) {
   useChoices(choices);
   open(panel);
   find("#wipe").value = wipe;
-  if (fill === "true") find("#fill").click();
 }
 
 // Moves the changes to where their things are in the saved file.
@@ -100,14 +99,15 @@ export async function start() {
   if (!kept) state.selection = (await request("pick").catch(() => ({}))).selection ?? state.selection;
   Object.assign(steps, kept?.steps);
   scene = news.scene;
-  restore(kept?.steps.present ?? NO_EDITS);
-  if (kept) useView(kept.view);
+  restore(steps.present, () => kept && useView(kept.view));
+  if (kept?.view.fill === "true") find("#fill").click();
   keepInTab(true);
   on("news", follow);
   watchFiles(tab);
 }
 
 on("recorded", save);
+find("#reset").addEventListener("click", () => notify());
 find("#notice button").onclick = () => notify();
 addEventListener("pagehide", () => {
   if (!scene) return;
