@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import copy
 import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -151,6 +152,15 @@ class PreparedScene:
         from raytracer.rendering.negative_light import negative_models
 
         return negative_models(self.materials, self.model, self.scene.image.encoding)
+
+    def altered(self, **fields: Any) -> PreparedScene:
+        """Return a copy with other `fields` in its packed world. Nothing is packed again."""
+        clone, struct = copy.copy(self), Packed(self.world.struct.struct)
+        struct.rows[:] = self.world.struct.rows
+        struct.keep(self.world.struct)
+        clone.world = copy.copy(self.world)
+        clone.world.struct = struct.set(**fields)
+        return clone
 
     def new_buffer(self, region: Region) -> RenderBuffer:
         shape = (region.height, region.width)

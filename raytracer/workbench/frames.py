@@ -8,7 +8,6 @@ from raytracer.packing.camera import pack_camera
 from raytracer.rendering.image import Image
 from raytracer.rendering.prepared_scene import PreparedScene, RenderBuffer
 from raytracer.rendering.renderer import Job, to_image, trace_job
-from raytracer.tools.advice.probe import altered
 from raytracer.tracing.state import TERMS
 from raytracer.workbench.open_scene import LoadedScene
 from raytracer.workbench.request_queue import PendingRequest
@@ -42,7 +41,7 @@ def _preview(prepared: PreparedScene, pixels: float) -> tuple[PreparedScene, Job
     image = image.model_copy(update={"width": width, "height": height, "samples": 1})
     camera = camera.model_copy(update={"shift": tuple(x * scale for x in camera.shift)})
     job = Job(prepared.scene.model_copy(update={"image": image}))
-    return altered(prepared, camera=pack_camera(camera, width, height)), job
+    return prepared.altered(camera=pack_camera(camera, width, height)), job
 
 
 def traced(prepared: PreparedScene, job: Job, terms: list[str], pending: PendingRequest) -> Image:

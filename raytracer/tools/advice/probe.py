@@ -1,6 +1,5 @@
 """Tiny renders of a prepared scene, with other lights or another camera."""
 
-import copy
 import functools
 import math
 from collections.abc import Sequence
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 
 from raytracer.core.color import Floats
 from raytracer.core.vector import Vec3, unit
-from raytracer.jit.packing import Packed, pack
+from raytracer.jit.packing import pack
 from raytracer.packing.camera import pack_camera
 from raytracer.packing.lights import pack_lights
 from raytracer.rendering.prepared_scene import PreparedScene, Region, RenderBuffer
@@ -39,15 +38,6 @@ def setting(at: Sequence[Key], value: float | str) -> str:
     return f"--set {'.'.join(map(str, at))}={shown}"
 
 
-def altered(prepared: PreparedScene, **fields: Any) -> PreparedScene:
-    """A copy of `prepared` with other `fields` in its packed world. Nothing is packed again."""
-    clone, struct = copy.copy(prepared), Packed(prepared.world.struct.struct)
-    struct.rows[:] = prepared.world.struct.rows
-    clone.world = copy.copy(prepared.world)
-    clone.world.struct = struct.set(**fields)
-    return clone
-
-
 def render_small(
     prepared: PreparedScene,
     size: tuple[int, int],
@@ -55,8 +45,8 @@ def render_small(
     wanted: NDArray[np.bool_] | None = None,
     **fields: Any,
 ) -> RenderBuffer:
-    """Render `altered(prepared, **fields)` at `size`, with one sample on one thread."""
-    (clone := altered(prepared, **fields)).threads = 1
+    """Render `prepared.altered(**fields)` at `size`, with one sample on one thread."""
+    (clone := prepared.altered(**fields)).threads = 1
     buffer = clone.new_buffer(region := Region(0, 0, *size))
     clone.trace(region, buffer, 1, layer=layer, wanted=wanted)
     return buffer

@@ -1,7 +1,10 @@
 """Describes the ray, hit or light that the engine holds in lane 0, as plain data."""
 
 import ctypes
+import math
 from typing import Any
+
+import numpy as np
 
 from raytracer.core.vector import BLACK, WHITE, Vec3, dot, reflect, unit
 from raytracer.geometry.rays import BUNDLE
@@ -10,6 +13,7 @@ from raytracer.lighting.shading import hit_at
 from raytracer.packing.materials import model_for
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.reports.labels import light_label, material_label, object_label
+from raytracer.scene.objects import Sphere
 from raytracer.tracing.state import AMBIENT, REFLECTED, REFRACTED, STRAIGHT, Media
 
 Record = dict[str, Any]
@@ -77,16 +81,8 @@ def _at_max_depth(prepared: PreparedScene, state: Packed) -> bool:
 def _hit(prepared: PreparedScene, state: Packed, ray: Any) -> Record:
     hits = state.inside("shading").inside("hits")
     hit = hits.lane("each")
-    model = model_for(material := prepared.materials[hit.material], prepared.model)
-    m = vars(material.coefficients(model, prepared.scene.image.encoding, hit.color))
-    if prepared.scene.render.last_bounce == "matte" and _at_max_depth(prepared, state):
-        packed = prepared.world.materials.rows[hit.material]
-        m["kd"] += hit.color * Vec3(*(packed["reflectivity"] + packed["transparency"]))
-    if prepared.world.materials["textured"][hit.material]:
-        here = state.inside("shading").lane("textured")
-        m |= {name: getattr(here, name) for name in ("ks", "shininess", "roughness")}
-        m["ka"] *= here.ambient
-        m["kd"] *= here.diffuse
+    model = model_for(prepared.materials[hit.material], prepared.model)
+    m = _coefficients(prepared, state, hit.material, hit.color)
     if not model.reads("ior"):
         del m["ior"]
     tangent_frame: Any = state.inside("shading").lane("tangent_frames")
@@ -109,7 +105,51 @@ def _hit(prepared: PreparedScene, state: Packed, ray: Any) -> Record:
             for name, value in m.items()
             if name != "color"
         },
+        "surface": _surface(prepared, state, hit),
+        **_sphere(prepared, ray.primitive),
     }
+
+
+def _coefficients(prepared: PreparedScene, state: Packed, index: int, color: Vec3) -> Record:
+    """The `m` that a material's model receives at this hit, if the surface has this colour."""
+    material, packed = prepared.materials[index], prepared.world.materials.rows[index]
+    model = model_for(material, prepared.model)
+    m = vars(material.coefficients(model, prepared.scene.image.encoding, color))
+    if prepared.scene.render.last_bounce == "matte" and _at_max_depth(prepared, state):
+        m["kd"] += color * Vec3(*(packed["reflectivity"] + packed["transparency"]))
+    if packed["textured"]:
+        here = state.inside("shading").lane("textured")
+        m |= {name: getattr(here, name) for name in ("ks", "shininess", "roughness")}
+        m["ka"] *= here.ambient
+        m["kd"] *= here.diffuse
+    return m
+
+
+def _surface(prepared: PreparedScene, state: Packed, hit: Any) -> Record:
+    """The material's values at this hit, with its maps and vertex colours applied."""
+    packed, shading = prepared.world.materials.rows[hit.material], state.inside("shading")
+    white = _coefficients(prepared, state, hit.material, WHITE)
+    tint = state.lane("paths").vertex_color if packed["tints_transparency"] else WHITE
+    values = {
+        "color": hit.color,
+        "ambient": white["ka"],
+        "diffuse": white["kd"],
+        "emission": shading.lane("textured").emission if packed["textured"] else packed["emission"],
+        "reflectivity": packed["reflectivity"],
+        "transparency": Vec3(*packed["transparency"]) * tint,
+    }
+    textured = bool(packed["textured"] or shading["hits"]["has_color"][0] & 1)
+    return {name: triple(value) for name, value in values.items()} | {"textured": textured}
+
+
+def _sphere(prepared: PreparedScene, primitive: int) -> Record:
+    """The centre and radius in the world, if the shape is a true sphere there."""
+    obj, to_world = prepared.geometry.placed[primitive][:2]
+    scales = np.linalg.svd(to_world[:3, :3], compute_uv=False)
+    if type(obj) is not Sphere or not math.isclose(scales.min(), scales.max()):
+        return {}
+    center = triple(to_world[:3] @ (*obj.center, 1))
+    return {"sphere": {"center": center, "radius": obj.radius * float(scales[0])}}
 
 
 def _blur(packed: Any) -> Record:
@@ -130,6 +170,7 @@ def light_record(prepared: PreparedScene, state: Packed, index: int, shaded: boo
     shading = state.inside("shading")
     hit, light_sample = shading.inside("hits").lane("each"), shading.lane("light_samples")
     n, l, v = hit.normal, light_sample.l, hit.v
+    r, h = reflect(l, n), unit(l + v)
     corner = {
         "point": triple(hit.point),
         "N": triple(n),
@@ -147,11 +188,11 @@ def light_record(prepared: PreparedScene, state: Packed, index: int, shaded: boo
         "light": index,
         "label": light_label(prepared, index),
         "corner": corner if shading["hits"]["gouraud"][0] else None,
-        "L": triple(l),
+        **{name: triple(vector) for name, vector in zip("LVRH", (l, v, r, h), strict=True)},
         **{name: getattr(light_sample, name) for name in ("distance", "radial", "angular")},
         "n_dot_l": dot(n, l),
-        "r_dot_v": dot(reflect(l, n), v),
-        "n_dot_h": dot(n, unit(l + v)),
+        "r_dot_v": dot(r, v),
+        "n_dot_h": dot(n, h),
         "shaded": shaded,
         **shadow_record(prepared, state),
         **{name: triple(value if shaded else BLACK) for name, value in shades.items()},

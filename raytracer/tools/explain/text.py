@@ -23,9 +23,8 @@ _MEDIUM, _MOST_BLOCKERS = "the medium's absorption", 4
 
 
 def as_text(explanation: Record) -> str:
-    x, y = explanation["pixel"]
     lines = [
-        f"Pixel ({x}, {y}), with one ray through {_through(explanation)}",
+        title_of(explanation),
         "",
         *_ray(explanation["ray"]),
         "",
@@ -42,6 +41,14 @@ def as_text(explanation: Record) -> str:
     lines.append(_row("sum", _number(explanation["color"])))
     lines.append(_row("bytes", f"{tuple(stored)}   #{code}   {explanation['encoding']}"))
     return "\n".join(lines)
+
+
+def title_of(explanation: Record) -> str:
+    if "point" not in explanation:
+        x, y = explanation["pixel"]
+        return f"Pixel ({x}, {y}), with one ray through {_through(explanation)}"
+    point, moved = ", ".join(f"{x:.12g}" for x in explanation["point"]), explanation["moved"]
+    return f"Point ({point})" + (f", moved by {moved:.2g} onto the surface" if moved else "")
 
 
 def _number(value: Any) -> str:
