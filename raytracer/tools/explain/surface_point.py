@@ -9,6 +9,7 @@ import numpy as np
 from raytracer.core.vector import Vec3
 from raytracer.errors import SceneError
 from raytracer.geometry.affine import Array
+from raytracer.geometry.csg import OBLIQUE
 from raytracer.geometry.rays import BUNDLE
 from raytracer.jit.packing import Packed, pack
 from raytracer.rendering.prepared_scene import PreparedScene
@@ -69,7 +70,9 @@ class SurfacePoint:
 
     def _on_surface(self, prepared: PreparedScene) -> Array:
         """The nearest point of a surface, if rounding alone can part it from the one asked for."""
-        nearest, tolerance = self._caster.nearest(self._asked), _TYPED * min(self._reach, 1)
+        # Rays do not hit a surface that they start on, so they start just beside the point.
+        nearest = self._caster.nearest(self._asked + np.array(OBLIQUE) * self._step / 1000)
+        tolerance = _TYPED * min(self._reach, 1)
         fault = f"the point {_typed(self._asked)} is on no surface"
         if nearest is None:
             raise SceneError(f"{fault}, and none was found near it; choose a point on an object")
@@ -82,9 +85,8 @@ class SurfacePoint:
         )
 
     def _aimed(self, prepared: PreparedScene, start: Array, direction: Array) -> PreparedScene:
-        flat = self._camera.orthographic
-        camera = pack(PackedCamera, position=start, forward=direction, orthographic=flat)
-        aimed = prepared.altered(camera=camera)
+        camera = pack(PackedCamera, position=start, forward=direction, focus_distance=1)
+        aimed = prepared.altered(camera=camera.set(orthographic=self._camera.orthographic))
         aimed.world.struct.inside("effects").set(generate_rays=None)
         cue = aimed.world.struct.inside("depth_cue")
         if cue["enabled"][0]:  # its scale is that of the true camera

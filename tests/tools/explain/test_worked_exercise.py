@@ -13,7 +13,7 @@ from raytracer.lighting.registry import all_models
 EXERCISE = SCENES / "tutorial" / "exercise.yaml"
 BUILT_IN = [name for name, each in all_models().items() if each.built_in]
 POINT = (0.36, 0.48, 0.8)
-SPOT = {"type": "spot", "position": [2, 3, 5], "look_at": [0, 0, 0], "cutoff": 12, "exponent": 7}
+SPOT = {"type": "spot", "position": [2, 3, 5], "look_at": [1, 0, 0], "cutoff": 12, "exponent": 7}
 NAMES = {
     "vec": lambda *parts: np.array(parts, float),
     **{"max": np.maximum, "min": np.minimum, "exp": np.exp, "sqrt": np.sqrt, "pi": np.pi},
