@@ -1,10 +1,13 @@
 """A sphere with `segments` is a mesh."""
 
+import re
+
 import numpy as np
 import pytest
 
 from raytracer import Scene, SceneError, Sphere, load_scene, render
 from raytracer.formats.meshes.generated import generate
+from raytracer.formats.scenes.courses.writers import COURSES
 from raytracer.scene.shells import Shells
 
 VIEW = {
@@ -58,6 +61,25 @@ def test_the_shadings_differ_and_phong_means_smooth():
 def test_a_fine_one_looks_like_the_true_sphere(scene_of):
     error = abs(picture(*scene_of({"segments": [128, 64]})) - picture(*scene_of({})))
     assert np.quantile(error, 0.95) < 0.005
+
+
+def test_it_lights_the_floor_as_the_true_sphere_does():
+    def mean(**keys):
+        lamp, floor = ball(**keys, material={"emission": 2}), {"type": "plane", "point": [0, -2, 0]}
+        return picture(lamp, floor, lights=[{"type": "emission", "samples": 64}])[0].mean()
+
+    assert mean(segments=[64, 32]) == pytest.approx(mean(), rel=0.03)
+
+
+@pytest.mark.parametrize("course", COURSES.values(), ids=list(COURSES))
+def test_a_course_gets_triangles_or_a_refusal(course):
+    def written(shading):
+        document = VIEW | {"objects": [ball(segments=[4, 2], shading=shading)]}
+        return str(course.write(Scene.model_validate(course.adapt(document)), "a", "a.png"))
+
+    assert "sphere" not in written("flat") and re.search("tri|mesh", written("flat"))
+    with pytest.raises(SceneError, match="no gouraud shading"):
+        written("gouraud")
 
 
 @pytest.mark.parametrize("shading", ["flat", "smooth"])

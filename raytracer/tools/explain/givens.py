@@ -45,7 +45,5 @@ def _light(prepared: PreparedScene, index: int) -> Record:
 
 
 def _model(model: Model) -> Record:
-    known = ("ks", "shininess", "roughness", "ior", *model.all_parameters)
     flags = ("formula", "built_in", "wraps", "uses_lights", "self_lit")
-    reads = [name for name in known if model.reads(name) or name in model.all_parameters]
-    return {name: getattr(model, name) for name in flags} | {"reads": reads}
+    return {name: getattr(model, name) for name in flags}

@@ -1,5 +1,7 @@
 """The steps from a material's coefficients to D and S, under each lighting model."""
 
+import re
+
 from raytracer.core.vector import Vec3
 from raytracer.errors import printable
 from raytracer.lighting.model import SMOOTHEST
@@ -94,7 +96,10 @@ _STEPS: dict[str, tuple[Step, ...]] = {
 def describe_model(sheet: Worksheet, hit: Record, model: Record) -> None:
     """Give the coefficients that the model reads, and its formula if that is not worked out."""
     m, steps = hit["coefficients"], _steps_of(hit, model)
-    own = {key: value for key, value in m.items() if key in model["reads"]}
+    own = {key: value for key, value in m.items() if key not in ("ka", "kd")}
+    if steps or not model["uses_lights"]:
+        used = {"outline", *re.findall(r"\w+", " ".join(formula for *_, formula in steps))}
+        own = {key: value for key, value in own.items() if _SYMBOLS.get(key, key) in used}
     if own and model["built_in"]:
         sheet.give("Coefficients", **{_SYMBOLS.get(key, key): x for key, x in own.items()})
     elif own:

@@ -18,6 +18,8 @@ _LINEAR_UP_TO = 0.0031308  # in sRGB
 
 def work_pixel(sheet: Worksheet, explanation: Record, givens: Record) -> None:
     color = explanation["color"]
+    if givens["image"].transparent and explanation["ray"]["hit"] is None:
+        sheet.say("The image is transparent, so the background is left out.")
     if cue := explanation["depth_cue"]:
         sheet.values |= givens["depth_cue"] | {"I_1": explanation["ray"]["color"]}
         sheet.give("Depth along the camera's axis", z=cue["depth"])
@@ -35,7 +37,9 @@ def work_pixel(sheet: Worksheet, explanation: Record, givens: Record) -> None:
     stored = explanation["bytes"]
     for channel, light, byte in zip(("red", "green", "blue"), shown, stored, strict=False):
         sheet.values["c"] = light
-        sheet.work(f"Byte for {channel}", channel, _encoding(light, image), byte)
+        sheet.work(
+            f"Byte for {channel}, whose light is $c$", channel, _encoding(light, image), byte
+        )
     curve = image.encoding if isinstance(image.encoding, str) else f"gamma {image.encoding:g}"
     digits = "".join(f"{byte:02x}" for byte in stored)
     sheet.note(f"**Bytes**, in the {curve} encoding", f"{tuple(stored)}, or `#{digits}`")

@@ -17,17 +17,17 @@ def code(text: str) -> str:
 class Worksheet:
     def __init__(self) -> None:
         self.values: dict[str, Any] = {}
-        self._lines: list[str] = []
+        self._blocks: list[str] = []
 
     def __str__(self) -> str:
-        return "\n".join(self._lines).strip()
+        return "\n\n".join(self._blocks)
 
     def say(self, *lines: str) -> None:
         """Add a block: a paragraph, a heading or a table."""
-        self._lines += [*[""] * any(self._lines[-1:]), *lines, ""]
+        self._blocks.append("\n".join(lines))
 
     def note(self, label: str, text: str) -> None:
-        self._lines.append(f"- {label}: {text}")
+        self.say(f"- {label}: {text}")
 
     def give(self, label: str, **values: Any) -> None:
         """State values that have no formula here."""
