@@ -20,17 +20,15 @@ _WARNINGS = 4  # for each side of the wipe; each takes several small renders
 _OUTLINES = weakref.WeakKeyDictionary[PreparedScene, dict[int, list[list[Pixel]]]]()
 
 
-def _name(prepared: PreparedScene, index: int) -> str:
-    return light_names(prepared.lights)[index]
-
-
 def drawn(prepared: PreparedScene, view: View, chosen: int) -> dict[str, Any]:
+    names = light_names(prepared.lights)
+
     def described(index: int, handle: Handle) -> dict[str, Any]:
         light = prepared.lights[index]
         return handle._asdict() | {
             "light": index,
             "path": f"lights.{index}.{moved_key(light, handle.kind)}",
-            "name": _name(prepared, index),
+            "name": names[index],
             "color": hex_of(light.color, "srgb"),
         }
 
@@ -60,6 +58,7 @@ def unreached(sides: list[PreparedScene]) -> list[dict[str, Any]]:
 
 
 def _reasons(prepared: PreparedScene) -> Iterator[tuple[int, str, str]]:
+    names = light_names(prepared.lights)
     for index, light in enumerate(prepared.lights[:LISTED]):
         if reason := why_unreached(prepared, light):
-            yield index, _name(prepared, index), reason
+            yield index, names[index], reason

@@ -14,9 +14,9 @@ LISTED = 200  # shapes or lights, in a menu or as handles
 # Only the keys that need other words, by the section that they are in.
 LABELS = {
     "materials": {
-        "ambient": "ambient coefficient",
-        "diffuse": "diffuse coefficient",
-        "specular": "specular coefficient",
+        "ambient": "ambient factor",
+        "diffuse": "diffuse factor",
+        "specular": "specular factor",
         "model": "its own model",
         "ior": "index of refraction",
         "fresnel": "Fresnel effect",
@@ -27,7 +27,7 @@ LABELS = {
         "vertex_transparency": "vertex-tinted transparency",
     },
     "lights": {
-        "ambient": "added to the ambient light",
+        "ambient": "ambient strength",
         "diffuse": "diffuse strength",
         "specular": "specular strength",
         "look_at": "aimed at",

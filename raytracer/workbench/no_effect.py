@@ -122,7 +122,7 @@ class NoEffect:
             "cutout": _when(is_solid, "opacity is 1"),
             "bump_height": _when(not m.bump_map, "the material has no bump map"),
             "vertex_specular": no_vertices,
-            "vertex_transparency": opaque or no_vertices,
+            "vertex_transparency": opaque,
         }
         reasons = {key: why for key, why in unused.items() if key not in Material.model_fields}
         reasons |= {key: unused.get(key, "") for key in COEFFICIENTS}
@@ -131,7 +131,7 @@ class NoEffect:
             reasons[key] = _when(not in_model or key in unused, why)
         reasons["color"] = _in_every(unused.get("color", ""), outside["color"])
         if reasons["color"] and self._is_zero(m.ambient) and self._is_zero(m.diffuse):
-            reasons["color"] = "it multiplies ambient and diffuse, which are both 0"
+            reasons["color"] = "it multiplies ambient and diffuse, both 0"
         return reasons
 
     def of_light(self, light: Light) -> Reasons:

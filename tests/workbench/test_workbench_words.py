@@ -61,7 +61,7 @@ def assert_dimmed_controls_do_nothing(ask, changes, shape):
 @pytest.mark.parametrize(
     ("changes", "shape", "path", "reason"),
     [
-        ({}, 2, GLASS + "color", "ambient and diffuse, which are both 0"),
+        ({}, 2, GLASS + "color", "ambient and diffuse, both 0"),
         ({"render.model": "lambert"}, 1, RED + "shininess", "lambert does not use it"),
         ({RED + "specular": 0}, 1, RED + "shininess", "specular is 0"),
         ({}, 1, RED + "ior", "transparency is 0"),
