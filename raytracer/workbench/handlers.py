@@ -20,6 +20,7 @@ from raytracer.workbench.open_scene import LoadedScene, SceneWatcher, collect_wa
 from raytracer.workbench.picking import picked
 from raytracer.workbench.request_queue import PendingRequest, RequestHandler
 from raytracer.workbench.requests import Changes, Pin, Request
+from raytracer.workbench.scene_values import replaced_values
 from raytracer.workbench.view import View
 from raytracer.workbench.wipe_labels import wipe_labels
 
@@ -117,6 +118,7 @@ def panel(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> D
     request, _ = split(loaded, request)
     return {
         "refused": {path: x for path, x in asked.items() if request.edited.get(path) != x},
+        "replaced": replaced_values(loaded, request),
         "labels": wipe_labels(loaded, request),
         "name": watcher.scene.name,
         "overlay": _overlay(loaded, request),

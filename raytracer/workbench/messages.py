@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Collection
-from typing import Any
 
 from raytracer.errors import Problem, SceneError
-from raytracer.workbench.names import in_plain_words, label_of, light_names, object_names
+from raytracer.workbench.names import in_plain_words, label_of
 from raytracer.workbench.open_scene import LoadedScene
 from raytracer.workbench.requests import Changes
+from raytracer.workbench.scene_values import owner_of, text_of
 
 _MOST_TRIED = 40  # changes that are left out in turn, to find those that an error needs
 _WITH_EXCERPT = re.compile(r"(?P<place>.+?(?<!\.py):\d+):\d+: (?P<message>.*)\n    .*\n +\^")
@@ -24,34 +24,13 @@ class RefusedChange(SceneError):
         return self._text
 
 
-def shown(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return f"({', '.join(map(shown, value))})"
-    if isinstance(value, bool):
-        return "on" if value else "off"
-    return (
-        f"{value:.6g}" if isinstance(value, float) else "not set" if value is None else str(value)
-    )
-
-
-def described(loaded: LoadedScene, path: str) -> str:
-    """Such as: the shininess of the material red."""
-    section, *steps = path.split(".")
-    owner = {"camera": " of the camera", "materials": f" of the material {''.join(steps[:1])}"}
-    if section == "lights":
-        names = dict(enumerate(light_names(loaded.original.lights)))
-        owner[section] = f" of {names.get(int(steps[0]), 'a light')}"
-    elif section in ("objects", "shapes"):
-        paths, material = loaded.material_paths, path.rpartition(".")[0]
-        if material in paths:
-            row = paths.index(material)
-            owner[section] = f" of {object_names(loaded.original, row)[row]}"
-    return f"“{label_of(path)}”{owner.get(section, '')}"
-
-
 def _quoted(loaded: LoadedScene, changes: Changes, paths: list[str], message: str) -> str:
-    values = " and ".join(f"{described(loaded, path)} to {shown(changes[path])}" for path in paths)
-    return f"{f'You set {values}' if paths else 'With your changes'}: {in_plain_words(message)}"
+    def setting(path: str) -> str:
+        whose = f" of {owner}" if (owner := owner_of(loaded, path)) else ""
+        return f"“{label_of(path)}”{whose} to {text_of(loaded, path, changes[path])}"
+
+    cause = f"You set {' and '.join(map(setting, paths))}" if paths else "With your changes"
+    return f"{cause}: {in_plain_words(message)}"
 
 
 def _messages(loaded: LoadedScene, changes: Changes) -> list[str]:

@@ -1,6 +1,7 @@
 """Finds the changes that the scene refuses, so that the others can still be used."""
 
 from raytracer.errors import SceneError
+from raytracer.workbench.names import in_plain_words
 from raytracer.workbench.open_scene import LoadedScene
 from raytracer.workbench.requests import Changes, Request
 
@@ -26,7 +27,7 @@ def _misfits(loaded: LoadedScene, request: Request, side: str) -> Reasons:
         try:
             loaded.prepare(request.model_copy(update={side: changes}).side(side == "right"))
         except SceneError as error:
-            return error.problems[0].message
+            return in_plain_words(error.problems[0].message)
         return ""
 
     changes: Changes = getattr(request, side)

@@ -194,7 +194,7 @@ def test_a_size_is_held_to_the_limit(ask):
 
 
 def test_a_bad_value_is_an_error_and_a_cancelled_request_is_not_handled(ask):
-    with pytest.raises(SceneError, match=r"“shininess” of the material red to -1: .*at least 0"):
+    with pytest.raises(SceneError, match=r"“shininess” of red to -1: .*at least 0"):
         ask("frame", changes={"materials.red.shininess": -1})
     (pending := ask.requests.submit(HANDLERS["frame"], Request())).cancel()
     ask.requests.work()

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from serving import MODEL, SCENE, Asking, controls_in
+from serving import MODEL, SCENE, Asking, controls_in, served
 
 from raytracer import SceneError
 from raytracer.lighting.registry import all_models
@@ -184,3 +184,53 @@ def test_no_label_is_a_programmers(ask):
     text = json.dumps([labels, panel["material"]["shapes"], panel["light"]["lights"], outline])
     assert not re.findall(r"objects\.\d|lights\.\d|\bior\b|\bfov\b|_", text)
     assert "sphere (glass) from the" in text and "index of refraction 1 to 1.3" in text
+
+
+def test_each_change_comes_with_the_files_value(ask, write):
+    changes = {RED + "shininess": 7, "camera.position": [1, 1, 1], SPOT + "attenuation": "range"}
+    before = ask("panel", changes=changes)["replaced"]
+    assert [(x["page"], x["file"]) for x in before] == [
+        ("7", "40"),
+        ("(1, 1, 1)", "(0, 1, 6)"),
+        ("fade over a range", "none"),
+    ]
+    write("scene.yaml", SCENE.replace("[0, 1, 6]", "[0, 1, 6.00001]"))
+    assert ask.watcher.refresh()
+    after = ask("panel", changes=changes)["replaced"]
+    edited = [a["checksum"] != b["checksum"] for a, b in zip(before, after, strict=True)]
+    assert edited == [False, True, False]
+
+
+@SLOW
+def test_the_page_shows_reasons_caveats_and_hidden_edits(browser, write):
+    with served(write("scene.yaml", SCENE), "--size", "24x16") as server:
+        page = browser.new_page(permissions=["clipboard-write"])
+        page.set_default_timeout(20_000)
+        page.goto(server.address)
+        shininess = page.get_by_label("shininess, as a number")
+        with page.expect_response(lambda r: r.url.endswith("/panel") and "=7" in r.text()):
+            shininess.fill("7")
+            page.keyboard.press("Enter")
+        page.select_option("[id='render.model']", "lambert")
+        page.locator(".no-effect", has=shininess).get_by_text("lambert does not use it").wait_for()
+
+        page.get_by_label("diffuse term").uncheck()
+        page.click("#copy")
+        page.locator("#exported", has_text="also draws the diffuse term").wait_for()
+        page.get_by_role("tab", name="Pixel").click()
+        page.click("#picture")
+        page.locator("#pixel .caveat", has_text="leaves out the diffuse term").wait_for()
+
+        assert page.is_hidden("#hiding")
+        write("scene.yaml", SCENE.replace("shininess: 40", "shininess: 80"))
+        notice = page.locator("#hiding").get_by_text("now has 80, but the image uses your 7")
+        notice.wait_for()
+        page.reload()
+        notice.wait_for()
+        page.get_by_text("Keep mine").click()
+        notice.wait_for(state="hidden")
+        write("scene.yaml", SCENE.replace("shininess: 40", "shininess: 90"))
+        page.get_by_text("Use the file's").click()
+        page.locator("#hiding").wait_for(state="hidden")
+        assert shininess.input_value() == "90"
+        page.close()

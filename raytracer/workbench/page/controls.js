@@ -1,7 +1,7 @@
 // Turns the server's description of a value into a slider, a picker, a switch or a menu.
 import { make, rebuild, short } from "./dom.js";
 import { on, redraw } from "./engine.js";
-import { change, forget, isChanged } from "./state.js";
+import { change, changedValue, forget, isChanged } from "./state.js";
 
 let dragged = null; // the input being dragged, which a response must not move
 addEventListener("pointerdown", (event) => (dragged = event.target), true);
@@ -118,7 +118,9 @@ function row(control, send) {
   };
   const element = make("div", { className: `control ${control.kind}` }, label, make("div", {}, ...inputs), undo, reason);
   element.show = (latest, precedes) => {
-    show(withRefused(latest));
+    // An earlier response must not take back a choice that was just made.
+    const chosen = ["switch", "menu"].includes(control.kind) && !control.send && isChanged(control.path);
+    show(chosen ? { ...latest, value: changedValue(control.path) } : withRefused(latest));
     mark();
     element.classList.toggle("no-effect", Boolean(latest.no_effect));
     // A line that came or went during a drag would move the slider from under the pointer.

@@ -1,6 +1,6 @@
 // Keeps this tab's draft: in the tab, for reload and Back, and on the server's disk, for a new tab or a new run.
 import { commitTyping, find, make } from "./dom.js";
-import { currentChoices, hasChanges, learn, useChoices } from "./edits.js";
+import { currentChoices, hasChanges, learn, replaced, useChoices } from "./edits.js";
 import { on, request, watchFiles } from "./engine.js";
 import { restore, steps } from "./history.js";
 import { state } from "./state.js";
@@ -24,7 +24,7 @@ function draft(kept = 100) {
   const { past, present, future } = steps;
   const latest = (list) => list.slice(Math.max(list.length - kept, 0));
   const view = { choices: currentChoices(), panel: openTab(), wipe: find("#wipe").value, fill: find("#fill").ariaPressed };
-  const whole = { changed: hasChanges(present), steps: { past: latest(past), present, future: latest(future) }, view };
+  const whole = { changed: hasChanges(present), steps: { past: latest(past), present, future: latest(future) }, replaced, view };
   return kept && JSON.stringify(whole).length > MOST_BYTES ? draft(kept >> 1) : whole;
 }
 
@@ -98,6 +98,7 @@ export async function start() {
   // A new draft starts with the material in the middle of the image.
   if (!kept) state.selection = (await request("pick").catch(() => ({}))).selection ?? state.selection;
   Object.assign(steps, kept?.steps);
+  Object.assign(replaced, kept?.replaced);
   scene = news.scene;
   restore(steps.present, () => kept && useView(kept.view));
   if (kept?.view.fill === "true") find("#fill").click();
@@ -107,6 +108,10 @@ export async function start() {
 }
 
 on("recorded", save);
+on("noted", () => {
+  saved = null;
+  save();
+});
 find("#reset").addEventListener("click", () => notify());
 find("#notice button").onclick = () => notify();
 addEventListener("pagehide", () => {

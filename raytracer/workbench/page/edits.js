@@ -10,6 +10,8 @@ let ids = new Map(); // by path
 let labels = {}; // the page's words for keys, by section
 let waiting = []; // each has a side, a key, a value and a reason
 
+export const replaced = {}; // by key: a checksum of the file's value that the change replaced
+
 export const changesOn = (side) => state[side] ?? parked.right;
 
 // Takes in the server's news of the files.
@@ -19,7 +21,7 @@ export function learn(news) {
   [labels, state.edition] = [news.labels, news.edition];
 }
 
-function keyOf(path) {
+export function keyOf(path) {
   const steps = path.split(".");
   for (let count = steps.length; count > 1; count--) {
     const id = ids.get(steps.slice(0, count).join("."));

@@ -5,6 +5,7 @@ import { NO_EDITS, useEdits } from "./edits.js";
 import { emit, on, redraw, report } from "./engine.js";
 import { canvas } from "./picture.js";
 import "./handles.js";
+import "./hidden_edits.js";
 import "./overlay.js";
 import "./panels.js";
 import { state } from "./state.js";

@@ -26,6 +26,7 @@ export function setComparing(wanted) {
 const forRight = (path) => state.right && state.editing_right && !SHARED.includes(path);
 const sideFor = (path) => (forRight(path) ? state.right : state.changes);
 
+export const changedValue = (path) => sideFor(path)[path];
 export const isChanged = (path) => path in sideFor(path);
 
 // Removes the change at a path, and those inside it.
@@ -35,8 +36,8 @@ function remove(path, sides) {
   }
 }
 
-export function forget(path) {
-  const [side, owner] = [sideFor(path), path.replace(/[^.]*$/, "")];
+export function forget(path, side = sideFor(path)) {
+  const owner = path.replace(/[^.]*$/, "");
   remove(path, [side]);
   // With its last change gone, a mesh has the materials of its file again. The right side may still need the part.
   const [part, right] = [owner + MESH_PART, state.right ?? parked.right];
