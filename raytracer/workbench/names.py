@@ -57,7 +57,7 @@ LABELS = {
         "ambient_directions": "indirect rays' directions",
         "ambient_distance": "occlusion distance",
     },
-    "ambient": {"ambient": "ambient light, Ia"},
+    "ambient": {"ambient": "ambient light"},
 }
 _CHOICES = {
     "ambient_light": {"occluded": "occlusion"},

@@ -199,7 +199,7 @@ class NoEffect:
             "render.min_weight": _when(is_solid, no_rays),
             "render.clamp_bounces": _when(is_solid, no_rays),
             "render.ambient_depth": _when(kind != "bounced", "it is only for bounced light"),
-            "render.ambient_directions": _when(kind == "constant", "the ambient light is constant"),
+            "render.ambient_directions": _when(kind == "constant", "indirect light is constant"),
             "render.ambient_distance": _when(
                 kind != "occluded", "it is only for ambient occlusion"
             ),
