@@ -44,7 +44,7 @@ LABELS = {
         "shared_shadow": "one shadow for all cells",
     },
     "attenuation": {"clamp": "never brighten", "inverse_square": "also divide by d²"},
-    "camera": {"fov": "field of view", "look_at": "looking at", "height": "height of the view"},
+    "camera": {"fov": "field of view", "position": "camera position", "look_at": "camera target"},
     "image": {"samples": "samples per pixel", "tone_map": "tone mapping"},
     "render": {
         "ambient_light": "indirect light",

@@ -66,7 +66,7 @@ def owner_of(loaded: LoadedScene, path: str) -> str:
     if steps[0] == "materials":
         return steps[1]
     if steps[0] not in ("objects", "shapes"):
-        return "the camera" if steps[0] == "camera" else ""
+        return ""
     if material in loaded.material_paths:
         row = loaded.material_paths.index(material)
         return object_names(loaded.original, row)[row]

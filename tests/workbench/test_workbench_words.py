@@ -158,7 +158,7 @@ def test_a_term_that_is_off_and_a_moved_camera_are_named(ask):
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"camera.look_at": [0, 1, 6]}, "“looking at” of the camera to (0, 1, 6): the camera is"),
+        ({"camera.look_at": [0, 1, 6]}, "“camera target” to (0, 1, 6): the camera is"),
         ({SPOT + "position": [0, 0, 0]}, "“position” of spot light to (0, 0, 0): the light is"),
         ({GLASS + "ior": -1}, "“index of refraction” of sphere (glass) to -1: must be above 0"),
     ],
