@@ -88,6 +88,17 @@ def test_links(path):
             assert anchor in anchors, f"{link}#{anchor}"
 
 
+def test_the_readme_lists_every_page():
+    contents = (ROOT / "README.md").read_text("utf-8").partition("## The manual")[2]
+    assert set(re.findall(r"\(docs/(.*?)\)", contents)) == {page.name for page in PAGES[1:]}
+
+
+def test_each_page_that_the_source_names_exists():
+    source = " ".join(path.read_text("utf-8") for path in ROOT.glob("raytracer/**/*.py"))
+    named = set(re.findall(r"docs/([\w-]+\.md)", source))
+    assert named and named <= {page.name for page in PAGES}
+
+
 def test_the_models_page_is_what_the_models_declare():
     listed = process("models", "--markdown", env={"PYTHONIOENCODING": "utf-8"}, encoding="utf-8")
     assert listed.stdout.strip() in (ROOT / "docs" / "models.md").read_text("utf-8")
