@@ -13,17 +13,6 @@ _MOST_TRIED = 40  # changes that are left out in turn, to find those that an err
 _WITH_EXCERPT = re.compile(r"(?P<place>.+?(?<!\.py):\d+):\d+: (?P<message>.*)\n    .*\n +\^")
 
 
-class RefusedChange(SceneError):
-    """The same problems, in the page's words."""
-
-    def __init__(self, error: SceneError, text: str) -> None:
-        super().__init__(error.problems)
-        self._text = text
-
-    def __str__(self) -> str:
-        return self._text
-
-
 def _quoted(loaded: LoadedScene, changes: Changes, paths: list[str], message: str) -> str:
     def setting(path: str) -> str:
         whose = f" of {owner}" if (owner := owner_of(loaded, path)) else ""
@@ -58,7 +47,7 @@ def reworded_error(loaded: LoadedScene, sides: list[Changes], error: SceneError)
         ]
         return _quoted(loaded, changes, paths, problem.message)
 
-    return RefusedChange(error, "\n".join(map(text, error.problems)))
+    return SceneError("\n".join(map(text, error.problems)))
 
 
 def reworded_warning(
