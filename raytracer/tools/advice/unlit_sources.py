@@ -1,6 +1,8 @@
 """Says which light to add when a sky or a bright emitter is in the scene, but lights nothing.
 
 Its light is only estimated, so that a scene without such a light compiles none of its kernels.
+A scene's own `ambient`, or `occluded`, is taken to stand in for the sky, but not for its sun. Under
+`bounced`, the advice is given for a sun or a lamp, whose noise the light lowers.
 """
 
 import itertools

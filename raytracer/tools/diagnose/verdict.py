@@ -1,4 +1,23 @@
-"""Gives the verdict on an image, with its causes, its notes and a pixel to check."""
+"""Gives the verdict on an image, with its causes, its notes and a pixel to check.
+
+The rules for naming a mistake:
+
+- Its render must agree with the image on pixels that are not black or clipped. It must leave next
+  to no difference, or else be exact where it acts and spoil next to nothing elsewhere.
+- A listed mistake of the camera is also named, whatever the colours, if it puts nine tenths of the
+  edges of two or more objects within a pixel or so of the image's, and at most half lay there.
+- A second mistake that helps only together with the first is named only if the two leave next to
+  no difference. Otherwise it might merely make up for an unlisted form of the first.
+- A light's shadows are not called missing if that light has a shadow somewhere else.
+- A measured value is rounded as far as the image allows, and takes a listed mistake's id if it is
+  one. A factor such as 1.37 is not named from one flat colour, which any mistake could give. An
+  object is blamed only where other objects are right.
+
+A guess always reduces the difference. The verdict is `partly-explained` if the named mistakes leave
+more than stray pixels, and a quarter of the pixels that differed still do. The area of what is left
+is `camera` if the outlines have moved together, and `geometry` if only some objects have lost
+theirs. If it lies only in shadows, reflections, highlights or textures, the area is theirs.
+"""
 
 import dataclasses
 from collections.abc import Iterator
