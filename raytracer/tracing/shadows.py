@@ -29,6 +29,7 @@ def trace_shadow_rays(state: TraceState, lanes: Mask) -> Mask:
     if lanes:
         state.counts.shadow += popcount(lanes)
         geometry.intersect(geometry, shadows, lanes)
+        crossed = shadows.found  # alpha forgets the surfaces that take no light
         state.world.effects.alpha_shadows(state)
-        state.world.effects.absorb_shadows(state, lanes)
+        state.world.effects.absorb_shadows(state, lanes, crossed)
     return shadows.blocked

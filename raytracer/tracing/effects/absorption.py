@@ -48,15 +48,15 @@ def absorb(state: TraceState) -> None:
 
 
 @kernel
-def absorb_shadows(state: TraceState, lanes: Mask) -> None:
-    """Dim the shadow rays that start in an absorbing medium, or that pass through glass."""
+def absorb_shadows(state: TraceState, lanes: Mask, crossed: Mask) -> None:
+    """Dim the shadow rays that start in an absorbing medium, or that have `crossed` a surface."""
     shadows, passages = state.shadows, local(Passages)
     lanes &= ~shadows.blocked
-    for lane in set_bits(lanes & ~shadows.found):
+    for lane in set_bits(lanes & ~crossed):
         lanes ^= (largest(_absorption(state.world, _media_of_ray(state, lane))) == 0.0) << lane
     if not lanes:
         return
-    if not shadows.found:
+    if not crossed:
         shadows.blocker = NO_BLOCKER
     _measure_shadow_rays(state, passages, lanes)
     for packet in packets(lanes):

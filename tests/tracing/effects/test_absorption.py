@@ -24,6 +24,7 @@ def slab(low, high, sigma=SIGMA, half=1.0, **keys):
 CASES = {
     "thin": ([slab(1, 1.01)], 0.01 * SIGMA),
     "thick": ([slab(1, 3)], 2 * SIGMA),
+    "tinted by vertices": ([slab(1, 3, vertex_transparency=True)], 2 * SIGMA),
     "mesh": ([box_mesh((-1, 1, -2), (1, 3, 1)) | {"material": medium(SIGMA)}], 2 * SIGMA),
     "bubble": ([slab(1, 3), slab(1.5, 2, 0, half=0.5)], 1.5 * SIGMA),
     "nested": ([slab(1, 3), slab(1.5, 2, OTHER, half=0.5)], 1.5 * SIGMA + 0.5 * OTHER),
