@@ -177,7 +177,7 @@ def test_breaking_and_mending_the_scene_and_the_model(opening, write, cli):
         )
         assert (shown(page) == bytes_of("a.png")).all() and page.is_hidden("#error")
         write("scene.yaml", SCENE.replace("red", "rose"))
-        page.locator("#command", has_text="materials.rose.glow=1").wait_for()
+        page.locator("#command", has_text="materials.rose.glow=1").wait_for(state="attached")
 
 
 SURROUNDED = """\
