@@ -125,6 +125,8 @@ def vector(value: Any) -> Triple:
         x, y, z = value
         if type(x) is type(y) is type(z) is float and math.hypot(x, y, z) < limits.COORDINATE:
             return x, y, z
+        if {type(x), type(y), type(z)} <= {int, float}:
+            return number(x), number(y), number(z)
     x, y, z = numbers_in(value, 3)
     return x, y, z
 
