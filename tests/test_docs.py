@@ -93,6 +93,11 @@ def test_the_readme_lists_every_page():
     assert set(re.findall(r"\(docs/(.*?)\)", contents)) == {page.name for page in PAGES[1:]}
 
 
+def test_each_page_has_an_example_before_its_first_table():
+    openings = {page.name: page.read_text("utf-8").partition("\n|")[0] for page in PAGES}
+    assert [name for name, opening in openings.items() if "\n```" not in opening] == []
+
+
 def test_each_page_that_the_source_names_exists():
     source = " ".join(path.read_text("utf-8") for path in ROOT.glob("raytracer/**/*.py"))
     named = set(re.findall(r"docs/([\w-]+\.md)", source))
