@@ -94,6 +94,7 @@ def test_changes_outlast_reload_and_back_and_can_be_undone(workbench, new_tab):
     assert changes(page) == made
 
 
+@pytest.mark.slow
 def test_a_number_that_was_just_typed_is_copied_and_downloaded(workbench, new_tab, cli):
     page = new_tab(workbench)
     box(page, SHINY).fill("5")
