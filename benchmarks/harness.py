@@ -33,7 +33,8 @@ class Version(NamedTuple):
 
     @property
     def env(self) -> dict[str, str]:
-        return {"PYTHONPATH": str(self.root), "RAYTRACER_CACHE_DIR": str(self.cache)}
+        own = dict.fromkeys(("RAYTRACER_CACHE_DIR", "RAYTRACER_STATE_DIR"), str(self.cache))
+        return own | {"PYTHONPATH": str(self.root)}
 
 
 @dataclass(frozen=True)

@@ -90,6 +90,12 @@ def register(new: Model) -> Model:
     return new
 
 
+def register_only(models: dict[str, Model]) -> None:
+    """Go back to what `all_models` gave earlier, and forget any model that was registered since."""
+    _MODELS.clear()
+    _MODELS.update(models)
+
+
 def gives_way(model: Model) -> bool:
     """Whether a user's model may take this model's name, and set its parameters' ranges."""
     return model.built_in and model.name not in _RESERVED

@@ -6,10 +6,11 @@ from typing import Any
 from raytracer.errors import SceneError
 from raytracer.formats.scenes.yaml.writer import scene_text
 from raytracer.metrics.difference import difference
-from raytracer.rendering.prepared_scene import Region
+from raytracer.rendering.prepared_scene import PreparedScene, Region
 from raytracer.rendering.renderer import Job
 from raytracer.reports.glossary import FIGURES
 from raytracer.reports.pages import data_url
+from raytracer.tools.compare.variants import Variant, why_identical
 from raytracer.tools.explain.api import explain
 from raytracer.workbench import caveats, export, handles, messages, panels, rays
 from raytracer.workbench.frames import frames
@@ -50,9 +51,16 @@ def frame(watcher: SceneWatcher, request: Request, pending: PendingRequest) -> D
         "overlay": overlay,
         "unreached": unreached,
         "notes": [
-            messages.reworded_warning(loaded, request.edited, x, watcher.notes) for x in notes
+            *(messages.reworded_warning(loaded, request.edited, x, watcher.notes) for x in notes),
+            *(_why_identical(sides) if figures and (images[0] == images[1]).all() else ()),
         ],
     }
+
+
+def _why_identical(sides: list[PreparedScene]) -> list[str]:
+    left, right = (Variant((), Job(side.scene, side.model)) for side in sides)
+    reason = why_identical(right, left)
+    return [f"The two sides are identical, {reason}."] if reason else []
 
 
 def _difference(left: Any, right: Any) -> list[list[str]]:

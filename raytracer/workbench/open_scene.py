@@ -13,7 +13,6 @@ from raytracer.core.vector import length
 from raytracer.errors import SceneError, SceneWarning, warn
 from raytracer.formats.scenes.document import ReadState
 from raytracer.lighting import registry
-from raytracer.lighting.model import Model
 from raytracer.loading.overrides import Override
 from raytracer.loading.scene_file import SceneFile
 from raytracer.loading.watching import Watched
@@ -126,11 +125,6 @@ def _to_fit(file: SceneFile, overrides: list[Override]) -> list[Override]:
     return Override.each(size)
 
 
-def _register_only(models: dict[str, Model]) -> None:
-    registry._MODELS.clear()
-    registry._MODELS.update(models)
-
-
 class SceneWatcher:
     """Reloads the scene when a file is saved. After an error, `loaded` is the last valid scene."""
 
@@ -147,13 +141,13 @@ class SceneWatcher:
     def _read(self) -> None:
         reading, since = ReadState({self.scene}), time.time_ns()
         models = registry.all_models()
-        _register_only(self._other_models)  # or a renamed model would live on under its old name
+        registry.register_only(self._other_models)  # or a renamed model would keep its old name
         try:
             with collect_warnings() as notes:
                 given = self._overrides()
                 self.loaded = LoadedScene(SceneFile(self.scene, reading), given, self._threads)
         except SceneError:
-            _register_only(models)  # the last valid scene needs its own
+            registry.register_only(models)  # the last valid scene needs its own
             raise
         else:
             self.notes, self.things = notes, self.store.identify(self.loaded.things)

@@ -38,6 +38,14 @@ def test_the_right_of_the_wipe_has_both_sets_of_changes(ask):
     assert float(figures["largest error"]) == np.abs(sides[0] - sides[1]).max() > 0
 
 
+def test_the_wipe_says_when_a_kept_model_makes_its_sides_identical(ask):
+    right = {"render.model": "blinn-phong"}
+    assert ask("frame", right=right)["notes"] == []
+    kept = {"materials.red.model": "phong", "objects.2.material.model": "phong"}
+    (note,) = ask("frame", changes=kept, right=right)["notes"]
+    assert "identical" in note and "own model" in note
+
+
 def test_terms_are_switched_off(ask):
     expected = render("scene.yaml", overrides={"render.max_depth": 0})
     assert (
