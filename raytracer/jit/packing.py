@@ -58,6 +58,13 @@ class Packed:
             self[name][at] = self._encode(fields_of(self.struct)[name], value)
         return self
 
+    def copy(self) -> Packed:
+        """Return structs of the same values, which keep alive all that these point to."""
+        own = Packed(self.struct, len(self))
+        own.rows.view(np.uint8)[:] = self.rows.view(np.uint8)  # quicker than field by field
+        own.keep(self)
+        return own
+
     def inside(self, name: str) -> Packed:
         """Return the struct in a field of the first row."""
         part = copy.copy(self)

@@ -106,8 +106,7 @@ class PackedEmitters:
     def _glowing_faces(self) -> Packed:
         """Return a copy of the primitives, in which meshes lack the faces that do not glow."""
         whole = self._geometry.primitives
-        primitives, packed = Packed(whole.struct, len(whole)), {}
-        primitives.rows[:] = whole.rows
+        primitives, packed = whole.copy(), {}
         for row in self.rows[whole["part_materials"][self.rows, 1] > 0].tolist():
             obj, emits = self._geometry.placed[row].obj, self._emits[self._geometry.slots(row)]
             assert isinstance(obj, Triangulated)

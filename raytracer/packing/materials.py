@@ -68,8 +68,7 @@ def fit_to_maps(
 
 def made_matte(packed_materials: Packed) -> Packed:
     """Return a copy of the materials that diffuses the light they would reflect and refract."""
-    matte = Packed(PackedMaterial, len(packed_materials))
-    matte.rows[:] = packed_materials.rows
+    matte = packed_materials.copy()
     m, specular_fraction = (
         matte["coefficients"],
         packed_materials["reflectivity"] + packed_materials["transparency"],

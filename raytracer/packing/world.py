@@ -1,7 +1,7 @@
 """Packs a whole scene as structs, and allocates a thread's memory for tracing it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from raytracer.core.color import Encoding, linear
 from raytracer.core.vector import Vec3
+from raytracer.geometry.affine import Array
 from raytracer.geometry.probes import Probes, list_crossings
 from raytracer.geometry.rays import BACKFACE_BIAS, BUNDLE
 from raytracer.jit.packing import Packed, allocate, pack
@@ -84,21 +85,14 @@ class PackedWorld:
             else _pack_surfaces(geometry, model, ambient, encoding, materials)
         )
         unchanged, textures = self._surfaces
-        self.materials = packed_materials = Packed(unchanged.struct, len(unchanged))
-        packed_materials.rows[:] = unchanged.rows
-        packed_materials.keep(unchanged)
-        packed_materials["shadow_transmittance"][:] = (
-            packed_materials["transparency"] * scene.render.transparent_shadows
-        )
-        self._transparency = shadow_transmittances(
-            packed_materials, packed_materials["shadow_transmittance"]
-        )
-        self._transparency[packed_materials["tints_transparency"] != 0] = 1  # see `alpha_shadows`
+        self.materials = packed_materials = unchanged.copy()
+        self._transparency = _set_shadow_transmittances(packed_materials, scene.render)
         has_media = scene.render.nested_glass and packed_materials["transparent"].any()
         self._glass = glass = PackedGlass(geometry, packed_materials) if has_media else None
         indirect = _take_ambient_term(scene.render, packed_materials)
-        kinds = {light.type for light in lights if isinstance(light, SurroundingLight)}
-        self.has_surroundings, self._absorbs = bool(kinds), packed_materials["absorption"].any()
+        kinds = {light.type for light in lights}
+        self.has_surroundings = any(isinstance(light, SurroundingLight) for light in lights)
+        self._absorbs = packed_materials["absorption"].any()
         background = background_fields(scene.background, encoding, "sky" in kinds)
         ambient_depth = scene.render.ambient_depth or 0
         self._solids, self._depths = geometry.solids, scene.render.max_depth + ambient_depth + 2
@@ -119,7 +113,7 @@ class PackedWorld:
                 find_touching_faces=glass and touching_faces.find_touching_faces,
             ),
             alpha_transmittances=shadow_transmittances(packed_materials, 0 * self._transparency)
-            if kinds or indirect
+            if self.has_surroundings or indirect
             else None,
             **indirect,
             **background,
@@ -136,14 +130,14 @@ class PackedWorld:
             from raytracer.tracing.effects.empty_blocks import fill_empty_blocks
 
             self.struct.inside("effects").set(fill_empty_blocks=fill_empty_blocks)
-        self.unsampled: list[int] = []  # the rows of the emitters that a light cannot sample
-        if kinds:
-            from raytracer.packing.surroundings import add_surroundings
+        self.unsampled = self._add_surroundings(kinds) if self.has_surroundings else []
 
-            new_state = partial(self.new_state, allocate(int, SIGNAL_COUNT), "image")
-            self.unsampled = add_surroundings(
-                self.struct, {light.type for light in lights}, geometry, self.materials, new_state
-            )
+    def _add_surroundings(self, kinds: Collection[str]) -> list[int]:
+        """Return the rows of the emitters that a light cannot sample."""
+        from raytracer.packing.surroundings import add_surroundings
+
+        new_state = partial(self.new_state, allocate(int, SIGNAL_COUNT), "image")
+        return add_surroundings(self.struct, kinds, self.geometry, self.materials, new_state)
 
     def set_highlights(self, shares: ArrayLike, widths: ArrayLike) -> None:
         """Set how the surrounding lights draw directions from each material."""
@@ -195,6 +189,14 @@ def _pack_surfaces(
     textures = pack_textures(materials, packed_materials, geometry, encoding)
     fit_to_maps(packed_materials, materials, model, geometry.faded)
     return packed_materials, textures
+
+
+def _set_shadow_transmittances(packed_materials: Packed, settings: RenderSettings) -> Array:
+    """Set what shadows see of each material's transparency. Return the table for shadow rays."""
+    seen = packed_materials["transparency"] * settings.transparent_shadows
+    table = shadow_transmittances(packed_materials.set(shadow_transmittance=seen), seen)
+    table[packed_materials["tints_transparency"] != 0] = 1  # see `alpha_shadows`
+    return table
 
 
 def _take_ambient_term(settings: RenderSettings, packed_materials: Packed) -> dict[str, Any]:

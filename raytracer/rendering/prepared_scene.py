@@ -155,11 +155,9 @@ class PreparedScene:
 
     def altered(self, **fields: Any) -> PreparedScene:
         """Return a copy with other `fields` in its packed world. Nothing is packed again."""
-        clone, struct = copy.copy(self), Packed(self.world.struct.struct)
-        struct.rows[:] = self.world.struct.rows
-        struct.keep(self.world.struct)
+        clone = copy.copy(self)
         clone.world = copy.copy(self.world)
-        clone.world.struct = struct.set(**fields)
+        clone.world.struct = self.world.struct.copy().set(**fields)
         return clone
 
     def new_buffer(self, region: Region) -> RenderBuffer:

@@ -27,7 +27,7 @@ from raytracer.jit.structs import (
 )
 
 MAX_LEVELS = 64
-CACHED_NODES = 10000  # a larger tree does not fit the CPU cache, so traversal prefetches
+CACHED_NODES = 10_000  # a larger tree does not fit the CPU cache, so traversal prefetches
 ROUND = 16  # the most visits in a round
 # A round takes no more visits once its nodes have so many rays, since their hits may cull the rest.
 ROUND_RAYS, ROUND_SHADOW_RAYS = 32, 128

@@ -19,7 +19,7 @@ from raytracer.packing.world import PackedWorld
 from raytracer.rendering.prepared_scene import PreparedScene
 from raytracer.scene.base import FrozenDict
 from raytracer.scene.transform import Step
-from raytracer.tools.diagnose.hypothesis import Hypothesis, copy_of
+from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Change, change
 from raytracer.tracing.effects.injected_bugs import geometry as kernels
 
@@ -99,8 +99,8 @@ def _patched(world: PackedWorld) -> _Patched:
     if world not in _PATCHED:
         right = world.geometry
         bugs = pack(kernels.GeometryBugs, kinds=shapes_in(right).kinds, intersect=intersect_scene)
-        primitives = copy_of(right.primitives)
-        geometry = copy_of(right.struct).set(primitives=primitives, bugs=bugs.address)
+        primitives = right.primitives.copy()
+        geometry = right.struct.copy().set(primitives=primitives, bugs=bugs.address)
         world.struct.set(geometry=geometry).keep(bugs)
         _PATCHED[world] = _Patched(geometry, primitives, bugs)
     return _PATCHED[world]

@@ -96,8 +96,8 @@ class Hypothesis:
         """Add the patches and bugs to a copy, so that many hypotheses can share `packed`."""
         prepared = copy.copy(packed)
         world = prepared.world = copy.copy(packed.world)
-        world.materials = copy_of(world.materials)
-        world.struct = copy_of(world.struct).set(materials=world.materials)
+        world.materials = world.materials.copy()
+        world.struct = world.struct.copy().set(materials=world.materials)
         for patch in self.patches:
             patch(prepared.world)
         if self.bugs:
@@ -126,13 +126,6 @@ class Hypothesis:
         for edit in self.edits:
             material = material.model_copy(update=edit(material))
         return material
-
-
-def copy_of(packed: Packed) -> Packed:
-    own = Packed(packed.struct, len(packed))
-    own.rows.view(np.uint8)[:] = packed.rows.view(np.uint8)  # quicker than field by field
-    own.keep(packed)
-    return own
 
 
 def _to_wrong_normals(normal_matrix: NormalMatrix, prepared: PreparedScene) -> Packed:

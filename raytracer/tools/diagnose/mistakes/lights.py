@@ -20,7 +20,7 @@ from raytracer.scene.lights import (
     SpotLight,
 )
 from raytracer.scene.values import grey
-from raytracer.tools.diagnose.hypothesis import Hypothesis, copy_of
+from raytracer.tools.diagnose.hypothesis import Hypothesis
 from raytracer.tools.diagnose.mistakes import Change, Variants, bugs, change, mistake
 from raytracer.tools.diagnose.mistakes.shading import has
 
@@ -152,7 +152,7 @@ def _spot_radians(prepared: PreparedScene) -> Variants:
 
 def _with_axes_as_given(hypothesis: Hypothesis) -> Hypothesis:
     def patch(world: PackedWorld) -> None:
-        world.lights = copy_of(world.lights)
+        world.lights = world.lights.copy()
         world.struct.set(lights=world.lights)
         for number, light in enumerate(hypothesis.lights):
             if isinstance(light, SpotLight):
