@@ -19,7 +19,8 @@ from raytracer import Scene, render
 from raytracer.geometry.affine import Array
 
 SIDE, REFERENCE_SAMPLES = 128, 1024
-MEANS, BLOCK, BLOCKS, MEANS_SAMPLES = ROOT / "tests" / "tracing" / "mitsuba", 8, 6, 2048
+MEANS = ROOT / "tests" / "tracing" / "mitsuba-means"  # `import mitsuba` must not find this folder
+BLOCK, BLOCKS, MEANS_SAMPLES = 8, 6, 2048
 
 
 def _mitsuba(

@@ -32,4 +32,4 @@ def scenes(tmp_path_factory):
 def test_each_block_of_pixels_is_within_two_percent(scenes, name):
     pixels = render(scenes[name], size=(48, 48), samples=SAMPLES[name]).pixels
     means = pixels.reshape(6, 8, 6, 8, 3).mean(axis=(1, 3))
-    assert means == approx(np.load(ROOT / "tests/tracing/mitsuba" / f"{name}.npy"), rel=0.02)
+    assert means == approx(np.load(ROOT / "tests/tracing/mitsuba-means" / f"{name}.npy"), rel=0.02)

@@ -88,7 +88,7 @@ def test_the_room_agrees_with_mitsuba():
     scene = load_scene(ROOM, {"render.ambient_light": "bounced"})
     pixels = render(scene, size=(128, 128), samples=256).pixels
     means = pixels.reshape(16, 8, 16, 8, 3).mean(axis=(1, 3))
-    assert means == approx(np.load(ROOT / "tests/tracing/mitsuba/point-lamp.npy"), rel=0.04)
+    assert means == approx(np.load(ROOT / "tests/tracing/mitsuba-means/point-lamp.npy"), rel=0.04)
 
 
 @pytest.mark.parametrize("mode", ["occluded", "bounced"])
