@@ -11,7 +11,10 @@ from raytracer.jit import cache
 @pytest.mark.slow
 def test_compiled_code_is_reused_until_a_helper_is_edited(here, write):
     shutil.copytree(ROOT / "raytracer", "raytracer")  # `python -m` takes this copy
-    scene = write("s.yaml", "image: {width: 2, height: 2}\nbackground: 0.25")
+    # The eye is inside the ball, since no ray is traced where the picture is plain background.
+    ball = "{type: sphere, radius: 100, material: {color: 0, emission: 0.25}}"
+    view = "image: {width: 2, height: 2}\ncamera: {position: [0, 0, 5], look_at: [0, 0, 0]}"
+    scene = write("s.yaml", f"{view}\nobjects: [{ball}]")
 
     def run():
         done = process("render", scene, "-o", "a.npy", env={"RAYTRACER_CACHE_DIR": "cache"})

@@ -13,7 +13,7 @@ from raytracer.jit import symbols
 from raytracer.jit.backend.compiler import compile_kernel
 from raytracer.jit.machine import Loaded, llvm, target, target_for, target_machine
 from raytracer.textures import patterns
-from raytracer.tracing import tiles
+from raytracer.tracing import direct_light, tiles
 
 # In ISO C, so in libm, libSystem and ucrtbase alike.
 STANDARD = {"acos", "atan2", "cos", "exp", "floor", "fmod", "pow", "sin"}
@@ -42,7 +42,8 @@ def calling(name, machine):
 @pytest.mark.parametrize(("triple", "cpu", "own"), SYSTEMS)
 @pytest.mark.slow
 def test_the_engine_calls_only_what_each_system_has(triple, cpu, own):
-    kernels = tiles.render_tiles, patterns.evaluate, find_model("ward").kernel
+    engine = tiles.render_tiles, direct_light.add_direct_light
+    kernels = *engine, patterns.evaluate, find_model("ward").kernel
     codes = [compile_kernel(k.function, "kernel", target_for(triple, cpu)) for k in kernels]
     needed = set().union(*map(symbols.outside_symbols, codes))
     assert {"acos"} <= needed <= STANDARD | own

@@ -34,10 +34,11 @@ BROWN, UCSD = "brown-cs1230/", "ucsd-cse167/"
             "",
         ),
         ("08-scene4-diffuse", UCSD + "scene4-diffuse.test", "partly-explained", "acne", ""),
+        # Its program also adds the mirror ray for each light, which is left over and not named.
         (
             "09-scene6",
             UCSD + "scene6.test",
-            "explained",
+            "partly-explained",
             "attenuation no-shadows highlight-behind",
             "",
         ),
