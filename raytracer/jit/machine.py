@@ -79,7 +79,10 @@ class Loaded:
         bind_all(code, llvm())
         # An engine is made with a module, and would run its whole code generator on an empty one.
         empty = llvm().parse_assembly("")
-        self._engine = llvm().create_mcjit_compiler(empty, target_machine(target()))
+        # ARM needs llvmlite's memory manager. To find that out itself, llvmlite would ask
+        # `platform`, which on Windows may start a process.
+        is_arm = target().triple.startswith(("arm64", "aarch64"))
+        self._engine = llvm().create_mcjit_compiler(empty, target_machine(target()), use_lmm=is_arm)
         self._engine.remove_module(empty)
         self._engine.add_object_file(llvm().ObjectFileRef.from_data(code))
         self._engine.finalize_object()

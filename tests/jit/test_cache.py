@@ -12,7 +12,7 @@ from raytracer.jit import cache
 def test_compiled_code_is_reused_until_a_helper_is_edited(here, write):
     shutil.copytree(ROOT / "raytracer", "raytracer")  # `python -m` takes this copy
     # The eye is inside the ball, since no ray is traced where the picture is plain background.
-    ball = "{type: sphere, radius: 100, material: {color: 0, emission: 0.25}}"
+    ball = "{type: sphere, radius: 100, material: {color: 0, specular: 0, emission: 0.25}}"
     view = "image: {width: 2, height: 2}\ncamera: {position: [0, 0, 5], look_at: [0, 0, 0]}"
     scene = write("s.yaml", f"{view}\nobjects: [{ball}]")
 
